@@ -1,0 +1,69 @@
+const WHOLE_NUMBER = /^(0|-?[1-9]\d{0,17})$/;
+
+/**
+ * The order of every dictionary: plainly written whole numbers of up to 18 digits by value, as Spark orders
+ * its ids, then all other text by its UTF-8 bytes. It depends on the ids alone, never on row order.
+ */
+export function compareIds(left: string, right: string): number {
+  const [leftIsNumber, rightIsNumber] = [WHOLE_NUMBER.test(left), WHOLE_NUMBER.test(right)];
+  if (leftIsNumber !== rightIsNumber) return leftIsNumber ? -1 : 1;
+  if (!leftIsNumber) return Buffer.compare(Buffer.from(left), Buffer.from(right));
+  return Number(left) - Number(right) || Number(BigInt(left) - BigInt(right));
+}
+
+/** Distinct ids in `compareIds` order, held as Arrow holds text. An id's place is its dense index. */
+export class IdDictionary {
+  /** Id i is `bytes` from `offsets[i]` up to `offsets[i + 1]`. */
+  readonly offsets: Int32Array;
+  readonly bytes: Buffer;
+
+  constructor(offsets: Int32Array, bytes: Uint8Array) {
+    this.offsets = offsets;
+    this.bytes = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  }
+
+  static of(ids: Iterable<string>): IdDictionary {
+    const sorted = [...new Set(ids)].sort(compareIds);
+    const offsets = new Int32Array(sorted.length + 1);
+    sorted.forEach((id, index) => (offsets[index + 1] = offsets[index] + Buffer.byteLength(id)));
+    return new IdDictionary(offsets, Buffer.from(sorted.join('')));
+  }
+
+  get size(): number {
+    return this.offsets.length - 1;
+  }
+
+  id(index: number): string {
+    return this.bytes.toString('utf8', this.offsets[index], this.offsets[index + 1]);
+  }
+
+  /** −1 for an unknown id. */
+  indexOf(id: string): number {
+    let [low, high] = [0, this.size - 1];
+    while (low <= high) {
+      const middle = (low + high) >>> 1;
+      const order = compareIds(this.id(middle), id);
+      if (order === 0) return middle;
+      if (order < 0) low = middle + 1;
+      else high = middle - 1;
+    }
+    return -1;
+  }
+
+  /** For each of these ids, its index in `other`, or −1. */
+  indicesIn(other: IdDictionary): Int32Array {
+    const indices = new Int32Array(this.size);
+    let candidate = 0;
+    for (let index = 0; index < this.size; index++) {
+      const id = this.id(index);
+      let order = 1;
+      for (; candidate < other.size; candidate++) {
+        const otherId = other.id(candidate);
+        order = otherId === id ? 0 : compareIds(otherId, id);
+        if (order >= 0) break;
+      }
+      indices[index] = order === 0 ? candidate++ : -1;
+    }
+    return indices;
+  }
+}

@@ -1,0 +1,3 @@
+export { IdDictionary, compareIds } from './id-dictionary.ts';
+export type { EncodedInteractions, Interactions } from './interactions.ts';
+export { Workspace, type WorkspaceOptions } from './workspace.ts';

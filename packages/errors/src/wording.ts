@@ -1,0 +1,51 @@
+const MAX_QUOTED_LENGTH = 80;
+
+/** A user's value for a message: quoted, with control characters escaped, and cut when long. */
+export function quoteValue(value: unknown): string {
+  const text = String(value);
+  return JSON.stringify(text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH)}…` : text);
+}
+
+export function formatCount(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+/** Powers of 1,024, as `--memory 4g` counts them. */
+export function formatBytes(bytes: number): string {
+  const units = ['B', 'KB', 'MB', 'GB', 'TB'];
+  const power = Math.min(Math.floor(Math.log2(Math.max(bytes, 1)) / 10), units.length - 1);
+  const amount = bytes / 1024 ** power;
+  return `${amount.toFixed(power > 0 && amount < 10 ? 1 : 0)} ${units[power]}`;
+}
+
+/** Hides the password of every URL in `text`, whether it stands before the host or in the query. */
+export function redactPasswords(text: string): string {
+  return text
+    .replace(/(:\/\/[^\s:/]*):\S*@/g, '$1:***@')
+    .replace(/([?&;][\w.]*(?:password|pwd|token|secret)=)[^&\s]*/gi, '$1***');
+}
+
+/** The known name that `typed` most likely misspells, if any is near. */
+export function closestName(typed: string, known: Iterable<string>): string | undefined {
+  const plain = (name: string): string => name.toLowerCase().replace(/[-_ ]/g, '');
+  let best: string | undefined;
+  let bestDistance = Math.max(2, Math.ceil(typed.length / 3)) + 1;
+  for (const name of known) {
+    const distance = editDistance(plain(typed), plain(name));
+    if (distance < bestDistance) [best, bestDistance] = [name, distance];
+  }
+  return best;
+}
+
+function editDistance(from: string, to: string): number {
+  let above = Array.from({ length: to.length + 1 }, (_, column) => column);
+  for (let row = 1; row <= from.length; row++) {
+    const current = [row];
+    for (let column = 1; column <= to.length; column++) {
+      const swap = from[row - 1] === to[column - 1] ? 0 : 1;
+      current.push(Math.min(above[column] + 1, current[column - 1] + 1, above[column - 1] + swap));
+    }
+    above = current;
+  }
+  return above[to.length];
+}

@@ -1,0 +1,8 @@
+import { HalfstepError } from '@halfstep/errors';
+
+/** Stored data is missing or damaged. The driver can recover by storing its inputs again under new keys. */
+export class BlockLostError extends HalfstepError {
+  constructor(key: string, reason: string) {
+    super('BLOCK_LOST', `Block ${key} ${reason}.`);
+  }
+}

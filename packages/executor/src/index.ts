@@ -1,0 +1,2 @@
+export { BlockLostError } from './block-lost.ts';
+export type * from './contracts.ts';

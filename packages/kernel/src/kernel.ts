@@ -1,0 +1,98 @@
+/**
+ * The interface that the native addon and its portable twin share. Matrices are row-major with no padding.
+ * Every array may live in shared memory. Results are a pure function of the arguments, and a row's result
+ * does not depend on the other rows of the call. Bad arguments throw a TypeError or RangeError.
+ */
+export interface Kernel {
+  /** `native-avx512`, `native-avx2`, `native-baseline` or `portable`. */
+  readonly name: string;
+  /** YᵀY, `rank` × `rank`, both triangles. */
+  gram(factors: Float32Array, rank: number): Float64Array;
+  /** The eigendecomposition that lets short implicit rows take the dual path. */
+  decompose(gram: Float64Array, rank: number): Spectrum;
+  solveRows(problem: RowProblem, out: Float32Array): SolveSummary;
+  /** Dot products of chosen row pairs, summed left to right in float32 as Spark does. Row −1 gives NaN. */
+  dots(
+    left: Float32Array,
+    leftRows: Int32Array,
+    right: Float32Array,
+    rightRows: Int32Array,
+    rank: number,
+  ): Float32Array;
+  /** Arranges factors for `topK`. A row whose `allowed` byte is 0 is left out. */
+  indexCandidates(factors: Float32Array, rank: number, allowed?: Uint8Array): CandidateIndex;
+  topK(search: TopKSearch): TopK;
+}
+
+/** Row r has the entries `offsets[r]` up to `offsets[r + 1]`. `offsets[0]` need not be 0. */
+export interface SparseRows {
+  readonly offsets: Int32Array;
+  readonly columns: Int32Array;
+}
+
+export type Spectrum = {
+  readonly eigenvalues: Float64Array;
+  /** One eigenvector a row. */
+  readonly eigenvectors: Float64Array;
+};
+
+/**
+ * Each row solves (YᵀY + Σ a·y·yᵀ + ρ·I) x = Σ b·y over its entries' source rows y, where
+ * ρ = regParam · (n + regOffset · source rows)^regExponent.
+ *
+ *     explicit          no YᵀY   a = 1           b = r                       n counts every entry
+ *     implicit, r > 0            a = alpha·r     b = 1 + a                   counted in n
+ *     implicit, r ≤ 0            a = alpha·|r|   b = 0                       not counted
+ */
+export interface RowProblem extends SparseRows {
+  readonly ratings: Float32Array;
+  readonly source: Float32Array;
+  readonly rank: number;
+  readonly regParam: number;
+  readonly regOffset: number;
+  readonly regExponent: number;
+  readonly solver: 'exact' | 'cg' | 'nonnegative';
+  /** Present for implicit feedback. Without `spectrum`, every row takes the primal path. */
+  readonly implicit?: { readonly alpha: number; readonly gram: Float64Array; readonly spectrum?: Spectrum };
+  /**
+   * Present for explicit ratings with bias terms. The last of the `rank` columns is then a row's bias: a source
+   * row enters with 1 in that column, and its rating less this mean and less its bias is the target.
+   */
+  readonly biasMean?: number;
+  /** Where conjugate gradient starts, shaped like `out`; zeros when absent. */
+  readonly previous?: Float32Array;
+}
+
+export interface SolveSummary {
+  /** The rows' share of the objective: their weighted squared error over all columns, plus `penalty`. */
+  readonly loss: number;
+  /** Σ ρ·‖x‖² over the rows. */
+  readonly penalty: number;
+  /** Rows with no unique solution. Each got a finite least-squares solution. */
+  readonly singularRows: number;
+  /** The first row whose solution overflows float32, or −1. Such rows are written as zeros. */
+  readonly overflowRow: number;
+}
+
+/** In shared memory, and laid out alike by every kernel, so that one index serves all threads and workers. */
+export type CandidateIndex = {
+  /** The indexed rows, by falling norm. */
+  readonly order: Int32Array;
+  readonly norms: Float32Array;
+  readonly panels: Float32Array;
+};
+
+export interface TopKSearch {
+  readonly queries: Float32Array;
+  readonly candidates: CandidateIndex;
+  readonly rank: number;
+  readonly k: number;
+  /** Candidate rows that each query must not return, ascending within a query. */
+  readonly exclude?: SparseRows;
+}
+
+/** `k` places a query, best first and the larger row first among equals. Unfilled places hold row −1. */
+export type TopK = {
+  readonly rows: Int32Array;
+  readonly scores: Float32Array;
+};
