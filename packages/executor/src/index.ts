@@ -1,2 +1,8 @@
 export { BlockLostError } from './block-lost.ts';
 export type * from './contracts.ts';
+export { LocalExecutor } from './local-executor.ts';
+export { allFinished, inOrder } from './scheduling.ts';
+export { serveTasks } from './serve-tasks.ts';
+export { partOf, sharedArray, toShared } from './shared-memory.ts';
+export { describeFailure, reviveFailure, type TaskFailure } from './task-failure.ts';
+export { ThreadPool } from './thread-pool.ts';
