@@ -50,7 +50,7 @@ export class ThreadPool {
   async close(): Promise<void> {
     this.#closed = true;
     for (const order of this.#waiting.splice(0)) order.reject(poolClosed());
-    await Promise.all(this.#seats.map((seat) => seat.worker?.terminate()));
+    await Promise.all(this.#seats.map(async (seat) => seat.worker?.terminate()));
   }
 
   #dispatch(): void {
