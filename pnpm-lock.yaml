@@ -69,6 +69,15 @@ importers:
 
   packages/errors: {}
 
+  packages/evaluation:
+    dependencies:
+      '@halfstep/data':
+        specifier: workspace:*
+        version: link:../data
+      '@halfstep/errors':
+        specifier: workspace:*
+        version: link:../errors
+
   packages/executor:
     dependencies:
       '@halfstep/errors':

@@ -1,0 +1,26 @@
+import type { IdDictionary } from '@halfstep/data';
+
+/** Row r holds `columns` from `offsets[r]` up to `offsets[r + 1]`, ascending. */
+export interface ItemsByUser {
+  readonly offsets: Int32Array;
+  readonly columns: Int32Array;
+}
+
+export interface TopItemsBatch {
+  /** The user rows of this batch, in the order asked. */
+  readonly queries: Int32Array;
+  readonly k: number;
+  /** `k` item rows for each query, best first, −1 where unfilled. */
+  readonly rows: Int32Array;
+  readonly scores: Float32Array;
+}
+
+/** What evaluation needs of a model. Users and items are rows of its dictionaries. */
+export interface Scorer {
+  readonly users: IdDictionary;
+  readonly items: IdDictionary;
+  /** Each user's training items. */
+  readonly seen: ItemsByUser;
+  predictRows(users: Int32Array, items: Int32Array): Float32Array;
+  topItems(users: Int32Array, k: number, options: { includeSeen: boolean }): AsyncIterable<TopItemsBatch>;
+}

@@ -1,0 +1,159 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { IdDictionary } from '@halfstep/data';
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { type Scorer, evaluate, rankingMetric } from '../src/index.ts';
+
+type Row = [user: string, item: string, rating?: number];
+
+function encode(rows: Row[]) {
+  const users = IdDictionary.of(rows.map((row) => row[0]));
+  const items = IdDictionary.of(rows.map((row) => row[1]));
+  return {
+    users,
+    items,
+    user: Int32Array.from(rows, (row) => users.indexOf(row[0])),
+    item: Int32Array.from(rows, (row) => items.indexOf(row[1])),
+    rating: Float32Array.from(rows, (row) => row[2] ?? 1),
+  };
+}
+
+const parse = (text: string) =>
+  text.split(' ').map((row): Row => [row[0], row[1], row.length > 2 ? Number(row.slice(2)) : 1]);
+
+/** Scores an item by its row, so that the last in the dictionary ranks first. */
+function lastFirst(train: Row[]): Scorer {
+  const { users, items, user, item } = encode(train);
+  const seen = Array.from({ length: users.size }, (): number[] => []);
+  user.forEach((owner, row) => seen[owner].push(item[row]));
+  const offsets = new Int32Array(users.size + 1);
+  seen.forEach((own, row) => (offsets[row + 1] = offsets[row] + own.sort((a, b) => a - b).length));
+  return {
+    users,
+    items,
+    seen: { offsets, columns: Int32Array.from(seen.flat()) },
+    predictRows: (_, rows) => Float32Array.from(rows),
+    async *topItems(asked, k, { includeSeen }) {
+      for (let start = 0; start < asked.length; start += 2) {
+        const queries = asked.subarray(start, start + 2);
+        const rows = new Int32Array(queries.length * k).fill(-1);
+        queries.forEach((query, index) => {
+          for (let row = items.size - 1, place = 0; row >= 0 && place < k; row--) {
+            if (includeSeen || !seen[query].includes(row)) rows[index * k + place++] = row;
+          }
+        });
+        yield { queries, k, rows, scores: Float32Array.from(rows) };
+      }
+    },
+  };
+}
+
+describe('evaluate', () => {
+  // The model ranks d c b a, and popularity a b c d.
+  const scorer = lastFirst(parse('1a 1b 2a 2d 3a 3b 3c'));
+  const test = encode(parse('1d 1d 1z 1a 2b 9a'));
+
+  it('ranks unseen items, keeps cold items in the truth and counts everything', async () => {
+    expect(await evaluate(scorer, test, { metrics: ['Recall@1', 'map', 'coverage@1'] })).toEqual({
+      metrics: { 'Recall@1': 0.25, map: 0.5, 'coverage@1': 0.5 },
+      baseline: { 'Recall@1': 0.5, map: 0.625, 'coverage@1': 0.5 },
+      testRows: 6,
+      testUsers: 3,
+      scoredUsers: 2,
+      scoredRows: 0,
+      coldUsers: 1,
+      coldItems: 1,
+      coldRows: 2,
+      seenPairs: 1,
+    });
+  });
+
+  it('serves cold users the popular items on request', async () => {
+    const result = await evaluate(scorer, test, { metrics: ['recall@1'], coldUsers: 'popular' });
+    expect(result).toMatchObject({ metrics: { 'recall@1': 0.5 }, scoredUsers: 3, coldUsers: 1 });
+  });
+
+  it('counts a rating equal to relevantFrom, though float32 rounds it down', async () => {
+    const rated = encode(parse('1d3.6 2c3.5'));
+    expect((await evaluate(scorer, rated, { metrics: ['hr@1'], relevantFrom: 3.6 })).scoredUsers).toBe(1);
+  });
+
+  it('scores ratings beside the training mean', async () => {
+    const rated = encode(parse('1d5 9a4 2b1 1z0'));
+    const options = { metrics: ['mae'], trainingMean: 2 };
+    const skipped = await evaluate(scorer, rated, options);
+    expect(skipped).toMatchObject({ metrics: { mae: 1 }, baseline: { mae: 2 }, scoredRows: 2, coldRows: 2 });
+    const served = await evaluate(scorer, rated, { ...options, coldUsers: 'popular' });
+    expect(served).toMatchObject({ metrics: { mae: 1.5 }, scoredRows: 4 });
+    expect((await evaluate(scorer, rated, { metrics: ['mae'] })).baseline).toEqual({});
+  });
+
+  it.each([
+    [[], 'rmse', /no test rows/],
+    [parse('9a 1z'), 'rmse', /both a user and an item/],
+    [parse('9a'), 'ndcg@3', /knows none of the users/],
+    [parse('1a'), 'ndcg@3', /was in the training data/],
+    [parse('1d0 1c-1'), 'ndcg@3', /rating above 0/],
+  ])('says why %j cannot be scored by %s', async (rows, metric, reason) => {
+    await expect(evaluate(scorer, encode(rows), { metrics: [metric] })).rejects.toThrow(reason);
+  });
+
+  it('refuses a prediction that is not finite', async () => {
+    const broken = { ...scorer, predictRows: () => Float32Array.of(NaN) };
+    await expect(evaluate(broken, encode(parse('1d')), { metrics: ['rmse'] })).rejects.toThrow(
+      /predicts NaN/,
+    );
+  });
+
+  it('agrees with lists built one user at a time', async () => {
+    const row = fc.tuple(
+      fc.constantFrom(...'123456'),
+      fc.constantFrom(...'abcdefgh'),
+      fc.integer({ min: -1, max: 2 }),
+    );
+    const rows = fc.array(row, { minLength: 1, maxLength: 40, size: 'max' });
+    const metrics = ['ndcg@3', 'map', 'map@2', 'precision@20', 'recall@2', 'hr@1'];
+    const property = fc.asyncProperty(rows, rows, fc.boolean(), async (train, held, includeSeen) => {
+      const catalogue = [...new Set(train.map((row) => row[1]))].sort().reverse();
+      const lists = [...new Set(train.map((row) => row[0]))]
+        .map((user) => {
+          const isOpen = (item: string) => includeSeen || !train.some(([u, i]) => u === user && i === item);
+          const relevant = held.filter(([u, i, rating]) => u === user && rating > 0 && isOpen(i));
+          return { predicted: catalogue.filter(isOpen), relevant: relevant.map((row) => row[1]) };
+        })
+        .filter(({ relevant }) => relevant.length > 0);
+      fc.pre(lists.length > 0);
+      const result = await evaluate(lastFirst(train), encode(held), { metrics, includeSeen });
+      for (const name of metrics) expect(result.metrics[name]).toBeCloseTo(rankingMetric(name, lists), 12);
+    });
+    await fc.assert(property, { seed: 1 });
+  });
+
+  it('asks for whole-catalogue lists a part at a time', async () => {
+    const ids = Array.from({ length: 3000 }, (_, index) => String(index));
+    const whole = lastFirst(ids.map((id) => [id, id]));
+    const asked: number[] = [];
+    const topItems: Scorer['topItems'] = (users, k, options) => {
+      asked.push(users.length);
+      return whole.topItems(users, k, options);
+    };
+    const held = encode(ids.map((id) => [id, id === '2999' ? '2998' : '2999']));
+    expect((await evaluate({ ...whole, topItems }, held, { metrics: ['map'] })).metrics.map).toBe(1);
+    expect(asked).toHaveLength(2);
+  });
+
+  const dataFolder = process.env.HALFSTEP_TEST_DATA;
+  it.skipIf(!dataFolder)('gives popularity an NDCG@30 of 0.100 on real GitHub stars', async () => {
+    const read = (name: string) =>
+      readFileSync(join(dataFolder!, 'github-stars', name), 'utf8')
+        .trim()
+        .split('\n')
+        .slice(1)
+        .map((line) => line.split(',') as Row);
+    const result = await evaluate(lastFirst(read('train.csv')), encode(read('test.csv')), {
+      metrics: ['ndcg@30'],
+    });
+    expect(result.baseline['ndcg@30']).toBeCloseTo(0.1, 3);
+  });
+});
