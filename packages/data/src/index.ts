@@ -10,3 +10,5 @@ export type {
   SourceColumn,
   SourceTable,
 } from './source-table.ts';
+export { type DemoFiles, type DemoOptions, writeDemoData } from './demo/write-demo-data.ts';
+export { SeededRandom } from './seeded-random.ts';
