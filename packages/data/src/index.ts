@@ -12,3 +12,13 @@ export type {
 } from './source-table.ts';
 export { type DemoFiles, type DemoOptions, writeDemoData } from './demo/write-demo-data.ts';
 export { SeededRandom } from './seeded-random.ts';
+export { encodeResult, type EncodeOptions, type TextFormat } from './sinks/encode-result.ts';
+export { checkDestination, publish, type Published } from './sinks/publish.ts';
+export type {
+  ResultBatch,
+  ResultColumn,
+  ResultShape,
+  ResultTable,
+  ResultValues,
+} from './sinks/result-table.ts';
+export type { PublishOptions } from './sinks/sink.ts';

@@ -1,0 +1,46 @@
+import type { IdDictionary } from '../id-dictionary.ts';
+
+export interface ResultColumn {
+  readonly name: string;
+  readonly type: 'text' | 'int' | 'float';
+}
+
+/** An `int` column, a `float` column, or a `text` column as strings or as places in a dictionary. */
+export type ResultValues =
+  | Int32Array
+  | Float32Array
+  | readonly (string | null)[]
+  | { readonly dictionary: IdDictionary; readonly rows: Int32Array };
+
+/** The first `length` entries of each column. Its arrays may be reused once the next batch is asked for. */
+export interface ResultBatch {
+  readonly length: number;
+  readonly values: readonly ResultValues[];
+}
+
+export interface ResultShape {
+  readonly columns: readonly ResultColumn[];
+  /** The columns that identify a row, such as user and rank, or none. Rows arrive grouped by the first. */
+  readonly key: readonly string[];
+}
+
+export interface ResultTable extends ResultShape {
+  readonly batches: AsyncIterable<ResultBatch>;
+}
+
+const MAX_SLICE_ROWS = 8192;
+
+/** The same rows in batches that are neither empty nor large, so that encoding one takes little memory. */
+export async function* slices(batches: AsyncIterable<ResultBatch>): AsyncIterable<ResultBatch> {
+  for await (const { length, values } of batches) {
+    for (let from = 0; from < length; from += MAX_SLICE_ROWS) {
+      const to = Math.min(from + MAX_SLICE_ROWS, length);
+      yield { length: to - from, values: values.map((column) => sliceValues(column, from, to)) };
+    }
+  }
+}
+
+function sliceValues(values: ResultValues, from: number, to: number): ResultValues {
+  if ('dictionary' in values) return { dictionary: values.dictionary, rows: values.rows.subarray(from, to) };
+  return 'subarray' in values ? values.subarray(from, to) : values.slice(from, to);
+}

@@ -1,0 +1,68 @@
+import type { IdDictionary } from '../id-dictionary.ts';
+import { ByteWriter } from './byte-writer.ts';
+import type { ResultBatch, ResultValues } from './result-table.ts';
+
+/** How one notation (CSV, JSON, SQL) spells a row. */
+export interface RowSyntax {
+  /** What stands before each column's value. */
+  readonly before: readonly string[];
+  readonly after: string;
+  readonly null: string;
+  /** What surrounds text that needs no escaping. */
+  readonly quote: string;
+  readonly text: (text: string) => string;
+  readonly nonFinite: (value: number) => string;
+}
+
+/** 1 for the bytes that mean nothing special in any notation, wherever they stand but first. */
+const PLAIN = Uint8Array.from({ length: 256 }, (_, byte) => +/[\w./:@+-]/.test(String.fromCharCode(byte)));
+const PLAIN_FIRST = PLAIN.map((_, byte) => +/\w/.test(String.fromCharCode(byte)));
+
+export class RowWriter extends ByteWriter {
+  readonly #syntax: RowSyntax;
+  readonly #before: readonly Buffer[];
+  readonly #after: Buffer;
+  readonly #quote: Buffer;
+
+  constructor(syntax: RowSyntax) {
+    super();
+    this.#syntax = syntax;
+    this.#before = syntax.before.map((text) => Buffer.from(text));
+    this.#after = Buffer.from(syntax.after);
+    this.#quote = Buffer.from(syntax.quote);
+  }
+
+  row({ values }: ResultBatch, row: number): void {
+    for (let column = 0; column < values.length; column++) {
+      this.copy(this.#before[column]);
+      this.#cell(values[column], row);
+    }
+    this.copy(this.#after);
+  }
+
+  #cell(values: ResultValues, row: number): void {
+    if (values instanceof Int32Array) {
+      this.int32(values[row]);
+    } else if (values instanceof Float32Array) {
+      if (Number.isFinite(values[row])) this.float32(values[row]);
+      else this.text(this.#syntax.nonFinite(values[row]));
+    } else if ('dictionary' in values) {
+      this.#id(values.dictionary, values.rows[row]);
+    } else {
+      const text = values[row];
+      this.text(text === null ? this.#syntax.null : this.#syntax.text(text));
+    }
+  }
+
+  #id(dictionary: IdDictionary, index: number): void {
+    const { bytes, offsets } = dictionary;
+    const from = offsets[index];
+    const to = offsets[index + 1];
+    let plain = to > from ? PLAIN_FIRST[bytes[from]] : 0;
+    for (let at = from + 1; at < to; at++) plain &= PLAIN[bytes[at]];
+    if (!plain) return this.text(this.#syntax.text(dictionary.id(index)));
+    this.copy(this.#quote);
+    this.copy(bytes, from, to);
+    this.copy(this.#quote);
+  }
+}

@@ -1,0 +1,69 @@
+import * as fs from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { afterEach, beforeEach, expect, test } from 'vitest';
+import { Workspace, checkDestination, publish } from '../src/index.ts';
+import { AWKWARD_ROWS, awkwardTable, edition, editionBatches, tableOf } from './result-tables.ts';
+
+let folder: string;
+const at = (name: string) => join(folder, name);
+beforeEach(async () => void (folder = await fs.mkdtemp(join(tmpdir(), 'sink-'))));
+afterEach(() => fs.rm(folder, { recursive: true }));
+
+async function query(sql: string) {
+  const workspace = await Workspace.open();
+  return workspace.rows(sql).finally(() => workspace.close());
+}
+
+test('awkward text survives every format, written in one pass', async () => {
+  const names = ['r.csv', 'r.tsv.gz', 'r.jsonl', 'r.json.gz', 'new/r.parquet'].map(at);
+  const published = await publish(awkwardTable(), names, { escapeFormulas: false });
+  expect(published).toEqual(names.map((destination) => ({ destination, rows: AWKWARD_ROWS.length })));
+  for (const name of names) {
+    const rows = await query(`SELECT "user", rank::INT AS rank, item, score FROM '${name}'`);
+    expect(rows, name).toEqual(AWKWARD_ROWS);
+  }
+});
+
+test('Parquet keeps types, order, NaN, and null apart from empty text', async () => {
+  const last = { length: 1, values: [[''], Int32Array.of(1), [null], Float32Array.of(NaN)] };
+  await publish(tableOf([...editionBatches('=x', 5000), last]), [at("it's [1].parquet")]);
+  await fs.rename(at("it's [1].parquet"), at('r.parquet'));
+  const rows = await query(`FROM '${at('r.parquet')}'`);
+  expect(rows.slice(-2)).toEqual([
+    { user: 'u4999', rank: 3, item: '=x', score: Math.fround(1 / 3) },
+    { user: '', rank: 1, item: null, score: NaN },
+  ]);
+});
+
+test('a large gzip file holds the same text', async () => {
+  await publish(edition('x', 50_000), [at('r.csv'), at('r.csv.gz')]);
+  expect(gunzipSync(await fs.readFile(at('r.csv.gz'))).equals(await fs.readFile(at('r.csv')))).toBe(true);
+});
+
+test('a link and the permissions of the old file are kept', async () => {
+  await fs.writeFile(at('real.csv'), 'old');
+  await fs.chmod(at('real.csv'), 0o660);
+  await fs.symlink('real.csv', at('link.csv'));
+  await publish(edition('new'), [at('link.csv')]);
+  expect(await fs.readFile(at('real.csv'), 'utf8')).toContain('new');
+  expect((await fs.stat(at('real.csv'))).mode & 0o777).toBe(0o660);
+});
+
+test('one bad destination leaves the others as they were', async () => {
+  await fs.writeFile(at('r.csv'), 'old');
+  await fs.mkdir(at('folder.csv'));
+  await expect(publish(edition('new'), [at('r.csv'), at('folder.csv')])).rejects.toThrow(/is a folder/);
+  expect(await fs.readFile(at('r.csv'), 'utf8')).toBe('old');
+  expect(await fs.readdir(folder)).toEqual(['folder.csv', 'r.csv']);
+});
+
+test('checking a destination finds faults and leaves no trace', async () => {
+  await checkDestination(at('new/deep/r.CSV'));
+  expect(await fs.readdir(folder)).toEqual([]);
+  await fs.writeFile(at('file'), '');
+  await expect(checkDestination(at('file/r.csv'))).rejects.toMatchObject({ code: 'BAD_PATH' });
+  await expect(checkDestination(at('r.xlsx'))).rejects.toMatchObject({ code: 'BAD_DESTINATION' });
+  await expect(checkDestination('s3://me:hush@bucket/r.csv')).rejects.toThrow('s3://me:***@bucket/r.csv');
+});
