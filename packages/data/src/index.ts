@@ -22,3 +22,12 @@ export type {
   ResultValues,
 } from './sinks/result-table.ts';
 export type { PublishOptions } from './sinks/sink.ts';
+export { type Cleaned, cleanHeldOut, cleanInteractions } from './clean/clean-interactions.ts';
+export type { CleanOptions, CleanStep } from './clean/clean-options.ts';
+export { type Folds, kFolds } from './split/k-folds.ts';
+export {
+  SPLIT_METHODS,
+  type Split,
+  type SplitOptions,
+  splitInteractions,
+} from './split/split-interactions.ts';
