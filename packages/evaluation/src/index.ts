@@ -3,3 +3,11 @@ export type { EvaluateOptions, Evaluation } from './evaluation.ts';
 export { type RankedList, rankingMetric, ratingMetric } from './list-metrics.ts';
 export { type Metric, parseMetric } from './metric.ts';
 export type { Scorer } from './scorer.ts';
+export { type SearchOptions, type Trial, searchParameters } from './search/search-parameters.ts';
+export {
+  type Dimension,
+  type NumberRange,
+  type Params,
+  type Search,
+  plannedTrials,
+} from './search/search-space.ts';
