@@ -73,6 +73,21 @@ importers:
         specifier: ~4.1.12
         version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2)(tsx@4.23.16))
 
+  packages/als:
+    dependencies:
+      '@halfstep/data':
+        specifier: workspace:*
+        version: link:../data
+      '@halfstep/errors':
+        specifier: workspace:*
+        version: link:../errors
+      '@halfstep/executor':
+        specifier: workspace:*
+        version: link:../executor
+      '@halfstep/kernel':
+        specifier: workspace:*
+        version: link:../kernel
+
   packages/cluster:
     dependencies:
       '@halfstep/errors':

@@ -1,0 +1,13 @@
+export type { FitEvent, IterationRecord } from './events.ts';
+export { checkFitSize, estimateFitBytes, type DataSize } from './fit/memory.ts';
+export type { SideName } from './fit/partition.ts';
+export { Trainer, type Fit, type FitOptions } from './fit/trainer.ts';
+export { Labels } from './model/labels.ts';
+export { checkModelDestination, loadModel, saveModel } from './model/model-files.ts';
+export { AlsModel, type ModelSide } from './model/model.ts';
+export { recommendRows, type TopOptions } from './model/recommend.ts';
+export type { TopBatch } from './model/top-search.ts';
+export { alsSchema, resolveParams, type AlsParams, type AlsSettings } from './params.ts';
+export { buildRatingMatrix, type RatingMatrix } from './rating-matrix.ts';
+export { allRows } from './sparse.ts';
+export { alsTasks } from './tasks.ts';

@@ -1,0 +1,57 @@
+import { randomUUID } from 'node:crypto';
+import { HalfstepError } from '@halfstep/errors';
+import { allFinished, BlockLostError, type Block, type BlockStore } from '@halfstep/executor';
+
+/** Hands out keys that were never used, and remembers them until they are deleted. */
+export class StoredKeys {
+  readonly #store: BlockStore;
+  readonly #prefix = randomUUID().slice(0, 8);
+  readonly #live = new Set<string>();
+  #count = 0;
+
+  constructor(store: BlockStore) {
+    this.#store = store;
+  }
+
+  create(purpose: string): string {
+    const key = `${purpose}-${this.#prefix}-${++this.#count}`;
+    this.#live.add(key);
+    return key;
+  }
+
+  async put(purpose: string, block: Block): Promise<string> {
+    const key = this.create(purpose);
+    await this.#store.put(key, block);
+    return key;
+  }
+
+  async delete(key: string): Promise<void> {
+    await this.#store.delete(key);
+    this.#live.delete(key);
+  }
+
+  /** For the way out, where the first error matters more; closing the session removes whatever this cannot. */
+  async discardAll(): Promise<void> {
+    await allFinished([...this.#live].map((key) => this.delete(key))).catch(() => undefined);
+  }
+}
+
+const MAX_LOSSES_IN_A_ROW = 8;
+
+/** Decides whether work that met lost data may start over: always, unless it keeps getting no further. */
+export class LossBudget {
+  #furthest = -1;
+  #losses = 0;
+
+  /** Rethrows any other error. */
+  spend(error: unknown, progress: number): asserts error is BlockLostError {
+    if (!(error instanceof BlockLostError)) throw error;
+    if (progress > this.#furthest) [this.#furthest, this.#losses] = [progress, 0];
+    if (++this.#losses < MAX_LOSSES_IN_A_ROW) return;
+    throw new HalfstepError(
+      'STORE_UNRELIABLE',
+      `Stored blocks were lost ${this.#losses} times with no progress between. The last: ${error.message} Check that Redis is not restarting, evicting keys or being flushed.`,
+      { cause: error },
+    );
+  }
+}

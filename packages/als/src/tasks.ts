@@ -1,0 +1,59 @@
+import type { Block, TaskHandler, TaskInput } from '@halfstep/executor';
+import { loadKernel, type CandidateIndex, type Spectrum, type TopK } from '@halfstep/kernel';
+import type { Equation } from './equation.ts';
+import type { RatingBlock } from './fit/partition.ts';
+
+export type GramBlock = { readonly gram: Float64Array } & (Spectrum | Record<never, never>);
+
+export type SolvedBlock = {
+  /** Loss, penalty, singular rows and first overflowing row, as in `SolveSummary`. */
+  readonly summary: Float64Array;
+  /** Of the solved rows; empty for explicit ratings. */
+  readonly gram: Float64Array;
+};
+
+export type QueryBlock = {
+  readonly queries: Float32Array;
+  /** The candidates that each query must not return. */
+  readonly offsets: Int32Array;
+  readonly columns: Int32Array;
+};
+
+function solveBlock({ params, blocks, matrices, output }: TaskInput): SolvedBlock {
+  const kernel = loadKernel();
+  const { alpha, ...equation } = params as Equation;
+  const { offsets, columns, ratings } = blocks.ratings as RatingBlock;
+  const { source, previous } = matrices;
+  const implicit = alpha === undefined ? undefined : { alpha, ...gramTerms(blocks.gram) };
+  const solved = kernel.solveRows(
+    { ...equation, offsets, columns, ratings, source, previous, implicit },
+    output,
+  );
+  return {
+    summary: Float64Array.of(solved.loss, solved.penalty, solved.singularRows, solved.overflowRow),
+    gram: implicit ? kernel.gram(output, equation.rank) : new Float64Array(0),
+  };
+}
+
+function gramTerms(block: Block): { gram: Float64Array; spectrum?: Spectrum } {
+  const { gram, ...spectrum } = block as GramBlock;
+  return 'eigenvalues' in spectrum ? { gram, spectrum } : { gram };
+}
+
+export function searchBlock(
+  candidates: CandidateIndex,
+  { queries, ...exclude }: QueryBlock,
+  shape: { rank: number; k: number },
+): TopK {
+  return loadKernel().topK({ ...shape, queries, candidates, exclude });
+}
+
+export const alsTasks = {
+  'als.solve': solveBlock,
+  'als.top': ({ params, blocks }) =>
+    searchBlock(
+      blocks.candidates as CandidateIndex,
+      blocks.queries as QueryBlock,
+      params as { rank: number; k: number },
+    ),
+} satisfies Record<string, TaskHandler>;
