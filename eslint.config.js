@@ -11,8 +11,9 @@ const mayImport = {
   cluster: ['errors', 'executor'],
   als: ['errors', 'kernel', 'data', 'executor'],
   evaluation: ['errors', 'data'],
-  pipeline: ['errors', 'kernel', 'data', 'executor', 'als', 'evaluation'],
-  sdk: ['errors', 'kernel', 'data', 'executor', 'cluster', 'als', 'evaluation', 'pipeline'],
+  features: ['errors', 'kernel', 'data', 'executor'],
+  pipeline: ['errors', 'kernel', 'data', 'executor', 'als', 'evaluation', 'features'],
+  sdk: ['errors', 'kernel', 'data', 'executor', 'cluster', 'als', 'evaluation', 'features', 'pipeline'],
   cli: ['sdk'],
   bench: ['sdk', 'kernel'],
 };

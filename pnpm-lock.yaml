@@ -120,6 +120,21 @@ importers:
         specifier: workspace:*
         version: link:../errors
 
+  packages/features:
+    dependencies:
+      '@halfstep/data':
+        specifier: workspace:*
+        version: link:../data
+      '@halfstep/errors':
+        specifier: workspace:*
+        version: link:../errors
+      '@halfstep/executor':
+        specifier: workspace:*
+        version: link:../executor
+      '@halfstep/kernel':
+        specifier: workspace:*
+        version: link:../kernel
+
   packages/kernel: {}
 
 packages:
