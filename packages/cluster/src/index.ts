@@ -1,0 +1,1 @@
+export { type RedisOptions, startRedis, type ThrowawayRedis } from './throwaway-redis.ts';
