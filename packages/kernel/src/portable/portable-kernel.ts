@@ -1,0 +1,18 @@
+import { indexCandidates } from '../candidate-index.ts';
+import { dots } from '../dots.ts';
+import type { Kernel } from '../kernel.ts';
+import { decompose } from './decompose.ts';
+import { gram } from './gram.ts';
+import { solveRows } from './solve-rows.ts';
+import { topK } from './top-k.ts';
+
+/** The native kernel's algorithms in plain TypeScript, with float64 arithmetic throughout. */
+export const portableKernel: Kernel = {
+  name: 'portable',
+  gram,
+  decompose,
+  solveRows,
+  dots,
+  indexCandidates,
+  topK,
+};

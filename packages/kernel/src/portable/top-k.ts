@@ -1,0 +1,87 @@
+import { PANEL_WIDTH, panelsLength, rowNorm } from '../candidate-index.ts';
+import { checkArray, checkIndex, checkInteger, countRows, countSparseRows, MAX_INT32 } from '../checks.ts';
+import type { SparseRows, TopK, TopKSearch } from '../kernel.ts';
+import { BestRows } from './best-rows.ts';
+
+/** Covers the rounding of norms and scores, so that pruning never drops a row that belongs. */
+const BOUND_SLACK = 1 + 1e-6;
+const LEAST_BOUND = 1e-37;
+
+export function topK(search: TopKSearch): TopK {
+  const queryCount = checkSearch(search);
+  const { queries, rank, k, exclude } = search;
+  const { order, norms, panels } = search.candidates;
+  const rows = new Int32Array(queryCount * k).fill(-1);
+  const scores = new Float32Array(queryCount * k).fill(-Infinity);
+  const panelScores = new Float32Array(PANEL_WIDTH);
+
+  for (let query = 0; query < queryCount && k > 0; query++) {
+    const [from, to] = [query * k, query * k + Math.min(k, order.length)];
+    const best = new BestRows(rows.subarray(from, to), scores.subarray(from, to));
+    const vector = queries.subarray(query * rank, (query + 1) * rank);
+    const reach = rowNorm(queries, query, rank) * BOUND_SLACK;
+    for (let first = 0; first < order.length; first += PANEL_WIDTH) {
+      if (reach * (norms[first] + LEAST_BOUND) + LEAST_BOUND < best.threshold) break;
+      scorePanel(vector, panels, first * rank, panelScores);
+      for (let lane = 0; lane < PANEL_WIDTH && first + lane < order.length; lane++) {
+        if (!(panelScores[lane] >= best.threshold)) continue;
+        const row = order[first + lane];
+        if (!exclude || !contains(exclude, query, row)) best.offer(row, panelScores[lane]);
+      }
+    }
+    best.sort();
+  }
+  return { rows, scores };
+}
+
+function scorePanel(query: Float32Array, panels: Float32Array, start: number, scores: Float32Array): void {
+  for (let lane = 0; lane < PANEL_WIDTH; lane += 4) {
+    let s0 = 0;
+    let s1 = 0;
+    let s2 = 0;
+    let s3 = 0;
+    for (let d = 0, at = start + lane; d < query.length; d++, at += PANEL_WIDTH) {
+      const value = query[d];
+      s0 += value * panels[at];
+      s1 += value * panels[at + 1];
+      s2 += value * panels[at + 2];
+      s3 += value * panels[at + 3];
+    }
+    scores[lane] = s0;
+    scores[lane + 1] = s1;
+    scores[lane + 2] = s2;
+    scores[lane + 3] = s3;
+  }
+}
+
+function contains({ offsets, columns }: SparseRows, query: number, row: number): boolean {
+  let low = offsets[query];
+  let high = offsets[query + 1];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (columns[middle] === row) return true;
+    if (columns[middle] < row) low = middle + 1;
+    else high = middle;
+  }
+  return false;
+}
+
+/** Returns the number of queries. */
+function checkSearch({ queries, candidates, rank, k, exclude }: TopKSearch): number {
+  const queryCount = countRows('queries', queries, rank);
+  checkInteger('k', k, 0, Math.floor(MAX_INT32 / Math.max(queryCount, 1)));
+  checkArray('order', candidates.order, Int32Array);
+  checkArray('norms', candidates.norms, Float32Array, candidates.order.length);
+  checkArray('panels', candidates.panels, Float32Array, panelsLength(candidates.order.length, rank));
+  if (exclude === undefined) return queryCount;
+
+  const { offsets, columns } = exclude;
+  checkArray('offsets', offsets, Int32Array, queryCount + 1);
+  countSparseRows(exclude);
+  for (let query = 0; query < queryCount; query++) {
+    for (let at = offsets[query] + 1; at < offsets[query + 1]; at++) {
+      checkIndex('columns', columns, at, columns[at - 1], MAX_INT32);
+    }
+  }
+  return queryCount;
+}
