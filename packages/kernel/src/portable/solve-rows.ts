@@ -25,7 +25,8 @@ export function solveRows(problem: RowProblem, out: Float32Array): SolveSummary 
       if (Number.isFinite(rowLoss) && fitsFloat32(x)) {
         const rowPenalty = row.ridge * dot(x, 0, x, 0, rank);
         out.set(x, index * rank);
-        loss += Math.max(rowLoss, rowPenalty);
+        // Rounding must not make a squared error negative. Repeated implicit entries rightly can.
+        loss += problem.implicit ? rowLoss : Math.max(rowLoss, rowPenalty);
         penalty += rowPenalty;
         continue;
       }
