@@ -11,6 +11,11 @@ export function compareIds(left: string, right: string): number {
   return Number(left) - Number(right) || Number(BigInt(left) - BigInt(right));
 }
 
+/** `compareIds` as the terms of an SQL ORDER BY, for a VARCHAR expression. */
+export function idOrderSql(id: string): string {
+  return `CASE WHEN regexp_matches(${id}, '${WHOLE_NUMBER.source}') THEN ${id}::BIGINT END NULLS LAST, ${id}`;
+}
+
 /** Distinct ids in `compareIds` order, held as Arrow holds text. An id's place is its dense index. */
 export class IdDictionary {
   /** Id i is `bytes` from `offsets[i]` up to `offsets[i + 1]`. */

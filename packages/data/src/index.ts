@@ -31,3 +31,9 @@ export {
   type SplitOptions,
   splitInteractions,
 } from './split/split-interactions.ts';
+export { encodeInteractions } from './encode-interactions.ts';
+export { findColumn } from './load/choose-columns.ts';
+export { idSql } from './load/id-sql.ts';
+export { loadInteractions, type LoadOptions, type LoadedInteractions } from './load/load-interactions.ts';
+export type { LoadReport } from './load/load-report.ts';
+export { openTable } from './read/open-table.ts';

@@ -17,6 +17,8 @@ export interface ReadOptions {
   readonly decimal?: '.' | ',';
   /** Whether a row that cannot be read stops the job (the default), or is counted and left out. */
   readonly onBadRows?: 'fail' | 'skip';
+  /** Column names that the caller will look for: a line that holds them is the header. */
+  readonly expectedColumns?: readonly string[];
 }
 
 export interface SourceColumn {
@@ -61,6 +63,8 @@ export interface SourceTable {
   readonly relation: string;
   readonly detected: Detected;
   readonly leftOut?: LeftOut;
+  /** Guesses and omissions that the user should hear of, as sentences. */
+  readonly warnings?: readonly string[];
   /** Where the relation's row `index` (from 0) came from, such as `ratings.csv, line 7`. May be slow. */
   placeOf(index: number): Promise<string>;
   /** Frees the tables and scratch files behind `relation`. Closing the workspace does so too. */

@@ -1,37 +1,77 @@
+import { rmSync } from 'node:fs';
 import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { availableParallelism, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
 import type { DuckDBConnection, DuckDBInstance, DuckDBValue } from '@duckdb/node-api';
+import { HalfstepError, explainFileError, formatBytes, messageOf } from '@halfstep/errors';
+
+/** DuckDB's own default is 80% of memory, which would leave none for the fit. */
+const MEMORY_SHARE = 0.4;
+/** With less than this for each thread, DuckDB fails where it should spill. */
+const MEMORY_PER_THREAD = 128 * 2 ** 20;
+
+const openFolders = new Set<string>();
+
+function removeOpenFolders(): void {
+  for (const folder of openFolders) rmSync(folder, { recursive: true, force: true });
+}
 
 export interface WorkspaceOptions {
   readonly threads?: number;
+  /** Bytes that tables may take before they spill to disk. By default 40% of the machine's or container's. */
+  readonly memoryLimit?: number;
   /** Interrupts running queries, which then reject with the signal's reason. */
   readonly signal?: AbortSignal;
 }
 
-/** A private DuckDB database that spills to a scratch folder. Closing it removes both. */
+/** A private DuckDB database that spills to a scratch folder. Closing it, or exiting, removes both. */
 export class Workspace {
   readonly scratchFolder: string;
   readonly signal: AbortSignal | undefined;
   readonly #instance: DuckDBInstance;
+  readonly #memoryLimit: number;
   #tableCount = 0;
 
-  private constructor(instance: DuckDBInstance, scratchFolder: string, signal: AbortSignal | undefined) {
+  private constructor(
+    instance: DuckDBInstance,
+    scratchFolder: string,
+    memoryLimit: number,
+    signal: AbortSignal | undefined,
+  ) {
     this.#instance = instance;
+    this.#memoryLimit = memoryLimit;
     this.scratchFolder = scratchFolder;
     this.signal = signal;
   }
 
-  static async open({ threads, signal }: WorkspaceOptions = {}): Promise<Workspace> {
+  static async open({
+    threads = availableParallelism(),
+    memoryLimit = defaultMemoryLimit(),
+    signal,
+  }: WorkspaceOptions = {}): Promise<Workspace> {
     // Loading DuckDB takes longer than many commands do, so only those that need it pay.
     const { DuckDBInstance } = await import('@duckdb/node-api');
-    const scratchFolder = await mkdtemp(join(tmpdir(), 'halfstep-'));
+    const scratchFolder = await mkdtemp(join(tmpdir(), 'halfstep-')).catch((error: unknown) => {
+      throw explainFileError(error, `make a scratch folder in ${tmpdir()} (set by TMPDIR)`);
+    });
+    if (openFolders.size === 0) process.on('exit', removeOpenFolders);
+    openFolders.add(scratchFolder);
     const instance = await DuckDBInstance.create(':memory:', {
       autoinstall_known_extensions: 'false',
       temp_directory: join(scratchFolder, 'spill'),
-      ...(threads === undefined ? {} : { threads: String(threads) }),
+      memory_limit: `${Math.floor(memoryLimit)}B`,
+      threads: String(Math.max(Math.min(threads, Math.floor(memoryLimit / MEMORY_PER_THREAD)), 1)),
     });
-    return new Workspace(instance, scratchFolder, signal);
+    // Times without a zone are UTC, and the calendar is not the locale's, wherever the job runs.
+    const connection = await instance.connect();
+    await connection.run("SET GLOBAL TimeZone = 'UTC'; SET GLOBAL Calendar = 'gregorian'");
+    connection.closeSync();
+    return new Workspace(instance, scratchFolder, memoryLimit, signal);
+  }
+
+  /** A path in the scratch folder that nothing else has. */
+  scratchFile(purpose: string): string {
+    return join(this.scratchFolder, this.tableName(purpose));
   }
 
   /** A name that no other table of this workspace has. `purpose` is the program's word, never a user's. */
@@ -52,7 +92,7 @@ export class Workspace {
       return result;
     } catch (error) {
       this.signal?.throwIfAborted();
-      throw error;
+      throw this.#explain(error);
     } finally {
       this.signal?.removeEventListener('abort', interrupt);
       connection.closeSync();
@@ -72,5 +112,39 @@ export class Workspace {
   async close(): Promise<void> {
     this.#instance.closeSync();
     await rm(this.scratchFolder, { recursive: true, force: true });
+    openFolders.delete(this.scratchFolder);
+    if (openFolders.size === 0) process.off('exit', removeOpenFolders);
   }
+
+  #explain(error: unknown): unknown {
+    if (error instanceof HalfstepError) return error;
+    const message = messageOf(error);
+    const isFull = /IO Error.*(No space left|quota exceeded|File too large)/.test(message);
+    if (
+      (isFull && message.includes(this.scratchFolder)) ||
+      /Out of Memory Error.*max_temp_directory_size/s.test(message)
+    ) {
+      return new HalfstepError(
+        'DISK_FULL',
+        `The scratch folder ${this.scratchFolder} has no room for the data. Free some space, or point TMPDIR at a larger disk.`,
+        { cause: error },
+      );
+    }
+    if (isFull)
+      return new HalfstepError(
+        'DISK_FULL',
+        `The disk is full (${message.split('\n')[0]}). Free some space or choose another place.`,
+        { cause: error },
+      );
+    if (!message.includes('Out of Memory Error')) return error;
+    return new HalfstepError(
+      'OUT_OF_MEMORY',
+      `Preparing the data needs more than the ${formatBytes(this.#memoryLimit)} of memory set aside for it, even with spilling to disk. Use a machine with more memory, or fewer rows.`,
+      { cause: error },
+    );
+  }
+}
+
+function defaultMemoryLimit(): number {
+  return MEMORY_SHARE * Math.min(totalmem(), process.constrainedMemory() || Infinity);
 }

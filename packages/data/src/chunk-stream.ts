@@ -1,0 +1,66 @@
+import type { Workspace } from './workspace.ts';
+
+interface NumberArrayType<Numbers> {
+  readonly BYTES_PER_ELEMENT: number;
+  new (buffer: ArrayBufferLike, byteOffset: number, length: number): Numbers;
+}
+
+/** Up to 2,048 rows of a result with no nulls. Its arrays are valid only until the visitor returns. */
+export interface Chunk {
+  readonly rowCount: number;
+  /** `type` must match the column's SQL type. */
+  numbers<Numbers>(column: number, type: NumberArrayType<Numbers>): Numbers;
+  /** A 64-bit column as two 32-bit words a row. */
+  words(column: number): Int32Array;
+  /** Adds a VARCHAR column's UTF-8 to `add`, row by row. */
+  texts(column: number, add: (bytes: Uint8Array, start: number, length: number) => void): void;
+}
+
+/** DuckDB's string is 16 bytes: a length, then up to 12 bytes in place, or else a prefix and a pointer. */
+const [STRING_BYTES, MAX_INLINE_BYTES] = [16, 12];
+
+/** Shows a query's result to `visit` without making a JavaScript value of any cell. `false` stops it early. */
+export async function streamChunks(
+  workspace: Workspace,
+  sql: string,
+  visit: (chunk: Chunk) => boolean,
+): Promise<void> {
+  const { default: duckdb } = await import('@duckdb/node-bindings');
+  await workspace.connect(async (connection) => {
+    const result = await connection.stream(sql);
+    let next = result.fetchChunk();
+    try {
+      for (let fetched = await next; fetched && fetched.rowCount > 0; fetched = await next) {
+        // DuckDB makes the next chunk while this one is used.
+        next = result.fetchChunk();
+        const { chunk, rowCount } = fetched;
+        const bytes = (column: number, width: number): Uint8Array =>
+          duckdb.vector_get_data(duckdb.data_chunk_get_vector(chunk, column), rowCount * width);
+        const view = <Numbers>(data: Uint8Array, type: NumberArrayType<Numbers>): Numbers =>
+          new type(data.buffer, data.byteOffset, data.length / type.BYTES_PER_ELEMENT);
+        const goOn = visit({
+          rowCount,
+          numbers: (column, type) => view(bytes(column, type.BYTES_PER_ELEMENT), type),
+          words: (column) => view(bytes(column, 8), Int32Array),
+          texts(column, add) {
+            const data = bytes(column, STRING_BYTES);
+            const words = view(data, Int32Array);
+            for (let at = 0; at < data.length; at += STRING_BYTES) {
+              const length = words[at / 4];
+              if (length <= MAX_INLINE_BYTES) add(data, at + 4, length);
+              else
+                add(
+                  duckdb.get_data_from_pointer(data.buffer as ArrayBuffer, data.byteOffset + at + 8, length),
+                  0,
+                  length,
+                );
+            }
+          },
+        });
+        if (!goOn) return;
+      }
+    } finally {
+      await next;
+    }
+  });
+}

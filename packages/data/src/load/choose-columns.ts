@@ -1,0 +1,158 @@
+import { InputError, closestName, quoteValue } from '@halfstep/errors';
+import { type Role, USUAL_NAMES, plainName } from '../read/column-names.ts';
+import { listColumns } from '../read/source-errors.ts';
+import type { SourceColumn, SourceTable } from '../source-table.ts';
+import { type Sample, looksLikeNumbers, looksLikeTimes } from './sample.ts';
+
+/** Each is a name in any letter case, or a position from 1. */
+export interface ColumnOptions {
+  readonly userCol?: string | number;
+  readonly itemCol?: string | number;
+  /** `''` for no ratings: every row then counts as 1. */
+  readonly ratingCol?: string | number;
+  /** `''` for no times. */
+  readonly timeCol?: string | number;
+  readonly eventCol?: string | number;
+  /** Reads only the user and the item, as `predict` needs. */
+  readonly pairsOnly?: boolean;
+}
+
+export interface ChosenColumn extends SourceColumn {
+  readonly chosenBy: 'option' | 'name' | 'position';
+}
+
+export interface ChosenColumns {
+  readonly user: ChosenColumn;
+  readonly item: ChosenColumn;
+  readonly rating?: ChosenColumn;
+  readonly time?: ChosenColumn;
+  readonly event?: ChosenColumn;
+}
+
+/** The column that `wanted` names or numbers. `option` is the setting it came from, for the message. */
+export function findColumn(table: SourceTable, wanted: string | number, option: string): SourceColumn {
+  const { columns } = table;
+  const text = String(wanted).trim();
+  const alike = columns.filter(({ name }) => plainName(name) === plainName(text));
+  const column =
+    columns.find(({ name }) => typeof wanted === 'string' && name.toLowerCase() === text.toLowerCase()) ??
+    (/^-?\d+$/.test(text) ? columns[Number(text) - 1] : alike.length === 1 ? alike[0] : undefined);
+  if (column) return column;
+  const names = columns.map(({ name }) => name);
+  const near = /^-?\d+$/.test(text) ? undefined : closestName(text, names);
+  const remedy =
+    table.detected.header === false
+      ? `No header was found, so give a position from 1 to ${names.length}, or set --header.`
+      : `The columns are ${listColumns(names)}.${near ? ` Did you mean ${quoteValue(near)}?` : ''}`;
+  throw new InputError(
+    'UNKNOWN_COLUMN',
+    `There is no column ${quoteValue(wanted)} (${option}) in ${table.name}. ${remedy}`,
+  );
+}
+
+/** Options decide first, then usual names, or positions where there is no header. */
+export function chooseColumns(
+  table: SourceTable,
+  sample: Sample,
+  options: ColumnOptions,
+): { chosen: ChosenColumns; warnings: string[] } {
+  const chosen: Partial<Record<Role | 'event', ChosenColumn>> = {};
+  const warnings: string[] = [];
+  const roles = options.pairsOnly
+    ? (['user', 'item'] as const)
+    : (['user', 'item', 'rating', 'time', 'event'] as const);
+  const roleOf = (column: SourceColumn): string | undefined =>
+    roles.find((role) => chosen[role]?.name === column.name);
+  const free = (): SourceColumn[] => table.columns.filter((column) => !roleOf(column));
+
+  for (const role of roles) {
+    const wanted = options[`${role}Col`];
+    if (wanted === undefined || (wanted === '' && role !== 'user' && role !== 'item')) continue;
+    const column = findColumn(table, wanted, `--${role}-col`);
+    if (roleOf(column)) {
+      throw new InputError(
+        'COLUMN_USED_TWICE',
+        `--${roleOf(column)}-col and --${role}-col both name ${quoteValue(column.name)}. Give each a column of its own.`,
+      );
+    }
+    chosen[role] = { ...column, chosenBy: 'option' };
+  }
+
+  for (const role of roles) {
+    if (role === 'event' || options[`${role}Col`] !== undefined) continue;
+    const byPosition = table.detected.header === false;
+    const found = byPosition ? atUsualPosition(role, table, free(), sample) : withUsualName(role, free());
+    if (found.length === 1) chosen[role] = { ...found[0], chosenBy: byPosition ? 'position' : 'name' };
+    if (found.length <= 1) continue;
+    const doubt = `Each of ${listColumns(found.map(({ name }) => name))} could be the ${role} column of ${table.name}. Choose one with --${role}-col.`;
+    if (role !== 'time') throw new InputError('AMBIGUOUS_COLUMNS', doubt);
+    warnings.push(`No times were read. ${doubt}`);
+  }
+
+  const { user, item } = chosen;
+  if (!user || !item)
+    throw missingIds(
+      table,
+      sample,
+      (['user', 'item'] as const).filter((role) => !chosen[role]),
+    );
+  if (!options.pairsOnly && !chosen.rating && options.ratingCol === undefined) {
+    warnings.push(...unusedNumbersWarning(table, free(), sample));
+  }
+  return { chosen: { ...chosen, user, item }, warnings };
+}
+
+function withUsualName(role: Role, free: SourceColumn[]): SourceColumn[] {
+  // A repeated name has had `_2` added, and must tie with the original.
+  const isIn = (rank: readonly string[], { name }: SourceColumn): boolean =>
+    rank.includes(plainName(name.replace(/_2$/, '')));
+  return (
+    USUAL_NAMES[role]
+      .map((rank) => free.filter((column) => isIn(rank, column)))
+      .find((found) => found.length > 0) ?? []
+  );
+}
+
+/** User, item, then a rating and a time in either order, which their values tell apart. */
+function atUsualPosition(
+  role: Role,
+  table: SourceTable,
+  free: SourceColumn[],
+  sample: Sample,
+): SourceColumn[] {
+  const isId = role === 'user' || role === 'item';
+  const usual = table.columns.slice(...(isId ? [0, 2] : [2, 4])).filter((column) => free.includes(column));
+  if (isId) return usual.slice(0, 1);
+  const fits = (values: string[]): boolean =>
+    role === 'time' ? looksLikeTimes(values) : looksLikeNumbers(values) && !looksLikeTimes(values);
+  return usual.filter(({ name }) => fits(sample(name))).slice(0, 1);
+}
+
+function missingIds(table: SourceTable, sample: Sample, roles: Role[]): InputError {
+  const names = table.columns.map(({ name }) => name);
+  if (names.length === 1 && table.detected.format === 'csv') {
+    const first = table.detected.header ? names[0] : sample(names[0])[0];
+    return new InputError(
+      'MISSING_COLUMN',
+      `${table.name} has one column (${quoteValue(first)}), and a user and an item are needed. If it has more, name what separates them with --delimiter.`,
+    );
+  }
+  return new InputError(
+    'MISSING_COLUMN',
+    `Cannot tell which column of ${table.name} holds the ${roles.join(' and which the ')}. The columns are ${listColumns(names)}. ` +
+      `Choose with ${roles.map((role) => `--${role}-col`).join(' and ')}${table.detected.header ? ', or set --no-header if that line is a row' : ''}.`,
+  );
+}
+
+function unusedNumbersWarning(table: SourceTable, free: SourceColumn[], sample: Sample): string[] {
+  const names = free
+    .map(({ name }) => name)
+    .filter((name) => looksLikeNumbers(sample(name)) && !looksLikeTimes(sample(name)));
+  if (names.length === 0) return [];
+  const [subject, choice] =
+    names.length === 1 ? ['holds numbers but was', quoteValue(names[0])] : ['hold numbers but were', 'NAME'];
+  return [
+    `${listColumns(names)} in ${table.name} ${subject} not used, so every row counts as 1. ` +
+      `For ratings, set --rating-col ${choice}; to confirm that there are none, set --rating-col "".`,
+  ];
+}

@@ -1,0 +1,182 @@
+import { InputError, formatCount, quoteValue } from '@halfstep/errors';
+import type { Interactions } from '../interactions.ts';
+import { openTable } from '../read/open-table.ts';
+import { explainParquetError } from '../read/parquet-table.ts';
+import { MAX_BAD_ROW_EXAMPLES, badRowError } from '../read/row-ledger.ts';
+import { emptySource } from '../read/source-errors.ts';
+import type { ReadOptions, Source, SourceTable } from '../source-table.ts';
+import type { Workspace } from '../workspace.ts';
+import { type ChosenColumns, type ColumnOptions, chooseColumns } from './choose-columns.ts';
+import { oddIdWarnings } from './id-sql.ts';
+import type { LoadReport } from './load-report.ts';
+import { detectDecimal } from './rating-sql.ts';
+import { takeSample } from './sample.ts';
+import {
+  BAD_RATING,
+  BAD_TIME,
+  HAS_IDS,
+  type Reading,
+  countRows,
+  describeBadRows,
+  stageRows,
+} from './staged-rows.ts';
+import { checkTimeFormat, detectTimeFormat } from './time-sql.ts';
+
+export interface LoadOptions extends Omit<ReadOptions, 'expectedColumns'>, ColumnOptions {
+  readonly source: Source;
+  /** `seconds`, `milliseconds`, `microseconds`, `nanoseconds`, `excel`, `day-first`, `month-first`, or a strptime pattern. */
+  readonly timeFormat?: string;
+}
+
+export interface LoadedInteractions {
+  readonly interactions: Interactions;
+  readonly report: LoadReport;
+}
+
+export async function loadInteractions(
+  workspace: Workspace,
+  options: LoadOptions,
+): Promise<LoadedInteractions> {
+  const { userCol, itemCol, ratingCol, timeCol, eventCol, timeFormat } = options;
+  if (timeFormat !== undefined) await checkTimeFormat(workspace, timeFormat);
+  const expectedColumns = [userCol, itemCol, ratingCol, timeCol, eventCol].filter(
+    (name) => typeof name === 'string',
+  );
+  const source = await openTable(workspace, options.source, { ...options, expectedColumns });
+  try {
+    return await loadFrom(workspace, source, options);
+  } catch (error) {
+    // Parquet is the one format whose pages nothing has looked at before now.
+    throw source.detected.format === 'parquet' ? explainParquetError(workspace, source.name, error) : error;
+  } finally {
+    await source.release();
+  }
+}
+
+/** Times that nobody asked for are a bonus, and trouble with them must not stop a fit. */
+function wantsTimes({ timeCol, timeFormat }: LoadOptions): boolean {
+  return timeCol !== undefined || timeFormat !== undefined;
+}
+
+async function planReading(
+  workspace: Workspace,
+  source: SourceTable,
+  options: LoadOptions,
+): Promise<{ reading: Reading; warnings: string[] }> {
+  const sample = await takeSample(workspace, source);
+  const { chosen, warnings } = chooseColumns(source, sample, options);
+  const { user, item, rating, time } = chosen;
+  warnings.push(...[user, item].flatMap((column) => oddIdWarnings(column, sample(column.name))));
+  const decimal =
+    options.decimal ??
+    (rating
+      ? await detectDecimal(workspace, source, rating, sample(rating.name))
+      : (source.detected.decimal ?? '.'));
+  try {
+    const timeFormat =
+      time && (options.timeFormat ?? (await detectTimeFormat(workspace, source, time, sample(time.name))));
+    return { reading: { columns: chosen, decimal, timeFormat }, warnings };
+  } catch (error) {
+    if (wantsTimes(options) || !(error instanceof InputError)) throw error;
+    warnings.push(`No times were read. ${error.message}`);
+    return { reading: { columns: { ...chosen, time: undefined }, decimal, timeFormat: undefined }, warnings };
+  }
+}
+
+async function loadFrom(
+  workspace: Workspace,
+  source: SourceTable,
+  options: LoadOptions,
+): Promise<LoadedInteractions> {
+  const { reading, warnings } = await planReading(workspace, source, options);
+  const staged = await stageRows(workspace, source, reading);
+  let { columns } = reading;
+  const isBad = columns.time && wantsTimes(options) ? `(${BAD_RATING} OR ${BAD_TIME})` : BAD_RATING;
+  const isKept = `${HAS_IDS} AND NOT ${isBad}`;
+  const hasUnwantedBadTime = columns.time ? `${isKept} AND ${BAD_TIME}` : 'false';
+  const [total, withIds, kept, badTimes] = await countRows(workspace, staged, [
+    'true',
+    HAS_IDS,
+    isKept,
+    hasUnwantedBadTime,
+  ]);
+
+  const badValues = withIds - kept;
+  const badRows =
+    badValues === 0
+      ? []
+      : await describeBadRows(workspace, source, reading, staged, `${HAS_IDS} AND ${isBad}`);
+  if (badValues > 0 && options.onBadRows !== 'skip') {
+    throw badRowError(
+      badRows[0],
+      badValues > 1 ? ` It is the first of ${formatCount(badValues)} bad rows.` : '',
+    );
+  }
+  if (badTimes > 0) {
+    const [{ place, problem }] = await describeBadRows(
+      workspace,
+      source,
+      reading,
+      staged,
+      hasUnwantedBadTime,
+    );
+    warnings.push(
+      `No times were read from the column ${quoteValue(columns.time?.name)}. ${place}: ${problem}`,
+    );
+    columns = { ...columns, time: undefined };
+  }
+
+  const { blankLines = 0, otherLines = 0, badRows: unsplit = 0, badRowExamples = [] } = source.leftOut ?? {};
+  const report: LoadReport = {
+    source: source.name,
+    detected: {
+      ...source.detected,
+      ...(source.detected.decimal && { decimal: reading.decimal }),
+      ...(columns.time && reading.timeFormat && { timeFormat: reading.timeFormat }),
+    },
+    ...reportColumns(source, columns),
+    rows: {
+      read: total + unsplit,
+      kept,
+      blankIds: total - withIds,
+      bad: badValues + unsplit,
+      blankLines,
+      otherLines,
+    },
+    badRows: [...badRowExamples, ...badRows].slice(0, MAX_BAD_ROW_EXAMPLES),
+    warnings: [...(source.warnings ?? []), ...warnings],
+  };
+  if (kept === 0) throw nothingKept(report);
+
+  const [hasRating, hasTime, hasEvent] = [columns.rating, columns.time, columns.event].map(Boolean);
+  const table = workspace.tableName('interactions');
+  await workspace.run(`CREATE VIEW ${table} AS
+    SELECT rowid AS position, "user", item, rating ${hasTime ? ', "time"' : ''} ${hasEvent ? ', event' : ''}
+    FROM ${staged} ${kept < total ? `WHERE ${isKept}` : ''}`);
+  return { interactions: { workspace, table, rowCount: kept, hasRating, hasTime, hasEvent }, report };
+}
+
+function reportColumns(
+  source: SourceTable,
+  chosen: ChosenColumns,
+): Pick<LoadReport, 'columns' | 'unusedColumns'> {
+  const used = (['user', 'item', 'rating', 'time', 'event'] as const).flatMap((role) => {
+    const column = chosen[role];
+    return column ? [[role, { name: column.name, chosenBy: column.chosenBy }] as const] : [];
+  });
+  return {
+    columns: Object.fromEntries(used) as unknown as LoadReport['columns'],
+    unusedColumns: source.columns
+      .map(({ name }) => name)
+      .filter((name) => !used.some(([, column]) => column.name === name)),
+  };
+}
+
+function nothingKept({ source, rows, badRows }: LoadReport): InputError {
+  if (rows.read === 0) return emptySource(source);
+  const example = badRows.length > 0 ? ` ${badRows[0].place}: ${badRows[0].problem}` : '';
+  return new InputError(
+    'EMPTY_INPUT',
+    `No row of ${source} can be used: ${formatCount(rows.blankIds)} with a blank user or item, ${formatCount(rows.bad)} bad.${example} Check the choice of columns.`,
+  );
+}
