@@ -1,10 +1,13 @@
+import { execFile } from 'node:child_process';
 import * as fs from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { gunzipSync } from 'node:zlib';
 import { afterEach, beforeEach, expect, test } from 'vitest';
 import { Workspace, checkDestination, publish } from '../src/index.ts';
 import { AWKWARD_ROWS, awkwardTable, edition, editionBatches, tableOf } from './result-tables.ts';
+import { PUBLISHER, testSinkContract } from './sink-contract.ts';
 
 let folder: string;
 const at = (name: string) => join(folder, name);
@@ -15,6 +18,22 @@ async function query(sql: string) {
   const workspace = await Workspace.open();
   return workspace.rows(sql).finally(() => workspace.close());
 }
+
+testSinkContract({
+  destination: (name) => at(`${name}.json`),
+  read: async (name) => JSON.parse(await fs.readFile(at(`${name}.json`), 'utf8')),
+  leftovers: async () => (await fs.readdir(folder)).filter((name) => !name.endsWith('.json')),
+});
+
+test.each(['r.csv', 'r.csv.gz', 'r.parquet'])('a full disk is named, and leaves the old %s', async (name) => {
+  await fs.writeFile(at(name), 'old');
+  // A limit on file size fails a write as a full disk does, and needs no rights.
+  const limited = ['-c', 'ulimit -f 64; exec "$@"', 'sh', process.execPath, ...PUBLISHER, at(name)];
+  const { stdout } = await promisify(execFile)('sh', limited);
+  expect(stdout).toContain(`Cannot write ${at(name)}: the disk is full`);
+  expect(await fs.readdir(folder)).toEqual([name]);
+  expect(await fs.readFile(at(name), 'utf8')).toBe('old');
+});
 
 test('awkward text survives every format, written in one pass', async () => {
   const names = ['r.csv', 'r.tsv.gz', 'r.jsonl', 'r.json.gz', 'new/r.parquet'].map(at);

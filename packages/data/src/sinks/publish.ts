@@ -1,5 +1,8 @@
 import { HalfstepError, InputError, messageOf } from '@halfstep/errors';
+import { isMysqlUrl } from '../mysql/address.ts';
 import { fileSink } from './file-sink.ts';
+import { mysqlSink } from './mysql-sink.ts';
+import { redisSink } from './redis-sink.ts';
 import { slices, type ResultShape, type ResultTable } from './result-table.ts';
 import type { PublishOptions, Sink, Staging } from './sink.ts';
 
@@ -15,7 +18,8 @@ interface Staged {
 }
 
 function sinkFor(destination: string): Sink {
-  return fileSink(destination);
+  if (isMysqlUrl(destination)) return mysqlSink(destination);
+  return /^rediss?:\/\//i.test(destination) ? redisSink(destination) : fileSink(destination);
 }
 
 async function explained<T>(sink: Sink, step: Promise<T>): Promise<T> {
