@@ -1,10 +1,9 @@
 import { InputError, quoteValue } from '@halfstep/errors';
-import { inOrder, type Matrix, type Session, type Task } from '@halfstep/executor';
+import { inOrder, StoredKeys, type Matrix, type Session, type Task } from '@halfstep/executor';
 import { loadKernel } from '@halfstep/kernel';
 import type { Equation } from '../equation.ts';
 import type { RatingMatrix } from '../rating-matrix.ts';
 import { selectDenseRows } from '../sparse.ts';
-import { StoredKeys } from '../stored-keys.ts';
 import type { GramBlock, SolvedBlock } from '../tasks.ts';
 import type { Partition, Side, SideName } from './partition.ts';
 

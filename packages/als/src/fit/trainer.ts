@@ -1,11 +1,10 @@
 import { formatCount } from '@halfstep/errors';
-import type { Session } from '@halfstep/executor';
+import { LossBudget, StoredKeys, type Session } from '@halfstep/executor';
 import { equationOf } from '../equation.ts';
 import type { FitEvent, IterationRecord } from '../events.ts';
 import { AlsModel } from '../model/model.ts';
 import type { AlsParams } from '../params.ts';
 import { meanRating, type RatingMatrix } from '../rating-matrix.ts';
-import { LossBudget, StoredKeys } from '../stored-keys.ts';
 import { Checkpoints, type FitState } from './checkpoints.ts';
 import { HalfSteps, type StoredRatings } from './half-steps.ts';
 import { partition, type Partition, type SideName } from './partition.ts';

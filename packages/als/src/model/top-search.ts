@@ -1,7 +1,6 @@
-import { inOrder, type Session } from '@halfstep/executor';
+import { inOrder, LossBudget, StoredKeys, type Session } from '@halfstep/executor';
 import type { CandidateIndex, SparseRows, TopK } from '@halfstep/kernel';
 import { selectDenseRows, selectSparseRows } from '../sparse.ts';
-import { LossBudget, StoredKeys } from '../stored-keys.ts';
 import { searchBlock, type QueryBlock } from '../tasks.ts';
 
 export interface TopSearch {

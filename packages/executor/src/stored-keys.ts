@@ -1,6 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { HalfstepError } from '@halfstep/errors';
-import { allFinished, BlockLostError, type Block, type BlockStore } from '@halfstep/executor';
+import { BlockLostError } from './block-lost.ts';
+import type { Block, BlockStore } from './contracts.ts';
+import { allFinished } from './scheduling.ts';
 
 /** Hands out keys that were never used, and remembers them until they are deleted. */
 export class StoredKeys {
