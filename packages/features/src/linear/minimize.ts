@@ -1,0 +1,150 @@
+export interface Evaluated {
+  readonly value: number;
+  readonly gradient: Float64Array;
+}
+
+/** A smooth, convex function. */
+export type Objective = (point: Float64Array) => Promise<Evaluated>;
+
+export interface MinimizeOptions {
+  readonly maxIter: number;
+  readonly tol: number;
+  /** Adds the sum of `l1[i] * |point[i]|` to the objective. */
+  readonly l1: Float64Array;
+  readonly onIteration?: (iteration: number, value: number) => void;
+}
+
+export interface Minimum {
+  readonly point: Float64Array;
+  /** The value at the start and after each iteration. */
+  readonly history: number[];
+  /** False when `maxIter` ended the search. */
+  readonly converged: boolean;
+}
+
+interface Position extends Evaluated {
+  readonly point: Float64Array;
+}
+
+interface Correction {
+  readonly step: Float64Array;
+  readonly gradientChange: Float64Array;
+  readonly curvature: number;
+}
+
+const CORRECTIONS = 10;
+/** Iterations over which the value must have stalled; Spark looks as far back. */
+const STALL_WINDOW = 20;
+const SUFFICIENT_DECREASE = 1e-4;
+const MAX_BACKTRACKS = 30;
+/** A promised gain below this share of the value is lost in the value's rounding. */
+const RESOLUTION = 1e-15;
+
+/** L-BFGS, which becomes OWL-QN (Andrew and Gao, 2007) in the coordinates that have an L1 penalty. */
+export async function minimize(
+  objective: Objective,
+  start: Float64Array,
+  { maxIter, tol, l1, onIteration }: MinimizeOptions,
+): Promise<Minimum> {
+  const visit = async (point: Float64Array): Promise<Position> => {
+    const { value, gradient } = await objective(point);
+    return { point, gradient, value: point.reduce((sum, x, at) => sum + l1[at] * Math.abs(x), value) };
+  };
+  let here = await visit(start);
+  let corrections: Correction[] = [];
+  const history = [here.value];
+  for (;;) {
+    const slope = steepestSlope(here, l1);
+    const stalled = (history.at(-STALL_WINDOW) ?? Infinity) - here.value <= tol * history[0];
+    const converged = stalled || Math.sqrt(dot(slope, slope)) <= Math.max(tol * here.value, 1e-10);
+    if (converged || history.length > maxIter) return { point: here.point, history, converged };
+
+    const next = await searchLine(visit, here, slope, descentDirection(slope, corrections), l1);
+    if (!next) {
+      if (corrections.length === 0) return { point: here.point, history, converged: true };
+      corrections = [];
+      continue;
+    }
+    const step = difference(next.point, here.point);
+    const gradientChange = difference(next.gradient, here.gradient);
+    // What happens along coordinates that are held at zero says nothing of the curvature among the others.
+    for (let at = 0; at < step.length; at++) if (step[at] === 0) gradientChange[at] = 0;
+    const curvature = dot(step, gradientChange);
+    if (curvature > 0)
+      corrections = [{ step, gradientChange, curvature }, ...corrections].slice(0, CORRECTIONS);
+    here = next;
+    history.push(here.value);
+    onIteration?.(history.length - 1, here.value);
+  }
+}
+
+/** The gradient with the L1 term; at a kink, the side that leads down, or 0 when neither does. */
+function steepestSlope({ point, gradient }: Position, l1: Float64Array): Float64Array {
+  return gradient.map((slope, at) =>
+    point[at] === 0
+      ? Math.sign(slope) * Math.max(Math.abs(slope) - l1[at], 0)
+      : slope + Math.sign(point[at]) * l1[at],
+  );
+}
+
+/** The two-loop recursion; `corrections` are newest first. */
+function descentDirection(slope: Float64Array, corrections: readonly Correction[]): Float64Array {
+  const direction = slope.map((value) => -value);
+  const shares = corrections.map(({ step, gradientChange, curvature }) => {
+    const share = dot(step, direction) / curvature;
+    addScaled(direction, gradientChange, -share);
+    return share;
+  });
+  const [newest] = corrections;
+  const scale = newest
+    ? newest.curvature / dot(newest.gradientChange, newest.gradientChange)
+    : 1 / Math.sqrt(dot(slope, slope));
+  for (let at = 0; at < direction.length; at++) direction[at] *= scale;
+  for (let index = corrections.length - 1; index >= 0; index--) {
+    const { step, gradientChange, curvature } = corrections[index];
+    addScaled(direction, step, shares[index] - dot(gradientChange, direction) / curvature);
+  }
+  return direction;
+}
+
+/** Backtracks until the value falls enough. A penalised coordinate stops at zero rather than cross it. */
+async function searchLine(
+  visit: (point: Float64Array) => Promise<Position>,
+  here: Position,
+  slope: Float64Array,
+  direction: Float64Array,
+  l1: Float64Array,
+): Promise<Position | undefined> {
+  for (let tries = 0, length = 1; tries < MAX_BACKTRACKS; tries++) {
+    const point = here.point.map((x, at) => {
+      const moved = x + length * direction[at];
+      return l1[at] > 0 && moved * (x || -slope[at]) <= 0 ? 0 : moved;
+    });
+    const promised = -dot(slope, difference(point, here.point));
+    if (Math.abs(promised) <= RESOLUTION * here.value) return undefined;
+    if (promised < 0) {
+      length /= 2;
+      continue;
+    }
+    const next = await visit(point);
+    const gained = here.value - next.value;
+    if (gained >= SUFFICIENT_DECREASE * promised) return next;
+    // The lowest point of the parabola through what is known, kept within bounds.
+    length *= Math.min(Math.max(promised / (2 * (promised - gained)) || 0, 0.1), 0.5);
+  }
+  return undefined;
+}
+
+function dot(left: Float64Array, right: Float64Array): number {
+  let sum = 0;
+  for (let at = 0; at < left.length; at++) sum += left[at] * right[at];
+  return sum;
+}
+
+function difference(left: Float64Array, right: Float64Array): Float64Array {
+  return left.map((value, at) => value - right[at]);
+}
+
+export function addScaled(target: Float64Array, source: Float64Array, scale: number): void {
+  for (let at = 0; at < target.length; at++) target[at] += scale * source[at];
+}

@@ -1,0 +1,81 @@
+import {
+  inOrder,
+  LossBudget,
+  StoredKeys,
+  type Block,
+  type Session,
+  type TaskHandler,
+} from '@halfstep/executor';
+import type { FeatureShape, TrainingBlock, TrainingSet } from './blocks.ts';
+import { logLossSums, type LinearModel } from './log-loss.ts';
+import { blockMoments } from './moments.ts';
+
+/** `point` holds the coefficients and then the intercept. */
+function modelAt({ point }: Block): LinearModel {
+  return { coefficients: point.subarray(0, -1) as Float64Array, intercept: point[point.length - 1] };
+}
+
+export const linearTasks = {
+  'linear.moments': ({ params, blocks }) =>
+    blockMoments(blocks.rows as TrainingBlock, params as FeatureShape),
+  'linear.loss': ({ params, blocks }) => ({
+    sums: logLossSums(modelAt(blocks.model), blocks.rows as TrainingBlock, params as FeatureShape),
+  }),
+} satisfies Record<string, TaskHandler>;
+
+type Kind = keyof typeof linearTasks;
+type Result<K extends Kind> = ReturnType<(typeof linearTasks)[K]>;
+
+/** Runs one kind of task over every block. Results come in block order, so sums of them never vary. */
+export class BlockPasses {
+  readonly #blocks: readonly TrainingBlock[];
+  readonly #shape: FeatureShape;
+  readonly #remote: { readonly session: Session; readonly keys: StoredKeys } | undefined;
+  readonly #budget: LossBudget = new LossBudget();
+  #storedRows: Promise<string>[] = [];
+  #finished = 0;
+
+  constructor({ blocks, denseWidth, sparseWidth }: TrainingSet, session?: Session) {
+    this.#blocks = blocks;
+    this.#shape = { denseWidth, sparseWidth };
+    this.#remote = session && { session, keys: new StoredKeys(session.store) };
+  }
+
+  async run<K extends Kind>(kind: K, point: Float64Array, take: (result: Result<K>) => void): Promise<void> {
+    const [params, model] = [this.#shape, { point }];
+    if (!this.#remote) {
+      for (const rows of this.#blocks) {
+        const input = { params, blocks: { rows, model }, matrices: {}, output: new Float32Array(0) };
+        take(linearTasks[kind](input) as Result<K>);
+      }
+      // Lets signals and timers through.
+      return new Promise((resolve) => setImmediate(resolve));
+    }
+    const { session, keys } = this.#remote;
+    let done = 0;
+    while (done < this.#blocks.length) {
+      try {
+        const [first, modelKey] = [done, await keys.put('coefficients', model)];
+        const start = async (index: number): Promise<Block> => {
+          const block = first + index;
+          const rows = await (this.#storedRows[block] ??= keys.put('examples', this.#blocks[block]));
+          return session.run({ kind, params, stage: 'logistic', block, blocks: { rows, model: modelKey } });
+        };
+        for await (const result of inOrder(this.#blocks.length - first, () => 2 * session.slots + 1, start)) {
+          take(result as Result<K>);
+          done++;
+          this.#finished++;
+        }
+        await keys.delete(modelKey);
+      } catch (error) {
+        this.#budget.spend(error, this.#finished);
+        await this.release();
+      }
+    }
+  }
+
+  async release(): Promise<void> {
+    this.#storedRows = [];
+    await this.#remote?.keys.discardAll();
+  }
+}
