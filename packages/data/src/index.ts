@@ -36,4 +36,6 @@ export { findColumn } from './load/choose-columns.ts';
 export { idSql } from './load/id-sql.ts';
 export { loadInteractions, type LoadOptions, type LoadedInteractions } from './load/load-interactions.ts';
 export type { LoadReport } from './load/load-report.ts';
+export type { MysqlOptions } from './mysql/options.ts';
+export { isServerUrl } from './server-url.ts';
 export { openTable } from './read/open-table.ts';

@@ -14,6 +14,11 @@ export interface ServerUrl {
 
 const AFTER_LOGIN = /^(\[[\w:.%]+\]|[\w.-]*)(?::(\d{1,5}))?(?:\/([^?@]*))?(?:\?((?:[\w.-]+=.*)?))?$/s;
 
+/** Whether a source or a destination names a server, and so is no path to resolve. */
+export function isServerUrl(source: unknown): boolean {
+  return typeof source === 'string' && /^[a-z][\w:+.-]*:\/\//i.test(source);
+}
+
 /** Undoes percent-encoding. Text that is not valid as such, like `100%`, was never encoded and stays. */
 export function decoded(text: string): string {
   return text.replace(/(?:%[0-9a-f]{2})+/gi, (escapes) => {

@@ -1,3 +1,5 @@
+import type { MysqlOptions } from './mysql/options.ts';
+
 /** The part of an apache-arrow `Table` that marks it as one, whichever copy of the library made it. */
 export interface ArrowTable {
   readonly numRows: number;
@@ -5,11 +7,11 @@ export interface ArrowTable {
   readonly batches: readonly unknown[];
 }
 
-/** A path, glob or folder; rows; or an Arrow table. */
+/** A path, glob, folder or MySQL URL; rows; or an Arrow table. */
 export type Source = string | readonly Record<string, unknown>[] | ArrowTable;
 
-/** Overrides for what a text file can leave ambiguous. Each is detected when absent. */
-export interface ReadOptions {
+/** MySQL's options, and overrides for what a text file can leave ambiguous, each detected when absent. */
+export interface ReadOptions extends MysqlOptions {
   readonly delimiter?: string;
   readonly header?: boolean;
   /** A WHATWG label, such as `utf-8`, `utf-16le`, `windows-1252` or `shift_jis`. */
@@ -19,6 +21,10 @@ export interface ReadOptions {
   readonly onBadRows?: 'fail' | 'skip';
   /** Column names that the caller will look for: a line that holds them is the header. */
   readonly expectedColumns?: readonly string[];
+  /** For a cheap check: a server sends at most this many rows, and with 0 only its columns. */
+  readonly limit?: number;
+  /** A source that pays for each column may call this with its first rows, and then has only the picked ones. */
+  readonly pickColumns?: (firstRows: SourceTable) => Promise<readonly string[]>;
 }
 
 export interface SourceColumn {

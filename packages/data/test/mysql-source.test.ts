@@ -1,6 +1,5 @@
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
-import { MysqlSource } from '../src/mysql/source.ts';
-import { Workspace } from '../src/index.ts';
+import { Workspace, loadInteractions, openTable } from '../src/index.ts';
 import { MariaDbServer, freePort } from './mariadb-server.ts';
 import { AWKWARD } from './result-tables.ts';
 
@@ -21,10 +20,18 @@ beforeAll(async () => {
 afterAll(() => Promise.all([server.stop(), workspace.close()]));
 
 async function read(url: string, options = {}, select = 'COLUMNS(*)::VARCHAR', into = workspace) {
-  const table = await (await MysqlSource.describe(url, options)).read(into);
+  const table = await openTable(into, url, options);
   return into.rows<Record<string, unknown>>(`SELECT ${select} FROM ${table.relation}`);
 }
 const TALLY = 'count(*)::INT AS rows, count(DISTINCT id)::INT AS ids';
+
+/** The result of `work`, and the statements that the server got meanwhile. */
+async function logged<T>(work: () => Promise<T>) {
+  await server.query("TRUNCATE mysql.general_log; SET GLOBAL log_output = 'TABLE', general_log = 1");
+  const result = await work().finally(() => server.query('SET GLOBAL general_log = 0'));
+  const log = await server.query('SELECT argument FROM mysql.general_log');
+  return [result, log.map(({ argument }) => String(argument))] as const;
+}
 
 test('values arrive intact', async () => {
   await server.query(`SET time_zone = '+00:00';
@@ -71,13 +78,42 @@ test('a query keeps its order; a lone column keeps its nulls; no rows is no erro
   expect(await read(server.url('dbtable=(SELECT id FROM stars WHERE id < 0) AS t'))).toEqual([]);
 });
 
-test('only the wanted columns are fetched, and describing reads no rows', async () => {
+test('a limit of 0 lists the columns and reads no row', async () => {
   const query = 'SELECT id, SLEEP(1000) AS slow FROM stars';
-  const source = await MysqlSource.describe(server.url(), { query });
-  expect(source.columns.map(({ name }) => name)).toEqual(['id', 'slow']);
-  const table = await source.read(workspace, ['id']);
-  expect(table.columns).toEqual([{ name: 'id', type: 'BIGINT' }]);
-  expect(await workspace.rows(`SELECT ${TALLY} FROM ${table.relation}`)).toEqual([{ rows: 1000, ids: 1000 }]);
+  const table = await openTable(workspace, server.url(), { query, limit: 0 });
+  expect(table.columns.map(({ name }) => name)).toEqual(['id', 'slow']);
+  expect(await read(server.url('table=stars'), { limit: 7 }, TALLY)).toEqual([{ rows: 7, ids: 7 }]);
+});
+
+test('interactions load from a wide table, of which only the used columns travel', async () => {
+  await server.query(`CREATE TABLE flat (from_user_id BIGINT, repo_id INT, about TEXT, starred_at DATETIME(6))
+    SELECT 9007199254740992 + seq % 2 from_user_id, seq repo_id, 'text' about,
+      '2017-03-04' + INTERVAL seq MICROSECOND starred_at FROM seq_1_to_900;
+    INSERT INTO flat VALUES (NULL, 0, '', NULL)`);
+  const options = { source: server.url(), table: 'flat', partitionColumn: 'repo_id', numPartitions: 2 };
+  const [{ interactions, report }, statements] = await logged(() => loadInteractions(workspace, options));
+  expect(report).toMatchObject({ rows: { read: 901, kept: 900, blankIds: 1 }, unusedColumns: ['about'] });
+  expect(JSON.stringify(report)).not.toContain('hush');
+  expect(
+    await workspace.rows(
+      `SELECT "user", count(DISTINCT "time")::INT n FROM ${interactions.table} GROUP BY 1 ORDER BY 1`,
+    ),
+  ).toEqual(['9007199254740992', '9007199254740993'].map((user) => ({ user, n: 450 })));
+  expect(statements.filter((sql) => sql.includes('`about`'))).toEqual([expect.stringMatching(/LIMIT 500$/)]);
+});
+
+test('a zero date is an unknown time, and its row is kept', async () => {
+  const options = { source: server.url('table=stars'), userCol: 'id', itemCol: 'day', timeCol: 'at' };
+  const { table } = (await loadInteractions(workspace, options)).interactions;
+  expect(await workspace.rows(`SELECT count(*)::INT n, count("time")::INT timed FROM ${table}`)).toEqual([
+    { n: 1000, timed: 990 },
+  ]);
+});
+
+test('a query is not ignored for a file', async () => {
+  await expect(openTable(workspace, 'stars.csv', { query: 'SELECT 1' })).rejects.toThrow(
+    /mysql:.. source only/,
+  );
 });
 
 test.each([
@@ -89,12 +125,9 @@ test.each([
   ['table=stars&partitionColumn=at&numPartitions=7', 7],
   ['table=stars&partitionColumn=ts&lowerBound=1900-01-01&upperBound=2100-01-01 00:00:00&numPartitions=5', 5],
 ])('%s reads every row once, in %i parts', async (parameters, parts) => {
-  await server.query("TRUNCATE mysql.general_log; SET GLOBAL log_output = 'TABLE', general_log = 1");
-  expect(await read(server.url(parameters), {}, TALLY)).toEqual([{ rows: 1000, ids: 1000 }]);
-  await server.query('SET GLOBAL general_log = 0');
-  expect(
-    await server.query("SELECT 1 FROM mysql.general_log WHERE argument LIKE 'SELECT `id`%'"),
-  ).toHaveLength(parts);
+  const [tally, statements] = await logged(() => read(server.url(parameters), {}, TALLY));
+  expect(tally).toEqual([{ rows: 1000, ids: 1000 }]);
+  expect(statements.filter((sql) => sql.startsWith('SELECT `id`'))).toHaveLength(parts);
 });
 
 test('a query cannot write', async () => {
@@ -139,7 +172,7 @@ test('faults are named, and the password is not', async () => {
     [`${stars}&partitionColumn=id&numPartitions=2&lowerBound=5&upperBound=1`, 'BAD_MYSQL_OPTION', /above/],
     [`${stars}&useSSL=true`, 'MYSQL_NO_TLS', /sslMode=DISABLED/],
   ] as const) {
-    const error = await MysqlSource.describe(url).catch((thrown) => thrown);
+    const error = await openTable(workspace, url, { limit: 0 }).catch((thrown) => thrown);
     expect(error, url).toMatchObject({ code, message: expect.stringMatching(message) });
     expect(error.message).not.toContain('hush');
   }

@@ -1,17 +1,15 @@
 import { execFileSync } from 'node:child_process';
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { MysqlSource } from '../src/mysql/source.ts';
+import { Workspace, openTable } from '../src/index.ts';
 import { MariaDbServer } from './mariadb-server.ts';
 
-let folder: string;
 let server: MariaDbServer;
-const at = (name: string) => join(folder, name);
+let workspace: Workspace;
+const at = (name: string) => join(workspace.scratchFolder, name);
 
 beforeAll(async () => {
-  folder = await mkdtemp(join(tmpdir(), 'tls-'));
+  workspace = await Workspace.open();
   for (const name of ['server', 'client']) {
     const request = `req -x509 -newkey rsa:2048 -nodes -days 1 -subj /CN=${name} -addext subjectAltName=IP:127.0.0.1`;
     const files = ['-keyout', at(`${name}.key`), '-out', at(`${name}.pem`)];
@@ -25,10 +23,10 @@ beforeAll(async () => {
   server = await MariaDbServer.start(files);
   await server.query('ALTER USER app REQUIRE SSL');
 });
-afterAll(() => Promise.all([server.stop(), rm(folder, { recursive: true })]));
+afterAll(() => Promise.all([server.stop(), workspace.close()]));
 
 const outcome = (parameters: string, host = '127.0.0.1') =>
-  MysqlSource.describe(server.url(`query=SELECT 1&${parameters}`).replace('127.0.0.1', host)).then(
+  openTable(workspace, server.url(`query=SELECT 1&${parameters}`).replace('127.0.0.1', host)).then(
     () => 'connected',
     (error) => error.code,
   );

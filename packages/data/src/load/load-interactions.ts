@@ -10,7 +10,7 @@ import { type ChosenColumns, type ColumnOptions, chooseColumns } from './choose-
 import { oddIdWarnings } from './id-sql.ts';
 import type { LoadReport } from './load-report.ts';
 import { detectDecimal } from './rating-sql.ts';
-import { takeSample } from './sample.ts';
+import { type Sample, takeSample } from './sample.ts';
 import {
   BAD_RATING,
   BAD_TIME,
@@ -22,7 +22,7 @@ import {
 } from './staged-rows.ts';
 import { checkTimeFormat, detectTimeFormat } from './time-sql.ts';
 
-export interface LoadOptions extends Omit<ReadOptions, 'expectedColumns'>, ColumnOptions {
+export interface LoadOptions extends Omit<ReadOptions, 'expectedColumns' | 'pickColumns'>, ColumnOptions {
   readonly source: Source;
   /** `seconds`, `milliseconds`, `microseconds`, `nanoseconds`, `excel`, `day-first`, `month-first`, or a strptime pattern. */
   readonly timeFormat?: string;
@@ -42,15 +42,32 @@ export async function loadInteractions(
   const expectedColumns = [userCol, itemCol, ratingCol, timeCol, eventCol].filter(
     (name) => typeof name === 'string',
   );
-  const source = await openTable(workspace, options.source, { ...options, expectedColumns });
+  let choice: Choice | undefined;
+  const pickColumns = async (firstRows: SourceTable): Promise<string[]> => {
+    choice = await choose(workspace, firstRows, options);
+    return Object.values(choice.chosen).map(({ name }) => name);
+  };
+  const source = await openTable(workspace, options.source, { ...options, expectedColumns, pickColumns });
   try {
-    return await loadFrom(workspace, source, options);
+    return await loadFrom(workspace, source, choice ?? (await choose(workspace, source, options)), options);
   } catch (error) {
     // Parquet is the one format whose pages nothing has looked at before now.
     throw source.detected.format === 'parquet' ? explainParquetError(workspace, source.name, error) : error;
   } finally {
     await source.release();
   }
+}
+
+interface Choice {
+  readonly chosen: ChosenColumns;
+  readonly warnings: string[];
+  readonly sample: Sample;
+  readonly offered: SourceTable['columns'];
+}
+
+async function choose(workspace: Workspace, table: SourceTable, options: LoadOptions): Promise<Choice> {
+  const sample = await takeSample(workspace, table);
+  return { ...chooseColumns(table, sample, options), sample, offered: table.columns };
 }
 
 /** Times that nobody asked for are a bonus, and trouble with them must not stop a fit. */
@@ -61,10 +78,9 @@ function wantsTimes({ timeCol, timeFormat }: LoadOptions): boolean {
 async function planReading(
   workspace: Workspace,
   source: SourceTable,
+  { chosen, warnings, sample }: Choice,
   options: LoadOptions,
 ): Promise<{ reading: Reading; warnings: string[] }> {
-  const sample = await takeSample(workspace, source);
-  const { chosen, warnings } = chooseColumns(source, sample, options);
   const { user, item, rating, time } = chosen;
   warnings.push(...[user, item].flatMap((column) => oddIdWarnings(column, sample(column.name))));
   const decimal =
@@ -86,9 +102,10 @@ async function planReading(
 async function loadFrom(
   workspace: Workspace,
   source: SourceTable,
+  choice: Choice,
   options: LoadOptions,
 ): Promise<LoadedInteractions> {
-  const { reading, warnings } = await planReading(workspace, source, options);
+  const { reading, warnings } = await planReading(workspace, source, choice, options);
   const staged = await stageRows(workspace, source, reading);
   let { columns } = reading;
   const isBad = columns.time && wantsTimes(options) ? `(${BAD_RATING} OR ${BAD_TIME})` : BAD_RATING;
@@ -134,7 +151,7 @@ async function loadFrom(
       ...(source.detected.decimal && { decimal: reading.decimal }),
       ...(columns.time && reading.timeFormat && { timeFormat: reading.timeFormat }),
     },
-    ...reportColumns(source, columns),
+    ...reportColumns(choice.offered, columns),
     rows: {
       read: total + unsplit,
       kept,
@@ -157,7 +174,7 @@ async function loadFrom(
 }
 
 function reportColumns(
-  source: SourceTable,
+  offered: SourceTable['columns'],
   chosen: ChosenColumns,
 ): Pick<LoadReport, 'columns' | 'unusedColumns'> {
   const used = (['user', 'item', 'rating', 'time', 'event'] as const).flatMap((role) => {
@@ -166,7 +183,7 @@ function reportColumns(
   });
   return {
     columns: Object.fromEntries(used) as unknown as LoadReport['columns'],
-    unusedColumns: source.columns
+    unusedColumns: offered
       .map(({ name }) => name)
       .filter((name) => !used.some(([, column]) => column.name === name)),
   };

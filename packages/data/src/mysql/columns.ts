@@ -1,4 +1,5 @@
 import type { FieldPacket } from 'mysql2';
+import { distinctNames } from '../read/column-names.ts';
 import type { SourceColumn } from '../source-table.ts';
 import { mysqlName } from './address.ts';
 
@@ -47,5 +48,6 @@ function describe(field: FieldPacket, name: string): MysqlColumn {
 }
 
 export function describeColumns(fields: readonly FieldPacket[]): MysqlColumn[] {
-  return fields.map((field, index) => describe(field, field.name.trim() ? field.name : `column${index + 1}`));
+  const names = distinctNames(fields.map(({ name }) => name));
+  return fields.map((field, index) => describe(field, names[index]));
 }

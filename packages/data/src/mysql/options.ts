@@ -16,8 +16,10 @@ export interface MysqlOptions {
   /** Taken as it is, with no percent-decoding. */
   readonly password?: string;
   readonly sslMode?: string;
-  /** The path of a PEM file. */
+  /** These three are paths of PEM files. */
   readonly sslCa?: string;
+  readonly sslCert?: string;
+  readonly sslKey?: string;
   readonly sessionInitStatement?: string;
   /** Seconds that the server may stay silent. */
   readonly queryTimeout?: number;
@@ -25,10 +27,10 @@ export interface MysqlOptions {
 
 const SOURCE_OPTIONS = [
   ...['table', 'query', 'predicates', 'partitionColumn', 'lowerBound', 'upperBound', 'numPartitions'],
-  ...['user', 'password', 'sslMode', 'sslCa', 'sessionInitStatement', 'queryTimeout'],
+  ...['user', 'password', 'sslMode', 'sslCa', 'sslCert', 'sslKey', 'sessionInitStatement', 'queryTimeout'],
 ] as readonly (keyof MysqlOptions)[];
 const URL_ONLY = [
-  ...(['socket', 'connectTimeout', 'socketTimeout', 'allowPublicKeyRetrieval', 'sslCert', 'sslKey'] as const),
+  ...(['socket', 'connectTimeout', 'socketTimeout', 'allowPublicKeyRetrieval'] as const),
   ...(['useSSL', 'requireSSL', 'verifyServerCertificate', 'trustServerCertificate', 'swapTimeout'] as const),
 ];
 export type OptionName = keyof MysqlOptions | (typeof URL_ONLY)[number];
@@ -51,6 +53,14 @@ const IGNORED =
 
 export function badOption(message: string): InputError {
   return new InputError('BAD_MYSQL_OPTION', message);
+}
+
+/** A file read whole, where a query was meant to filter it, would be a silent misread. */
+export function refuseMysqlOptions(options: MysqlOptions): void {
+  const name = (['table', 'query', 'predicates', 'partitionColumn'] as const).find(
+    (option) => options[option] !== undefined,
+  );
+  if (name) throw badOption(`${name} is for a mysql:// source only. Leave it out, or change the source.`);
 }
 
 /** The options of one source or destination, from its URL and from beside it. */

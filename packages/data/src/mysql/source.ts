@@ -3,19 +3,30 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { InputError, closestName, explainFileError, formatCount, quoteValue } from '@halfstep/errors';
-import type { SourceColumn, SourceTable } from '../source-table.ts';
+import type { ReadOptions, SourceTable } from '../source-table.ts';
 import type { Workspace } from '../workspace.ts';
 import { mysqlName, parseMysqlUrl, tableOf, type MysqlAddress } from './address.ts';
 import { describeColumns, type MysqlColumn } from './columns.ts';
 import { ERRNO, errnoOf, isTransient } from './failures.ts';
-import { badOption, type MysqlOptions } from './options.ts';
-import { planRanges, type RangePlan } from './ranges.ts';
+import { badOption } from './options.ts';
+import { planRanges } from './ranges.ts';
 import { MysqlSession } from './session.ts';
 import { selectSpooled, spoolRows, type Spool } from './spool.ts';
 
 const MAX_CONNECTIONS = 8;
+/** Enough to tell what a column holds. */
+const FIRST_ROWS = 500;
 const RETRY_DELAYS_MS = [100, 1000, 4000];
 const UNLIMITED_ORDER = /\border\s+by\b(?!.*\b(limit|fetch|offset)\b)/is;
+
+interface Reading {
+  readonly workspace: Workspace;
+  readonly address: MysqlAddress;
+  readonly from: string;
+}
+
+/** The line break ends a comment that the user's SQL may finish with. */
+const enclosed = (sql: string): string => `(${sql}\n)`;
 
 /** What follows FROM. A query becomes a derived table, which only a SELECT can be. */
 function fromClause(address: MysqlAddress): string {
@@ -70,83 +81,91 @@ async function suggestTable(session: MysqlSession, address: MysqlAddress, error:
   throw new InputError('NOT_FOUND', `${address.name}: no such table. Did you mean ${quoteValue(near)}?`);
 }
 
-/** A MySQL table or query whose columns are known, and whose rows have not been read. */
-export class MysqlSource {
-  /** Holds no password. */
-  readonly name: string;
-  readonly columns: readonly SourceColumn[];
-  readonly #address: MysqlAddress;
-  readonly #from: string;
-  readonly #columns: readonly MysqlColumn[];
-  readonly #ranges: RangePlan;
-
-  private constructor(address: MysqlAddress, from: string, columns: readonly MysqlColumn[]) {
-    this.name = address.name;
-    this.columns = columns.map(({ name, type }) => ({ name, type }));
-    this.#address = address;
-    this.#from = from;
-    this.#columns = columns;
-    this.#ranges = planRanges(address.values, from, columns);
-  }
-
-  /** Checks the connection, the options and the SQL. */
-  static async describe(url: string, options: MysqlOptions = {}, signal?: AbortSignal): Promise<MysqlSource> {
-    const address = parseMysqlUrl(url, options);
-    const from = fromClause(address);
-    return readOnly(address, signal, async (session) => {
-      const conditions = ['FALSE', ...address.values.all('predicates')].map((clause) => `(${clause}\n)`);
-      const fields = await session
-        .run(`SELECT * FROM ${from} WHERE ${conditions.join(' OR ')} LIMIT 0`)
-        .catch((error: unknown) => suggestTable(session, address, error));
-      return new MysqlSource(address, from, describeColumns(fields));
-    });
-  }
-
-  /** Copies every row into the workspace, or fails. With `only`, just those columns are fetched. */
-  async read(workspace: Workspace, only?: readonly string[]): Promise<SourceTable> {
-    const columns = this.#columns.filter(({ name }) => only?.includes(name) ?? true);
-    const folder = await mkdtemp(join(workspace.scratchFolder, 'mysql-'));
-    const relation = workspace.tableName('mysql');
-    try {
-      const spools = await this.#spoolRanges(columns, folder, workspace.signal);
-      await workspace.run(`CREATE TABLE ${relation} AS ${selectSpooled(spools, columns)}`);
-    } catch (error) {
-      throw explainFileError(error, `keep the rows of ${this.name} in ${workspace.scratchFolder}`);
-    } finally {
-      await rm(folder, { recursive: true, force: true });
+/** Runs each SELECT on a connection of its own, from its start again if that is lost. */
+async function spoolAll(
+  { address, workspace }: Reading,
+  selects: readonly string[],
+  columns: readonly MysqlColumn[],
+  folder: string,
+): Promise<Spool[]> {
+  const failed = new AbortController();
+  const signal = AbortSignal.any([failed.signal, ...(workspace.signal ? [workspace.signal] : [])]);
+  setMaxListeners(0, signal);
+  const spools: Spool[] = [];
+  const queue = selects.entries();
+  const reader = async (): Promise<void> => {
+    for (const [index, sql] of queue) {
+      const path = join(folder, `${index}.csv`);
+      spools[index] = await withRetries(signal, () =>
+        readOnly(address, signal, (session) => spoolRows(session, sql, columns, path)),
+      );
     }
-    return {
-      name: this.name,
-      columns: columns.map(({ name, type }) => ({ name, type })),
-      relation,
-      detected: { format: 'mysql' },
-      placeOf: async (index) => `${this.name}, row ${formatCount(index + 1)}`,
-      release: () => workspace.run(`DROP TABLE IF EXISTS ${relation}`),
-    };
-  }
+  };
+  const count = Math.min(Number(address.values.text('numPartitions') ?? Infinity), MAX_CONNECTIONS);
+  await Promise.all(
+    Array.from({ length: count }, () => reader().catch((error: unknown) => failed.abort(error))),
+  );
+  signal.throwIfAborted();
+  return spools;
+}
 
-  async #spoolRanges(columns: readonly MysqlColumn[], folder: string, outer?: AbortSignal): Promise<Spool[]> {
-    const address = this.#address;
-    const failed = new AbortController();
-    const signal = AbortSignal.any(outer ? [outer, failed.signal] : [failed.signal]);
-    setMaxListeners(0, signal);
-    const ranges = await withRetries(signal, () => readOnly(address, signal, this.#ranges));
-    const select = `SELECT ${columns.map(({ selected }) => selected).join(', ')} FROM ${this.#from}`;
-    const spools: Spool[] = [];
-    const queue = ranges.entries();
-    const reader = async (): Promise<void> => {
-      for (const [index, range] of queue) {
-        const [sql, path] = [`${select} WHERE (${range}\n)`, join(folder, `${index}.csv`)];
-        spools[index] = await withRetries(signal, () =>
-          readOnly(address, signal, (session) => spoolRows(session, sql, columns, path)),
-        );
-      }
-    };
-    const count = Math.min(Number(address.values.text('numPartitions') ?? Infinity), MAX_CONNECTIONS);
-    await Promise.all(
-      Array.from({ length: count }, () => reader().catch((error: unknown) => failed.abort(error))),
-    );
-    signal.throwIfAborted();
-    return spools;
+/** Copies into the workspace every row of every part, or fails. A part is what follows WHERE. */
+async function copyRows(
+  reading: Reading,
+  columns: readonly MysqlColumn[],
+  parts: readonly string[],
+): Promise<SourceTable> {
+  const { workspace, from } = reading;
+  const { name } = reading.address;
+  const select = `SELECT ${columns.map(({ selected }) => selected).join(', ')} FROM ${from} WHERE`;
+  const selects = parts.map((part) => `${select} ${part}`);
+  const folder = await mkdtemp(join(workspace.scratchFolder, 'mysql-'));
+  const relation = workspace.tableName('mysql');
+  try {
+    const spools = await spoolAll(reading, selects, columns, folder);
+    await workspace.run(`CREATE TABLE ${relation} AS ${selectSpooled(spools, columns)}`);
+  } catch (error) {
+    throw explainFileError(error, `keep the rows of ${name} in ${workspace.scratchFolder}`);
+  } finally {
+    await rm(folder, { recursive: true, force: true });
   }
+  return {
+    name,
+    columns: columns.map((column) => ({ name: column.name, type: column.type })),
+    relation,
+    detected: { format: 'mysql' },
+    placeOf: async (index) => `${name}, row ${formatCount(index + 1)}`,
+    release: () => workspace.run(`DROP TABLE IF EXISTS ${relation}`),
+  };
+}
+
+export async function openMysql(
+  workspace: Workspace,
+  url: string,
+  options: ReadOptions,
+): Promise<SourceTable> {
+  const { signal } = workspace;
+  const address = parseMysqlUrl(url, options);
+  const from = fromClause(address);
+  const reading = { workspace, address, from };
+  const predicates = address.values.all('predicates').map(enclosed).join(' OR ') || 'TRUE';
+  const fields = await readOnly(address, signal, (session) =>
+    session
+      .run(`SELECT * FROM ${from} WHERE ${predicates} LIMIT 0`)
+      .catch((error: unknown) => suggestTable(session, address, error)),
+  );
+  let columns = describeColumns(fields);
+  const ranges = planRanges(address.values, from, columns);
+  const firstRows = (limit: number): Promise<SourceTable> =>
+    copyRows(reading, columns, [`${predicates} LIMIT ${limit}`]);
+  if (options.limit !== undefined) return firstRows(options.limit);
+
+  // A query has picked its columns, and its first rows can cost the server as much as all of them.
+  if (options.pickColumns && from.startsWith('`')) {
+    const first = await firstRows(FIRST_ROWS);
+    const picked = await options.pickColumns(first).finally(() => first.release());
+    columns = columns.filter(({ name }) => picked.includes(name));
+  }
+  const parts = await withRetries(signal, () => readOnly(address, signal, ranges));
+  return copyRows(reading, columns, parts.map(enclosed));
 }

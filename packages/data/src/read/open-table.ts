@@ -1,4 +1,7 @@
 import { InputError, quoteValue } from '@halfstep/errors';
+import { isMysqlUrl } from '../mysql/address.ts';
+import { refuseMysqlOptions } from '../mysql/options.ts';
+import { openMysql } from '../mysql/source.ts';
 import type { ReadOptions, Source, SourceTable } from '../source-table.ts';
 import type { Workspace } from '../workspace.ts';
 import { isArrowTable, openArrowFiles, openArrowTable } from './arrow-table.ts';
@@ -16,6 +19,8 @@ export async function openTable(
   source: Source,
   options: ReadOptions = {},
 ): Promise<SourceTable> {
+  if (isMysqlUrl(source)) return openMysql(workspace, source, options);
+  refuseMysqlOptions(options);
   if (Array.isArray(source)) return openRows(workspace, source, options);
   if (isArrowTable(source)) return openArrowTable(workspace, source, options);
   if (typeof source !== 'string' || source === '') {

@@ -3,6 +3,7 @@ import { open, readdir, stat, symlink } from 'node:fs/promises';
 import { basename, join, resolve, sep } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { InputError, explainFileError, quoteValue, redactPasswords } from '@halfstep/errors';
+import { isServerUrl } from '../server-url.ts';
 import type { Workspace } from '../workspace.ts';
 
 export interface SourceFile {
@@ -35,7 +36,7 @@ const REFUSED: [RegExp, string][] = [
 
 /** The files with content that a path, folder or glob stands for, in order of name. */
 export async function findFiles(workspace: Workspace, source: string): Promise<SourceFile[]> {
-  if (/^(jdbc:)?[a-z][\w+.-]*:\/\//i.test(source)) {
+  if (isServerUrl(source)) {
     throw new InputError(
       'UNSUPPORTED_SOURCE',
       `Cannot read ${redactPasswords(source)}: a source is a file, folder, glob or mysql:// URL. Copy the data to a file first.`,

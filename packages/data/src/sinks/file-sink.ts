@@ -3,6 +3,7 @@ import { PassThrough } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { InputError, explainFileError, quoteValue, redactPasswords } from '@halfstep/errors';
+import { isServerUrl } from '../server-url.ts';
 import { textEncoder, type TextEncoder, type TextFormat } from './encode-result.ts';
 import { stageParquet } from './parquet-staging.ts';
 import type { Sink, Staging } from './sink.ts';
@@ -37,7 +38,7 @@ async function stageText(path: string, encoder: TextEncoder, compress: boolean):
 
 export function fileSink(path: string): Sink {
   const ending = FILE_ENDING.exec(path.toLowerCase());
-  if (!ending || /^[\w:+]+:\/\//.test(path)) {
+  if (!ending || isServerUrl(path)) {
     throw new InputError(
       'BAD_DESTINATION',
       `Cannot tell how to publish to ${quoteValue(redactPasswords(path))}. Give a file that ends in ` +
