@@ -14,6 +14,7 @@ export interface Chunk {
   words(column: number): Int32Array;
   /** Adds a VARCHAR column's UTF-8 to `add`, row by row. */
   texts(column: number, add: (bytes: Uint8Array, start: number, length: number) => void): void;
+  strings(column: number): string[];
 }
 
 /** DuckDB's string is 16 bytes: a length, then up to 12 bytes in place, or else a prefix and a pointer. */
@@ -33,6 +34,7 @@ export async function streamChunks(
       for (let fetched = await next; fetched && fetched.rowCount > 0; fetched = await next) {
         // DuckDB makes the next chunk while this one is used.
         next = result.fetchChunk();
+        const fetchedChunk = fetched;
         const { chunk, rowCount } = fetched;
         const bytes = (column: number, width: number): Uint8Array =>
           duckdb.vector_get_data(duckdb.data_chunk_get_vector(chunk, column), rowCount * width);
@@ -42,6 +44,7 @@ export async function streamChunks(
           rowCount,
           numbers: (column, type) => view(bytes(column, type.BYTES_PER_ELEMENT), type),
           words: (column) => view(bytes(column, 8), Int32Array),
+          strings: (column) => fetchedChunk.getColumnValues(column) as string[],
           texts(column, add) {
             const data = bytes(column, STRING_BYTES);
             const words = view(data, Int32Array);

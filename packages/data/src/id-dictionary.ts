@@ -55,6 +55,16 @@ export class IdDictionary {
     return -1;
   }
 
+  /**
+   * As `indexOf`, but an unknown `17850` finds `17850.0` and the reverse: a data frame adds the `.0` to a
+   * column with gaps, so one customer is spelled both ways across files. For ids that people type or list.
+   */
+  find(id: string): number {
+    const index = this.indexOf(id);
+    const whole = index < 0 ? /^(-?\d+)(\.0)?$/.exec(id)?.[1] : undefined;
+    return whole === undefined ? index : this.indexOf(whole === id ? `${id}.0` : whole);
+  }
+
   /** For each of these ids, its index in `other`, or −1. */
   indicesIn(other: IdDictionary): Int32Array {
     const indices = new Int32Array(this.size);

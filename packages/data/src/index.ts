@@ -38,4 +38,13 @@ export { loadInteractions, type LoadOptions, type LoadedInteractions } from './l
 export type { LoadReport } from './load/load-report.ts';
 export type { MysqlOptions } from './mysql/options.ts';
 export { isServerUrl } from './server-url.ts';
-export { openTable } from './read/open-table.ts';
+export { chooseIdColumn } from './load/id-column.ts';
+export { type IdListOptions, readIdList } from './load/id-list.ts';
+export { type Labels, labelsFor } from './load/labels.ts';
+export { type LabelOptions, type LabelReport, loadLabels } from './load/load-labels.ts';
+export { type ColumnProfile } from './profile/profile-column.ts';
+export { type TableProfile, profileTable } from './profile/profile-table.ts';
+export type { DegreeSummary } from './profile/degrees.ts';
+export type { NumberSummary } from './profile/number-summary.ts';
+export { type InteractionSummary, summariseInteractions } from './profile/summarise-interactions.ts';
+export { openTable, withTable } from './read/open-table.ts';

@@ -1,5 +1,5 @@
 import { InputError, closestName, quoteValue } from '@halfstep/errors';
-import { type Role, USUAL_NAMES, plainName } from '../read/column-names.ts';
+import { type NameRanks, type Role, USUAL_NAMES, plainName } from '../read/column-names.ts';
 import { listColumns } from '../read/source-errors.ts';
 import type { SourceColumn, SourceTable } from '../source-table.ts';
 import { type Sample, looksLikeNumbers, looksLikeTimes } from './sample.ts';
@@ -13,8 +13,13 @@ export interface ColumnOptions {
   /** `''` for no times. */
   readonly timeCol?: string | number;
   readonly eventCol?: string | number;
+  /** Columns of the same table that hold names, such as a login beside a user's id. */
+  readonly userLabelCol?: string | number;
+  readonly itemLabelCol?: string | number;
   /** Reads only the user and the item, as `predict` needs. */
   readonly pairsOnly?: boolean;
+  /** Names to use where the source has them and no option says otherwise, such as those a model was trained on. */
+  readonly preferredColumns?: Readonly<Partial<Record<`${Role | 'event'}Col`, string>>>;
 }
 
 export interface ChosenColumn extends SourceColumn {
@@ -27,6 +32,8 @@ export interface ChosenColumns {
   readonly rating?: ChosenColumn;
   readonly time?: ChosenColumn;
   readonly event?: ChosenColumn;
+  readonly userLabel?: ChosenColumn;
+  readonly itemLabel?: ChosenColumn;
 }
 
 /** The column that `wanted` names or numbers. `option` is the setting it came from, for the message. */
@@ -50,13 +57,13 @@ export function findColumn(table: SourceTable, wanted: string | number, option: 
   );
 }
 
-/** Options decide first, then usual names, or positions where there is no header. */
+/** Options decide first, then preferred names, then usual names, or positions where there is no header. */
 export function chooseColumns(
   table: SourceTable,
   sample: Sample,
   options: ColumnOptions,
 ): { chosen: ChosenColumns; warnings: string[] } {
-  const chosen: Partial<Record<Role | 'event', ChosenColumn>> = {};
+  const chosen: Partial<Record<keyof ChosenColumns, ChosenColumn>> = {};
   const warnings: string[] = [];
   const roles = options.pairsOnly
     ? (['user', 'item'] as const)
@@ -79,9 +86,17 @@ export function chooseColumns(
   }
 
   for (const role of roles) {
-    if (role === 'event' || options[`${role}Col`] !== undefined) continue;
+    if (table.detected.header === false || options[`${role}Col`] !== undefined) continue;
+    const column = columnNamed(free(), options.preferredColumns?.[`${role}Col`]);
+    if (column) chosen[role] = { ...column, chosenBy: 'name' };
+  }
+
+  for (const role of roles) {
+    if (role === 'event' || chosen[role] || options[`${role}Col`] !== undefined) continue;
     const byPosition = table.detected.header === false;
-    const found = byPosition ? atUsualPosition(role, table, free(), sample) : withUsualName(role, free());
+    const found = byPosition
+      ? atUsualPosition(role, table, free(), sample)
+      : withUsualName(USUAL_NAMES[role], free());
     if (found.length === 1) chosen[role] = { ...found[0], chosenBy: byPosition ? 'position' : 'name' };
     if (found.length <= 1) continue;
     const doubt = `Each of ${listColumns(found.map(({ name }) => name))} could be the ${role} column of ${table.name}. Choose one with --${role}-col.`;
@@ -99,17 +114,25 @@ export function chooseColumns(
   if (!options.pairsOnly && !chosen.rating && options.ratingCol === undefined) {
     warnings.push(...unusedNumbersWarning(table, free(), sample));
   }
+  for (const role of ['user', 'item'] as const) {
+    const wanted = options[`${role}LabelCol`];
+    if (wanted === undefined) continue;
+    chosen[`${role}Label`] = { ...findColumn(table, wanted, `--${role}-label-col`), chosenBy: 'option' };
+  }
   return { chosen: { ...chosen, user, item }, warnings };
 }
 
-function withUsualName(role: Role, free: SourceColumn[]): SourceColumn[] {
+export function columnNamed(columns: readonly SourceColumn[], wanted?: string): SourceColumn | undefined {
+  return columns.find(({ name }) => name.toLowerCase() === wanted?.toLowerCase());
+}
+
+/** The columns of the first rank of names that has any. */
+export function withUsualName(ranks: NameRanks, free: readonly SourceColumn[]): SourceColumn[] {
   // A repeated name has had `_2` added, and must tie with the original.
   const isIn = (rank: readonly string[], { name }: SourceColumn): boolean =>
     rank.includes(plainName(name.replace(/_2$/, '')));
   return (
-    USUAL_NAMES[role]
-      .map((rank) => free.filter((column) => isIn(rank, column)))
-      .find((found) => found.length > 0) ?? []
+    ranks.map((rank) => free.filter((column) => isIn(rank, column))).find((found) => found.length > 0) ?? []
   );
 }
 

@@ -1,13 +1,14 @@
 import { InputError, formatCount, quoteValue } from '@halfstep/errors';
 import type { Interactions } from '../interactions.ts';
-import { openTable } from '../read/open-table.ts';
-import { explainParquetError } from '../read/parquet-table.ts';
-import { MAX_BAD_ROW_EXAMPLES, badRowError } from '../read/row-ledger.ts';
+import type { Side } from '../read/column-names.ts';
+import { withTable } from '../read/open-table.ts';
+import { MAX_BAD_ROW_EXAMPLES, SKIP_REMEDY, badRowError } from '../read/row-ledger.ts';
 import { emptySource } from '../read/source-errors.ts';
 import type { ReadOptions, Source, SourceTable } from '../source-table.ts';
 import type { Workspace } from '../workspace.ts';
 import { type ChosenColumns, type ColumnOptions, chooseColumns } from './choose-columns.ts';
 import { oddIdWarnings } from './id-sql.ts';
+import { type Labels, collectLabels, conflictWarnings } from './labels.ts';
 import type { LoadReport } from './load-report.ts';
 import { detectDecimal } from './rating-sql.ts';
 import { type Sample, takeSample } from './sample.ts';
@@ -30,6 +31,8 @@ export interface LoadOptions extends Omit<ReadOptions, 'expectedColumns' | 'pick
 
 export interface LoadedInteractions {
   readonly interactions: Interactions;
+  /** From `userLabelCol` and `itemLabelCol`. */
+  readonly labels: Readonly<Partial<Record<Side, Labels>>>;
   readonly report: LoadReport;
 }
 
@@ -39,23 +42,18 @@ export async function loadInteractions(
 ): Promise<LoadedInteractions> {
   const { userCol, itemCol, ratingCol, timeCol, eventCol, timeFormat } = options;
   if (timeFormat !== undefined) await checkTimeFormat(workspace, timeFormat);
-  const expectedColumns = [userCol, itemCol, ratingCol, timeCol, eventCol].filter(
-    (name) => typeof name === 'string',
-  );
+  const expectedColumns = [
+    ...[userCol, itemCol, ratingCol, timeCol, eventCol, options.userLabelCol, options.itemLabelCol],
+    ...Object.values(options.preferredColumns ?? {}),
+  ].filter((name) => typeof name === 'string');
   let choice: Choice | undefined;
   const pickColumns = async (firstRows: SourceTable): Promise<string[]> => {
     choice = await choose(workspace, firstRows, options);
-    return Object.values(choice.chosen).map(({ name }) => name);
+    return [...new Set(Object.values(choice.chosen).map(({ name }) => name))];
   };
-  const source = await openTable(workspace, options.source, { ...options, expectedColumns, pickColumns });
-  try {
-    return await loadFrom(workspace, source, choice ?? (await choose(workspace, source, options)), options);
-  } catch (error) {
-    // Parquet is the one format whose pages nothing has looked at before now.
-    throw source.detected.format === 'parquet' ? explainParquetError(workspace, source.name, error) : error;
-  } finally {
-    await source.release();
-  }
+  return withTable(workspace, options.source, { ...options, expectedColumns, pickColumns }, async (source) =>
+    loadFrom(workspace, source, choice ?? (await choose(workspace, source, options)), options),
+  );
 }
 
 interface Choice {
@@ -126,7 +124,7 @@ async function loadFrom(
   if (badValues > 0 && options.onBadRows !== 'skip') {
     throw badRowError(
       badRows[0],
-      badValues > 1 ? ` It is the first of ${formatCount(badValues)} bad rows.` : '',
+      (badValues > 1 ? ` It is the first of ${formatCount(badValues)} bad rows.` : '') + SKIP_REMEDY,
     );
   }
   if (badTimes > 0) {
@@ -141,6 +139,20 @@ async function loadFrom(
       `No times were read from the column ${quoteValue(columns.time?.name)}. ${place}: ${problem}`,
     );
     columns = { ...columns, time: undefined };
+  }
+
+  const labels: Partial<Record<Side, Labels>> = {};
+  for (const [side, role] of [
+    ['users', 'user'],
+    ['items', 'item'],
+  ] as const) {
+    const column = columns[`${role}Label`];
+    if (!column) continue;
+    labels[side] = await collectLabels(
+      workspace,
+      `SELECT "${role}" AS id, ${role}Label AS label FROM ${staged}`,
+    );
+    warnings.push(...conflictWarnings(labels[side], column.name, source.name));
   }
 
   const { blankLines = 0, otherLines = 0, badRows: unsplit = 0, badRowExamples = [] } = source.leftOut ?? {};
@@ -170,17 +182,19 @@ async function loadFrom(
   await workspace.run(`CREATE VIEW ${table} AS
     SELECT rowid AS position, "user", item, rating ${hasTime ? ', "time"' : ''} ${hasEvent ? ', event' : ''}
     FROM ${staged} ${kept < total ? `WHERE ${isKept}` : ''}`);
-  return { interactions: { workspace, table, rowCount: kept, hasRating, hasTime, hasEvent }, report };
+  return { interactions: { workspace, table, rowCount: kept, hasRating, hasTime, hasEvent }, labels, report };
 }
 
 function reportColumns(
   offered: SourceTable['columns'],
   chosen: ChosenColumns,
 ): Pick<LoadReport, 'columns' | 'unusedColumns'> {
-  const used = (['user', 'item', 'rating', 'time', 'event'] as const).flatMap((role) => {
-    const column = chosen[role];
-    return column ? [[role, { name: column.name, chosenBy: column.chosenBy }] as const] : [];
-  });
+  const used = (['user', 'item', 'rating', 'time', 'event', 'userLabel', 'itemLabel'] as const).flatMap(
+    (role) => {
+      const column = chosen[role];
+      return column ? [[role, { name: column.name, chosenBy: column.chosenBy }] as const] : [];
+    },
+  );
   return {
     columns: Object.fromEntries(used) as unknown as LoadReport['columns'],
     unusedColumns: offered

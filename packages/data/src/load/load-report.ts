@@ -16,6 +16,8 @@ export interface LoadReport {
     readonly rating?: ReportedColumn;
     readonly time?: ReportedColumn;
     readonly event?: ReportedColumn;
+    readonly userLabel?: ReportedColumn;
+    readonly itemLabel?: ReportedColumn;
   };
   readonly unusedColumns: readonly string[];
   /** `read` = `kept` + `blankIds` + `bad`. */

@@ -6,11 +6,15 @@ import type { Workspace } from '../workspace.ts';
 
 type Mark = '.' | ',';
 
-/** SQL for a column's values as finite FLOATs; null for any other value. */
-export function ratingSql({ name, type }: SourceColumn, decimal: Mark): string {
+/** SQL for a column's values as finite numbers; null for any other value. */
+export function numberSql(
+  { name, type }: SourceColumn,
+  decimal: Mark,
+  precision: 'FLOAT' | 'DOUBLE',
+): string {
   const column = sqlName(name);
   const finite = (value: string): string =>
-    `nullif(nullif(nullif(try_cast(${value} AS FLOAT), 'nan'), 'inf'), '-inf')`;
+    `nullif(nullif(nullif(try_cast(${value} AS ${precision}), 'nan'), 'inf'), '-inf')`;
   if (type !== 'VARCHAR') return finite(column);
   const [groups, point] = decimal === '.' ? [',', '\\.'] : ['.', ','];
   const spaces = "' \u00a0\u202f’";

@@ -4,7 +4,7 @@ import { sqlName } from '../sql-text.ts';
 import type { Workspace } from '../workspace.ts';
 import type { ChosenColumns } from './choose-columns.ts';
 import { idSql } from './id-sql.ts';
-import { ratingProblem, ratingSql } from './rating-sql.ts';
+import { numberSql, ratingProblem } from './rating-sql.ts';
 import { UNREADABLE_TIME, timeProblem, timeSql } from './time-sql.ts';
 
 /** All that decides how a source's values are read. */
@@ -24,11 +24,12 @@ export async function stageRows(
   source: SourceTable,
   { columns, decimal, timeFormat }: Reading,
 ): Promise<string> {
-  const { user, item, rating, time, event } = columns;
+  const { user, item, rating, time, event, userLabel, itemLabel } = columns;
   const staged = workspace.tableName('staged');
   await workspace.run(`CREATE TABLE ${staged} AS SELECT ${idSql(user)} AS "user", ${idSql(item)} AS item,
-    ${rating ? ratingSql(rating, decimal) : '1::FLOAT'} AS rating
+    ${rating ? numberSql(rating, decimal, 'FLOAT') : '1::FLOAT'} AS rating
     ${time ? `, ${timeSql(time, timeFormat)} AS "time"` : ''} ${event ? `, ${idSql(event)} AS event` : ''}
+    ${userLabel ? `, ${idSql(userLabel)} AS userLabel` : ''} ${itemLabel ? `, ${idSql(itemLabel)} AS itemLabel` : ''}
     FROM ${source.relation}`);
   return staged;
 }

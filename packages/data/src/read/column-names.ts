@@ -1,4 +1,6 @@
 export type Role = 'user' | 'item' | 'rating' | 'time';
+/** Names in `plainName` form, in ranks: a column of an earlier rank wins over a later one. */
+export type NameRanks = readonly (readonly string[])[];
 
 const words = (text: string): string[] => text.trim().split(/\s+/);
 /** `movie` gives `movieid` and the like first, then `movie`, then `moviename` and the like. */
@@ -11,8 +13,7 @@ const idNames = (nouns: string): string[][] => [
   words(nouns).flatMap((noun) => words('name fullname login title').map((end) => noun + end)),
 ];
 
-/** Each role's usual names in `plainName` form, in ranks: a column of an earlier rank wins over a later one. */
-export const USUAL_NAMES: Record<Role, readonly (readonly string[])[]> = {
+export const USUAL_NAMES: Record<Role, NameRanks> = {
   user: [
     ...idNames('user'),
     ...idNames(
@@ -37,6 +38,26 @@ export const USUAL_NAMES: Record<Role, readonly (readonly string[])[]> = {
     words('starredat ratedat viewedat clickedat purchasedat occurredat unixreviewtime'),
     words('date createdat created eventdate invoicedate orderdate purchasedate reviewdate ratingdate'),
   ],
+};
+
+export type Side = 'users' | 'items';
+
+/** In a table of users or items, a bare `id` is its own, while `artist_id` may well point elsewhere. */
+const ownIdNames = (ranks: NameRanks): NameRanks => [...ranks.slice(0, 2), ['id'], ...ranks.slice(2)];
+
+export const USUAL_ID_NAMES: Record<Side, NameRanks> = {
+  users: ownIdNames(USUAL_NAMES.user),
+  items: ownIdNames(USUAL_NAMES.item),
+};
+
+const labelNames = (first: string, ranks: NameRanks): NameRanks => [
+  ...words(first).map((name) => [name]),
+  ...ranks.map((rank) => rank.filter((name) => /(name|title|login)$/.test(name))),
+];
+
+export const USUAL_LABEL_NAMES: Record<Side, NameRanks> = {
+  users: labelNames('label login username screenname handle name displayname fullname', USUAL_NAMES.user),
+  items: [...labelNames('label fullname title name displayname', USUAL_NAMES.item), ['description']],
 };
 
 const HEADER_WORDS = new Set([

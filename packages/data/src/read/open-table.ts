@@ -7,7 +7,7 @@ import type { Workspace } from '../workspace.ts';
 import { isArrowTable, openArrowFiles, openArrowTable } from './arrow-table.ts';
 import { openCsv } from './csv-table.ts';
 import { looksLikeJson, openJson } from './json-table.ts';
-import { openParquet } from './parquet-table.ts';
+import { explainParquetError, openParquet } from './parquet-table.ts';
 import { openRows } from './record-table.ts';
 import { emptySource } from './source-errors.ts';
 import { type SourceFile, findFiles } from './source-files.ts';
@@ -32,7 +32,25 @@ export async function openTable(
   return openFiles(workspace, source, await findFiles(workspace, source), options);
 }
 
-export async function openFiles(
+/** Opens a source for the length of `work`. */
+export async function withTable<T>(
+  workspace: Workspace,
+  source: Source,
+  options: ReadOptions,
+  work: (table: SourceTable) => Promise<T>,
+): Promise<T> {
+  const table = await openTable(workspace, source, options);
+  try {
+    return await work(table);
+  } catch (error) {
+    // Parquet is the one format whose pages nothing has looked at before now.
+    throw table.detected.format === 'parquet' ? explainParquetError(workspace, table.name, error) : error;
+  } finally {
+    await table.release();
+  }
+}
+
+async function openFiles(
   workspace: Workspace,
   name: string,
   files: SourceFile[],
@@ -58,7 +76,7 @@ export async function openFiles(
   throw emptySource(name);
 }
 
-export async function formatOf(
+async function formatOf(
   text: TextFile,
 ): Promise<'Parquet' | 'Arrow' | 'JSON' | 'delimited text' | undefined> {
   if (text.file.kind === 'parquet') return 'Parquet';

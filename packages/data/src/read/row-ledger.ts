@@ -5,11 +5,10 @@ import { MAX_ROW_LENGTH } from './csv-record.ts';
 export const MAX_BAD_ROW_EXAMPLES = 5;
 export const ROW_TOO_LONG = `the row is longer than the limit of ${formatCount(MAX_ROW_LENGTH)} characters.`;
 
-export function badRowError({ place, problem }: BadRow, others = ''): InputError {
-  return new InputError(
-    'BAD_ROW',
-    `${place}: ${problem}${others} Correct the source, or leave such rows out with --on-bad-rows skip.`,
-  );
+export const SKIP_REMEDY = ' Correct the source, or leave such rows out with --on-bad-rows skip.';
+
+export function badRowError({ place, problem }: BadRow, remedy = SKIP_REMEDY): InputError {
+  return new InputError('BAD_ROW', `${place}: ${problem}${remedy}`);
 }
 
 /** Accounts for every line of a source, and remembers where each row came from. */
