@@ -48,3 +48,7 @@ export type { DegreeSummary } from './profile/degrees.ts';
 export type { NumberSummary } from './profile/number-summary.ts';
 export { type InteractionSummary, summariseInteractions } from './profile/summarise-interactions.ts';
 export { openTable, withTable } from './read/open-table.ts';
+export { readSparkModel } from './spark-model/read-spark-model.ts';
+export type { SparkFactors, SparkModel } from './spark-model/spark-model.ts';
+export { writeSparkModel } from './spark-model/write-spark-model.ts';
+export { asidePath, writeStaged } from './staged-folder.ts';

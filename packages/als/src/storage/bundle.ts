@@ -1,10 +1,10 @@
 import { constants, existsSync } from 'node:fs';
 import { access, readdir, readFile, stat, writeFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
+import { asidePath, writeStaged } from '@halfstep/data';
 import { explainFileError, formatCount, InputError, messageOf } from '@halfstep/errors';
 import { z } from 'zod';
 import { ArrowFile, sealOf, writeArrowFile, type FileSeal, type StoredTable } from './arrow-file.ts';
-import { asidePath, writeStaged } from './staged-folder.ts';
 
 /** A bundle is a folder: `<noun>.json`, with a format version and checksums, and an Arrow file for each table. */
 export interface BundleKind<Content> {
