@@ -94,6 +94,14 @@ test('a check finds a missing right and an impossible name', async () => {
   expect(await leftovers()).toEqual([]);
 });
 
+test('a server that insists on primary keys passes the check', async () => {
+  await server.query('SET GLOBAL innodb_force_primary_key = 1');
+  const checking = checkDestination(destination('top'));
+  await expect(
+    checking.finally(() => server.query('SET GLOBAL innodb_force_primary_key = 0')),
+  ).resolves.toBeUndefined();
+});
+
 test('a server killed halfway keeps the old set', async () => {
   await publish(edition('old'), [destination('crash')]);
   async function* batches() {

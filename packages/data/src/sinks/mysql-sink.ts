@@ -13,7 +13,8 @@ import type { Sink, Staging } from './sink.ts';
 const STATEMENT_BYTES = 1 << 19;
 const DEFAULT_SWAP_SECONDS = 60;
 const WORKING_TABLE = /^(_halfstep_[0-9a-f]{16})_(new|old)$/;
-const PROBE: ResultShape = { columns: [{ name: 'score', type: 'float' }], key: [] };
+/** With a key, since many hosted servers refuse a table that has none. */
+const PROBE: ResultShape = { columns: [{ name: 'rank', type: 'int' }], key: ['rank'] };
 
 /**
  * Rows go into `<owner>_new`, and one RENAME moves the live table to `<owner>_old` and that one into its
