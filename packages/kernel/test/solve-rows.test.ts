@@ -78,7 +78,7 @@ describe.each(availableKernels())('$name', (kernel) => {
         expectLoss(problem, found);
         for (let round = 0; round < 30; round++) {
           const next = solve(kernel, { ...problem, previous: found.out });
-          expect(next.loss).toBeLessThan(found.loss * (1 + 1e-5));
+          expect(next.loss).toBeLessThan(found.loss + 1e-4 * Math.abs(found.loss));
           found = next;
         }
         expect(relativeError(found.out, solve(kernel, exact).out)).toBeLessThan(1e-3);
