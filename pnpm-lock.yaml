@@ -96,6 +96,9 @@ importers:
       '@halfstep/kernel':
         specifier: workspace:*
         version: link:../kernel
+      '@halfstep/search':
+        specifier: workspace:*
+        version: link:../search
 
   packages/cli:
     dependencies:
@@ -149,6 +152,9 @@ importers:
       '@halfstep/kernel':
         specifier: workspace:*
         version: link:../kernel
+      '@halfstep/search':
+        specifier: workspace:*
+        version: link:../search
 
   packages/kernel: {}
 
@@ -199,6 +205,15 @@ importers:
       '@halfstep/pipeline':
         specifier: workspace:*
         version: link:../pipeline
+
+  packages/search:
+    dependencies:
+      '@halfstep/executor':
+        specifier: workspace:*
+        version: link:../executor
+      '@halfstep/kernel':
+        specifier: workspace:*
+        version: link:../kernel
 
 packages:
 

@@ -1,8 +1,8 @@
 import type { EncodedInteractions, IdDictionary } from '@halfstep/data';
 import { InputError, quoteValue } from '@halfstep/errors';
 import type { SparseRows } from '@halfstep/kernel';
+import { offsetsOf } from '@halfstep/search';
 import type { AlsParams } from './params.ts';
-import { offsetsOf } from './sparse.ts';
 
 export interface RatedRows extends SparseRows {
   readonly ratings: Float32Array;

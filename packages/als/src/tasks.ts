@@ -1,5 +1,6 @@
 import type { Block, TaskHandler, TaskInput } from '@halfstep/executor';
-import { loadKernel, type CandidateIndex, type Spectrum, type TopK } from '@halfstep/kernel';
+import { loadKernel, type Spectrum } from '@halfstep/kernel';
+import { searchTasks } from '@halfstep/search';
 import type { Equation } from './equation.ts';
 import type { RatingBlock } from './fit/partition.ts';
 
@@ -10,13 +11,6 @@ export type SolvedBlock = {
   readonly summary: Float64Array;
   /** Of the solved rows; empty for explicit ratings. */
   readonly gram: Float64Array;
-};
-
-export type QueryBlock = {
-  readonly queries: Float32Array;
-  /** The candidates that each query must not return. */
-  readonly offsets: Int32Array;
-  readonly columns: Int32Array;
 };
 
 function solveBlock({ params, blocks, matrices, output }: TaskInput): SolvedBlock {
@@ -40,20 +34,4 @@ function gramTerms(block: Block): { gram: Float64Array; spectrum?: Spectrum } {
   return 'eigenvalues' in spectrum ? { gram, spectrum } : { gram };
 }
 
-export function searchBlock(
-  candidates: CandidateIndex,
-  { queries, ...exclude }: QueryBlock,
-  shape: { rank: number; k: number },
-): TopK {
-  return loadKernel().topK({ ...shape, queries, candidates, exclude });
-}
-
-export const alsTasks = {
-  'als.solve': solveBlock,
-  'als.top': ({ params, blocks }) =>
-    searchBlock(
-      blocks.candidates as CandidateIndex,
-      blocks.queries as QueryBlock,
-      params as { rank: number; k: number },
-    ),
-} satisfies Record<string, TaskHandler>;
+export const alsTasks = { 'als.solve': solveBlock, ...searchTasks } satisfies Record<string, TaskHandler>;

@@ -1,3 +1,4 @@
+export { runBatches, type Batches } from './batches.ts';
 export { BlockLostError } from './block-lost.ts';
 export type * from './contracts.ts';
 export { LocalExecutor } from './local-executor.ts';

@@ -1,9 +1,9 @@
 import { InputError, quoteValue } from '@halfstep/errors';
 import { inOrder, StoredKeys, type Matrix, type Session, type Task } from '@halfstep/executor';
 import { loadKernel } from '@halfstep/kernel';
+import { selectDenseRows } from '@halfstep/search';
 import type { Equation } from '../equation.ts';
 import type { RatingMatrix } from '../rating-matrix.ts';
-import { selectDenseRows } from '../sparse.ts';
 import type { GramBlock, SolvedBlock } from '../tasks.ts';
 import type { Partition, Side, SideName } from './partition.ts';
 

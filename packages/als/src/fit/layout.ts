@@ -1,5 +1,5 @@
 import type { SparseRows } from '@halfstep/kernel';
-import { offsetsOf, rowLengths } from '../sparse.ts';
+import { offsetsOf, rowLengths } from '@halfstep/search';
 
 /**
  * Where one side's rows stand during a fit. Each block is a range of dense ids, cut so that blocks cost alike.

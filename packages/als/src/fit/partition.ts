@@ -1,7 +1,7 @@
 import { sharedArray } from '@halfstep/executor';
+import { offsetsOf } from '@halfstep/search';
 import type { AlsParams } from '../params.ts';
 import type { RatedRows, RatingMatrix } from '../rating-matrix.ts';
-import { offsetsOf } from '../sparse.ts';
 import { layOut, type Layout } from './layout.ts';
 
 export type SideName = 'users' | 'items';

@@ -1,8 +1,8 @@
 import { IdDictionary } from '@halfstep/data';
 import { HalfstepError } from '@halfstep/errors';
+import { accumulate, rowLengths } from '@halfstep/search';
 import { z } from 'zod';
 import { alsSchema, resolveParams } from '../params.ts';
-import { accumulate, rowLengths } from '../sparse.ts';
 import type { ArrowFile, StoredTable } from '../storage/arrow-file.ts';
 import {
   checkDestination,

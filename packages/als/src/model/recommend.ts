@@ -1,9 +1,8 @@
 import type { Session } from '@halfstep/executor';
 import { loadKernel, type CandidateIndex } from '@halfstep/kernel';
+import { transpose, searchTop, type TopBatch } from '@halfstep/search';
 import type { SideName } from '../fit/partition.ts';
-import { transpose } from '../sparse.ts';
 import { perModel, type AlsModel } from './model.ts';
-import { searchTop, type TopBatch } from './top-search.ts';
 
 export interface TopOptions {
   /** Keep the pairs that the model was trained on. */
