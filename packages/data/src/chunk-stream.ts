@@ -28,6 +28,8 @@ export async function streamChunks(
 ): Promise<void> {
   const { default: duckdb } = await import('@duckdb/node-bindings');
   await workspace.connect(async (connection) => {
+    // With the default of 1 MB, DuckDB's threads mostly wait for the reader.
+    await connection.run("SET streaming_buffer_size = '16MB'");
     const result = await connection.stream(sql);
     let next = result.fetchChunk();
     try {

@@ -35,6 +35,7 @@ export { encodeInteractions } from './encode-interactions.ts';
 export { findColumn } from './load/choose-columns.ts';
 export { idSql } from './load/id-sql.ts';
 export { loadInteractions, type LoadOptions, type LoadedInteractions } from './load/load-interactions.ts';
+export { type LoadedEncoded, loadEncodedInteractions } from './load/load-encoded.ts';
 export type { LoadReport } from './load/load-report.ts';
 export type { MysqlOptions } from './mysql/options.ts';
 export { isServerUrl } from './server-url.ts';

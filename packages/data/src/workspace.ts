@@ -1,7 +1,9 @@
 import { rmSync } from 'node:fs';
 import { mkdtemp, rm } from 'node:fs/promises';
+import { createRequire } from 'node:module';
 import { availableParallelism, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
+import type * as DuckDB from '@duckdb/node-api';
 import type { DuckDBConnection, DuckDBInstance, DuckDBValue } from '@duckdb/node-api';
 import { HalfstepError, explainFileError, formatBytes, messageOf } from '@halfstep/errors';
 
@@ -50,7 +52,8 @@ export class Workspace {
     signal,
   }: WorkspaceOptions = {}): Promise<Workspace> {
     // Loading DuckDB takes longer than many commands do, so only those that need it pay.
-    const { DuckDBInstance } = await import('@duckdb/node-api');
+    // `import()` would first scan each of its files for exports, which nearly doubles the wait.
+    const { DuckDBInstance } = createRequire(import.meta.url)('@duckdb/node-api') as typeof DuckDB;
     const scratchFolder = await mkdtemp(join(tmpdir(), 'halfstep-')).catch((error: unknown) => {
       throw explainFileError(error, `make a scratch folder in ${tmpdir()} (set by TMPDIR)`);
     });

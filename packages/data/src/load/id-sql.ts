@@ -1,6 +1,7 @@
-import { InputError, quoteValue } from '@halfstep/errors';
+import { InputError, formatCount, quoteValue } from '@halfstep/errors';
 import type { SourceColumn } from '../source-table.ts';
 import { sqlName } from '../sql-text.ts';
+import type { Workspace } from '../workspace.ts';
 
 /** SQL for a column's ids as the text they would have in a CSV file; null where blank. */
 export function idSql({ name, type }: SourceColumn): string {
@@ -39,4 +40,22 @@ export function oddIdWarnings({ name, type }: SourceColumn, values: string[]): s
       ? [`${holds(rounded)}, which looks rounded, so different ids may have become one. Export ids as text.`]
       : []),
   ];
+}
+
+/** A data frame writes `17850.0` in a file whose column has gaps, and `17850` in the next day's, which has none. */
+export async function twinIdWarnings(
+  workspace: Workspace,
+  table: string,
+  role: 'user' | 'item',
+  column: string,
+): Promise<string[]> {
+  const twins = await workspace.rows<{ id: string; count: number }>(
+    `SELECT min(id) AS id, count(*)::DOUBLE AS count FROM (SELECT DISTINCT left("${role}", -2) AS id FROM ${table} WHERE suffix("${role}", '.0'))
+     WHERE id IN (SELECT "${role}" FROM ${table}) HAVING count(*) > 0`,
+  );
+  return twins.map(
+    ({ id, count }) =>
+      `The column ${quoteValue(column)} spells ${formatCount(count)} of its ids in two ways, such as ${quoteValue(id)} and ${quoteValue(`${id}.0`)}, ` +
+      `which were kept as different ${role}s. If they are the same, export the ids as text or as whole numbers.`,
+  );
 }

@@ -7,7 +7,7 @@ import { emptySource } from '../read/source-errors.ts';
 import type { ReadOptions, Source, SourceTable } from '../source-table.ts';
 import type { Workspace } from '../workspace.ts';
 import { type ChosenColumns, type ColumnOptions, chooseColumns } from './choose-columns.ts';
-import { oddIdWarnings } from './id-sql.ts';
+import { oddIdWarnings, twinIdWarnings } from './id-sql.ts';
 import { type Labels, collectLabels, conflictWarnings } from './labels.ts';
 import type { LoadReport } from './load-report.ts';
 import { detectDecimal } from './rating-sql.ts';
@@ -34,6 +34,8 @@ export interface LoadedInteractions {
   /** From `userLabelCol` and `itemLabelCol`. */
   readonly labels: Readonly<Partial<Record<Side, Labels>>>;
   readonly report: LoadReport;
+  /** Frees the interactions, and not the labels. Closing the workspace does so too. */
+  readonly drop: () => Promise<void>;
 }
 
 export async function loadInteractions(
@@ -141,6 +143,9 @@ async function loadFrom(
     columns = { ...columns, time: undefined };
   }
 
+  for (const role of ['user', 'item'] as const) {
+    warnings.push(...(await twinIdWarnings(workspace, staged, role, columns[role].name)));
+  }
   const labels: Partial<Record<Side, Labels>> = {};
   for (const [side, role] of [
     ['users', 'user'],
@@ -182,7 +187,12 @@ async function loadFrom(
   await workspace.run(`CREATE VIEW ${table} AS
     SELECT rowid AS position, "user", item, rating ${hasTime ? ', "time"' : ''} ${hasEvent ? ', event' : ''}
     FROM ${staged} ${kept < total ? `WHERE ${isKept}` : ''}`);
-  return { interactions: { workspace, table, rowCount: kept, hasRating, hasTime, hasEvent }, labels, report };
+  return {
+    interactions: { workspace, table, rowCount: kept, hasRating, hasTime, hasEvent },
+    labels,
+    report,
+    drop: () => workspace.run(`DROP VIEW IF EXISTS ${table}; DROP TABLE IF EXISTS ${staged}`),
+  };
 }
 
 function reportColumns(

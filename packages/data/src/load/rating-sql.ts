@@ -14,8 +14,8 @@ export function numberSql(
 ): string {
   const column = sqlName(name);
   const finite = (value: string): string =>
-    `nullif(nullif(nullif(try_cast(${value} AS ${precision}), 'nan'), 'inf'), '-inf')`;
-  if (type !== 'VARCHAR') return finite(column);
+    `WHEN isfinite(try_cast(${value} AS ${precision})) THEN try_cast(${value} AS ${precision})`;
+  if (type !== 'VARCHAR') return `CASE ${finite(column)} END`;
   const [groups, point] = decimal === '.' ? [',', '\\.'] : ['.', ','];
   const spaces = "' \u00a0\u202f’";
   const spelling = `[-+−]?([1-9]\\d{0,2}([${groups}${spaces}]\\d{3})+|\\d*)(${point}\\d*)?([eE][-+]?\\d+)?`;
@@ -25,7 +25,8 @@ export function numberSql(
     WHEN lower(${column}) = 'true' THEN '1' WHEN lower(${column}) = 'false' THEN '0' END`;
   const plain =
     decimal === '.' ? column : `CASE WHEN NOT contains(${column}, '.') THEN replace(${column}, ',', '.') END`;
-  return `coalesce(${finite(plain)}, ${finite(respelled)})`;
+  // One CASE: out of a COALESCE, DuckDB lifts the slow second reading and runs it on every row.
+  return `CASE ${finite(plain)} ${finite(respelled)} END`;
 }
 
 /** Looks at the whole column if its start, or a semicolon as delimiter, suggests decimal commas. */

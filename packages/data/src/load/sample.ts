@@ -2,7 +2,7 @@ import type { SourceTable } from '../source-table.ts';
 import { sqlName } from '../sql-text.ts';
 import type { Workspace } from '../workspace.ts';
 
-const SAMPLE_ROWS = 500;
+export const SAMPLE_ROWS = 500;
 
 /** A column's first values as text, without the blank ones. */
 export type Sample = (column: string) => string[];

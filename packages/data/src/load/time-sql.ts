@@ -40,13 +40,15 @@ export function timeSql({ name, type }: SourceColumn, format: string | undefined
 
 function numberSql(number: string, format: string | undefined): string {
   const unit = MICROS_PER_UNIT.get(format ?? '');
+  // Each mention of `number` is another cast, so the commonest case comes first and has only two.
+  const seconds = format === undefined ? `WHEN abs(${number}) < 1e11 THEN (${number} * 1e6)::BIGINT` : '';
   // From 1973 to the year 5000, the size of a number gives its unit.
   const bySize = `CASE WHEN abs(${number}) < 1e11 THEN 1e6 WHEN abs(${number}) < 1e14 THEN 1e3 WHEN abs(${number}) < 1e17 THEN 1 ELSE 1e-3 END`;
   const micros =
     format === 'excel'
       ? `round((${number} - ${EXCEL_DAY_OF_1970}) * 864e5) * 1e3`
       : `${number} * ${unit ?? bySize}`;
-  return `CASE WHEN abs(${micros}) < ${YEAR_10000} THEN (${micros})::BIGINT END`;
+  return `CASE ${seconds} WHEN abs(${micros}) < ${YEAR_10000} THEN (${micros})::BIGINT END`;
 }
 
 function dateSql(text: string, format: string | undefined): string {

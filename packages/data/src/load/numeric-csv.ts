@@ -1,0 +1,159 @@
+import { open } from 'node:fs/promises';
+import { explainFileError } from '@halfstep/errors';
+
+export type Field = 'user' | 'item' | 'rating' | 'time' | 'unused';
+
+export interface NumericLayout {
+  /** One character, or one character twice. */
+  readonly delimiter: string;
+  readonly fields: readonly Field[];
+  /** The offset of the first row. */
+  readonly start: number;
+  /** A typical row's length, from which the arrays are sized. */
+  readonly rowBytes: number;
+  readonly withTime: boolean;
+}
+
+/** Ids as written, ratings, and times in microseconds. */
+export interface NumericRows {
+  readonly user: Int32Array;
+  readonly item: Int32Array;
+  readonly rating: Float32Array;
+  readonly time?: Float64Array;
+}
+
+/** Under the limit on a row's length, so that a row which fits here is never too long. */
+const BUFFER_BYTES = 1 << 19;
+const MAX_ROWS = 2 ** 31 - 1;
+const FIELDS: readonly Field[] = ['user', 'item', 'rating', 'time', 'unused'];
+
+/**
+ * Reads a file whose every row is plain: ids that are integers from 0 to 2³¹ − 1 with no leading zero, decimal
+ * ratings, epoch seconds or milliseconds, and ASCII with no quotes elsewhere. Undefined for any other file.
+ */
+export async function scanNumericCsv(
+  path: string,
+  layout: NumericLayout,
+  signal: AbortSignal | undefined,
+): Promise<NumericRows | undefined> {
+  const kinds = Uint8Array.from(layout.fields, (field) => FIELDS.indexOf(field));
+  const hasTime = layout.withTime && layout.fields.includes('time');
+  const handle = await open(path);
+  try {
+    const { size } = await handle.stat();
+    const chunkRows = Math.ceil((BUFFER_BYTES + 1) / (kinds.length + 2));
+    let rows = resized(undefined, 0, (size / layout.rowBytes) * 1.1 + chunkRows, hasTime);
+    let [count, position] = [0, layout.start];
+    const buffers = [Buffer.alloc(BUFFER_BYTES + 1), Buffer.alloc(BUFFER_BYTES + 1)];
+    let reading = handle.read(buffers[0], 0, BUFFER_BYTES, position);
+    for (let turn = 1; ; turn++) {
+      const { buffer, bytesRead } = await reading;
+      signal?.throwIfAborted();
+      if (bytesRead === 0) break;
+      const isLast = position + bytesRead >= size;
+      let end = buffer.lastIndexOf(10, bytesRead - 1) + 1;
+      if (isLast && end < bytesRead) end = buffer.writeUInt8(10, bytesRead);
+      if (end === 0 || count + chunkRows > MAX_ROWS) return undefined;
+      position += end;
+      reading = handle.read(buffers[turn % 2], 0, BUFFER_BYTES, position);
+      if (count + chunkRows > rows.user.length) rows = resized(rows, count, count * 1.5 + chunkRows, hasTime);
+      count = scanLines(buffer, end, kinds, layout.delimiter, rows, count);
+      if (count < 0) return await reading.then(() => undefined);
+    }
+    const { user, item, rating, time } = rows;
+    if (!layout.fields.includes('rating')) rating.fill(1, 0, count);
+    return {
+      user: user.subarray(0, count),
+      item: item.subarray(0, count),
+      rating: rating.subarray(0, count),
+      ...(hasTime && { time: time.subarray(0, count) }),
+    };
+  } catch (error) {
+    throw explainFileError(error, `read ${path}`);
+  } finally {
+    await handle.close();
+  }
+}
+
+/** Room that is never written takes no memory. */
+function resized(
+  old: Required<NumericRows> | undefined,
+  count: number,
+  wanted: number,
+  hasTime: boolean,
+): Required<NumericRows> {
+  const capacity = Math.min(Math.ceil(wanted), MAX_ROWS);
+  const rows = {
+    user: new Int32Array(capacity),
+    item: new Int32Array(capacity),
+    rating: new Float32Array(capacity),
+    time: new Float64Array(hasTime ? capacity : 0),
+  };
+  for (const name of ['user', 'item', 'rating', 'time'] as const)
+    rows[name].set(old?.[name].subarray(0, count) ?? []);
+  return rows;
+}
+
+/** Up to 12 digits, rounding to a double and then to a float gives the float nearest to the text. */
+const POWERS_OF_TEN = Float64Array.from({ length: 13 }, (_, power) => Number(`1e${power}`));
+
+/**
+ * Adds the lines before `end` and gives the new row count, or −1 at one that is not plain. A kind is an index
+ * into FIELDS. In ASCII, 48 to 57 are the digits, 45 is a minus, 46 a point, 34 a quote, 13 CR and 10 LF.
+ */
+function scanLines(
+  bytes: Uint8Array,
+  end: number,
+  kinds: Uint8Array,
+  delimiter: string,
+  { user, item, rating, time }: Required<NumericRows>,
+  firstRow: number,
+): number {
+  const mark = delimiter.charCodeAt(0);
+  const isDoubled = delimiter.length === 2;
+  const lastField = kinds.length - 1;
+  const keepsTime = time.length > 0;
+  let row = firstRow;
+  for (let at = 0; at < end; row++) {
+    for (let field = 0; field <= lastField; field++) {
+      const kind = kinds[field];
+      let start = at;
+      let byte = bytes[at];
+      if (kind <= 1) {
+        let id = 0;
+        for (; byte >= 48 && byte <= 57; byte = bytes[++at]) id = (Math.imul(id, 10) + byte - 48) | 0;
+        const digits = at - start;
+        // Ten digits that start with 1 or 2 are under 2³², so an overflow shows in the sign.
+        if (digits === 0 || id < 0 || (digits > 1 && bytes[start] === 48)) return -1;
+        if (digits > 9 && (digits > 10 || bytes[start] > 50)) return -1;
+        if (kind === 0) user[row] = id;
+        else item[row] = id;
+      } else if (kind === 4) {
+        while (byte !== mark && byte >= 32 && byte < 127 && byte !== 34) byte = bytes[++at];
+      } else {
+        const isNegative = kind === 2 && byte === 45;
+        if (isNegative) byte = bytes[(start = ++at)];
+        let number = 0;
+        for (; byte >= 48 && byte <= 57; byte = bytes[++at]) number = number * 10 + (byte - 48);
+        if (at === start || at - start > 14) return -1;
+        if (kind === 3) {
+          if (keepsTime) time[row] = number * (number < 1e11 ? 1e6 : 1e3);
+        } else {
+          if (byte === 46) {
+            const point = ++at;
+            for (byte = bytes[at]; byte >= 48 && byte <= 57; byte = bytes[++at])
+              number = number * 10 + (byte - 48);
+            if (at === point || at - start > 13) return -1;
+            number /= POWERS_OF_TEN[at - point];
+          }
+          rating[row] = isNegative ? -number : number;
+        }
+      }
+      if (field < lastField) {
+        if (byte !== mark || (isDoubled && bytes[++at] !== mark)) return -1;
+      } else if ((byte === 13 ? bytes[++at] : byte) !== 10) return -1;
+      at++;
+    }
+  }
+  return row;
+}
