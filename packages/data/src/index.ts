@@ -53,3 +53,8 @@ export { readSparkModel } from './spark-model/read-spark-model.ts';
 export type { SparkFactors, SparkModel } from './spark-model/spark-model.ts';
 export { writeSparkModel } from './spark-model/write-spark-model.ts';
 export { asidePath, writeStaged } from './staged-folder.ts';
+export { detectDecimal, numberSql } from './load/rating-sql.ts';
+export { checkTimeFormat, detectTimeFormat, timeSql, UNREADABLE_TIME } from './load/time-sql.ts';
+export { avalanche, murmur3 } from './murmur.ts';
+export { StagedFile } from './sinks/staged-file.ts';
+export { sqlName, sqlString } from './sql-text.ts';

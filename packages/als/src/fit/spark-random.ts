@@ -1,4 +1,4 @@
-import { murmur3 } from './murmur.ts';
+import { murmur3 } from '@halfstep/data';
 
 export type SparkLine = 'spark' | 'spark2';
 

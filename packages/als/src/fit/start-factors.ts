@@ -1,8 +1,7 @@
-import type { IdDictionary } from '@halfstep/data';
+import { avalanche, murmur3, type IdDictionary } from '@halfstep/data';
 import { InputError, quoteValue } from '@halfstep/errors';
 import type { AlsModel } from '../model/model.ts';
 import { fitWidth, type AlsParams } from '../params.ts';
-import { avalanche, murmur3 } from './murmur.ts';
 import type { SideName } from './partition.ts';
 import { byteswap64, SparkRandom, type SparkLine } from './spark-random.ts';
 
