@@ -25,7 +25,7 @@ test('a server restarts empty on the same port, and stops', async () => {
 });
 
 test('a server ends when its parent is killed', async () => {
-  const module = new URL('../src/throwaway-redis.ts', import.meta.url).href;
+  const module = new URL('../src/redis/throwaway-redis.ts', import.meta.url).href;
   const script = `import('${module}').then((m) => m.startRedis()).then((r) => console.log(String(r.port)))`;
   const parent = spawn(process.execPath, ['--import', 'tsx', '-e', script]);
   const port = Number(await once(parent.stdout, 'data'));

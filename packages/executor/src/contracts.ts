@@ -46,7 +46,7 @@ export interface Task {
   readonly params: unknown;
   /** For events and logs. */
   readonly stage: string;
-  /** Tasks with the same block number tend to read the same data, so they go to the same worker. */
+  /** Tasks with the same number and the same first of `blocks` read the same data, so they go to the same worker. */
   readonly block: number;
   /** Store keys, under the names by which the handler knows them. */
   readonly blocks: Readonly<Record<string, string>>;

@@ -1,0 +1,33 @@
+import type { Executor, Session, SessionOptions } from '@halfstep/executor';
+import { parseRedisUrl } from '../redis/address.ts';
+import { readTimeouts, type Timeouts } from '../timeouts.ts';
+import { type Cluster, ClusterSession } from './cluster-session.ts';
+
+export interface ClusterOptions {
+  /** A redis:// or rediss:// URL. */
+  readonly master: string;
+  /** The release; only workers of the same one are used. */
+  readonly version: string;
+  /** In place of the environment's and the defaults. */
+  readonly timeouts?: Partial<Timeouts>;
+}
+
+/** Runs tasks on the workers of one Redis. It connects when a session is opened. */
+export class ClusterExecutor implements Executor {
+  readonly #cluster: Cluster;
+  #sessions: ClusterSession[] = [];
+
+  constructor({ master, version, timeouts }: ClusterOptions) {
+    this.#cluster = { address: parseRedisUrl(master), version, timeouts: { ...readTimeouts(), ...timeouts } };
+  }
+
+  async open(options: SessionOptions): Promise<Session> {
+    const session = await ClusterSession.open(this.#cluster, options);
+    this.#sessions = [...this.#sessions.filter(({ closed }) => !closed), session];
+    return session;
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.#sessions.splice(0).map((session) => session.close()));
+  }
+}

@@ -1,0 +1,260 @@
+import { randomBytes } from 'node:crypto';
+import { setMaxListeners } from 'node:events';
+import { hostname } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { HalfstepError, InputError, messageOf } from '@halfstep/errors';
+import type { Block, Session, SessionOptions, Task } from '@halfstep/executor';
+import type { Redis } from 'ioredis';
+import { type JobRecord, parseMessage, PROTOCOL, replySchema } from '../protocol.ts';
+import type { RedisAddress } from '../redis/address.ts';
+import { attemptBriefly, connectSeveral } from '../redis/connect.ts';
+import { fullMessage, isFull, readHealth } from '../redis/health.ts';
+import { ClusterKeys, prolongAll, unlinkStartingWith } from '../redis/keys.ts';
+import type { Timeouts } from '../timeouts.ts';
+import { Dispatcher } from './dispatcher.ts';
+import { Obstacles } from './obstacles.ts';
+import { RedisStore } from './redis-store.ts';
+
+export interface Cluster {
+  readonly address: RedisAddress;
+  readonly version: string;
+  readonly timeouts: Timeouts;
+}
+
+const BEAT_MS = 250;
+/** Counted in beats, not seconds, so that a driver that was busy does not blame Redis. */
+const BEATS_OF_SILENCE = 8;
+const PROLONGINGS_PER_TTL = 5;
+
+/** Returns whether the record was still there. */
+const RECORD = `
+local existed = redis.call('EXISTS', KEYS[1])
+redis.call('SET', KEYS[1], ARGV[2], 'PX', ARGV[3])
+redis.call('SADD', KEYS[2], ARGV[1])
+if redis.call('PTTL', KEYS[2]) < tonumber(ARGV[3]) then redis.call('PEXPIRE', KEYS[2], ARGV[3]) end
+return existed`;
+
+/** One job on the cluster: its connections, its heartbeat, and the life of its keys. */
+export class ClusterSession implements Session {
+  readonly store: RedisStore;
+  readonly #id = randomBytes(6).toString('hex');
+  readonly #startedAt = Date.now();
+  readonly #cluster: Cluster;
+  readonly #options: SessionOptions;
+  readonly #keys: ClusterKeys;
+  /** Heartbeats and orders must not queue behind data, nor anything behind the wait for replies. */
+  readonly #redis: { readonly control: Redis; readonly data: Redis; readonly replies: Redis };
+  readonly #obstacles: Obstacles;
+  readonly #dispatcher: Dispatcher;
+  readonly #ended = new AbortController();
+  readonly #abort = (): void => this.#ended.abort(this.#options.signal?.reason);
+  #timer: NodeJS.Timeout | undefined;
+  #unansweredBeats = 0;
+  #prolongedAt = performance.now();
+  #redisMaxBytes = 0;
+  #stage: string | undefined;
+  #closing: Promise<void> | undefined;
+
+  static async open(cluster: Cluster, options: SessionOptions): Promise<ClusterSession> {
+    options.signal?.throwIfAborted();
+    const session = new ClusterSession(cluster, options, await connectSeveral(cluster.address, 3));
+    try {
+      await session.#start();
+      return session;
+    } catch (error) {
+      await session.close();
+      throw error;
+    }
+  }
+
+  private constructor(cluster: Cluster, options: SessionOptions, [control, data, replies]: Redis[]) {
+    const { address, timeouts, version } = cluster;
+    this.#cluster = cluster;
+    this.#options = options;
+    this.#keys = new ClusterKeys(address.prefix);
+    this.#redis = { control, data, replies };
+    this.#obstacles = new Obstacles(timeouts.waitMs, (message) =>
+      options.onEvent?.({ type: 'waiting', message }),
+    );
+    this.store = new RedisStore(data, {
+      jobKey: this.#keys.job(this.#id),
+      ttlMs: timeouts.keyMs,
+      guard: (command) => this.#guard(command),
+      onDelete: (key) => this.#dispatcher.scheduler.noteDeleted(key),
+    });
+    this.#dispatcher = new Dispatcher({
+      redis: control,
+      keys: this.#keys,
+      label: address.label,
+      letterhead: {
+        protocol: PROTOCOL,
+        version,
+        job: this.#id,
+        jobName: options.name,
+        ttlMs: timeouts.keyMs,
+      },
+      store: this.store,
+      obstacles: this.#obstacles,
+      signal: this.#ended.signal,
+      fullMessage: () => this.#fullMessage(),
+      onEvent: (event) => options.onEvent?.(event),
+    });
+    setMaxListeners(0, this.#ended.signal);
+  }
+
+  get slots(): number {
+    return Math.max(this.#dispatcher.scheduler.cores, 1);
+  }
+
+  get closed(): boolean {
+    return this.#closing !== undefined;
+  }
+
+  run(task: Task): Promise<Block> {
+    this.#stage = task.stage;
+    return this.#dispatcher.run(task);
+  }
+
+  close(): Promise<void> {
+    return (this.#closing ??= this.#close());
+  }
+
+  async #start(): Promise<void> {
+    const { control, replies } = this.#redis;
+    this.#options.signal?.throwIfAborted();
+    this.#options.signal?.addEventListener('abort', this.#abort);
+    this.#timer = setInterval(() => this.#tick(), BEAT_MS);
+    const health = await this.#guard(() => readHealth(control, this.#cluster.address.label));
+    if (health.problem) throw new InputError('REDIS_UNSUITABLE', health.problem);
+    this.#redisMaxBytes = health.maxBytes;
+    await this.#guard(() => this.#beat());
+    for (const redis of [control, replies])
+      redis.on('ready', () => this.#dispatcher.scheduler.recallAll('the connection to Redis was lost'));
+    void this.#listen();
+  }
+
+  #tick(): void {
+    if (this.#ended.signal.aborted) return;
+    if (this.#unansweredBeats++ === 0) {
+      void this.#beat()
+        .catch((error) => this.#ended.abort(this.#refusal(error)))
+        .finally(() => (this.#unansweredBeats = 0));
+    }
+    const silence = `Redis at ${this.#cluster.address.label} does not answer. Check that it runs and can be reached; the job goes on when it is back.`;
+    this.#obstacles.set('silence', this.#unansweredBeats > BEATS_OF_SILENCE ? silence : undefined);
+    try {
+      this.#obstacles.review();
+    } catch (error) {
+      this.#ended.abort(error);
+    }
+  }
+
+  async #beat(): Promise<void> {
+    const { keyMs } = this.#cluster.timeouts;
+    await this.#writeRecord();
+    await this.#dispatcher.refresh();
+    if (performance.now() - this.#prolongedAt < keyMs / PROLONGINGS_PER_TTL) return;
+    this.#prolongedAt = performance.now();
+    await prolongAll(this.#redis.control, [this.#keys.job(this.#id), ...this.store.redisKeys()], keyMs);
+  }
+
+  async #writeRecord(): Promise<void> {
+    const record: JobRecord = {
+      id: this.#id,
+      name: this.#options.name,
+      driver: `${hostname()}:${process.pid}`,
+      startedAt: this.#startedAt,
+      ttlMs: this.#cluster.timeouts.keyMs,
+      stage: this.#stage,
+      ...this.#dispatcher.scheduler.counts,
+      finishedTasks: this.#dispatcher.finishedTasks,
+      waiting: this.#obstacles.message,
+    };
+    const keys = [this.#keys.job(this.#id), this.#keys.jobs];
+    try {
+      const existed = await this.#redis.control.eval(
+        RECORD,
+        2,
+        ...keys,
+        this.#id,
+        JSON.stringify(record),
+        record.ttlMs,
+      );
+      // Workers do not reply to a job that has no record.
+      if (existed === 0) this.#dispatcher.scheduler.recallAll("Redis lost the job's keys");
+      this.#obstacles.set('record', undefined);
+    } catch (error) {
+      if (!isFull(error)) throw error;
+      this.#obstacles.set('record', this.#fullMessage());
+    }
+  }
+
+  async #listen(): Promise<void> {
+    try {
+      while (!this.#ended.signal.aborted) {
+        const popped = await this.#redis.replies.blpop(this.#keys.replies(this.#id), 0);
+        const reply = popped && parseMessage(replySchema, popped[1]);
+        if (reply) this.#dispatcher.receive(reply);
+        else this.#dispatcher.scheduler.recallAll('a reply was damaged');
+      }
+    } catch (error) {
+      this.#ended.abort(this.#refusal(error));
+    }
+  }
+
+  /** Waits while Redis is full or away, until the session ends. */
+  async #guard<T>(command: () => Promise<T>): Promise<T> {
+    const { signal } = this.#ended;
+    for (let refused = false; ; refused = true) {
+      try {
+        const result = await unlessAborted(command, signal);
+        if (refused) this.#obstacles.set('data', undefined);
+        return result;
+      } catch (error) {
+        signal.throwIfAborted();
+        if (!isFull(error)) throw this.#refusal(error);
+        this.#obstacles.set('data', this.#fullMessage());
+        await sleep(BEAT_MS);
+      }
+    }
+  }
+
+  #fullMessage(): string {
+    return fullMessage(this.#cluster.address.label, this.#redisMaxBytes);
+  }
+
+  #refusal(error: unknown): HalfstepError {
+    const message = `Redis at ${this.#cluster.address.label} refused a command: ${messageOf(error)}`;
+    return new HalfstepError('REDIS_REFUSED', message);
+  }
+
+  async #close(): Promise<void> {
+    const { control, data, replies } = this.#redis;
+    clearInterval(this.#timer);
+    this.#options.signal?.removeEventListener('abort', this.#abort);
+    this.#ended.abort(new HalfstepError('CLOSED', 'The session was closed before this task finished.'));
+    replies.disconnect();
+    if (control.status === 'ready') await attemptBriefly(this.#removeKeys());
+    control.disconnect();
+    data.disconnect();
+  }
+
+  /** The record goes first: a worker that finds it gone deletes what it has just stored. */
+  async #removeKeys(): Promise<void> {
+    const { control, data } = this.#redis;
+    await Promise.all([control.unlink(this.#keys.job(this.#id)), control.srem(this.#keys.jobs, this.#id)]);
+    await unlinkStartingWith(data, `${this.#keys.job(this.#id)}:`);
+    await this.#dispatcher.close();
+  }
+}
+
+function unlessAborted<T>(work: () => Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    signal.throwIfAborted();
+    const abort = (): void => reject(signal.reason);
+    signal.addEventListener('abort', abort);
+    void work()
+      .then(resolve, reject)
+      .finally(() => signal.removeEventListener('abort', abort));
+  });
+}

@@ -1,0 +1,196 @@
+import { type Block, BlockLostError, type ExecutorEvent, reviveFailure, type Task } from '@halfstep/executor';
+import { Queue } from 'bullmq';
+import type { Redis } from 'ioredis';
+import { type Greeting, type Order, type Reply, sameBuild } from '../protocol.ts';
+import { isFull } from '../redis/health.ts';
+import type { ClusterKeys } from '../redis/keys.ts';
+import { Registry, type Roster } from '../registry.ts';
+import { needsOf, totalBytes } from '../store/footprint.ts';
+import type { Obstacles } from './obstacles.ts';
+import type { RedisStore } from './redis-store.ts';
+import { type Dispatch, Scheduler } from './scheduler.ts';
+import { explainShortage } from './shortage.ts';
+
+export interface DispatcherOptions {
+  readonly redis: Redis;
+  readonly keys: ClusterKeys;
+  readonly label: string;
+  /** What every order of the job starts with. */
+  readonly letterhead: Greeting & Pick<Order, 'job' | 'jobName' | 'ttlMs'>;
+  readonly store: RedisStore;
+  readonly obstacles: Obstacles;
+  readonly signal: AbortSignal;
+  fullMessage(): string;
+  onEvent(event: ExecutorEvent): void;
+}
+
+/** BullMQ logs each step of each task to a stream that nothing here reads. */
+const KEPT_QUEUE_EVENTS = 10;
+
+/** Sends a job's tasks to the workers' queues, and acts on their replies. */
+export class Dispatcher {
+  readonly scheduler: Scheduler;
+  finishedTasks = 0;
+  readonly #options: DispatcherOptions;
+  readonly #registry: Registry;
+  readonly #queues = new Map<string, Queue>();
+  #roster: Roster = { workers: [], strangers: [] };
+  #planned = false;
+  /** While Redis is full, tasks go out only with each refresh. */
+  #holding = false;
+
+  constructor(options: DispatcherOptions) {
+    this.#options = options;
+    this.#registry = new Registry(options.redis, options.keys);
+    this.scheduler = new Scheduler(options.onEvent);
+    options.signal.addEventListener('abort', () => this.scheduler.rejectAll(options.signal.reason));
+  }
+
+  run(task: Task): Promise<Block> {
+    return new Promise((resolve, reject) => {
+      this.#options.signal.throwIfAborted();
+      const data = this.#options.store.describe(task);
+      const needs = needsOf(data);
+      this.scheduler.add({
+        task,
+        data,
+        needs,
+        bytes: totalBytes(needs),
+        victims: [],
+        tries: 0,
+        resolve,
+        reject,
+      });
+      this.#planSoon();
+    });
+  }
+
+  /** Learns who has joined and who has gone. */
+  async refresh(): Promise<void> {
+    this.#roster = await this.#registry.list();
+    const { letterhead, signal } = this.#options;
+    if (signal.aborted) return;
+    const gone = this.scheduler.setWorkers(
+      this.#roster.workers.filter((worker) => sameBuild(worker, letterhead)),
+    );
+    this.#holding = false;
+    this.#planSoon();
+    for (const id of gone) {
+      await this.#queues.get(id)?.close();
+      this.#queues.delete(id);
+      // An order that was sent after the queue had been removed has made it anew.
+      await this.#registry.remove(id);
+    }
+  }
+
+  receive({ ticket, outcome }: Reply): void {
+    const { store, obstacles, onEvent } = this.#options;
+    const settled = this.scheduler.settle(ticket);
+    if (!settled) {
+      if (outcome.type === 'done') store.discard(outcome.result);
+      return;
+    }
+    const { assignment, lane } = settled;
+    this.#planSoon();
+    switch (outcome.type) {
+      case 'done': {
+        const { task, tries, resolve, reject } = assignment;
+        const { stage, block } = task;
+        obstacles.set('output', undefined);
+        this.finishedTasks++;
+        const finish = (result: Block): void => {
+          onEvent({
+            type: 'task',
+            stage,
+            block,
+            worker: lane.worker.name,
+            attempt: tries,
+            ...outcome.report,
+          });
+          resolve(result);
+        };
+        store.take(outcome.result).then(finish).catch(reject);
+        return;
+      }
+      case 'failed':
+        return assignment.reject(reviveFailure(outcome.failure));
+      case 'lost':
+        obstacles.set('output', undefined);
+        return assignment.reject(new BlockLostError(outcome.key, outcome.reason));
+      case 'full':
+        this.#holdBack();
+        return this.scheduler.add(assignment);
+      case 'returned':
+        lane.worker = { ...lane.worker, draining: true };
+        return this.scheduler.add(assignment);
+    }
+  }
+
+  /** Also clears away the queues of workers that left since the last refresh. */
+  async close(): Promise<void> {
+    const { workers } = await this.#registry.list();
+    for (const [id, queue] of this.#queues) {
+      await queue.close();
+      if (!workers.some((worker) => worker.id === id)) await this.#registry.remove(id);
+    }
+  }
+
+  /** Later, so that a stage's tasks are placed together. */
+  #planSoon(): void {
+    if (this.#planned) return;
+    this.#planned = true;
+    setImmediate(() => {
+      this.#planned = false;
+      const { signal, obstacles, letterhead, label } = this.#options;
+      if (signal.aborted || this.#holding) return;
+      for (const [worker, dispatches] of this.scheduler.plan()) void this.#send(worker, dispatches);
+      const { stranded } = this.scheduler;
+      obstacles.set('workers', stranded && explainShortage(stranded, this.#roster, letterhead, label));
+    });
+  }
+
+  async #send(worker: string, dispatches: readonly Dispatch[]): Promise<void> {
+    const add = async ({ ticket, forget, assignment }: Dispatch): Promise<void> => {
+      const { kind, params, stage, block } = assignment.task;
+      const order: Order = {
+        ...this.#options.letterhead,
+        ticket,
+        forget,
+        kind,
+        params,
+        stage,
+        block,
+        ...assignment.data,
+      };
+      try {
+        await this.#queueOf(worker).add(kind, order, { removeOnComplete: true, removeOnFail: true });
+      } catch (error) {
+        if (isFull(error)) this.receive({ ticket, outcome: { type: 'full' } });
+        else this.scheduler.settle(ticket)?.assignment.reject(error);
+      }
+    };
+    await Promise.all(dispatches.map(add));
+  }
+
+  #holdBack(): void {
+    this.#holding = true;
+    this.#options.obstacles.set('output', this.#options.fullMessage());
+  }
+
+  #queueOf(worker: string): Queue {
+    let queue = this.#queues.get(worker);
+    if (!queue) {
+      queue = new Queue(worker, {
+        connection: this.#options.redis,
+        prefix: this.#options.keys.queues,
+        skipVersionCheck: true,
+        skipWaitingForReady: true,
+        streams: { events: { maxLen: KEPT_QUEUE_EVENTS } },
+      });
+      // The session watches the connection itself.
+      queue.on('error', () => undefined);
+      this.#queues.set(worker, queue);
+    }
+    return queue;
+  }
+}

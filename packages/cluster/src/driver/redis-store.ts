@@ -1,0 +1,104 @@
+import {
+  type Block,
+  BlockLostError,
+  type BlockStore,
+  type Matrix,
+  type MatrixPart,
+  type Task,
+} from '@halfstep/executor';
+import type { Redis } from 'ioredis';
+import type { StoredBlock } from '../protocol.ts';
+import { unlinkAll } from '../redis/keys.ts';
+import { blockChunks, prepareBlock, readBlock, writeBlock } from '../store/block-chunks.ts';
+import type { TaskData } from '../store/footprint.ts';
+import { matrixChunks, readPart, writePart } from '../store/row-chunks.ts';
+import { type Guard, Shelf } from '../store/shelf.ts';
+
+export interface StoreOptions {
+  readonly jobKey: string;
+  readonly ttlMs: number;
+  readonly guard: Guard;
+  onDelete(key: string): void;
+}
+
+/** A job's blocks and matrices in Redis. The driver keeps only their names and sizes. */
+export class RedisStore implements BlockStore {
+  readonly #redis: Redis;
+  readonly #options: StoreOptions;
+  readonly #shelf: Shelf;
+  readonly #blocks = new Map<string, StoredBlock>();
+  readonly #matrices = new Map<string, Matrix>();
+
+  constructor(redis: Redis, options: StoreOptions) {
+    this.#redis = redis;
+    this.#options = options;
+    this.#shelf = new Shelf(redis, options.jobKey, options.ttlMs, options.guard);
+  }
+
+  async put(key: string, block: Block): Promise<void> {
+    const encoded = prepareBlock(key, block);
+    this.#blocks.set(key, { key, bytes: encoded.bytes });
+    await writeBlock(this.#shelf, encoded);
+  }
+
+  async get(key: string): Promise<Block> {
+    return readBlock(this.#shelf, this.#stored(key));
+  }
+
+  async putPart(part: MatrixPart, values: Float32Array): Promise<void> {
+    this.#matrices.set(part.matrix.key, part.matrix);
+    await writePart(this.#shelf, part, values);
+  }
+
+  getPart(part: MatrixPart): Promise<Float32Array> {
+    return readPart(this.#shelf, part);
+  }
+
+  async delete(key: string): Promise<void> {
+    const keys = this.#redisKeysOf(key);
+    this.#blocks.delete(key);
+    this.#matrices.delete(key);
+    this.#options.onDelete(key);
+    await this.#options.guard(() => unlinkAll(this.#redis, keys));
+  }
+
+  /** What a worker must know to fetch a task's data. The task's output now belongs to the store. */
+  describe({ blocks, matrices = {}, output }: Task): TaskData {
+    for (const { matrix } of Object.values(matrices))
+      if (!this.#matrices.has(matrix.key)) throw new BlockLostError(matrix.key, 'is missing');
+    if (output) this.#matrices.set(output.matrix.key, output.matrix);
+    const stored = Object.entries(blocks).map(([name, key]) => [name, this.#stored(key)]);
+    return { blocks: Object.fromEntries(stored), matrices, output } as TaskData;
+  }
+
+  /** Reads a block that a worker stored, and deletes it. */
+  async take(block: StoredBlock): Promise<Block> {
+    try {
+      return await readBlock(this.#shelf, block);
+    } finally {
+      this.discard(block);
+    }
+  }
+
+  /** Nobody waits for this: what it misses expires. */
+  discard(block: StoredBlock): void {
+    const keys = blockChunks(block).map((chunk) => this.#shelf.keyOf(chunk));
+    unlinkAll(this.#redis, keys).catch(() => undefined);
+  }
+
+  redisKeys(): string[] {
+    return [...this.#blocks.keys(), ...this.#matrices.keys()].flatMap((key) => this.#redisKeysOf(key));
+  }
+
+  #redisKeysOf(key: string): string[] {
+    const [block, matrix] = [this.#blocks.get(key), this.#matrices.get(key)];
+    const chunks = block ? blockChunks(block) : matrix ? matrixChunks(matrix).map(({ name }) => name) : [];
+    return chunks.map((chunk) => this.#shelf.keyOf(chunk));
+  }
+
+  #stored(key: string): StoredBlock {
+    const block = this.#blocks.get(key);
+    if (!block) throw new BlockLostError(key, 'is missing');
+    return block;
+  }
+}

@@ -1,0 +1,176 @@
+import { formatBytes, HalfstepError } from '@halfstep/errors';
+import type { ExecutorEvent, Task } from '@halfstep/executor';
+import type { WorkerRecord } from '../protocol.ts';
+import { type Assignment, Lane } from './lane.ts';
+import { place } from './placement.ts';
+
+export interface Dispatch {
+  readonly ticket: number;
+  readonly assignment: Assignment;
+  readonly forget: string[];
+}
+
+const MAX_VICTIMS = 4;
+
+/** Decides which worker runs each of a job's tasks, and when. It does no I/O. */
+export class Scheduler {
+  readonly #onEvent: (event: ExecutorEvent) => void;
+  readonly #lanes = new Map<string, Lane>();
+  /** By a task's first block and then its block number. */
+  readonly #homes = new Map<string | undefined, Map<number, Lane>>();
+  #unplaced: Assignment[] = [];
+  #tickets = 0;
+
+  constructor(onEvent: (event: ExecutorEvent) => void) {
+    this.#onEvent = onEvent;
+  }
+
+  get cores(): number {
+    return this.#open().reduce((sum, lane) => sum + lane.cores, 0);
+  }
+
+  /** After `plan`, a task that no worker can take. */
+  get stranded(): Assignment | undefined {
+    return this.#unplaced[0];
+  }
+
+  get counts(): { pendingTasks: number; activeTasks: number } {
+    const lanes = [...this.#lanes.values()];
+    return {
+      pendingTasks: lanes.reduce((sum, lane) => sum + lane.backlog.length, this.#unplaced.length),
+      activeTasks: lanes.reduce((sum, lane) => sum + lane.sent.size, 0),
+    };
+  }
+
+  add(assignment: Assignment): void {
+    this.#unplaced.push(assignment);
+  }
+
+  /** Takes back the tasks of the workers that are gone, and returns their ids. */
+  setWorkers(workers: readonly WorkerRecord[]): string[] {
+    const living = new Set(workers.map(({ id }) => id));
+    const gone = [...this.#lanes.keys()].filter((id) => !living.has(id));
+    for (const id of gone) this.#bury(this.#lanes.get(id) as Lane);
+    for (const worker of workers) {
+      const lane = this.#lanes.get(worker.id) ?? new Lane(worker);
+      lane.worker = { ...worker, draining: worker.draining || lane.worker.draining };
+      this.#lanes.set(worker.id, lane);
+    }
+    return gone;
+  }
+
+  /** What to send now, by worker id. */
+  plan(): Map<string, Dispatch[]> {
+    for (const lane of this.#lanes.values())
+      if (lane.worker.draining) this.#unplaced.push(...lane.backlog.splice(0));
+    const lanes = this.#open();
+    this.#placeNew(lanes);
+    const plan = new Map<string, Dispatch[]>();
+    const fill = (lane: Lane): void => {
+      while (lane.backlog.length > 0 && lane.accepts(lane.backlog[0])) {
+        const [ticket, assignment] = [++this.#tickets, lane.backlog.shift() as Assignment];
+        assignment.tries++;
+        const dispatch = { ticket, assignment, forget: lane.send(ticket, assignment) };
+        plan.set(lane.worker.id, [...(plan.get(lane.worker.id) ?? []), dispatch]);
+      }
+    };
+    lanes.forEach(fill);
+    for (const lane of lanes) while (lane.load < lane.cores && steal(lane, lanes)) fill(lane);
+    return plan;
+  }
+
+  /** Undefined when the task has been taken back since. */
+  settle(ticket: number): { assignment: Assignment; lane: Lane } | undefined {
+    for (const lane of this.#lanes.values()) {
+      const assignment = lane.sent.get(ticket);
+      if (assignment && lane.sent.delete(ticket)) return { assignment, lane };
+    }
+    return undefined;
+  }
+
+  /** For when orders or replies may have been lost through no fault of the workers. */
+  recallAll(reason: string): void {
+    for (const lane of this.#lanes.values()) {
+      for (const assignment of lane.sent.values()) this.#retry(assignment, lane, reason);
+      lane.sent.clear();
+    }
+  }
+
+  rejectAll(error: unknown): void {
+    const lanes = [...this.#lanes.values()];
+    const held = lanes.flatMap((lane) => [...lane.backlog, ...lane.sent.values()]);
+    for (const assignment of [...this.#unplaced.splice(0), ...held]) assignment.reject(error);
+    this.#lanes.clear();
+  }
+
+  noteDeleted(key: string): void {
+    this.#homes.delete(key);
+    for (const lane of this.#lanes.values()) lane.noteDeleted(key);
+  }
+
+  #open(): Lane[] {
+    return [...this.#lanes.values()].filter((lane) => !lane.worker.draining);
+  }
+
+  #placeNew(lanes: readonly Lane[]): void {
+    if (this.#unplaced.length === 0) return;
+    const assignments = this.#unplaced.sort((left, right) => left.task.block - right.task.block);
+    const guests = assignments.map(({ task, bytes }) => ({
+      bytes,
+      home: this.#homesOf(task).get(task.block),
+    }));
+    this.#unplaced = [];
+    for (const [index, lane] of place(guests, lanes).entries()) {
+      const assignment = assignments[index];
+      (lane?.backlog ?? this.#unplaced).push(assignment);
+      if (lane) this.#homesOf(assignment.task).set(assignment.task.block, lane);
+    }
+  }
+
+  #homesOf({ blocks }: Task): Map<number, Lane> {
+    const [key] = Object.values(blocks);
+    const homes = this.#homes.get(key) ?? new Map<number, Lane>();
+    this.#homes.set(key, homes);
+    return homes;
+  }
+
+  #bury(lane: Lane): void {
+    const { worker } = lane;
+    this.#lanes.delete(worker.id);
+    this.#unplaced.push(...lane.backlog);
+    for (const assignment of lane.sent.values()) {
+      if (!worker.draining) assignment.victims.push(worker);
+      if (assignment.victims.length >= MAX_VICTIMS) assignment.reject(killerError(assignment));
+      else
+        this.#retry(assignment, lane, worker.draining ? 'the worker left' : 'the worker stopped answering');
+    }
+  }
+
+  #retry(assignment: Assignment, { worker }: Lane, reason: string): void {
+    const { stage, block } = assignment.task;
+    this.#unplaced.push(assignment);
+    this.#onEvent({ type: 'retry', stage, block, worker: worker.name, reason });
+  }
+}
+
+/** From the far end of the longest backlog: a slow worker loses the same blocks each time, which stay cached. */
+function steal(thief: Lane, lanes: readonly Lane[]): boolean {
+  let victim: Lane | undefined;
+  for (const lane of lanes) {
+    const last = lane.backlog.at(-1);
+    if (!last || last.bytes > thief.cacheBytes || !thief.accepts(last)) continue;
+    if (!victim || lane.backlog.length > victim.backlog.length) victim = lane;
+  }
+  if (victim) thief.backlog.push(victim.backlog.pop() as Assignment);
+  return victim !== undefined;
+}
+
+function killerError({ task, victims, bytes }: Assignment): HalfstepError {
+  const last = victims[victims.length - 1];
+  return new HalfstepError(
+    'BLOCK_KILLS_WORKERS',
+    `${victims.length} workers stopped while they ran block ${task.block} of stage "${task.stage}": ${victims.map(({ name }) => name).join(', ')}. ` +
+      `The block needs ${formatBytes(bytes)}; the last worker had used ${formatBytes(last.peakRssBytes)} of its ${formatBytes(last.memoryBytes)}. ` +
+      'If the system killed them for memory, set --memory below what their machines really have, or raise numBlocks. Otherwise their logs name the cause.',
+  );
+}

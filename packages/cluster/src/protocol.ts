@@ -1,0 +1,119 @@
+import { z } from 'zod';
+
+/** Raised whenever a message or a stored value changes its form. */
+export const PROTOCOL = 1;
+
+const count = z.int().min(0);
+const amount = z.number().min(0);
+
+/** What every protocol keeps, so that a stranger can be refused by name. */
+export const greetingSchema = z.object({ protocol: z.int(), version: z.string() });
+export type Greeting = z.output<typeof greetingSchema>;
+
+/** Releases must match too: they decide what a task computes. */
+export function sameBuild(left: Greeting, right: Greeting): boolean {
+  return left.protocol === right.protocol && left.version === right.version;
+}
+
+export function describeBuild({ protocol, version }: Greeting): string {
+  return `halfstep ${version} (protocol ${protocol})`;
+}
+
+export const workerSchema = greetingSchema.extend({
+  /** New each time that the worker joins; an id that has lapsed never returns. */
+  id: z.string(),
+  /** Its host and process id. */
+  name: z.string(),
+  cores: z.int().min(1),
+  kernel: z.string(),
+  memoryBytes: count,
+  /** The part of its memory that holds blocks and factors. */
+  cacheBytes: count,
+  cachedBytes: count,
+  peakRssBytes: count,
+  activeTasks: count,
+  finishedTasks: count,
+  draining: z.boolean(),
+  startedAt: amount,
+});
+export type WorkerRecord = z.output<typeof workerSchema>;
+
+export const jobSchema = z.object({
+  id: z.string(),
+  name: z.string(),
+  /** The driver's host and process id. */
+  driver: z.string(),
+  startedAt: amount,
+  ttlMs: count,
+  stage: z.string().optional(),
+  pendingTasks: count,
+  activeTasks: count,
+  finishedTasks: count,
+  /** Why nothing goes on, with the remedy. */
+  waiting: z.string().optional(),
+});
+export type JobRecord = z.output<typeof jobSchema>;
+
+const matrixSchema = z.object({ key: z.string(), width: z.int().min(1), bounds: z.array(count).min(1) });
+const partSchema = z.object({ matrix: matrixSchema, part: count });
+const rowsSchema = z.object({
+  matrix: matrixSchema,
+  runs: z.object({ block: z.string(), column: z.string() }),
+});
+const blockSchema = z.object({ key: z.string(), bytes: count });
+export type StoredBlock = z.output<typeof blockSchema>;
+
+/** One try of one task: the data of a BullMQ job. */
+export const orderSchema = greetingSchema.extend({
+  job: z.string(),
+  jobName: z.string(),
+  ticket: count,
+  ttlMs: count,
+  /** Store keys that this worker has used and the driver has since deleted. */
+  forget: z.array(z.string()),
+  kind: z.string(),
+  params: z.unknown().optional(),
+  stage: z.string(),
+  block: z.int(),
+  blocks: z.record(z.string(), blockSchema),
+  matrices: z.record(z.string(), z.union([partSchema, rowsSchema])),
+  output: partSchema.optional(),
+});
+export type Order = z.output<typeof orderSchema>;
+
+const outcomeSchema = z.discriminatedUnion('type', [
+  z.object({
+    type: z.literal('done'),
+    result: blockSchema,
+    report: z.object({
+      startedAt: amount,
+      fetchSeconds: amount,
+      solveSeconds: amount,
+      storeSeconds: amount,
+      fetchedBytes: count,
+      storedBytes: count,
+    }),
+  }),
+  z.object({
+    type: z.literal('failed'),
+    failure: z.object({ message: z.string(), code: z.string().optional(), badInput: z.boolean() }),
+  }),
+  z.object({ type: z.literal('lost'), key: z.string(), reason: z.string() }),
+  /** Redis had no room for what the task made. */
+  z.object({ type: z.literal('full') }),
+  /** The worker is leaving, and did not start the task. */
+  z.object({ type: z.literal('returned') }),
+]);
+export type Outcome = z.output<typeof outcomeSchema>;
+
+export const replySchema = z.object({ ticket: count, outcome: outcomeSchema });
+export type Reply = z.output<typeof replySchema>;
+
+/** Undefined for text that is not such a message. */
+export function parseMessage<T>(schema: z.ZodType<T>, text: string): T | undefined {
+  try {
+    return schema.parse(JSON.parse(text));
+  } catch {
+    return undefined;
+  }
+}

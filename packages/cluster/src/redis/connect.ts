@@ -1,0 +1,84 @@
+import { HalfstepError, InputError, messageOf } from '@halfstep/errors';
+import { Redis } from 'ioredis';
+import type { RedisAddress } from './address.ts';
+
+const CONNECT_SECONDS = 5;
+const MAX_RECONNECT_MS = 500;
+
+/**
+ * Fails at once, with a remedy, if the first connection does. Afterwards it reconnects for ever and holds
+ * commands meanwhile, as BullMQ requires: the caller sets the time limit. End it with `disconnect()`.
+ */
+export async function connectRedis(address: RedisAddress): Promise<Redis> {
+  const redis = new Redis({
+    ...address.options,
+    lazyConnect: true,
+    maxRetriesPerRequest: null,
+    keepAlive: 10_000,
+    disconnectTimeout: 100,
+    retryStrategy: (tries) => Math.min(50 * tries, MAX_RECONNECT_MS),
+  });
+  let timer: NodeJS.Timeout | undefined;
+  try {
+    await new Promise((resolve, reject) => {
+      // The listener stays, or ioredis would print each failed reconnection.
+      redis.on('error', reject).connect().then(resolve, reject);
+      const giveUp = (): void => reject(new Error(`no answer in ${CONNECT_SECONDS} s`));
+      // The second wait lets an answer in that arrived while this process was busy.
+      timer = setTimeout(() => (timer = setTimeout(giveUp, 1000)), (CONNECT_SECONDS - 1) * 1000);
+    });
+    return redis;
+  } catch (error) {
+    redis.disconnect();
+    throw explainConnectError(error, address);
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+/** All of the connections, or none. */
+export async function connectSeveral(address: RedisAddress, count: number): Promise<Redis[]> {
+  const connections: Redis[] = [];
+  try {
+    while (connections.length < count) connections.push(await connectRedis(address));
+    return connections;
+  } catch (error) {
+    for (const redis of connections) redis.disconnect();
+    throw error;
+  }
+}
+
+/** For farewells, which must not wait for ever on a server that is gone. */
+export async function attemptBriefly(work: Promise<unknown>, seconds = CONNECT_SECONDS): Promise<void> {
+  let timer: NodeJS.Timeout | undefined;
+  const timeUp = new Promise((resolve) => (timer = setTimeout(resolve, seconds * 1000)));
+  await Promise.race([work.catch(() => undefined), timeUp]);
+  clearTimeout(timer);
+}
+
+function explainConnectError(error: unknown, { label, options }: RedisAddress): HalfstepError {
+  const reason = (error instanceof AggregateError ? messageOf(error.errors[0]) : messageOf(error)).trim();
+  if (/NOAUTH|WRONGPASS|invalid password/i.test(reason)) {
+    const problem = options.password === undefined ? 'needs a password' : 'refused the user or password';
+    return new InputError(
+      'REDIS_AUTH',
+      `Redis at ${label} ${problem}. Give it as redis://:password@host, with special characters percent-encoded.`,
+    );
+  }
+  if (/DB index/i.test(reason))
+    return new InputError(
+      'BAD_MASTER',
+      `Redis at ${label} has no database ${options.db}. Use a lower number.`,
+    );
+  if (/certificate/i.test(reason)) {
+    return new InputError(
+      'REDIS_TLS',
+      `The certificate of Redis at ${label} is not trusted: ${reason}. Use the host name that it was made for, and name its authority with ?ca=FILE.`,
+    );
+  }
+  const scheme = options.tls ? 'use redis:// if it does not speak TLS' : 'use rediss:// if it speaks TLS';
+  const remedy = /ECONNREFUSED|ENOTFOUND|EAI_AGAIN/.test(reason)
+    ? 'Check the host and port, and that redis-server runs there'
+    : `Check the host, the port and any firewall, and ${scheme}`;
+  return new HalfstepError('REDIS_UNREACHABLE', `Cannot reach Redis at ${label}: ${reason}. ${remedy}.`);
+}

@@ -1,0 +1,105 @@
+import { crc32 } from 'node:zlib';
+import { allFinished, BlockLostError, type Matrix, type MatrixPart } from '@halfstep/executor';
+import { bytesOf, encodeRows, IPC_END_BYTES } from './arrow-ipc.ts';
+import { CHUNK_BYTES, type Shelf, transferEach } from './shelf.ts';
+
+/**
+ * Some rows of one part of a matrix, under one Redis key: an Arrow stream, and then a checksum for each page of
+ * its rows. A reader can so fetch and check any run of pages without the rest.
+ */
+export interface RowChunk {
+  readonly name: string;
+  readonly matrix: Matrix;
+  /** In the whole matrix. */
+  readonly firstRow: number;
+  readonly rows: number;
+  readonly pageRows: number;
+  readonly pages: number;
+}
+
+export type PageRun = readonly [first: number, end: number];
+
+/** Smaller pages would fetch fewer unwanted rows, at the price of more commands and checksums. */
+const PAGE_BYTES = 4096;
+const CHECKSUM_BYTES = 4;
+
+export function partChunks({ matrix, part }: MatrixPart): RowChunk[] {
+  const rowBytes = 4 * matrix.width;
+  const pageRows = Math.max(Math.floor(PAGE_BYTES / rowBytes), 1);
+  const chunkRows = pageRows * Math.max(Math.floor(CHUNK_BYTES / (pageRows * rowBytes)), 1);
+  const [start, end] = [matrix.bounds[part], matrix.bounds[part + 1]];
+  return Array.from({ length: Math.ceil((end - start) / chunkRows) }, (_, index) => {
+    const firstRow = start + index * chunkRows;
+    const rows = Math.min(chunkRows, end - firstRow);
+    const name = `${matrix.key}:${part}:${index}`;
+    return { name, matrix, firstRow, rows, pageRows, pages: Math.ceil(rows / pageRows) };
+  });
+}
+
+export function matrixChunks(matrix: Matrix): RowChunk[] {
+  return matrix.bounds.slice(1).flatMap((_, part) => partChunks({ matrix, part }));
+}
+
+export function writePart(shelf: Shelf, part: MatrixPart, values: Float32Array): Promise<void> {
+  return transferEach(partChunks(part), (chunk) => {
+    const rows = rowsOf(chunk, values, part.matrix.bounds[part.part]);
+    const checksums = checksumsOf(chunk, bytesOf(rows), 0);
+    return shelf.set(chunk.name, Buffer.concat([...encodeRows(rows, part.matrix.width), checksums]));
+  });
+}
+
+export async function readPart(shelf: Shelf, part: MatrixPart): Promise<Float32Array> {
+  const { bounds, width } = part.matrix;
+  const values = new Float32Array((bounds[part.part + 1] - bounds[part.part]) * width);
+  await transferEach(partChunks(part), (chunk) =>
+    readPages(shelf, chunk, [[0, chunk.pages]], rowsOf(chunk, values, bounds[part.part])),
+  );
+  return values;
+}
+
+/** The chunk's rows, as a view of values that begin with the row `origin`. */
+export function rowsOf({ matrix, firstRow, rows }: RowChunk, values: Float32Array, origin = 0): Float32Array {
+  return values.subarray((firstRow - origin) * matrix.width, (firstRow - origin + rows) * matrix.width);
+}
+
+/** Fetches ascending runs of pages into their places among the chunk's `rows`. */
+export async function readPages(
+  shelf: Shelf,
+  chunk: RowChunk,
+  runs: readonly PageRun[],
+  rows: Float32Array,
+): Promise<void> {
+  const into = bytesOf(rows);
+  const pageBytes = 4 * chunk.matrix.width * chunk.pageRows;
+  const checksumBytes = CHECKSUM_BYTES * chunk.pages;
+  const valuesFromEnd = Math.ceil(into.length / 8) * 8 + IPC_END_BYTES + checksumBytes;
+  const lengthOf = ([first, end]: PageRun): number =>
+    Math.min(end * pageBytes, into.length) - first * pageBytes;
+  const [checksums, ...fetched] = await allFinished([
+    shelf.getFromEnd(chunk.name, checksumBytes, checksumBytes),
+    ...runs.map((run) => shelf.getFromEnd(chunk.name, valuesFromEnd - run[0] * pageBytes, lengthOf(run))),
+  ]);
+  if (checksums.length === 0) throw new BlockLostError(chunk.name, 'is missing');
+  for (const [index, [first, end]] of runs.entries()) {
+    const expected = checksums.subarray(CHECKSUM_BYTES * first, CHECKSUM_BYTES * end);
+    if (
+      fetched[index].length !== lengthOf(runs[index]) ||
+      !checksumsOf(chunk, fetched[index], first).equals(expected)
+    )
+      throw new BlockLostError(chunk.name, 'fails its checksum');
+    into.set(fetched[index], first * pageBytes);
+  }
+}
+
+/** Each covers the page's place too, so that good bytes in the wrong place fail. */
+function checksumsOf({ name, matrix, pageRows }: RowChunk, bytes: Uint8Array, firstPage: number): Buffer {
+  const pageBytes = 4 * matrix.width * pageRows;
+  const pages = Math.ceil(bytes.length / pageBytes);
+  const checksums = Buffer.allocUnsafe(CHECKSUM_BYTES * pages);
+  const seed = crc32(name) + firstPage;
+  for (let page = 0; page < pages; page++) {
+    const values = bytes.subarray(page * pageBytes, (page + 1) * pageBytes);
+    checksums.writeUInt32LE(crc32(values, (seed + page) >>> 0), CHECKSUM_BYTES * page);
+  }
+  return checksums;
+}

@@ -1,0 +1,97 @@
+import { HalfstepError } from '@halfstep/errors';
+import { BlockLostError, describeFailure } from '@halfstep/executor';
+import type { Redis } from 'ioredis';
+import type { Logger } from 'pino';
+import {
+  describeBuild,
+  type Greeting,
+  type Order,
+  orderSchema,
+  type Outcome,
+  type Reply,
+  sameBuild,
+} from '../protocol.ts';
+import { isFull } from '../redis/health.ts';
+import { type ClusterKeys, unlinkAll } from '../redis/keys.ts';
+import { blockChunks } from '../store/block-chunks.ts';
+import { partChunks } from '../store/row-chunks.ts';
+import { Shelf } from '../store/shelf.ts';
+import type { TaskRunner } from './task-runner.ts';
+
+/** Enough of an order to answer it, whatever else is wrong with it. */
+const envelopeSchema = orderSchema.pick({
+  protocol: true,
+  version: true,
+  job: true,
+  ticket: true,
+  ttlMs: true,
+});
+
+/** A script that has begun to write may finish though Redis is full, so the driver can be told of just that. */
+const REPLY = `
+if redis.call('EXISTS', KEYS[1]) == 0 then return 0 end
+redis.call('PEXPIRE', KEYS[2], ARGV[2])
+redis.call('RPUSH', KEYS[2], ARGV[1])
+redis.call('PEXPIRE', KEYS[2], ARGV[2])
+return 1`;
+
+export interface DeskOptions {
+  readonly redis: Redis;
+  readonly keys: ClusterKeys;
+  readonly build: Greeting;
+  readonly runner: TaskRunner;
+  readonly log: Logger;
+}
+
+/** Checks each order, has it run, and replies. */
+export class OrderDesk {
+  /** Once set, orders are handed back. */
+  draining = false;
+  readonly #options: DeskOptions;
+
+  constructor(options: DeskOptions) {
+    this.#options = options;
+  }
+
+  async handle(message: unknown): Promise<void> {
+    const { redis, keys, runner, log } = this.#options;
+    const envelope = envelopeSchema.safeParse(message).data;
+    if (!envelope) return log.warn('Dropped a message that is not an order.');
+    const { job, ticket, ttlMs } = envelope;
+    const order = orderSchema.safeParse(message).data;
+    const shelf = new Shelf(redis, keys.job(job), ttlMs);
+    const outcome = await this.#outcomeOf(envelope, order, shelf).catch(describeError);
+
+    const context = { job: order?.jobName, jobId: job, stage: order?.stage, block: order?.block };
+    if (outcome.type === 'done') log.info({ ...context, ...outcome.report }, 'Finished a task.');
+    else log.warn({ ...context, outcome }, 'Did not finish a task.');
+
+    const reply = JSON.stringify({ ticket, outcome } satisfies Reply);
+    if ((await redis.eval(REPLY, 2, keys.job(job), keys.replies(job), reply, ttlMs)) === 1) return;
+    // The job has ended, and its driver has already deleted what it found.
+    runner.cache.forgetJob(job);
+    const rows = order?.output ? partChunks(order.output).map(({ name }) => name) : [];
+    const chunks = [...rows, ...(outcome.type === 'done' ? blockChunks(outcome.result) : [])];
+    await unlinkAll(
+      redis,
+      chunks.map((chunk) => shelf.keyOf(chunk)),
+    );
+  }
+
+  async #outcomeOf(driver: Greeting, order: Order | undefined, shelf: Shelf): Promise<Outcome> {
+    const { build, runner } = this.#options;
+    if (!sameBuild(driver, build)) {
+      throw new HalfstepError(
+        'VERSION_MISMATCH',
+        `A worker that runs ${describeBuild(build)} refused a task from ${describeBuild(driver)}. Install the same release on both.`,
+      );
+    }
+    if (!order) throw new HalfstepError('BAD_ORDER', 'A worker was sent a task that it cannot read.');
+    return this.draining ? { type: 'returned' } : runner.run(order, shelf);
+  }
+}
+
+function describeError(error: unknown): Outcome {
+  if (error instanceof BlockLostError) return { type: 'lost', key: error.key, reason: error.reason };
+  return isFull(error) ? { type: 'full' } : { type: 'failed', failure: describeFailure(error) };
+}

@@ -1,0 +1,165 @@
+import { formatBytes, HalfstepError } from '@halfstep/errors';
+import { allFinished, type Block, type Matrix, partOf, type TaskInput, ThreadPool } from '@halfstep/executor';
+import type { Order, Outcome, StoredBlock } from '../protocol.ts';
+import { prepareBlock, readBlock, writeBlock } from '../store/block-chunks.ts';
+import { matrixLength, type Need, needsOf, partLength, totalBytes } from '../store/footprint.ts';
+import { writePart } from '../store/row-chunks.ts';
+import type { Shelf } from '../store/shelf.ts';
+import { Cache, type Slot } from './cache.ts';
+import { Mirror } from './mirror.ts';
+
+interface Applicant {
+  readonly job: string;
+  readonly needs: readonly Need[];
+  /** With nothing when it is turned away. */
+  admit(slots?: Slot[]): void;
+}
+
+/** Finds the slot of a store key, or with no key that of the task's output. */
+type SlotOf = (key?: string) => Slot;
+
+/** Admits tasks in order as memory allows; then fetches, computes and stores, each step beside other tasks' steps. */
+export class TaskRunner {
+  readonly cache: Cache;
+  activeTasks = 0;
+  finishedTasks = 0;
+  /** The system supplies a page only when it is first touched. */
+  readonly #memory: SharedArrayBuffer;
+  readonly #pool: ThreadPool;
+  readonly #applicants: Applicant[] = [];
+  readonly #blocks = new WeakMap<Slot, Promise<Block>>();
+  readonly #mirrors = new WeakMap<Slot, Mirror>();
+
+  constructor(threadEntry: URL, cores: number, cacheBytes: number) {
+    this.#memory = new SharedArrayBuffer(cacheBytes);
+    this.cache = new Cache(cacheBytes);
+    this.#pool = new ThreadPool(threadEntry, cores);
+  }
+
+  async run(order: Order, shelf: Shelf): Promise<Outcome> {
+    const { job } = order;
+    const needs = needsOf(order);
+    if (totalBytes(needs) > this.cache.capacity) {
+      const sizes = `${formatBytes(totalBytes(needs))}, and its worker offers ${formatBytes(this.cache.capacity)}`;
+      throw new HalfstepError('TOO_LARGE', `A task needs ${sizes}.`);
+    }
+    for (const key of order.forget) this.cache.forget(job, key);
+    const slots = await new Promise<Slot[] | undefined>((admit) => {
+      this.#applicants.push({ job, needs, admit });
+      this.#admit();
+    });
+    if (!slots) return { type: 'returned' };
+    try {
+      return await this.#perform(order, shelf, (key) => slots.find((slot) => slot.key === key) as Slot);
+    } finally {
+      this.cache.release(slots);
+      this.activeTasks--;
+      this.#admit();
+    }
+  }
+
+  /** Tasks that have not started end as `returned`. */
+  turnAway(): void {
+    for (const { admit } of this.#applicants.splice(0)) admit();
+  }
+
+  close(): Promise<void> {
+    this.turnAway();
+    return this.#pool.close();
+  }
+
+  #admit(): void {
+    while (this.#applicants.length > 0 && this.activeTasks <= 2 * this.#pool.size) {
+      const [{ job, needs, admit }] = this.#applicants;
+      const slots = this.cache.reserve(job, needs);
+      if (!slots) return;
+      this.#applicants.shift();
+      this.activeTasks++;
+      admit(slots);
+    }
+  }
+
+  async #perform(order: Order, shelf: Shelf, slotOf: SlotOf): Promise<Outcome> {
+    const [startedAt, began] = [Date.now(), performance.now()];
+    const input = await this.#fetch(order, shelf, slotOf);
+    const fetchSeconds = (performance.now() - began) / 1000;
+    const solved = await this.#pool.run(order.kind, input);
+
+    const storing = performance.now();
+    const result = prepareBlock(resultKey(order), solved.result);
+    const { output } = order;
+    // The task wrote to a place of its own, since a second try of it may run while others read the mirror.
+    if (output) this.#mirrorOf(output.matrix, slotOf).keep(output.part, input.output);
+    await allFinished([
+      writeBlock(shelf, result),
+      ...(output ? [writePart(shelf, output, input.output)] : []),
+    ]);
+    this.finishedTasks++;
+    const { fetchedBytes, storedBytes } = shelf;
+    const storeSeconds = (performance.now() - storing) / 1000;
+    return {
+      type: 'done',
+      result: { key: result.key, bytes: result.bytes },
+      report: {
+        startedAt,
+        fetchSeconds,
+        solveSeconds: solved.seconds,
+        storeSeconds,
+        fetchedBytes,
+        storedBytes,
+      },
+    };
+  }
+
+  async #fetch(order: Order, shelf: Shelf, slotOf: SlotOf): Promise<TaskInput> {
+    const blocks = await mapValues(order.blocks, (block) => this.#blockOf(block, shelf, slotOf));
+    const matrices = await mapValues(order.matrices, async (wanted) => {
+      const mirror = this.#mirrorOf(wanted.matrix, slotOf);
+      if ('runs' in wanted) {
+        await mirror.fetch(shelf, blocks[wanted.runs.block][wanted.runs.column]);
+        return mirror.values;
+      }
+      await mirror.fetch(shelf, wanted.matrix.bounds.slice(wanted.part, wanted.part + 2));
+      return partOf(mirror.values, wanted);
+    });
+    const output = new Float32Array(
+      this.#memory,
+      slotOf().offset,
+      order.output ? partLength(order.output) : 0,
+    );
+    return { params: order.params, blocks, matrices, output };
+  }
+
+  #blockOf(block: StoredBlock, shelf: Shelf, slotOf: SlotOf): Promise<Block> {
+    const slot = slotOf(block.key);
+    let reading = this.#blocks.get(slot);
+    if (!reading) {
+      reading = readBlock(shelf, block, new Uint8Array(this.#memory, slot.offset, block.bytes));
+      reading.catch(() => this.#blocks.delete(slot));
+      this.#blocks.set(slot, reading);
+    }
+    return reading;
+  }
+
+  #mirrorOf(matrix: Matrix, slotOf: SlotOf): Mirror {
+    const slot = slotOf(matrix.key);
+    let mirror = this.#mirrors.get(slot);
+    if (!mirror) {
+      mirror = new Mirror(matrix, new Float32Array(this.#memory, slot.offset, matrixLength(matrix)));
+      this.#mirrors.set(slot, mirror);
+    }
+    return mirror;
+  }
+}
+
+function resultKey({ ticket }: Order): string {
+  return `result.${ticket}`;
+}
+
+async function mapValues<From, To>(
+  record: Readonly<Record<string, From>>,
+  convert: (value: From) => Promise<To>,
+): Promise<Record<string, To>> {
+  const entries = Object.entries(record).map(async ([name, value]) => [name, await convert(value)] as const);
+  return Object.fromEntries(await allFinished(entries));
+}

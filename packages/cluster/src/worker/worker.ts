@@ -1,0 +1,217 @@
+import { randomBytes } from 'node:crypto';
+import { hostname } from 'node:os';
+import { messageOf } from '@halfstep/errors';
+import { Worker as Consumer } from 'bullmq';
+import type { Redis } from 'ioredis';
+import { type Logger, pino } from 'pino';
+import { type Greeting, PROTOCOL, type WorkerRecord } from '../protocol.ts';
+import { parseRedisUrl, type RedisAddress } from '../redis/address.ts';
+import { attemptBriefly, connectSeveral } from '../redis/connect.ts';
+import { ClusterKeys } from '../redis/keys.ts';
+import { Registry } from '../registry.ts';
+import { readTimeouts, type Timeouts } from '../timeouts.ts';
+import { OrderDesk } from './order-desk.ts';
+import { resolveResources, type Resources } from './resources.ts';
+import { TaskRunner } from './task-runner.ts';
+
+export interface WorkerOptions {
+  /** A redis:// or rediss:// URL. */
+  readonly master: string;
+  /** All of the machine's by default. */
+  readonly cores?: number;
+  /** For the whole process: bytes, or text such as "4g". Three quarters of the machine's by default. */
+  readonly memory?: number | string;
+  /** A module that calls `serveTasks`. */
+  readonly threadEntry: URL;
+  readonly kernel: string;
+  /** The release; only drivers of the same one send it tasks. */
+  readonly version: string;
+  /** Of the JSON lines on stderr; "info" by default. */
+  readonly logLevel?: 'info' | 'warn' | 'error' | 'silent';
+  readonly timeouts?: Partial<Timeouts>;
+}
+
+export interface ClusterWorker {
+  /** Finishes the tasks that it has started, hands back the others, and leaves the cluster. */
+  stop(): Promise<void>;
+}
+
+const BEATS_PER_LEASE = 8;
+/** Orders are taken as they come, and wait in the runner. */
+const MAX_ORDERS = 10_000;
+
+/** Resolves once the worker has joined the cluster. */
+export async function startWorker(options: WorkerOptions): Promise<ClusterWorker> {
+  const address = parseRedisUrl(options.master);
+  const resources = resolveResources(options.cores, options.memory);
+  const leaseMs = options.timeouts?.workerMs ?? readTimeouts().workerMs;
+  const member = new Member(options, address, resources, leaseMs, await connectSeveral(address, 2));
+  await member.start();
+  return member;
+}
+
+/**
+ * A worker's place in the cluster. Whenever an order or a reply may have been lost, it gives that place up and
+ * joins under a new id, with a new queue: drivers then send again whatever the old id held.
+ */
+class Member implements ClusterWorker {
+  readonly #name = `${hostname()}:${process.pid}`;
+  readonly #startedAt = Date.now();
+  readonly #fixed: Greeting & Resources & { readonly kernel: string };
+  readonly #label: string;
+  readonly #leaseMs: number;
+  /** Heartbeats must not queue behind data. */
+  readonly #control: Redis;
+  readonly #data: Redis;
+  readonly #keys: ClusterKeys;
+  readonly #registry: Registry;
+  readonly #runner: TaskRunner;
+  readonly #desk: OrderDesk;
+  readonly #log: Logger;
+  readonly #handling = new Set<Promise<void>>();
+  #place: { readonly id: string; readonly consumer: Consumer } | undefined;
+  #mayHaveLost = false;
+  #timer: NodeJS.Timeout | undefined;
+  #beating: Promise<void> | undefined;
+  #stopping: Promise<void> | undefined;
+
+  constructor(
+    options: WorkerOptions,
+    address: RedisAddress,
+    resources: Resources,
+    leaseMs: number,
+    redis: Redis[],
+  ) {
+    const build = { protocol: PROTOCOL, version: options.version };
+    [this.#control, this.#data] = redis;
+    this.#fixed = { ...build, ...resources, kernel: options.kernel };
+    this.#label = address.label;
+    this.#leaseMs = leaseMs;
+    this.#keys = new ClusterKeys(address.prefix);
+    this.#registry = new Registry(this.#control, this.#keys);
+    this.#runner = new TaskRunner(options.threadEntry, resources.cores, resources.cacheBytes);
+    this.#log = pino({ level: options.logLevel ?? 'info', base: { worker: this.#name } }, process.stderr);
+    this.#desk = new OrderDesk({
+      redis: this.#data,
+      keys: this.#keys,
+      build,
+      runner: this.#runner,
+      log: this.#log,
+    });
+  }
+
+  async start(): Promise<void> {
+    let connected = true;
+    this.#control.on('reconnecting', () => {
+      if (connected) this.#log.warn(`Redis at ${this.#label} does not answer. Trying until it does.`);
+      connected = false;
+    });
+    this.#control.on('ready', () => {
+      connected = this.#mayHaveLost = true;
+      void this.#beat();
+    });
+    this.#timer = setInterval(() => void this.#beat(), this.#leaseMs / BEATS_PER_LEASE);
+    await this.#beat();
+  }
+
+  stop(): Promise<void> {
+    return (this.#stopping ??= this.#stop());
+  }
+
+  #beat(): Promise<void> {
+    return (this.#beating ??= this.#keepPlace()
+      .catch((error) => this.#log.warn(`Redis at ${this.#label} refused a heartbeat: ${messageOf(error)}`))
+      .finally(() => (this.#beating = undefined)));
+  }
+
+  async #keepPlace(): Promise<void> {
+    if (this.#place) {
+      const renewed = await this.#registry.renew(this.#record(this.#place.id), this.#leaseMs);
+      if (renewed && !this.#mayHaveLost) return this.#tidy();
+      this.#log.warn('Lost touch with the cluster. Drivers will send the unfinished tasks again.');
+      await this.#leave();
+    }
+    if (!this.#desk.draining) await this.#join();
+  }
+
+  /** Frees the memory of jobs that have ended, and the queues of workers that have. */
+  async #tidy(): Promise<void> {
+    const { cache } = this.#runner;
+    for (const job of cache.jobs)
+      if ((await this.#control.exists(this.#keys.job(job))) === 0) cache.forgetJob(job);
+    await this.#registry.sweep();
+  }
+
+  async #join(): Promise<void> {
+    const id = `w${randomBytes(6).toString('hex')}`;
+    this.#mayHaveLost = false;
+    await this.#registry.join(this.#record(id), this.#leaseMs);
+    const consumer = new Consumer(id, ({ data }) => this.#handle(data), {
+      connection: this.#control,
+      prefix: this.#keys.queues,
+      concurrency: MAX_ORDERS,
+      // The lease does the work of BullMQ's stalled check, and runs out before any lock can.
+      skipStalledCheck: true,
+      lockDuration: Math.max(4 * this.#leaseMs, 30_000),
+      runRetryDelay: 250,
+      skipVersionCheck: true,
+    });
+    // A lost connection is seen, and dealt with, by the heartbeat.
+    consumer.on('error', () => undefined);
+    this.#place = { id, consumer };
+    this.#log.info({ master: this.#label, ...this.#fixed }, 'Joined the cluster.');
+  }
+
+  async #leave(): Promise<void> {
+    if (!this.#place) return;
+    const { id, consumer } = this.#place;
+    this.#place = undefined;
+    this.#runner.turnAway();
+    for (const job of this.#runner.cache.jobs) this.#runner.cache.forgetJob(job);
+    await consumer.close(true);
+    await this.#registry.remove(id);
+  }
+
+  #handle(message: unknown): Promise<void> {
+    const handling = this.#desk
+      .handle(message)
+      .catch((error) => {
+        this.#log.warn(`Could not reply to a driver: ${messageOf(error)}`);
+        this.#mayHaveLost = true;
+      })
+      .finally(() => this.#handling.delete(handling));
+    this.#handling.add(handling);
+    return handling;
+  }
+
+  #record(id: string): WorkerRecord {
+    const { cache, activeTasks, finishedTasks } = this.#runner;
+    return {
+      ...this.#fixed,
+      id,
+      name: this.#name,
+      startedAt: this.#startedAt,
+      cachedBytes: cache.usedBytes,
+      peakRssBytes: process.resourceUsage().maxRSS * 1024,
+      activeTasks,
+      finishedTasks,
+      draining: this.#desk.draining,
+    };
+  }
+
+  async #stop(): Promise<void> {
+    this.#log.info('Draining.');
+    this.#desk.draining = true;
+    this.#runner.turnAway();
+    void this.#beat();
+    const connected = (): boolean => this.#control.status === 'ready';
+    while (this.#handling.size > 0 && connected()) await attemptBriefly(Promise.all(this.#handling), 1);
+    clearInterval(this.#timer);
+    if (connected()) await attemptBriefly(this.#beat());
+    await attemptBriefly(this.#leave(), connected() ? undefined : 0.5);
+    this.#control.disconnect();
+    this.#data.disconnect();
+    await this.#runner.close();
+    this.#log.info('Left the cluster.');
+  }
+}
