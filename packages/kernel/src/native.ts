@@ -2,12 +2,11 @@ import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { indexCandidates } from './candidate-index.ts';
-import { dots } from './dots.ts';
 import type { Kernel } from './kernel.ts';
 import { packageRoot } from './package-root.ts';
 
 /** One entry for each instruction set that this processor has, fastest first. */
-type Addon = { readonly kernels: readonly Omit<Kernel, 'dots' | 'indexCandidates'>[] };
+type Addon = { readonly kernels: readonly Omit<Kernel, 'indexCandidates'>[] };
 
 export interface NativeKernels {
   readonly kernels: readonly Kernel[];
@@ -32,7 +31,7 @@ export function loadNativeKernels(): NativeKernels {
   }
   try {
     const addon = createRequire(import.meta.url)(addonPath) as Addon;
-    return { kernels: addon.kernels.map((kernel) => ({ ...kernel, dots, indexCandidates })) };
+    return { kernels: addon.kernels.map((kernel) => ({ ...kernel, indexCandidates })) };
   } catch (error) {
     return none(`the native kernel failed to load (${firstLine(String(error))})`);
   }

@@ -7,6 +7,9 @@ const MAX_SPREAD = 1e8;
 const LEAST_PIVOT = 1e-8;
 /** Stands in for a = 0, which has no reciprocal. */
 const LEAST_WEIGHT = 1e-12;
+const MAX_ENTRIES = 256;
+/** As in the native kernel, so that both solve the same rows exactly. */
+const MAX_ENTRIES_BEFORE_CG = 24;
 const MAX_CACHED_VALUES = 2 ** 22;
 
 /**
@@ -29,7 +32,7 @@ export class DualSolver {
 
   constructor({ rank, implicit, solver, source }: RowProblem) {
     const usable = solver !== 'nonnegative' && (!implicit || implicit.spectrum);
-    this.maxEntries = usable ? Math.floor(0.6 * rank) : 0;
+    this.maxEntries = usable ? Math.min(rank, solver === 'cg' ? MAX_ENTRIES_BEFORE_CG : MAX_ENTRIES) : 0;
     this.eigenvalues = implicit?.spectrum?.eigenvalues ?? new Float64Array(rank);
     this.eigenvectors = implicit?.spectrum?.eigenvectors;
     this.scales = new Float64Array(rank);

@@ -1,7 +1,7 @@
 import { indexCandidates } from '../candidate-index.ts';
-import { dots } from '../dots.ts';
 import type { Kernel } from '../kernel.ts';
 import { decompose } from './decompose.ts';
+import { dots } from './dots.ts';
 import { gram } from './gram.ts';
 import { solveRows } from './solve-rows.ts';
 import { topK } from './top-k.ts';

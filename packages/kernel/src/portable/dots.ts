@@ -1,6 +1,5 @@
-import { checkArray, checkIndex, countRows } from './checks.ts';
+import { checkArray, checkIndex, countRows } from '../checks.ts';
 
-/** Shared by every kernel: the fixed order of the sum leaves nothing for vector code to gain. */
 export function dots(
   left: Float32Array,
   leftRows: Int32Array,

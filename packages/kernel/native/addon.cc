@@ -1,0 +1,232 @@
+// The Node-API entry. It keeps no state, so any number of threads may load and call it at once.
+#include <new>
+#include <vector>
+
+#include "arguments.h"
+
+namespace {
+
+class Call {
+ public:
+  const napi_env env;
+  const Kernel* kernel;
+
+  Call(napi_env env, napi_callback_info info) : env(env) {
+    size_t count = MAX_ARGUMENTS;
+    void* data;
+    check(napi_get_cb_info(env, info, &count, values, nullptr, &data));
+    kernel = static_cast<const Kernel*>(data);
+  }
+
+  Argument argument(int index, const char* name) const { return {env, values[index], name}; }
+
+  napi_value number(double value) const {
+    napi_value result;
+    check(napi_create_double(env, value, &result));
+    return result;
+  }
+
+  // Made by its JavaScript constructor, which throws when memory runs out. Node-API's would end the process.
+  template <class T> napi_value newArray(size_t length, T*& contents) const {
+    napi_value global, result, size = number(double(length));
+    check(napi_get_global(env, &global));
+    check(napi_new_instance(env, Argument{env, global, "globalThis"}[ArrayType<T>::name].value, 1, &size, &result));
+    contents = Argument{env, result, "result"}.array<T>(length).values;
+    return result;
+  }
+
+  napi_value newObject(std::initializer_list<std::pair<const char*, napi_value>> properties) const {
+    napi_value result;
+    check(napi_create_object(env, &result));
+    for (const auto& [key, value] : properties) check(napi_set_named_property(env, result, key, value));
+    return result;
+  }
+
+ private:
+  static constexpr size_t MAX_ARGUMENTS = 5;
+  napi_value values[MAX_ARGUMENTS];
+};
+
+napi_value gram(const Call& call) {
+  const int rank = call.argument(1, "rank").rank();
+  const Factors factors = call.argument(0, "factors").factors(rank);
+  double* out;
+  const napi_value result = call.newArray(rank * rank, out);
+  call.kernel->gram(factors, out);
+  return result;
+}
+
+napi_value decompose(const Call& call) {
+  const int rank = call.argument(1, "rank").rank();
+  const double* const gram = call.argument(0, "gram").array<double>(rank * rank).values;
+  for (int at = 0; at < rank * rank; at++) {
+    if (!std::isfinite(gram[at])) throw BadRange{"gram must hold only finite values"};
+  }
+  double *eigenvalues, *eigenvectors;
+  const napi_value result = call.newObject(
+      {{"eigenvalues", call.newArray(rank, eigenvalues)}, {"eigenvectors", call.newArray(rank * rank, eigenvectors)}});
+  call.kernel->decompose(gram, rank, eigenvalues, eigenvectors);
+  return result;
+}
+
+Solver readSolver(const std::string& name) {
+  if (name == "exact") return Solver::exact;
+  if (name == "cg") return Solver::cg;
+  if (name == "nonnegative") return Solver::nonnegative;
+  throw BadType{"solver must be exact, cg or nonnegative"};
+}
+
+void readImplicit(const Argument& implicit, RowProblem& problem) {
+  const int rank = problem.source.rank;
+  if (problem.biased) throw BadType{"biasMean is only for explicit ratings"};
+  problem.implicit = true;
+  problem.alpha = implicit["alpha"].number(0);
+  problem.gram = implicit["gram"].array<double>(rank * rank).values;
+  const Argument spectrum = implicit["spectrum"];
+  if (!spectrum.isPresent()) return;
+  problem.eigenvalues = spectrum["eigenvalues"].array<double>(rank).values;
+  problem.eigenvectors = spectrum["eigenvectors"].array<double>(rank * rank).values;
+}
+
+napi_value solveRows(const Call& call) {
+  const Argument given = call.argument(0, "problem");
+  RowProblem problem{};
+  problem.source = given["source"].factors(given["rank"].rank());
+  const auto offsets = given["offsets"].array<int32_t>(), columns = given["columns"].array<int32_t>();
+  problem.rows = checkSparseRows(offsets, columns);
+  columns.checkIndices(offsets.values[0], offsets.values[problem.rows.count], 0, problem.source.count - 1);
+  problem.ratings = given["ratings"].array<float>(columns.length).values;
+  const auto out = call.argument(1, "out").array<float>(size_t(problem.rows.count) * problem.source.rank);
+  if (const Argument previous = given["previous"]; previous.isPresent()) {
+    problem.previous = previous.array<float>(out.length).values;
+  }
+  problem.regParam = given["regParam"].number(0);
+  problem.regOffset = given["regOffset"].number(0);
+  problem.regExponent = given["regExponent"].number();
+  problem.solver = readSolver(given["solver"].text());
+  if (const Argument biasMean = given["biasMean"]; biasMean.isPresent()) {
+    problem.biased = true;
+    problem.biasMean = biasMean.number();
+  }
+  if (const Argument implicit = given["implicit"]; implicit.isPresent()) readImplicit(implicit, problem);
+  // Writing there would change indices after they have been checked.
+  if (out.overlaps(offsets) || out.overlaps(columns)) throw BadRange{"out must not overlap offsets or columns"};
+
+  const SolveSummary summary = call.kernel->solveRows(problem, out.values);
+  return call.newObject({{"loss", call.number(summary.loss)},
+                         {"penalty", call.number(summary.penalty)},
+                         {"singularRows", call.number(summary.singularRows)},
+                         {"overflowRow", call.number(summary.overflowRow)}});
+}
+
+napi_value dots(const Call& call) {
+  const int rank = call.argument(4, "rank").rank();
+  const Factors left = call.argument(0, "left").factors(rank), right = call.argument(2, "right").factors(rank);
+  const auto leftRows = call.argument(1, "leftRows").array<int32_t>();
+  const auto rightRows = call.argument(3, "rightRows").array<int32_t>(leftRows.length);
+  leftRows.checkIndices(0, leftRows.length, -1, left.count - 1);
+  rightRows.checkIndices(0, rightRows.length, -1, right.count - 1);
+  float* out;
+  const napi_value result = call.newArray(leftRows.count(), out);
+  call.kernel->dots(left, leftRows.values, right, rightRows.values, leftRows.count(), out);
+  return result;
+}
+
+SparseRows readExclusions(const Argument& exclude, int queryCount) {
+  const auto offsets = exclude["offsets"].array<int32_t>(size_t(queryCount) + 1);
+  const auto columns = exclude["columns"].array<int32_t>();
+  const SparseRows rows = checkSparseRows(offsets, columns);
+  for (int query = 0; query < queryCount; query++) {
+    for (size_t at = size_t(rows.offsets[query]) + 1; at < size_t(rows.offsets[query + 1]); at++) {
+      columns.checkIndex(at, rows.columns[at - 1], INT32_MAX);
+    }
+  }
+  return rows;
+}
+
+napi_value topK(const Call& call) {
+  const Argument given = call.argument(0, "search");
+  TopKSearch search{};
+  search.queries = given["queries"].factors(given["rank"].rank());
+  search.k = given["k"].integer(0, INT32_MAX / std::max(search.queries.count, 1));
+  const Argument candidates = given["candidates"];
+  const auto order = candidates["order"].array<int32_t>();
+  const size_t panelCount = (order.length + PANEL_WIDTH - 1) / PANEL_WIDTH;
+  search.order = order.values;
+  search.candidateCount = order.count();
+  search.norms = candidates["norms"].array<float>(order.length).values;
+  search.panels = candidates["panels"].array<float>(panelCount * PANEL_WIDTH * search.queries.rank).values;
+  if (const Argument exclude = given["exclude"]; exclude.isPresent()) {
+    search.exclude = readExclusions(exclude, search.queries.count);
+  }
+  const size_t places = size_t(search.queries.count) * search.k;
+  int32_t* rows;
+  float* scores;
+  const napi_value result = call.newObject({{"rows", call.newArray(places, rows)}, {"scores", call.newArray(places, scores)}});
+  call.kernel->topK(search, rows, scores);
+  return result;
+}
+
+template <napi_value (*Function)(const Call&)> napi_value guarded(napi_env env, napi_callback_info info) {
+  try {
+    return Function(Call(env, info));
+  } catch (const BadType& error) {
+    napi_throw_type_error(env, nullptr, error.message.c_str());
+  } catch (const BadRange& error) {
+    napi_throw_range_error(env, nullptr, error.message.c_str());
+  } catch (const std::bad_alloc&) {
+    napi_throw_range_error(env, nullptr, "The kernel ran out of memory. Lower the rank or the number of threads.");
+  } catch (const CallFailed&) {
+    // This does nothing if an exception is pending.
+    napi_throw_error(env, nullptr, "A Node-API call failed in the kernel");
+  }
+  return nullptr;
+}
+
+// Fastest first.
+std::vector<const Kernel*> supportedKernels() {
+  std::vector<const Kernel*> kernels;
+#if defined(__x86_64__)
+  const bool hasAvx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+  if (hasAvx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
+      __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw")) {
+    kernels.push_back(&avx512::kernel);
+  }
+  if (hasAvx2) kernels.push_back(&avx2::kernel);
+#endif
+  kernels.push_back(&baseline::kernel);
+  return kernels;
+}
+
+napi_value describe(napi_env env, const Kernel* kernel) {
+  napi_value result, name;
+  check(napi_create_object(env, &result));
+  check(napi_create_string_utf8(env, kernel->name, NAPI_AUTO_LENGTH, &name));
+  check(napi_set_named_property(env, result, "name", name));
+  const std::pair<const char*, napi_callback> methods[] = {{"gram", guarded<gram>},
+                                                           {"decompose", guarded<decompose>},
+                                                           {"solveRows", guarded<solveRows>},
+                                                           {"dots", guarded<dots>},
+                                                           {"topK", guarded<topK>}};
+  for (const auto& [key, callback] : methods) {
+    napi_value function;
+    check(napi_create_function(env, key, NAPI_AUTO_LENGTH, callback, const_cast<Kernel*>(kernel), &function));
+    check(napi_set_named_property(env, result, key, function));
+  }
+  return result;
+}
+
+}  // namespace
+
+NAPI_MODULE_INIT() {
+  try {
+    napi_value kernels;
+    check(napi_create_array(env, &kernels));
+    uint32_t count = 0;
+    for (const Kernel* kernel : supportedKernels()) check(napi_set_element(env, kernels, count++, describe(env, kernel)));
+    check(napi_set_named_property(env, exports, "kernels", kernels));
+    return exports;
+  } catch (const CallFailed&) {
+    return nullptr;
+  }
+}

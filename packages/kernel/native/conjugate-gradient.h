@@ -1,0 +1,140 @@
+#pragma once
+#include "buffer.h"
+#include "row.h"
+
+namespace ISA {
+
+// A few steps from the row's previous solution, without ever forming its matrix M.
+class ConjugateGradientSolver {
+  static constexpr int STEPS = 3;
+  // A squared residual below this share of the first one is rounding noise.
+  static constexpr float CONVERGED = 1e-12f;
+  static constexpr size_t MAX_COPY_BYTES = 16 << 20;
+  static constexpr int PREFETCH_DISTANCE = 2 * LANES;
+
+ public:
+  ConjugateGradientSolver(const RowProblem& problem, Solutions& solutions)
+      : problem(problem),
+        solutions(solutions),
+        rank(problem.source.rank),
+        vectors(vectorsFor<float>(rank)),
+        width(vectors * LANES),
+        groupLength(size_t(vectors) * LANES + 1),
+        keptGroups(int(MAX_COPY_BYTES / (groupLength * sizeof(Floats)))),
+        groups((keptGroups + 1) * groupLength, Buffer<Floats>::unset),
+        gram(problem.implicit ? size_t(rank) * width : 0),
+        x(width),
+        residual(width),
+        direction(width),
+        product(width) {
+    for (size_t i = 0; problem.implicit && i < size_t(rank); i++) {
+      std::copy_n(problem.gram + i * rank, rank, &gram[i * width]);
+    }
+  }
+
+  void add(const Row& row) {
+    if (problem.previous) std::copy_n(problem.previous + size_t(row.index) * rank, rank, x.data());
+    std::fill(x.data() + (problem.previous ? rank : 0), x.data() + width, 0.0f);
+    double fit = multiplyBy<true>(row, x.data());
+    for (int d = 0; d < width; d++) direction[d] = residual[d] = -product[d];
+    fit += dot(residual.data(), x.data(), width);
+
+    float square = dot(residual.data(), residual.data(), width);
+    const float enough = CONVERGED * square;
+    bool sound = suitsFloat32(square);
+    for (int step = 0; step < STEPS && sound && square > enough; step++) {
+      multiplyBy<false>(row, direction.data());
+      const float curvature = dot(direction.data(), product.data(), width), length = square / curvature;
+      sound = curvature > 0 && std::isfinite(curvature);
+      fit += length * square;
+      addScaled(x.data(), length, direction.data(), width);
+      addScaled(residual.data(), -length, product.data(), width);
+      const float next = dot(residual.data(), residual.data(), width), carried = next / square;
+      for (int d = 0; d < width; d++) direction[d] = residual[d] + carried * direction[d];
+      square = next;
+    }
+    solutions.writeOrReject(row, sound, x.data(), fit, dot(x.data(), x.data(), width));
+  }
+
+ private:
+  const RowProblem& problem;
+  Solutions& solutions;
+  const int rank, vectors, width;
+  // A group is a copy of LANES source rows, the same vector of each together, and then their weights a.
+  const size_t groupLength;
+  // A row's later groups share one more place, and are copied again for every product.
+  const int keptGroups;
+  Buffer<Floats> groups;
+  Buffer<float> gram, x, residual, direction, product;
+
+  // Sets `product` to M·vector. The first pass over a row also subtracts Σ b·y, and returns (Σ b·y)·vector.
+  template <bool First> float multiplyBy(const Row& row, const float* vector) {
+    float* const sums = product.data();
+    multiplyByGram(float(row.ridge), vector);
+    Floats fits{};
+    for (int index = 0, count = (row.count - 1) / LANES + 1; index < count; index++) {
+      Floats* const group = &groups[std::min(index, keptGroups) * groupLength];
+      Floats targets{};
+      if (First || index >= keptGroups) targets = copyGroup(row, index * LANES, group);
+
+      Floats dots[LANES];
+      UNROLL for (int i = 0; i < LANES; i++) dots[i] = group[i] * load(vector);
+      for (int v = 1; v < vectors; v++) {
+        const Floats values = load(vector + v * LANES);
+        UNROLL for (int i = 0; i < LANES; i++) dots[i] = multiplyAdd(group[v * LANES + i], values, dots[i]);
+      }
+      const Floats predictions = sumEach(dots);
+      Floats weights = predictions * group[width];
+      if (First) weights -= targets, fits = multiplyAdd(targets, predictions, fits);
+
+      UNROLL for (int i = 0; i < LANES; i++) dots[i] = splat(weights[i]);
+      for (int v = 0; v < vectors; v++) {
+        Floats parts[4];
+        UNROLL for (int i = 0; i < LANES; i++) {
+          const Floats y = group[v * LANES + i];
+          parts[i % 4] = i < 4 ? dots[i] * y : multiplyAdd(dots[i], y, parts[i % 4]);
+        }
+        store(sums + v * LANES, load(sums + v * LANES) + ((parts[0] + parts[1]) + (parts[2] + parts[3])));
+      }
+    }
+    return sumLanes(fits);
+  }
+
+  void multiplyByGram(float ridge, const float* vector) {
+    const float* const matrix = gram.data();
+    float* const sums = product.data();
+    const size_t step = width;
+    forEachRun<8>(0, vectors, [&](auto count, int first) INLINED {
+      multiplyTile<1, decltype(count)::value>(
+          problem.implicit ? rank : 0, [=](int, ptrdiff_t d) INLINED { return vector[d]; },
+          [=](ptrdiff_t d, int v) INLINED { return load(matrix + d * step + (first + v) * LANES); },
+          [=](int, int v, Floats sum) INLINED {
+            const int at = (first + v) * LANES;
+            store(sums + at, multiplyAdd(splat(ridge), load(vector + at), sum));
+          });
+    });
+  }
+
+  // Returns the entries' b. Past the row's end its last entry repeats, with no weight.
+  INLINE Floats copyGroup(const Row& row, int first, Floats* group) {
+    const Factors source = problem.source;
+    const int start = row.start + first, count = std::min(LANES, row.count - first), last = vectors - 1;
+    const int32_t* const columns = problem.rows.columns + start;
+    const int32_t* const upcoming = upcomingColumns(problem.rows, start, count, PREFETCH_DISTANCE);
+    const int lastValues = rank - last * LANES - problem.biased;
+    Floats fill{};
+    if (problem.biased) fill[lastValues] = 1;
+    for (int i = 0; i < LANES; i++) {
+      if (i < count) prefetchRow(source.row(upcoming[i]), source.rank);
+      const float* const y = source.row(columns[std::min(i, count - 1)]);
+      for (int v = 0; v < last; v++) group[v * LANES + i] = load(y + v * LANES);
+      group[last * LANES + i] = loadFirst(y + last * LANES, lastValues) + fill;
+    }
+    float a[LANES] = {}, b[LANES] = {};
+    readWeights(problem, start, count, a, b);
+    group[width] = load(a);
+    return load(b);
+  }
+};
+
+}  // namespace ISA

@@ -1,0 +1,13 @@
+// Compiled once for each instruction set, with ISA defined as its name.
+#include "kernel.h"
+
+#include "decompose.h"
+#include "dots.h"
+#include "gram.h"
+#include "solve-rows.h"
+#include "top-k.h"
+
+#define QUOTE(name) #name
+#define KERNEL_NAME(isa) "native-" QUOTE(isa)
+
+const Kernel ISA::kernel = {KERNEL_NAME(ISA), ISA::gram, ISA::decompose, ISA::solveRows, ISA::dots, ISA::topK};

@@ -1,0 +1,69 @@
+// The boundary between the addon, which checks arguments, and the vector code, which trusts them.
+// The fields mean what they do in ../src/kernel.ts. An absent array is a null pointer.
+#pragma once
+#include <cstddef>
+#include <cstdint>
+
+constexpr int MAX_RANK = 4096;
+constexpr int PANEL_WIDTH = 16;
+
+struct Factors {
+  const float* values;
+  int count;
+  int rank;
+
+  const float* row(int index) const { return values + size_t(index) * rank; }
+};
+
+struct SparseRows {
+  const int32_t* offsets;
+  const int32_t* columns;
+  int count;
+};
+
+enum class Solver { exact, cg, nonnegative };
+
+struct RowProblem {
+  SparseRows rows;
+  const float* ratings;
+  Factors source;
+  double regParam, regOffset, regExponent;
+  Solver solver;
+  bool implicit;
+  double alpha;
+  const double *gram, *eigenvalues, *eigenvectors;
+  bool biased;
+  double biasMean;
+  const float* previous;
+};
+
+struct SolveSummary {
+  double loss = 0;
+  double penalty = 0;
+  int singularRows = 0;
+  int overflowRow = -1;
+};
+
+struct TopKSearch {
+  Factors queries;
+  const int32_t* order;
+  const float *norms, *panels;
+  int candidateCount;
+  int k;
+  SparseRows exclude;
+};
+
+struct Kernel {
+  const char* name;
+  void (*gram)(const Factors& factors, double* out);
+  void (*decompose)(const double* gram, int rank, double* eigenvalues, double* eigenvectors);
+  SolveSummary (*solveRows)(const RowProblem& problem, float* out);
+  void (*dots)(const Factors& left, const int32_t* leftRows, const Factors& right, const int32_t* rightRows,
+               int count, float* out);
+  void (*topK)(const TopKSearch& search, int32_t* rows, float* scores);
+};
+
+// kernel.cc is compiled once for each of these.
+namespace baseline { extern const Kernel kernel; }
+namespace avx2 { extern const Kernel kernel; }
+namespace avx512 { extern const Kernel kernel; }
