@@ -9,3 +9,20 @@ export {
   type LogisticParams,
 } from './linear/logistic.ts';
 export { linearTasks } from './linear/tasks.ts';
+export { cosineSpace, itemSpace, userSpace, type CosineSpace } from './similarity/cosine-space.ts';
+export { sparseTopK, type SparseSearch, type SparseTop } from './similarity/sparse-top.ts';
+export {
+  invert,
+  ownRows,
+  selectRows,
+  topAsRows,
+  weightedRows,
+  type WeightedRows,
+} from './similarity/weighted-rows.ts';
+export { loadAnalyzer, type Analyzer } from './text/analyzer.ts';
+export { buildTextIndex, type TextIndex } from './text/bm25.ts';
+export { embeddedIndex, type ContentIndex } from './text/content-index.ts';
+export { moreLikeThisSchema, type MoreLikeThisOptions } from './text/content-options.ts';
+export { countTerms, type Corpus, type TermCounts, type TextField } from './text/corpus.ts';
+export { moreLikeThis, type ContentSearch } from './text/more-like-this.ts';
+export { textSpace } from './text/text-space.ts';
