@@ -2,13 +2,13 @@ import { randomBytes } from 'node:crypto';
 import { setMaxListeners } from 'node:events';
 import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { HalfstepError, InputError, messageOf } from '@halfstep/errors';
+import { HalfstepError, messageOf } from '@halfstep/errors';
 import type { Block, Session, SessionOptions, Task } from '@halfstep/executor';
 import type { Redis } from 'ioredis';
 import { type JobRecord, parseMessage, PROTOCOL, replySchema } from '../protocol.ts';
 import type { RedisAddress } from '../redis/address.ts';
 import { attemptBriefly, connectSeveral } from '../redis/connect.ts';
-import { fullMessage, isFull, readHealth } from '../redis/health.ts';
+import { checkHealth, fullMessage, isFull } from '../redis/health.ts';
 import { ClusterKeys, prolongAll, unlinkStartingWith } from '../redis/keys.ts';
 import type { Timeouts } from '../timeouts.ts';
 import { Dispatcher } from './dispatcher.ts';
@@ -124,8 +124,7 @@ export class ClusterSession implements Session {
     this.#options.signal?.throwIfAborted();
     this.#options.signal?.addEventListener('abort', this.#abort);
     this.#timer = setInterval(() => this.#tick(), BEAT_MS);
-    const health = await this.#guard(() => readHealth(control, this.#cluster.address.label));
-    if (health.problem) throw new InputError('REDIS_UNSUITABLE', health.problem);
+    const health = await this.#guard(() => checkHealth(control, this.#cluster.address.label));
     this.#redisMaxBytes = health.maxBytes;
     await this.#guard(() => this.#beat());
     for (const redis of [control, replies])
@@ -224,6 +223,7 @@ export class ClusterSession implements Session {
   }
 
   #refusal(error: unknown): HalfstepError {
+    if (error instanceof HalfstepError) return error;
     const message = `Redis at ${this.#cluster.address.label} refused a command: ${messageOf(error)}`;
     return new HalfstepError('REDIS_REFUSED', message);
   }

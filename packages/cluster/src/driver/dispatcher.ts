@@ -91,12 +91,12 @@ export class Dispatcher {
       return;
     }
     const { assignment, lane } = settled;
+    obstacles.set('output', outcome.type === 'full' ? this.#options.fullMessage() : undefined);
     this.#planSoon();
     switch (outcome.type) {
       case 'done': {
         const { task, tries, resolve, reject } = assignment;
         const { stage, block } = task;
-        obstacles.set('output', undefined);
         this.finishedTasks++;
         const finish = (result: Block): void => {
           onEvent({
@@ -115,10 +115,9 @@ export class Dispatcher {
       case 'failed':
         return assignment.reject(reviveFailure(outcome.failure));
       case 'lost':
-        obstacles.set('output', undefined);
         return assignment.reject(new BlockLostError(outcome.key, outcome.reason));
       case 'full':
-        this.#holdBack();
+        this.#holding = true;
         return this.scheduler.add(assignment);
       case 'returned':
         lane.worker = { ...lane.worker, draining: true };
@@ -170,11 +169,6 @@ export class Dispatcher {
       }
     };
     await Promise.all(dispatches.map(add));
-  }
-
-  #holdBack(): void {
-    this.#holding = true;
-    this.#options.obstacles.set('output', this.#options.fullMessage());
   }
 
   #queueOf(worker: string): Queue {

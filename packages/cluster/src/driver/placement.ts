@@ -20,13 +20,15 @@ export function place<H extends Host>(guests: readonly Guest<H>[], hosts: readon
   const countOf = (host: H): number => planned.get(host) ?? 0;
   const callers = new Map<H | undefined, number>();
   for (const { home } of guests) callers.set(home, (callers.get(home) ?? 0) + 1);
-  // A tie goes to the host that more guests call home, so that a settled placement stays as it is.
-  const preferred = hosts.toSorted((left, right) => (callers.get(right) ?? 0) - (callers.get(left) ?? 0));
   const burden = (host: H): number => (host.load + countOf(host) + 1) / host.cores;
+  // A tie goes to a host that guests call home, so that a settled placement stays as it is.
+  const homeless = (host: H): number => (callers.get(host) ?? 0) - countOf(host);
   const lightest = (bytes: number): H | undefined => {
     let best: H | undefined;
-    for (const host of preferred)
-      if (host.cacheBytes >= bytes && (!best || burden(host) < burden(best))) best = host;
+    for (const host of hosts) {
+      if (host.cacheBytes < bytes) continue;
+      if (!best || (burden(host) - burden(best) || homeless(best) - homeless(host)) < 0) best = host;
+    }
     return best;
   };
   for (const { bytes } of guests) {

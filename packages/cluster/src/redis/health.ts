@@ -1,4 +1,4 @@
-import { formatBytes, messageOf } from '@halfstep/errors';
+import { formatBytes, InputError, messageOf } from '@halfstep/errors';
 import type { Redis } from 'ioredis';
 
 export interface RedisHealth {
@@ -31,6 +31,13 @@ export async function readHealth(redis: Redis, label: string): Promise<RedisHeal
     maxBytes,
     problem: problem && `Redis at ${label} ${problem}.`,
   };
+}
+
+/** Refuses a server on which no job can run. */
+export async function checkHealth(redis: Redis, label: string): Promise<RedisHealth> {
+  const health = await readHealth(redis, label);
+  if (health.problem) throw new InputError('REDIS_UNSUITABLE', health.problem);
+  return health;
 }
 
 export function isFull(error: unknown): boolean {

@@ -7,6 +7,7 @@ import { type Logger, pino } from 'pino';
 import { type Greeting, PROTOCOL, type WorkerRecord } from '../protocol.ts';
 import { parseRedisUrl, type RedisAddress } from '../redis/address.ts';
 import { attemptBriefly, connectSeveral } from '../redis/connect.ts';
+import { checkHealth } from '../redis/health.ts';
 import { ClusterKeys } from '../redis/keys.ts';
 import { Registry } from '../registry.ts';
 import { readTimeouts, type Timeouts } from '../timeouts.ts';
@@ -45,7 +46,15 @@ export async function startWorker(options: WorkerOptions): Promise<ClusterWorker
   const address = parseRedisUrl(options.master);
   const resources = resolveResources(options.cores, options.memory);
   const leaseMs = options.timeouts?.workerMs ?? readTimeouts().workerMs;
-  const member = new Member(options, address, resources, leaseMs, await connectSeveral(address, 2));
+  const connections = await connectSeveral(address, 2);
+  let member: Member;
+  try {
+    await checkHealth(connections[0], address.label);
+    member = new Member(options, address, resources, leaseMs, connections);
+  } catch (error) {
+    for (const redis of connections) redis.disconnect();
+    throw error;
+  }
   await member.start();
   return member;
 }

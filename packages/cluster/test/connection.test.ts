@@ -1,0 +1,76 @@
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { parseRedisUrl, readClusterStatus } from '../src/index.ts';
+import { resolveResources } from '../src/worker/resources.ts';
+import { task, testCluster } from './test-cluster.ts';
+
+test('an address gives its parts, and a label without the password', () => {
+  expect(parseRedisUrl('redis://ann:p%40ss@[::1]:7000/3?prefix=team-a')).toEqual({
+    label: 'redis://[::1]:7000/3?prefix=team-a',
+    prefix: 'team-a',
+    options: { host: '::1', port: 7000, db: 3, username: 'ann', password: 'p@ss' },
+  });
+});
+
+test.each([
+  ['redis://:secret/x@host', 'not a Redis URL'],
+  ['redis://:secret#x@host', 'not a Redis URL'],
+  ['redis:secret', 'not a Redis URL'],
+  ['redis://:secret%@host', 'stray %'],
+  ['redis://:secret@host?prefx=a', 'unknown option "prefx"'],
+  ['redis://:secret@host?prefix=a*', 'has the prefix "a*"'],
+  ['redis://:secret@host?ca=ca.pem', 'does not use TLS'],
+])('%s is refused without showing its password', (master, problem) => {
+  expect(() => parseRedisUrl(master)).toThrow(problem);
+  expect(() => parseRedisUrl(master)).not.toThrow('secret');
+});
+
+test.each([
+  [1, '4', 'with its unit'],
+  [2, '200m', 'needs at least 248m'],
+  [1, '9000t', 'this machine allows'],
+  [0, '1g', '--cores is "0"'],
+])('--cores %i --memory %s is refused', (cores, memory, problem) => {
+  expect(() => resolveResources(cores, memory)).toThrow(problem);
+});
+
+test('a wrong password, a missing one and a stopped server are told apart', async () => {
+  const { redis } = await testCluster({ password: 'right' });
+  const host = `127.0.0.1:${redis.port}`;
+  await expect(readClusterStatus(`redis://${host}`)).rejects.toThrow(`redis://${host} needs a password`);
+  await expect(readClusterStatus(`redis://:wrong@${host}`)).rejects.toThrow('refused the user or password');
+  await expect(readClusterStatus(`${redis.url}/99`)).rejects.toThrow('has no database 99');
+  await redis.stop();
+  await expect(readClusterStatus(redis.url)).rejects.toThrow(
+    /^Cannot reach Redis at redis:\/\/127.*Check the host/,
+  );
+});
+
+test('tasks run over TLS with a password, and only with a trusted certificate', async () => {
+  const folder = mkdtempSync(join(tmpdir(), 'halfstep-tls-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const [certFile, keyFile] = [join(folder, 'cert.pem'), join(folder, 'key.pem')];
+  const request =
+    'req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -subj /CN=test -addext subjectAltName=IP:127.0.0.1';
+  execFileSync('openssl', [...request.split(' '), '-keyout', keyFile, '-out', certFile], { stdio: 'ignore' });
+  const cluster = await testCluster({ password: 'p@ss', tls: { certFile, keyFile } }, `/2?ca=${certFile}`);
+  await cluster.addWorker();
+  const { session } = await cluster.open();
+  await session.store.put('b', { a: Int32Array.of(7) });
+  expect(await session.run(task('echo', { blocks: { given: 'b' } }))).toEqual({ a: Int32Array.of(7) });
+  await expect(readClusterStatus(cluster.redis.url)).rejects.toThrow(/not trusted.*\?ca=FILE/);
+  await expect(readClusterStatus(cluster.redis.url.replace('rediss', 'redis'))).rejects.toThrow(
+    'use rediss://',
+  );
+});
+
+test('a prefix keeps a cluster to itself', async () => {
+  const cluster = await testCluster({}, '?prefix=a');
+  await cluster.addWorker();
+  await (await cluster.open()).session.run(task('echo'));
+  expect((await cluster.client.keys('*')).filter((key) => !key.startsWith('a:'))).toEqual([]);
+  expect(await readClusterStatus(`${cluster.redis.url}?prefix=b`)).toMatchObject({ workers: [], jobs: [] });
+});

@@ -1,0 +1,94 @@
+import { expect, test } from 'vitest';
+import { readClusterStatus } from '../src/index.ts';
+import { task, testCluster, until } from './test-cluster.ts';
+
+const MB = 2 ** 20;
+const brief = { timeouts: { waitMs: 300 } };
+
+test('with no workers a job says so, shows it in the status, and goes on when one joins', async () => {
+  const cluster = await testCluster({ password: 'hunter2' });
+  const { session, waiting } = await cluster.open({ name: 'nightly' });
+  const run = session.run(task('echo'));
+  await until(waiting).toMatch(/^No workers have joined.*halfstep worker --master/);
+  await until(() => readClusterStatus(cluster.master)).toMatchObject({
+    queueDepth: 1,
+    jobs: [{ name: 'nightly', stage: 'test', waiting: waiting() }],
+  });
+  expect(JSON.stringify(await readClusterStatus(cluster.master))).not.toContain('hunter2');
+  await cluster.addWorker();
+  await run;
+  await until(() => readClusterStatus(cluster.master)).toMatchObject({
+    queueDepth: 0,
+    problems: [],
+    workers: [{ cores: 1, memoryBytes: 256 * MB, kernel: 'test', version: '1.0.0', finishedTasks: 1 }],
+  });
+});
+
+test('a worker of another release or protocol is refused by name', async () => {
+  const cluster = await testCluster();
+  const worker = await cluster.addWorker({ version: '0.9.0' });
+  const run = async () => (await cluster.open(brief)).session.run(task('echo'));
+  await expect(run()).rejects.toThrow(
+    /Gave up.*refused: it runs halfstep 0.9.0 .*driver runs halfstep 1.0.0/,
+  );
+  await worker.stop();
+  await cluster.client.sadd('halfstep:workers', 'w1');
+  await cluster.client.set(
+    'halfstep:worker:w1',
+    JSON.stringify({ protocol: 99, version: '7.0.0', name: 'far:1' }),
+  );
+  await expect(run()).rejects.toThrow('Worker far:1 is refused: it runs halfstep 7.0.0 (protocol 99)');
+  expect((await readClusterStatus(cluster.master)).problems[0]).toContain('protocol 99');
+});
+
+test('a block too large for every worker names the remedy that would help', async () => {
+  const cluster = await testCluster();
+  await cluster.addWorker({ memory: '226m' });
+  const run = async (blockBytes, rows) => {
+    const { session } = await cluster.open(brief);
+    await session.store.put('b', { a: new Uint8Array(blockBytes) });
+    const output = { matrix: { key: 'm', width: 1, bounds: [0, 1, 2, 3, rows] }, part: 0 };
+    return session.run(task('fill', { blocks: { given: 'b' }, output }));
+  };
+  await expect(run(15 * MB, 4)).rejects.toThrow(
+    'needs 15 MB, and the largest worker offers 10 MB of its 226 MB. Raise numBlocks to 8,',
+  );
+  await expect(run(1, 3 * MB)).rejects.toThrow('The factors alone take 12 MB, so lower rank');
+});
+
+test.each([
+  ["the driver's data", (session) => session.store.put('b', { a: new Uint8Array(12 * MB) })],
+  [
+    "a task's output",
+    (session) =>
+      session.run(
+        task('fill', { output: { matrix: { key: 'm', width: 4, bounds: [0, 0.75 * MB] }, part: 0 } }),
+      ),
+  ],
+])('a Redis with no room for %s is named, and the job goes on when there is room', async (_, act) => {
+  const cluster = await testCluster({ config: { maxmemory: '8mb' } });
+  await cluster.addWorker();
+  const { session, waiting } = await cluster.open();
+  const acting = act(session);
+  await until(waiting).toContain('is full (maxmemory is 8.0 MB). Raise maxmemory');
+  await cluster.client.config('SET', 'maxmemory', '0');
+  await acting;
+});
+
+test('a Redis that evicts is refused', async () => {
+  const cluster = await testCluster({ config: { maxmemory: '64mb', 'maxmemory-policy': 'volatile-lru' } });
+  const message = /set to evict keys \(maxmemory-policy volatile-lru\).*noeviction/;
+  await expect(cluster.open()).rejects.toThrow(message);
+  await expect(cluster.addWorker()).rejects.toThrow(message);
+  expect((await readClusterStatus(cluster.master)).problems).toEqual([expect.stringMatching(message)]);
+});
+
+test('a Redis that goes away is named, and not waited for beyond the limit', async () => {
+  const cluster = await testCluster();
+  const worker = await cluster.addWorker();
+  const { session, waiting } = await cluster.open(brief);
+  await cluster.redis.stop();
+  await expect(session.store.put('b', { a: Int32Array.of(1) })).rejects.toThrow(/Gave up.*does not answer/);
+  expect(waiting()).toContain(`Redis at ${cluster.master} does not answer`);
+  await Promise.all([session.close(), worker.stop()]);
+});
