@@ -8,6 +8,9 @@ import type { WeightedRows } from './weighted-rows.ts';
  *     neighbours of some rows        queries: those rows of `vectors`                 index: `index`
  *     sum of cosines to a history    queries: histories          via: `vectors`       index: `index`
  *     what similar users took        queries: `topAsRows` of the users' neighbours    index: all histories
+ *
+ * Through `via`, a long history reaches nearly all of `index`. Where that is too slow, search `via` first for a
+ * few hundred columns and pass those on with `topAsRows`.
  */
 export interface SparseSearch {
   readonly queries: WeightedRows;
