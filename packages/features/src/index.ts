@@ -1,13 +1,8 @@
 export type { FeatureBlock, FeatureShape, TrainingBlock, TrainingSet } from './linear/blocks.ts';
 export { curveAreas, type CurveAreas } from './linear/curve-areas.ts';
 export { marginsOf, sigmoid, type LinearModel } from './linear/log-loss.ts';
-export {
-  fitLogistic,
-  logisticSchema,
-  type LogisticFit,
-  type LogisticOptions,
-  type LogisticParams,
-} from './linear/logistic.ts';
+export { fitLogistic, type LogisticFit, type LogisticOptions } from './linear/logistic.ts';
+export { logisticSchema, type LogisticParams } from './linear/params.ts';
 export { linearTasks } from './linear/tasks.ts';
 export { cosineSpace, itemSpace, userSpace, type CosineSpace } from './similarity/cosine-space.ts';
 export { sparseTopK, type SparseSearch, type SparseTop } from './similarity/sparse-top.ts';
@@ -26,3 +21,4 @@ export { moreLikeThisSchema, type MoreLikeThisOptions } from './text/content-opt
 export { countTerms, type Corpus, type TermCounts, type TextField } from './text/corpus.ts';
 export { moreLikeThis, type ContentSearch } from './text/more-like-this.ts';
 export { textSpace } from './text/text-space.ts';
+export * from './stages/index.ts';

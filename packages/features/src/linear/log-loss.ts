@@ -9,6 +9,11 @@ export interface LinearModel {
 /** Rows whose features stay in the processor's cache between the pass for margins and that for the gradient. */
 const TILE_ROWS = 128;
 
+/** A point holds the coefficients and then the intercept. */
+export function modelAt(point: Float64Array): LinearModel {
+  return { coefficients: point.slice(0, -1), intercept: point[point.length - 1] };
+}
+
 export function sigmoid(margin: number): number {
   return 1 / (1 + Math.exp(-margin));
 }
@@ -31,7 +36,8 @@ export function logLossSums(model: LinearModel, block: TrainingBlock, shape: Fea
   const sums = new Float64Array(coefficients.length + 2);
   const sparse = coefficients.subarray(denseWidth);
   const tile = new Float64Array(TILE_ROWS);
-  let [loss, interceptSlope] = [0, 0];
+  let loss = 0;
+  let interceptSlope = 0;
   for (let first = 0; first < labels.length; first += TILE_ROWS) {
     const count = Math.min(TILE_ROWS, labels.length - first);
     denseMargins(dense, denseWidth, first, count, coefficients, tile);

@@ -1,25 +1,13 @@
 import { InputError } from '@halfstep/errors';
 import type { Session } from '@halfstep/executor';
-import { z } from 'zod';
 import { checkTrainingSet, type TrainingSet } from './blocks.ts';
-import type { LinearModel } from './log-loss.ts';
+import { sampledCurvature } from './curvature.ts';
+import { modelAt, type LinearModel } from './log-loss.ts';
 import { addScaled, minimize, type Objective } from './minimize.ts';
-import { addMoments, deviationsOf, emptyMoments, type Moments } from './moments.ts';
+import { addMoments, emptyMoments } from './moments.ts';
+import type { LogisticParams } from './params.ts';
+import { standardize } from './standardize.ts';
 import { BlockPasses } from './tasks.ts';
-
-export const logisticSchema = z.strictObject({
-  regParam: z.number().min(0).default(0).describe('Strength of the penalty on the coefficients'),
-  elasticNetParam: z.number().min(0).max(1).default(0).describe('Share of the penalty that is L1; 0 is L2'),
-  maxIter: z.int().min(0).max(100_000).default(100).describe('Most iterations of the optimiser'),
-  tol: z.number().min(0).default(1e-6).describe('Stop when the gradient or the gain is this small'),
-  fitIntercept: z.boolean().default(true).describe('Fit an intercept, which is never penalised'),
-  standardization: z
-    .boolean()
-    .default(true)
-    .describe('Penalise the coefficients of features scaled to unit variance'),
-});
-
-export type LogisticParams = z.output<typeof logisticSchema>;
 
 export interface LogisticOptions {
   /** Runs the passes over the data as tasks; without it they run on this thread, with the same result. */
@@ -72,12 +60,15 @@ export async function fitLogistic(
     };
     // With one class only, an infinite intercept leaves no loss.
     const { point, history, converged } = start.every(Number.isFinite)
-      ? await minimize(objective, start, { ...params, l1: problem.l1, onIteration })
+      ? await minimize(objective, start, {
+          ...params,
+          l1: problem.l1,
+          curvatureAt: sampledCurvature(data, problem),
+          onIteration,
+        })
       : { point: start, history: [0], converged: true };
-    const raw = problem.toRaw(point);
     return {
-      coefficients: raw.slice(0, -1),
-      intercept: raw[raw.length - 1],
+      ...modelAt(problem.toRaw(point)),
       means: moments.means,
       deviations: problem.deviations,
       objectiveHistory: history,
@@ -86,40 +77,4 @@ export async function fitLogistic(
   } finally {
     await passes.release();
   }
-}
-
-/** Points hold the coefficients and then the intercept. */
-interface Standardized {
-  readonly deviations: Float64Array;
-  readonly l1: Float64Array;
-  readonly l2: Float64Array;
-  toRaw(point: Float64Array): Float64Array;
-  fromRawGradient(gradient: Float64Array): Float64Array;
-}
-
-/** The optimiser sees centred features of unit variance. Only points are converted, so sparse rows stay sparse. */
-function standardize(moments: Moments, params: LogisticParams): Standardized {
-  const { regParam, elasticNetParam, fitIntercept, standardization } = params;
-  const deviations = deviationsOf(moments);
-  const width = deviations.length;
-  const scales = deviations.map((deviation) => (deviation > 0 ? 1 / deviation : 0));
-  const centres = fitIntercept ? moments.means : new Float64Array(width);
-  const perFeature = (value: (at: number) => number, forIntercept: number): Float64Array =>
-    new Float64Array(width + 1).map((_, at) => (at < width ? value(at) : forIntercept));
-  const penaltyScale = (at: number): number => (standardization ? 1 : scales[at]);
-  return {
-    deviations,
-    l1: perFeature((at) => regParam * elasticNetParam * penaltyScale(at), 0),
-    l2: perFeature((at) => regParam * (1 - elasticNetParam) * penaltyScale(at) ** 2, 0),
-    toRaw: (point) =>
-      perFeature(
-        (at) => point[at] * scales[at],
-        centres.reduce((sum, centre, at) => sum - centre * point[at] * scales[at], point[width]),
-      ),
-    fromRawGradient: (gradient) =>
-      perFeature(
-        (at) => (gradient[at] - centres[at] * gradient[width]) * scales[at],
-        fitIntercept ? gradient[width] : 0,
-      ),
-  };
 }

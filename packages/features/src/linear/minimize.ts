@@ -6,11 +6,15 @@ export interface Evaluated {
 /** A smooth, convex function. */
 export type Objective = (point: Float64Array) => Promise<Evaluated>;
 
+/** Given the coordinates that may move, multiplies a vector by a guess at their inverse Hessian. */
+export type InverseCurvature = (isFree: (at: number) => boolean) => (vector: Float64Array) => Float64Array;
+
 export interface MinimizeOptions {
   readonly maxIter: number;
   readonly tol: number;
   /** Adds the sum of `l1[i] * |point[i]|` to the objective. */
   readonly l1: Float64Array;
+  readonly curvatureAt: (point: Float64Array) => InverseCurvature;
   readonly onIteration?: (iteration: number, value: number) => void;
 }
 
@@ -35,6 +39,8 @@ interface Correction {
 const CORRECTIONS = 10;
 /** Iterations over which the value must have stalled; Spark looks as far back. */
 const STALL_WINDOW = 20;
+/** Iterations after which the curvature is guessed anew; it changes less and less. */
+const REFRESH_AFTER = [1, 2, 3, 4, 6, 12, 30];
 const SUFFICIENT_DECREASE = 1e-4;
 const MAX_BACKTRACKS = 30;
 /** A promised gain below this share of the value is lost in the value's rounding. */
@@ -44,7 +50,7 @@ const RESOLUTION = 1e-15;
 export async function minimize(
   objective: Objective,
   start: Float64Array,
-  { maxIter, tol, l1, onIteration }: MinimizeOptions,
+  { maxIter, tol, l1, curvatureAt, onIteration }: MinimizeOptions,
 ): Promise<Minimum> {
   const visit = async (point: Float64Array): Promise<Position> => {
     const { value, gradient } = await objective(point);
@@ -52,6 +58,7 @@ export async function minimize(
   };
   let here = await visit(start);
   let corrections: Correction[] = [];
+  let inverse = curvatureAt(start);
   const history = [here.value];
   for (;;) {
     const slope = steepestSlope(here, l1);
@@ -59,7 +66,8 @@ export async function minimize(
     const converged = stalled || Math.sqrt(dot(slope, slope)) <= Math.max(tol * here.value, 1e-10);
     if (converged || history.length > maxIter) return { point: here.point, history, converged };
 
-    const next = await searchLine(visit, here, slope, descentDirection(slope, corrections), l1);
+    const guess = inverse((at) => here.point[at] !== 0 || slope[at] !== 0);
+    const next = await searchLine(visit, here, slope, descentDirection(slope, corrections, guess), l1);
     if (!next) {
       if (corrections.length === 0) return { point: here.point, history, converged: true };
       corrections = [];
@@ -74,6 +82,7 @@ export async function minimize(
       corrections = [{ step, gradientChange, curvature }, ...corrections].slice(0, CORRECTIONS);
     here = next;
     history.push(here.value);
+    if (REFRESH_AFTER.includes(history.length - 1)) [inverse, corrections] = [curvatureAt(here.point), []];
     onIteration?.(history.length - 1, here.value);
   }
 }
@@ -88,18 +97,20 @@ function steepestSlope({ point, gradient }: Position, l1: Float64Array): Float64
 }
 
 /** The two-loop recursion; `corrections` are newest first. */
-function descentDirection(slope: Float64Array, corrections: readonly Correction[]): Float64Array {
-  const direction = slope.map((value) => -value);
+function descentDirection(
+  slope: Float64Array,
+  corrections: readonly Correction[],
+  guess: (vector: Float64Array) => Float64Array,
+): Float64Array {
+  let direction: Float64Array = slope.map((value) => -value);
   const shares = corrections.map(({ step, gradientChange, curvature }) => {
     const share = dot(step, direction) / curvature;
     addScaled(direction, gradientChange, -share);
     return share;
   });
   const [newest] = corrections;
-  const scale = newest
-    ? newest.curvature / dot(newest.gradientChange, newest.gradientChange)
-    : 1 / Math.sqrt(dot(slope, slope));
-  for (let at = 0; at < direction.length; at++) direction[at] *= scale;
+  const scale = newest ? newest.curvature / dot(newest.gradientChange, guess(newest.gradientChange)) : 1;
+  direction = guess(direction).map((value) => value * scale);
   for (let index = corrections.length - 1; index >= 0; index--) {
     const { step, gradientChange, curvature } = corrections[index];
     addScaled(direction, step, shares[index] - dot(gradientChange, direction) / curvature);

@@ -7,19 +7,18 @@ import {
   type TaskHandler,
 } from '@halfstep/executor';
 import type { FeatureShape, TrainingBlock, TrainingSet } from './blocks.ts';
-import { logLossSums, type LinearModel } from './log-loss.ts';
+import { logLossSums, modelAt } from './log-loss.ts';
 import { blockMoments } from './moments.ts';
-
-/** `point` holds the coefficients and then the intercept. */
-function modelAt({ point }: Block): LinearModel {
-  return { coefficients: point.subarray(0, -1) as Float64Array, intercept: point[point.length - 1] };
-}
 
 export const linearTasks = {
   'linear.moments': ({ params, blocks }) =>
     blockMoments(blocks.rows as TrainingBlock, params as FeatureShape),
   'linear.loss': ({ params, blocks }) => ({
-    sums: logLossSums(modelAt(blocks.model), blocks.rows as TrainingBlock, params as FeatureShape),
+    sums: logLossSums(
+      modelAt(blocks.model.point as Float64Array),
+      blocks.rows as TrainingBlock,
+      params as FeatureShape,
+    ),
   }),
 } satisfies Record<string, TaskHandler>;
 

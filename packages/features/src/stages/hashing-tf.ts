@@ -1,0 +1,51 @@
+import { murmur3 } from '@halfstep/data';
+import { z } from 'zod';
+import { MAX_VECTOR_WIDTH } from '../frame/columns.ts';
+import type { Frame } from '../frame/frame.ts';
+import { oneColumn, parseParams } from './stage-params.ts';
+import { Transformer } from './stage.ts';
+import { countByIndex } from './term-counts.ts';
+
+const SPARK_SEED = 42;
+const MAX_REMEMBERED_TERMS = 2 ** 20;
+
+const schema = z.strictObject({
+  ...oneColumn,
+  numFeatures: z
+    .int()
+    .min(1)
+    .max(MAX_VECTOR_WIDTH)
+    .default(2 ** 18),
+  binary: z.boolean().default(false),
+});
+
+export type HashingTFParams = z.input<typeof schema>;
+
+/** Counts the terms of lists at the same hashed indices as Spark 3 and later. */
+export class HashingTF extends Transformer<z.output<typeof schema>> {
+  readonly kind = 'HashingTF';
+
+  constructor(params: HashingTFParams) {
+    super(parseParams('HashingTF', schema, params));
+  }
+
+  indexOf(term: string): number {
+    const { numFeatures } = this.state;
+    return ((murmur3(Buffer.from(term), SPARK_SEED) % numFeatures) + numFeatures) % numFeatures;
+  }
+
+  async transform(frame: Frame): Promise<Frame> {
+    const { inputCol, outputCol = inputCol, numFeatures } = this.state;
+    const known = new Map<string, number>();
+    const indexOf = (term: string): number => {
+      let index = known.get(term);
+      if (index === undefined) {
+        index = this.indexOf(term);
+        if (known.size < MAX_REMEMBERED_TERMS) known.set(term, index);
+      }
+      return index;
+    };
+    const counts = countByIndex(frame.column(inputCol, 'list').values, indexOf, this.state);
+    return frame.with(outputCol, counts.finish(numFeatures));
+  }
+}

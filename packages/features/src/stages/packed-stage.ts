@@ -1,0 +1,61 @@
+import { InputError, quoteValue } from '@halfstep/errors';
+import type { Column } from '@halfstep/executor';
+
+export const ARRAY_TYPES = { Float32Array, Float64Array, Int32Array, Uint8Array };
+
+const FORMAT_VERSION = 1;
+
+export interface StageRecord {
+  readonly kind: string;
+  readonly state: unknown;
+}
+
+/** A stage as plain JSON, and the typed arrays that it refers to as `{ "$array": index }`. */
+export interface PackedStage {
+  readonly json: StageRecord & { readonly formatVersion: number };
+  readonly arrays: readonly Column[];
+}
+
+export function packStage({ kind, state }: StageRecord): PackedStage {
+  const arrays: Column[] = [];
+  function pack(value: unknown): unknown {
+    if (Object.values(ARRAY_TYPES).some((type) => value instanceof type))
+      return { $array: arrays.push(value as Column) - 1 };
+    if (typeof value === 'number') return Number.isFinite(value) ? value : { $number: String(value) };
+    if (value === null || value === undefined || typeof value === 'string' || typeof value === 'boolean')
+      return value;
+    if (Array.isArray(value)) return value.map(pack);
+    if (typeof value === 'object' && [Object.prototype, null].includes(Object.getPrototypeOf(value))) {
+      const entries = Object.entries(value).filter(([, inner]) => inner !== undefined);
+      // A further dollar keeps a stage's own keys apart from the marks.
+      return Object.fromEntries(entries.map(([key, inner]) => [key.replace(/^\$/, '$$$$'), pack(inner)]));
+    }
+    throw new InputError(
+      'BAD_STAGE',
+      `The state of the stage ${quoteValue(kind)} holds a ${value.constructor.name}, which cannot be saved. Use JSON values and ${Object.keys(ARRAY_TYPES).join(', ')}.`,
+    );
+  }
+  return { json: { formatVersion: FORMAT_VERSION, kind, state: pack(state) }, arrays };
+}
+
+export function checkStageVersion(formatVersion: number): void {
+  if (formatVersion <= FORMAT_VERSION) return;
+  throw new InputError(
+    'NEWER_FORMAT',
+    `The saved stage has format version ${formatVersion}, which is newer than this halfstep reads (up to ${FORMAT_VERSION}). Upgrade halfstep.`,
+  );
+}
+
+export function unpackRecord({ json, arrays }: PackedStage): StageRecord {
+  checkStageVersion(json.formatVersion);
+  function unpack(value: unknown): unknown {
+    if (typeof value !== 'object' || value === null) return value;
+    if (Array.isArray(value)) return value.map(unpack);
+    if ('$array' in value) return arrays[value.$array as number];
+    if ('$number' in value) return Number(value.$number);
+    return Object.fromEntries(
+      Object.entries(value).map(([key, inner]) => [key.replace(/^\$/, ''), unpack(inner)]),
+    );
+  }
+  return { kind: json.kind, state: unpack(json.state) };
+}
