@@ -1,14 +1,10 @@
+import { SEARCH_STOP_WORDS } from './stop-words.ts';
 import { NOT_ASCII, splitWords } from './words.ts';
 
 /** Turns text into the terms by which it is indexed and found. */
 export type Analyzer = (text: string) => string[];
 
-/** Lucene's English list. */
-const STOP_WORDS = new Set(
-  'a an and are as at be but by for if in into is it no not of on or such that the their then there these they this to was will with'.split(
-    ' ',
-  ),
-);
+const STOP_WORDS = new Set(SEARCH_STOP_WORDS);
 
 const HIDDEN = /<!--[^]*?(?:-->|$)|<(script|style)\b[^<>]*>[^]*?(?:<\/\1\s*>|$)/gi;
 /** These may stand inside a word, so they leave no gap. */
