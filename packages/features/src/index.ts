@@ -22,3 +22,5 @@ export { countTerms, type Corpus, type TermCounts, type TextField } from './text
 export { moreLikeThis, type ContentSearch } from './text/more-like-this.ts';
 export { textSpace } from './text/text-space.ts';
 export * from './stages/index.ts';
+export type { ServerOptions } from './text/search-server.ts';
+export { ServerIndex } from './text/server-index.ts';
