@@ -72,6 +72,16 @@ export class Workspace {
     return new Workspace(instance, scratchFolder, memoryLimit, signal);
   }
 
+  /** Opens a workspace for as long as `work` takes. */
+  static async use<T>(options: WorkspaceOptions, work: (workspace: Workspace) => Promise<T>): Promise<T> {
+    const workspace = await Workspace.open(options);
+    try {
+      return await work(workspace);
+    } finally {
+      await workspace.close();
+    }
+  }
+
   /** A path in the scratch folder that nothing else has. */
   scratchFile(purpose: string): string {
     return join(this.scratchFolder, this.tableName(purpose));

@@ -27,7 +27,7 @@ export async function scoreRankings(
   if (known.length + cold.length === 0) throw nobodyToScore(heldOut, withTruth.length, options);
 
   const k = Math.min(Math.max(...metrics.map((metric) => metric.k)), scorer.items.size);
-  const popularity = new Popularity(scorer, k);
+  const popularity = new Popularity(scorer);
   const model = new RankingTally(metrics, scorer.items.size);
   const baseline = new RankingTally(metrics, scorer.items.size);
   const relevantTo = new Int32Array(scorer.items.size).fill(-1);
@@ -35,7 +35,7 @@ export async function scoreRankings(
     const relevant = itemsOf(truth, user);
     for (const item of relevant) if (itemRows[item] >= 0) relevantTo[itemRows[item]] = user;
     const isHit = (item: number): boolean => relevantTo[item] === user;
-    const popular = popularity.topItems(list && !includeSeen ? itemsOf(scorer.seen, userRows[user]) : []);
+    const popular = popularity.topItems(k, list && !includeSeen ? itemsOf(scorer.seen, userRows[user]) : []);
     model.add(list ?? popular, isHit, relevant.length);
     baseline.add(popular, isHit, relevant.length);
   };

@@ -91,7 +91,7 @@ export class Trainer {
   async #alternate(run: Run, saved: FitState | undefined): Promise<Fit> {
     const { params, checkpoints, onEvent } = run;
     const iterations = [...(saved?.iterations ?? [])];
-    if (saved) onEvent?.({ type: 'resume', iteration: iterations.length });
+    if (saved) onEvent?.({ type: 'resume', iteration: iterations.length, iterations: saved.iterations });
     const start = (side: SideName): Float32Array =>
       saved?.[side] ?? startFactors(side, this.#matrix[side], params, run.warmStart);
     const steps = new HalfSteps(
