@@ -1,0 +1,88 @@
+import { alsSchema } from '@halfstep/als';
+import { closestName } from '@halfstep/errors';
+import type { z } from 'zod';
+import {
+  checkSettings,
+  dottedName,
+  problemsIn,
+  settingsError,
+  type NameOf,
+  type Problem,
+} from './check-settings.ts';
+import { cleanSchema, jobSchema, type Job } from './job-schema.ts';
+
+/** The sections whose keys a search may vary. */
+const TUNABLE: Readonly<Record<string, z.ZodObject>> = { clean: cleanSchema, als: alsSchema };
+
+/** Checks everything about a job that needs no file or server, and fills in its defaults. */
+export function checkJob(settings: unknown, nameOf: NameOf = dottedName): Job {
+  const job = checkSettings(jobSchema, settings, nameOf);
+  const problems = [...splitProblems(job), ...tuneProblems(job)];
+  if (problems.length > 0) throw settingsError(problems, nameOf);
+  return job;
+}
+
+/** The job with some of its keys, such as `als.rank`, set to other values. */
+export function withParams(job: Job, params: Readonly<Record<string, unknown>>): Job {
+  const changed: Record<string, unknown> = { ...job };
+  for (const [key, value] of Object.entries(params)) {
+    const [section, name] = key.split('.');
+    const settings = { ...(changed[section] as object), [name]: value ?? undefined };
+    changed[section] = checkSettings(TUNABLE[section], settings, (path) => dottedName([section, ...path]));
+  }
+  return changed as Job;
+}
+
+function* splitProblems({ split, evaluate, tune }: Job): Generator<Problem> {
+  if (split && evaluate?.test)
+    yield { path: ['evaluate', 'test'], text: 'and split both give test rows. Keep one of them.' };
+  if (split?.folds !== undefined && split.by !== 'kFold')
+    yield { path: ['split', 'folds'], text: 'needs split.by to be kFold.' };
+  if (split?.by !== 'kFold') return;
+  for (const key of ['testFraction', 'cutoff', 'given'] as const) {
+    if (split[key] !== undefined) yield { path: ['split', key], text: 'has no use with kFold. Remove it.' };
+  }
+  if (tune) {
+    const text =
+      'is kFold, which tests on every row and leaves none to tune on. Set tune.folds in its place.';
+    yield { path: ['split', 'by'], text };
+  }
+}
+
+function* tuneProblems({ tune }: Job): Generator<Problem> {
+  if (!tune) return;
+  if ([tune.grid, tune.random, tune.auto].filter(Boolean).length !== 1)
+    yield { path: ['tune'], text: 'needs exactly one of grid, random and auto.' };
+  if (tune.folds !== undefined && tune.validationFraction !== undefined)
+    yield {
+      path: ['tune', 'validationFraction'],
+      text: 'and tune.folds exclude each other. Keep one of them.',
+    };
+  if (tune.grid && tune.trials !== undefined)
+    yield { path: ['tune', 'trials'], text: 'has no use with a grid, which is tried whole. Remove it.' };
+
+  const schemas = new Map<string, z.ZodType>(
+    Object.entries(TUNABLE).flatMap(([section, { shape }]) =>
+      Object.entries<z.ZodType>(shape).map(([name, schema]) => [`${section}.${name}`, schema] as const),
+    ),
+  );
+  for (const strategy of ['grid', 'random'] as const) {
+    for (const [key, space] of Object.entries(tune[strategy] ?? {})) {
+      const [path, schema] = [['tune', strategy, key], schemas.get(key)];
+      if (!schema) {
+        const names = [...schemas.keys()];
+        const near = names.find((name) => name.endsWith(`.${key}`)) ?? closestName(key, names);
+        const remedy = near ? `Did you mean ${near}?` : 'Name one such as als.rank or clean.minItemCount.';
+        yield { path, text: `is not a setting that can be tuned. ${remedy}` };
+        continue;
+      }
+      const values = Array.isArray(space)
+        ? space.entries()
+        : Object.entries({ min: space.min, max: space.max });
+      for (const [place, value] of values) {
+        const { error } = schema.safeParse(value ?? undefined, { reportInput: true });
+        if (error) yield* problemsIn(error, schema).map(({ text }) => ({ path: [...path, place], text }));
+      }
+    }
+  }
+}

@@ -1,0 +1,110 @@
+import { closestName, InputError, quoteValue, redactPasswords } from '@halfstep/errors';
+import type { z } from 'zod';
+import { formsOf, keysOf, nodeAt, toJsonSchema, type SchemaNode } from './json-schema.ts';
+
+export type Path = readonly PropertyKey[];
+
+/** Names a setting as its author wrote it, such as `job.yaml, line 7: als.rank` or `--rank`. */
+export type NameOf = (path: Path) => string;
+
+export interface Problem {
+  readonly path: Path;
+  /** Follows the setting's name. */
+  readonly text: string;
+}
+
+const MAX_PROBLEMS_SHOWN = 10;
+const KINDS: Readonly<Record<string, string>> = {
+  int: 'a whole number',
+  number: 'a number',
+  string: 'text',
+  boolean: 'true or false',
+  array: 'a list',
+  object: 'a section of keys and values',
+  record: 'a section of keys and values',
+};
+
+export function dottedName(path: Path): string {
+  const name = path.map((key) => (typeof key === 'number' ? `[${key}]` : `.${String(key)}`)).join('');
+  return name.replace(/^\./, '') || 'the job';
+}
+
+export function checkSettings<Schema extends z.ZodType>(
+  schema: Schema,
+  settings: unknown,
+  nameOf: NameOf = dottedName,
+): z.output<Schema> {
+  const checked = schema.safeParse(settings, { reportInput: true });
+  if (checked.success) return checked.data;
+  throw settingsError(problemsIn(checked.error, schema), nameOf);
+}
+
+export function settingsError(problems: readonly Problem[], nameOf: NameOf): InputError {
+  const lines = problems.slice(0, MAX_PROBLEMS_SHOWN).map(({ path, text }) => `${nameOf(path)} ${text}`);
+  if (problems.length > lines.length) lines.push(`And ${problems.length - lines.length} more.`);
+  return new InputError('BAD_SETTING', redactPasswords(lines.join('\n')));
+}
+
+export function problemsIn({ issues }: z.ZodError, schema: z.ZodType): Problem[] {
+  const root = toJsonSchema(schema);
+  const unknown = issues.flatMap((issue) =>
+    issue.code === 'unrecognized_keys'
+      ? issue.keys.map((key) => ({
+          path: [...issue.path, key],
+          text: `is not a setting. ${suggestKey(root, issue.path, key)}`,
+        }))
+      : [],
+  );
+  const wrong = issues
+    .filter(({ code }) => code !== 'unrecognized_keys')
+    .map((issue) => ({ path: issue.path, text: describe(issue) }));
+  // A misspelt key is the likely cause of a missing one, so it comes first.
+  return [...unknown, ...wrong];
+}
+
+export function suggestKey(root: SchemaNode, section: Path, key: string): string {
+  const siblings = formsOf(nodeAt(root, section)).flatMap(({ properties = {} }) => Object.keys(properties));
+  const everywhere = keysOf(root).map(([name]) => name);
+  const misplaced = everywhere.find((name) => `.${name}`.toLowerCase().endsWith(`.${key.toLowerCase()}`));
+  const near = closestName(key, siblings);
+  const isSpeltAlike = near?.toLowerCase() === key.toLowerCase().replace(/[-_]/g, '');
+  if (misplaced && !isSpeltAlike) {
+    const steps = misplaced.split('.');
+    const home = steps.length > 1 ? `under ${steps.slice(0, -1).join('.')}` : 'at the top';
+    return `Did you mean ${steps.at(-1)}, ${home}?`;
+  }
+  return near ? `Did you mean ${near}?` : `The keys here are ${siblings.join(', ')}.`;
+}
+
+function describe(issue: z.core.$ZodIssue): string {
+  if (issue.input === undefined) return 'is missing, and is required.';
+  if (issue.code === 'custom' && issue.message.endsWith('.')) return `is wrong. ${issue.message}`;
+  const isSecret = /password|token|secret/i.test(String(issue.path.at(-1)));
+  return `is ${isSecret ? 'given' : show(issue.input)}, but ${ruleOf(issue)}`;
+}
+
+function ruleOf(issue: z.core.$ZodIssue): string {
+  switch (issue.code) {
+    case 'invalid_type':
+      return `must be ${KINDS[issue.expected] ?? issue.expected}.`;
+    case 'invalid_value': {
+      const near = closestName(String(issue.input), issue.values.map(String));
+      return `must be one of ${issue.values.map(quoteValue).join(', ')}.${near ? ` Did you mean ${near}?` : ''}`;
+    }
+    case 'too_small':
+      if (issue.origin === 'string' || issue.origin === 'array') return 'must not be empty.';
+      return `must be ${issue.inclusive ? 'at least' : 'above'} ${issue.minimum}.`;
+    case 'too_big':
+      if (issue.origin === 'array') return `may have at most ${issue.maximum} entries.`;
+      return `must be ${issue.inclusive ? 'at most' : 'below'} ${issue.maximum}.`;
+    default:
+      return issue.message.startsWith('must') ? `${issue.message}.` : `is not allowed (${issue.message}).`;
+  }
+}
+
+function show(value: unknown): string {
+  if (value === null) return 'empty';
+  if (typeof value === 'string') return quoteValue(redactPasswords(value));
+  if (Array.isArray(value)) return `a list of ${value.length}`;
+  return typeof value === 'object' ? 'a section' : String(value);
+}

@@ -1,0 +1,149 @@
+import { readFile, stat } from 'node:fs/promises';
+import { homedir } from 'node:os';
+import { dirname, join, parse, resolve } from 'node:path';
+import { explainFileError, formatBytes, InputError, quoteValue, redactPasswords } from '@halfstep/errors';
+import { checkJob } from './check-job.ts';
+import { dottedName, type Path } from './check-settings.ts';
+import type { Job } from './job-schema.ts';
+import { expand, hideBraces, readSettingsText, settingFromText, type TextContext } from './job-text.ts';
+import { formsOf, jobJsonSchema, nodeAt } from './json-schema.ts';
+
+export const MAX_JOB_BYTES = 2 ** 20;
+
+/** A job as it was handed in. It still has its `${NAME}`s, so it can be kept without their values. */
+export interface JobText {
+  readonly text: string;
+  /** Names the text in messages. */
+  readonly file: string;
+  /** Where its relative paths start. */
+  readonly folder: string;
+  /** `key=value` settings that replace the text's own, and where their relative paths start. */
+  readonly conf?: readonly string[];
+  readonly confFolder?: string;
+}
+
+export interface ParseOptions {
+  /** What `${NAME}` reads; this process's environment by default. */
+  readonly env?: TextContext['env'];
+  /** Told of each local path that the job names, made absolute. It may throw to refuse one. */
+  readonly onPath?: (path: string) => void;
+}
+
+export async function readJobText(file: string, conf: readonly string[] = []): Promise<JobText> {
+  try {
+    const { size } = await stat(file);
+    if (size > MAX_JOB_BYTES) {
+      throw new InputError(
+        'BAD_JOB_FILE',
+        `${file} has ${formatBytes(size)}, and a job file may have ${formatBytes(MAX_JOB_BYTES)}. If it holds ratings, use halfstep train.`,
+      );
+    }
+    const text = decode(await readFile(file), file);
+    return { text, file, folder: dirname(resolve(file)), conf, confFolder: process.cwd() };
+  } catch (error) {
+    throw explainFileError(error, `read the job file ${file}`);
+  }
+}
+
+/** The name of a job that gives itself none. */
+export function jobNameOfFile(file: string): string {
+  return (
+    parse(file)
+      .name.replace(/[^\w.-]+/g, '-')
+      .replace(/^[._-]+/, '')
+      .slice(0, 64) || 'job'
+  );
+}
+
+export async function parseJob(
+  given: JobText,
+  { env = process.env, onPath }: ParseOptions = {},
+): Promise<Job> {
+  const { text, file, folder, conf = [], confFolder = folder } = given;
+  const places = new Map<string, string>();
+  const contextOf = (start: string, placeOf: TextContext['placeOf']): TextContext => ({
+    env,
+    placeOf,
+    onSetting: (path, place) => places.set(dottedName(path), place),
+    resolvePath(path) {
+      if (/^[a-z][\w+:]+:\/\//i.test(path)) return path;
+      const absolute = path.startsWith('~/') ? join(homedir(), path.slice(2)) : resolve(start, path);
+      onPath?.(absolute);
+      return absolute;
+    },
+  });
+  const context = contextOf(folder, (line) => `${file}, line ${line}`);
+  const settings = await readSettingsText(text, { node: jobJsonSchema(), path: [] }, context);
+  if (!isSection(settings)) {
+    throw new InputError(
+      'BAD_JOB_FILE',
+      `${file} is not a job. A job is YAML or JSON with at least the key interactions.`,
+    );
+  }
+  for (const setting of conf)
+    await applyConf(
+      settings,
+      setting,
+      contextOf(confFolder, () => '--conf'),
+    );
+
+  const placeOf = (path: Path): string =>
+    path.length === 0 ? file : (places.get(dottedName(path)) ?? placeOf(path.slice(0, -1)));
+  return checkJob(settings, (path) => `${placeOf(path)}: ${dottedName(path)}`);
+}
+
+async function applyConf(
+  settings: Record<string, unknown>,
+  setting: string,
+  context: TextContext,
+): Promise<void> {
+  const [, key, text] = /^([\w$][\w.$ -]*)=(.*)$/s.exec(setting) ?? [];
+  if (key === undefined || key.includes('__proto__')) {
+    const shown = quoteValue(redactPasswords(setting));
+    throw new InputError('BAD_SETTING', `--conf ${shown} must be key=value, as in --conf als.rank=100.`);
+  }
+  const steps = key.split('.');
+  // The keys of a search space hold dots of their own.
+  const path = /^tune\.(grid|random)\../.test(key) ? [...steps.slice(0, 2), steps.slice(2).join('.')] : steps;
+  const node = nodeAt(jobJsonSchema(), path);
+  let section = settings;
+  for (const [depth, step] of path.slice(0, -1).entries()) {
+    if (!Object.hasOwn(section, step)) context.onSetting(path.slice(0, depth + 1), '--conf');
+    section = section[step] = longForm(Object.hasOwn(section, step) ? section[step] : undefined);
+  }
+  context.onSetting(path, '--conf');
+  const name = path[path.length - 1];
+  const isOnlyText = formsOf(node).every(({ type }) => type === 'string') && node !== undefined;
+  if (text === 'null') Reflect.deleteProperty(section, name);
+  else if (/^[[{]/.test(text) && !isOnlyText)
+    section[name] = await readSettingsText(text, { node, path }, context);
+  else
+    section[name] = settingFromText(
+      expand(hideBraces(text), context.env, `--conf ${key}`),
+      node,
+      context.resolvePath,
+    );
+}
+
+/** A section to add a key to: a short form is spelt out first. */
+function longForm(value: unknown): Record<string, unknown> {
+  if (isSection(value)) return value;
+  if (typeof value !== 'string') return {};
+  return value === 'auto' ? { auto: true } : { source: value };
+}
+
+function isSection(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+function decode(bytes: Buffer, file: string): string {
+  const [first, second] = bytes;
+  const isLittle = (first === 0xff && second === 0xfe) || second === 0;
+  const isBig = (first === 0xfe && second === 0xff) || first === 0;
+  try {
+    const encoding = isBig ? 'utf-16be' : isLittle ? 'utf-16le' : 'utf-8';
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/\r\n?/g, '\n');
+  } catch {
+    throw new InputError('BAD_JOB_FILE', `${file} is not UTF-8 or UTF-16 text. Save it as UTF-8.`);
+  }
+}

@@ -1,0 +1,187 @@
+import { alsSchema } from '@halfstep/als';
+import { SPLIT_METHODS } from '@halfstep/data';
+import { z } from 'zod';
+import {
+  column,
+  columnFields,
+  idList,
+  labelColumnFields,
+  location,
+  MAX_TOP,
+  metricList,
+  metricName,
+  tableFields,
+  withShortForm,
+} from './fields.ts';
+
+/** A job's name becomes a folder's, so it can hold nothing that a path would interpret. */
+export const jobName = z
+  .string()
+  .regex(
+    /^[A-Za-z0-9][\w.-]{0,63}$/,
+    'must be up to 64 letters, digits, ".", "_" or "-", from a letter or digit on',
+  );
+
+const fraction = z.number().gt(0).lt(1);
+const count = z.int().min(0).optional();
+const instant = z.string().optional();
+
+function table<Shape extends z.ZodRawShape>(
+  shape: Shape,
+): ReturnType<typeof withShortForm<z.ZodObject<typeof tableFields & Shape, z.core.$strict>>> {
+  return withShortForm(z.strictObject({ ...tableFields, ...shape }), { 'x-path': true }, (source) => ({
+    source,
+  }));
+}
+
+const interactionFields = {
+  ...columnFields,
+  eventCol: column.optional().describe('The column of event types, for clean.eventWeights'),
+  ...labelColumnFields,
+};
+const interactions = table(interactionFields);
+
+/** How to read a source of interactions, for those who are given the source itself apart. */
+export const interactionOptionsSchema = z
+  .strictObject({ ...tableFields, ...interactionFields })
+  .omit({ source: true });
+
+const entities = table({
+  idCol: column.optional().describe('The column of ids; found by its usual names'),
+  labelCol: column.optional().describe('The column of names; found by its usual names'),
+});
+
+export const cleanSchema = z.strictObject({
+  blockUsers: idList.optional().describe('Users whose rows are dropped: ids, or a file of them'),
+  blockItems: idList.optional().describe('Items whose rows are dropped: ids, or a file of them'),
+  minRating: z.number().optional().describe('Drop rows rated below this'),
+  maxRating: z.number().optional().describe('Drop rows rated above this'),
+  eventWeights: z.record(z.string(), z.number()).optional().describe('A weight for each event type'),
+  unlistedEvents: z
+    .enum(['error', 'drop'])
+    .optional()
+    .describe('Whether an event with no weight is an error (the default), or is dropped'),
+  minItemCount: count.describe('Drop items with fewer users than this'),
+  maxItemCount: count.describe('Drop items with more users than this'),
+  minUserCount: count.describe('Then drop users with fewer items than this'),
+  maxUserCount: count.describe('Then drop users with more items than this'),
+  untilStable: z.boolean().optional().describe('Repeat the count filters until they drop nothing'),
+  logScale: z.boolean().optional().describe('Turn each rating r into ln(1 + r)'),
+  halfLife: z.string().optional().describe('The age at which a rating counts half, such as 30d'),
+  asOf: instant.describe(
+    'Ages are measured from this date, and later rows dropped; the latest time by default',
+  ),
+});
+
+const folds = z.int().min(2).max(100);
+
+const split = z.strictObject({
+  by: z
+    .enum([...SPLIT_METHODS, 'kFold'])
+    .default('random')
+    .describe('How rows are held out'),
+  testFraction: fraction.optional().describe('The share to hold out; 0.2 by default'),
+  cutoff: instant.describe('For time, in place of the fraction: the first moment of the test rows'),
+  given: z.int().min(1).optional().describe('For givenN: the items that each user keeps for training'),
+  folds: folds.optional().describe('For kFold: the number of folds; 5 by default'),
+  seed: z.int().default(0).describe('Seed of the draw'),
+});
+
+const range = z.strictObject({
+  min: z.number(),
+  max: z.number(),
+  log: z.boolean().optional(),
+  integer: z.boolean().optional(),
+});
+const values = z.array(z.unknown()).min(1);
+
+export const AUTO_KEYS = ['als.rank', 'als.regParam', 'als.alpha'] as const;
+
+const tune = z.strictObject({
+  grid: z.record(z.string(), values).optional().describe('Values for each key; every combination is tried'),
+  random: z
+    .record(z.string(), z.union([values, range], 'must be a list of values, or { min, max, log, integer }'))
+    .optional()
+    .describe('Values, or { min, max, log, integer }, for each key; drawn at random'),
+  auto: z
+    .union(
+      [z.literal(true), z.array(z.enum(AUTO_KEYS)).min(1)],
+      `must be true, or a list from ${AUTO_KEYS.join(', ')}`,
+    )
+    .optional()
+    .describe('Search rank, regParam and alpha with no grid, or only the keys listed'),
+  trials: z
+    .int()
+    .min(1)
+    .max(1000)
+    .optional()
+    .describe('For random and auto: the number of trials; 30 by default'),
+  folds: folds.optional().describe('Score each trial on this many folds, in place of one validation split'),
+  validationFraction: fraction
+    .optional()
+    .describe('The share of the training rows to validate on; 0.2 by default'),
+  metric: metricName.optional().describe("The metric to improve; by default evaluate's first"),
+  seed: z.int().default(0).describe('Seed of the folds and the draws'),
+});
+
+export const evaluateFields = {
+  metrics: metricList
+    .optional()
+    .describe('By default ndcg@30, recall@30 and precision@30 if implicit; rmse, mae and r2 if explicit'),
+  includeSeen: z.boolean().optional().describe("Keep each user's training items in the lists, as Spark does"),
+  relevantFrom: z.number().optional().describe('The lowest rating that makes a test item relevant'),
+  coldUsers: z
+    .enum(['skip', 'popular'])
+    .optional()
+    .describe('Whether users the model never saw are skipped (the default), or served popular items'),
+};
+
+const publish = z.strictObject({
+  to: withShortForm(z.array(location).min(1).max(20), { 'x-path': true }, (only) => [only]).describe(
+    'Files (.csv, .parquet, .jsonl), mysql:// tables and redis:// keys',
+  ),
+  top: z.int().min(1).max(MAX_TOP).default(10).describe('Items for each user'),
+  includeSeen: z.boolean().default(false).describe("Keep each user's training items in the lists"),
+  allow: idList.optional().describe('Recommend only these items: ids, or a file of them'),
+  block: idList.optional().describe('Never recommend these items: ids, or a file of them'),
+  coldUsers: z
+    .enum(['skip', 'popular'])
+    .default('skip')
+    .describe('Whether users that cleaning dropped get no list, or the most popular items'),
+  escapeFormulas: z.boolean().default(true).describe('In CSV, make inert what a spreadsheet would run'),
+});
+
+const schedule = z.strictObject({
+  cron: z.string().min(1).describe('When to run, such as "0 3 * * *"'),
+  tz: z.string().default('UTC').describe('The time zone of cron, such as Asia/Taipei'),
+});
+
+/** The one schema of a job: its validation, the command line's flags, the JSON Schema and the reference page. */
+export const jobSchema = z.strictObject({
+  $schema: z.string().optional().describe('For editors; ignored'),
+  name: jobName.optional().describe('Names its runs, model versions and schedule'),
+  interactions: interactions.describe('The ratings, clicks or stars'),
+  users: entities.optional().describe('A table with a row for each user'),
+  items: entities.optional().describe('A table with a row for each item'),
+  clean: cleanSchema.prefault({}).describe('Which rows count, and how much'),
+  split: split.optional().describe('Hold rows out for evaluation; the final model is refitted on all'),
+  als: alsSchema.prefault({}).describe('The fit'),
+  warmStart: location.optional().describe('An earlier model whose factors the final fit starts from'),
+  tune: withShortForm(tune, { const: 'auto' }, (text) => (text === 'auto' ? { auto: true } : text))
+    .optional()
+    .describe('Search for better settings of clean and als; "auto" needs no grid'),
+  evaluate: z
+    .strictObject({
+      ...evaluateFields,
+      test: table(columnFields).optional().describe('Test rows, in place of a split'),
+    })
+    .optional()
+    .describe('Score the model on held-out rows'),
+  publish: publish.optional().describe("Write every user's recommendations"),
+  schedule: schedule.optional().describe('When the driver service runs this job'),
+});
+
+/** A job as users write it. */
+export type JobSettings = z.input<typeof jobSchema>;
+/** A checked job, with its defaults filled in. */
+export type Job = z.output<typeof jobSchema>;

@@ -1,0 +1,16 @@
+import { redactPasswords } from '@halfstep/errors';
+import type { Job } from './job-schema.ts';
+
+/** The job as plain JSON that is safe to store and to show. */
+export function withoutSecrets(job: Job): Record<string, unknown> {
+  const hide = (key: string, value: unknown): unknown => {
+    if (key === 'password' && value !== undefined) return '***';
+    if (key === 'source' && typeof value !== 'string') return '(in memory)';
+    if (typeof value !== 'string') return value;
+    // Here a URL is a whole value, so even a password with spaces in it has known ends.
+    return redactPasswords(
+      value.replace(/^([\w+:]+:\/\/[^:/]*):.*@/s, '$1:***@').replace(/([?&;]password=)[^&]*/gi, '$1***'),
+    );
+  };
+  return JSON.parse(JSON.stringify(job, hide)) as Record<string, unknown>;
+}

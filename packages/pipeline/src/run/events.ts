@@ -1,0 +1,78 @@
+import type { AlsParams, FitEvent } from '@halfstep/als';
+import type { CleanStep, LabelReport, LoadReport, Published } from '@halfstep/data';
+import type { Evaluation, Trial } from '@halfstep/evaluation';
+import type { ExecutorEvent } from '@halfstep/executor';
+
+/** In the order they run. `fit` makes the final model unless rows are held out, in which case `refit` does. */
+export type StageName =
+  'load' | 'clean' | 'split' | 'tune' | 'fit' | 'evaluate' | 'refit' | 'save' | 'publish';
+
+export interface FitCounts {
+  /** After repeated pairs were merged. */
+  readonly interactions: number;
+  readonly users: number;
+  readonly items: number;
+  /** Rows that repeated an earlier pair. */
+  readonly repeatedRows: number;
+}
+
+/** What a run finds out as it goes. A later finding replaces an earlier one of the same name. */
+export interface Findings {
+  readonly load?: LoadReport;
+  readonly tables?: { readonly users?: LabelReport; readonly items?: LabelReport };
+  readonly clean?: { readonly steps: readonly CleanStep[]; readonly asOf?: string };
+  readonly split?: {
+    readonly trainRows: number;
+    readonly testRows: number;
+    readonly cutoff?: string;
+    readonly folds?: number;
+  };
+  readonly tuning?: {
+    readonly metric: string;
+    readonly plannedTrials: number;
+    /** Best first. */
+    readonly trials: readonly Trial[];
+    /** Trials taken from an interrupted search. */
+    readonly resumedTrials: number;
+  };
+  /** These three are of the latest fit. */
+  readonly params?: AlsParams;
+  readonly counts?: FitCounts;
+  readonly warmStart?: string;
+  readonly evaluation?: Evaluation;
+  /** Where the model was saved. */
+  readonly model?: string;
+  readonly published?: readonly Published[];
+}
+
+export interface RunStart {
+  readonly id: string;
+  readonly name: string;
+  readonly master: string;
+  readonly kernel: string;
+  readonly host: string;
+  readonly pid: number;
+  /** The job with its defaults filled in and its passwords hidden. */
+  readonly settings: Readonly<Record<string, unknown>>;
+  readonly plan: readonly StageName[];
+}
+
+export interface RunFailure {
+  readonly code: string;
+  readonly message: string;
+  /** Whether the job or its data is at fault, so that running it again unchanged cannot help. */
+  readonly isInput: boolean;
+}
+
+export type UntimedEvent =
+  | ({ readonly type: 'start' } & RunStart)
+  | { readonly type: 'stage'; readonly stage: StageName }
+  /** `rows` is what the stage handed on. */
+  | { readonly type: 'stageEnd'; readonly stage: StageName; readonly seconds: number; readonly rows?: number }
+  | ({ readonly type: 'found' } & Findings)
+  | FitEvent
+  | ExecutorEvent
+  | { readonly type: 'end'; readonly state: 'succeeded' | 'failed' | 'killed'; readonly error?: RunFailure };
+
+/** The one stream that the progress bar, the logs, the run record and the status page read. `at` is epoch ms. */
+export type JobEvent = UntimedEvent & { readonly at: number };

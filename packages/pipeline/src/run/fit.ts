@@ -1,0 +1,60 @@
+import {
+  buildRatingMatrix,
+  checkFitSize,
+  resolveParams,
+  Trainer,
+  type AlsModel,
+  type AlsParams,
+  type AlsSettings,
+} from '@halfstep/als';
+import { encodeInteractions, type Interactions } from '@halfstep/data';
+import type { Session } from '@halfstep/executor';
+import type { FitCounts } from './events.ts';
+import { report, type Run } from './run.ts';
+
+/** Rating blocks in a session's store, ready for any number of fits. */
+export interface LoadedBlocks {
+  readonly trainer: Trainer;
+  readonly counts: FitCounts;
+}
+
+/** Whether the model is implicit follows from the rows as loaded, not from the weights that cleaning gave them. */
+export function paramsFor(settings: AlsSettings, rows: Interactions, loaded: Interactions): AlsParams {
+  return resolveParams(settings, { rowCount: rows.rowCount, hasRating: loaded.hasRating });
+}
+
+export async function loadBlocks(
+  session: Session,
+  rows: Interactions,
+  params: AlsParams,
+): Promise<LoadedBlocks> {
+  // The rows alone may be too many, and then there is no room even to count their users.
+  checkFitSize({ interactions: rows.rowCount, users: 0, items: 0 }, params);
+  const encoded = await encodeInteractions(rows, { withTime: params.duplicates === 'latest' });
+  const size = { users: encoded.users.size, items: encoded.items.size };
+  checkFitSize({ interactions: rows.rowCount, ...size }, params);
+  const matrix = buildRatingMatrix(encoded, params.duplicates);
+  const counts = { interactions: matrix.columns.length, ...size, repeatedRows: matrix.repeatedRows };
+  return { trainer: new Trainer(session, matrix, params), counts };
+}
+
+/** A fit that reports its progress and keeps checkpoints. */
+export async function fitAls(
+  run: Run,
+  rows: Interactions,
+  params: AlsParams,
+  warmStart?: AlsModel,
+): Promise<AlsModel> {
+  const { trainer, counts } = await loadBlocks(run.session, rows, params);
+  report(run, { params, counts });
+  try {
+    const fit = await trainer.fit(params, {
+      checkpointFolder: run.home.checkpoints,
+      warmStart,
+      onEvent: run.emit,
+    });
+    return fit.model;
+  } finally {
+    await trainer.release();
+  }
+}

@@ -1,0 +1,95 @@
+import { hostname } from 'node:os';
+import { resolve } from 'node:path';
+import { checkModelDestination } from '@halfstep/als';
+import { Workspace } from '@halfstep/data';
+import { HalfstepError, InputError, messageOf, redactPasswords } from '@halfstep/errors';
+import type { Executor } from '@halfstep/executor';
+import { kernelWarning, loadKernel } from '@halfstep/kernel';
+import type { Job } from '../job/job-schema.ts';
+import { withoutSecrets } from '../job/secrets.ts';
+import type { Recommender } from '../serving/recommender.ts';
+import type { JobEvent, RunFailure, UntimedEvent } from './events.ts';
+import { newRunId, type Home } from './home.ts';
+import { advanceRecord, startRecord, type RunRecord } from './record.ts';
+import { RunFiles } from './run-files.ts';
+import type { Run } from './run.ts';
+import { planOf, runStages, type Destination } from './stages.ts';
+
+export interface RunOptions extends Destination {
+  readonly executor: Executor;
+  /** What the executor was opened with, for the record. */
+  readonly master: string;
+  readonly home: Home;
+  readonly id?: string;
+  /** Names a run whose job has no name. */
+  readonly fallbackName?: string;
+  /** Whether the record is kept under the home folder; it is by default. */
+  readonly keepRecord?: boolean;
+  readonly signal?: AbortSignal;
+  /** Gets each event, with the record as that event left it. */
+  readonly onEvent?: (event: JobEvent, record: RunRecord) => void;
+}
+
+export interface Finished<Result> {
+  readonly result: Result;
+  readonly record: RunRecord;
+}
+
+export function runJob(job: Job, options: RunOptions): Promise<Finished<Recommender>> {
+  const destination = { out: options.out && resolve(options.out), overwrite: options.overwrite };
+  return withRun(job, options, (run) => runStages(run, job, destination));
+}
+
+/** Opens what a run needs, records all that `work` emits and how it ends, and closes it all again. */
+export async function withRun<Result>(
+  job: Job,
+  options: RunOptions,
+  work: (run: Run) => Promise<Result>,
+): Promise<Finished<Result>> {
+  const { executor, home, signal, out, id = newRunId() } = options;
+  if (out === '') throw new InputError('BAD_PATH', "The model's destination is empty. Name a folder.");
+  if (out !== undefined) await checkModelDestination(out, options);
+  const name = job.name ?? options.fallbackName ?? 'job';
+  const start = {
+    ...({ type: 'start', at: Date.now(), id, name, master: redactPasswords(options.master) } as const),
+    ...{ kernel: loadKernel().name, host: hostname(), pid: process.pid },
+    ...{ settings: withoutSecrets(job), plan: planOf(job, options) },
+  };
+  let record = startRecord(start);
+  const emit = (untimed: UntimedEvent): void => {
+    const event = { at: Date.now(), ...untimed };
+    record = advanceRecord(record, event);
+    options.onEvent?.(event, record);
+    files?.add(event, record);
+  };
+  const onTrouble = (error: unknown): void => emit({ type: 'warning', message: messageOf(error) });
+  const files = options.keepRecord === false ? undefined : new RunFiles(home.run(id), onTrouble);
+  emit(start);
+  const slowKernel = kernelWarning();
+  if (slowKernel) emit({ type: 'warning', message: slowKernel });
+
+  const opened: { close(): Promise<void> }[] = [];
+  try {
+    const session = await executor.open({ name, signal, onEvent: emit });
+    opened.push(session);
+    const workspace = await Workspace.open({ signal });
+    opened.push(workspace);
+    const result = await work({ workspace, session, home, signal, emit });
+    emit({ type: 'end', state: 'succeeded' });
+    return { result, record };
+  } catch (error) {
+    emit({ type: 'end', state: signal?.aborted ? 'killed' : 'failed', error: failureOf(error) });
+    throw error;
+  } finally {
+    // The outcome is settled, and what a failed clean-up leaves expires by itself.
+    await Promise.allSettled(opened.map((resource) => resource.close()));
+  }
+}
+
+export function failureOf(error: unknown): RunFailure {
+  return {
+    code: error instanceof HalfstepError ? error.code : 'UNEXPECTED',
+    message: redactPasswords(messageOf(error)),
+    isInput: error instanceof InputError,
+  };
+}

@@ -1,0 +1,185 @@
+import { fitWidth, loadModel, type AlsModel } from '@halfstep/als';
+import { cleanInteractions, type Cleaned, type CleanOptions, type Interactions } from '@halfstep/data';
+import type { Evaluation } from '@halfstep/evaluation';
+import type { Job } from '../job/job-schema.ts';
+import { Recommender } from '../serving/recommender.ts';
+import { evaluateModel } from '../serving/score-source.ts';
+import { cleanOptionsOf, divideCleaning } from './cleaning.ts';
+import type { StageName } from './events.ts';
+import { fitAls, paramsFor } from './fit.ts';
+import { encodeTestRows, holdOut, mergeEvaluations, type HeldOut } from './held-out.ts';
+import { loadInputs, withNames, type Inputs } from './inputs.ts';
+import { droppedUsers, preparePublishing, publishModel } from './publishing.ts';
+import { inStage, report, warn, type Run } from './run.ts';
+import { removeTrials } from './search-file.ts';
+import { tuneJob } from './tune.ts';
+
+export interface Destination {
+  readonly out?: string;
+  readonly overwrite?: boolean;
+}
+
+/** A job that asks for scores and gives no test rows gets the default split. */
+export function splitOf({ split, evaluate }: Job): Job['split'] {
+  return split ?? (evaluate && !evaluate.test ? { by: 'random', seed: 0 } : undefined);
+}
+
+export function planOf(job: Job, { out }: Destination): StageName[] {
+  const isSplit = splitOf(job) !== undefined;
+  const runs: Record<StageName, unknown> = {
+    load: true,
+    clean: Object.keys(job.clean).length > 0,
+    split: isSplit,
+    tune: job.tune,
+    fit: true,
+    evaluate: isSplit || job.evaluate,
+    refit: isSplit,
+    save: out,
+    publish: job.publish,
+  };
+  return (Object.keys(runs) as StageName[]).filter((stage) => runs[stage]);
+}
+
+/** load → clean → split → tune → fit → evaluate → refit → save → publish, less what the job does not ask for. */
+export async function runStages(run: Run, given: Job, { out, overwrite }: Destination): Promise<Recommender> {
+  const publishing = given.publish && (await preparePublishing(run.workspace, given.publish));
+  const earlier = given.warmStart === undefined ? undefined : await loadModel(given.warmStart);
+  const inputs = await inStage(
+    run,
+    'load',
+    () => loadInputs(run, given),
+    ({ loaded }) => loaded.rowCount,
+  );
+  const { loaded, test } = inputs;
+  const cleaning = await cleanOptionsOf(given, loaded);
+  let whole = await cleanStage(run, given, loaded);
+
+  const split = splitOf(given);
+  const pool =
+    split || given.tune ? await cleanInteractions(loaded, divideCleaning(cleaning, given).before) : undefined;
+  const heldOut = pool && split && (await splitStage(run, pool.interactions, split));
+  const { tune } = given;
+  const train = heldOut?.parts[0].train ?? pool?.interactions ?? loaded;
+  const tuned =
+    tune && (await inStage(run, 'tune', () => tuneJob(run, { ...given, split, tune }, train, loaded)));
+  const job = tuned?.job ?? given;
+  if (heldOut) await scoreParts(run, job, inputs, heldOut, cleaning);
+  await heldOut?.drop();
+  await pool?.drop();
+
+  if (JSON.stringify(job.clean) !== JSON.stringify(given.clean)) {
+    await whole.drop();
+    whole = await cleanStage(run, job, loaded);
+  }
+  const model = await fitStage(run, heldOut ? 'refit' : 'fit', job, whole.interactions, inputs, earlier);
+  if (test) report(run, { evaluation: await evaluateStage(run, job, model, test, cleaning) });
+
+  const { session, signal } = run;
+  if (out !== undefined) {
+    await inStage(run, 'save', () => model.save(out, { overwrite, signal }));
+    report(run, { model: out });
+  }
+  if (publishing) {
+    const write = async (): ReturnType<typeof publishModel> => {
+      const cold =
+        publishing.coldUsers === 'popular'
+          ? await droppedUsers(model, inputs, cleaning.blockUsers)
+          : undefined;
+      return publishModel(model, publishing, {
+        session,
+        signal,
+        cold,
+        onWarning: (message) => warn(run, message),
+      });
+    };
+    report(run, { published: await inStage(run, 'publish', write, ([{ rows }]) => rows) });
+  }
+  if (tuned) await removeTrials(tuned.searchFile);
+  return model;
+}
+
+export async function cleanStage(
+  run: Run,
+  job: Job,
+  loaded: Interactions,
+): Promise<Pick<Cleaned, 'interactions' | 'drop'>> {
+  if (Object.keys(job.clean).length === 0) return { interactions: loaded, drop: async () => undefined };
+  const clean = async (): Promise<Cleaned> => cleanInteractions(loaded, await cleanOptionsOf(job, loaded));
+  const cleaned = await inStage(run, 'clean', clean, ({ interactions }) => interactions.rowCount);
+  report(run, { clean: { steps: cleaned.steps, asOf: cleaned.asOf } });
+  return cleaned;
+}
+
+export async function splitStage(
+  run: Run,
+  rows: Interactions,
+  split: NonNullable<Job['split']>,
+): Promise<HeldOut> {
+  const heldOut = await inStage(
+    run,
+    'split',
+    () => holdOut(rows, split),
+    ({ parts }) => parts[0].train.rowCount,
+  );
+  const { parts, cutoff } = heldOut;
+  const folds = parts.length > 1 ? parts.length : undefined;
+  report(run, {
+    split: { trainRows: parts[0].train.rowCount, testRows: parts[0].test.rowCount, cutoff, folds },
+  });
+  return heldOut;
+}
+
+/** These fits start cold, as an earlier model has seen most of the test rows. */
+async function scoreParts(
+  run: Run,
+  job: Job,
+  inputs: Inputs,
+  { parts }: HeldOut,
+  testCleaning: CleanOptions,
+): Promise<void> {
+  const { after } = divideCleaning(await cleanOptionsOf(job, inputs.loaded), job);
+  const scores: Evaluation[] = [];
+  for (const { train, test } of parts) {
+    const cleaned = await cleanInteractions(train, after);
+    const model = await fitStage(run, 'fit', job, cleaned.interactions, { ...inputs, labels: {} });
+    await cleaned.drop();
+    scores.push(await evaluateStage(run, job, model, test, testCleaning));
+  }
+  report(run, { evaluation: mergeEvaluations(scores) });
+}
+
+function fitStage(
+  run: Run,
+  stage: 'fit' | 'refit',
+  job: Job,
+  rows: Interactions,
+  inputs: Inputs,
+  earlier?: AlsModel,
+): Promise<Recommender> {
+  const fit = async (): Promise<Recommender> => {
+    const params = paramsFor(job.als, rows, inputs.loaded);
+    const wasRetuned = earlier && job.tune && fitWidth(earlier.params) !== fitWidth(params);
+    if (wasRetuned)
+      warn(
+        run,
+        `The search chose rank ${params.rank}, which ${job.warmStart} does not have, so the fit starts cold.`,
+      );
+    else if (earlier) report(run, { warmStart: job.warmStart });
+    return new Recommender(
+      await withNames(await fitAls(run, rows, params, wasRetuned ? undefined : earlier), inputs),
+    );
+  };
+  return inStage(run, stage, fit, ({ als }) => als.history.columns.length);
+}
+
+function evaluateStage(
+  run: Run,
+  job: Job,
+  model: Recommender,
+  test: Interactions,
+  cleaning: CleanOptions,
+): Promise<Evaluation> {
+  const score = async (): Promise<Evaluation> =>
+    evaluateModel(model, await encodeTestRows(test, cleaning), job.evaluate ?? {}, run.session);
+  return inStage(run, 'evaluate', score, ({ testRows }) => testRows);
+}

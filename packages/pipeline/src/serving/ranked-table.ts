@@ -1,0 +1,72 @@
+import type { ModelSide, TopBatch } from '@halfstep/als';
+import type { ResultBatch, ResultColumn, ResultTable, ResultValues } from '@halfstep/data';
+
+export interface RankedBatch extends TopBatch {
+  /** The queries' ids and labels, where they are not rows of the model. */
+  readonly strangers?: readonly { readonly id: string; readonly label?: string | null }[];
+  /** What ranked these lists. */
+  readonly source?: string;
+}
+
+export interface RankedShape {
+  /** Such as `user` and `item`. */
+  readonly names: readonly [query: string, result: string];
+  readonly queries: Pick<ModelSide, 'ids' | 'labels'>;
+  readonly results: Pick<ModelSide, 'ids' | 'labels'>;
+  /** Present when the table says what ranked each list: the word for a batch that does not say. */
+  readonly source?: string;
+}
+
+/** A row for each filled place: query, rank, result and score; then label, source and the query's label, if known. */
+export function rankedTable(shape: RankedShape, batches: AsyncIterable<RankedBatch>): ResultTable {
+  const [query, result] = shape.names;
+  const optional = {
+    label: shape.results.labels,
+    source: shape.source,
+    [`${query}Label`]: shape.queries.labels,
+  };
+  const columns: ResultColumn[] = [
+    { name: query, type: 'text' },
+    { name: 'rank', type: 'int' },
+    { name: result, type: 'text' },
+    { name: 'score', type: 'float' },
+    ...Object.keys(optional).flatMap((name) => (optional[name] ? [{ name, type: 'text' as const }] : [])),
+  ];
+  async function* flattened(): AsyncIterable<ResultBatch> {
+    for await (const batch of batches) yield flatten(shape, batch);
+  }
+  return { columns, key: [query, 'rank'], batches: flattened() };
+}
+
+function flatten({ queries, results, source }: RankedShape, batch: RankedBatch): ResultBatch {
+  const { k, strangers } = batch;
+  const [queryRows, ranks, rows] = [0, 1, 2].map(() => new Int32Array(batch.rows.length));
+  const scores = new Float32Array(batch.rows.length);
+  let length = 0;
+  for (let query = 0; query < batch.queries.length; query++) {
+    for (let place = 0; place < k && batch.rows[query * k + place] >= 0; place++) {
+      queryRows[length] = strangers ? query : batch.queries[query];
+      ranks[length] = place + 1;
+      rows[length] = batch.rows[query * k + place];
+      scores[length++] = batch.scores[query * k + place];
+    }
+  }
+  const texts = (textAt: (at: number) => string | null | undefined): (string | null)[] => {
+    const column = new Array<string | null>(length);
+    for (let at = 0; at < length; at++) column[at] = textAt(at) ?? null;
+    return column;
+  };
+  const values: ResultValues[] = [
+    strangers ? texts((at) => strangers[queryRows[at]].id) : { dictionary: queries.ids, rows: queryRows },
+    ranks,
+    { dictionary: results.ids, rows },
+    scores,
+  ];
+  if (results.labels) values.push(texts((at) => results.labels?.get(rows[at])));
+  if (source) values.push(texts(() => batch.source ?? source));
+  if (queries.labels)
+    values.push(
+      texts((at) => (strangers ? strangers[queryRows[at]].label : queries.labels?.get(queryRows[at]))),
+    );
+  return { length, values };
+}

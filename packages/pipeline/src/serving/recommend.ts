@@ -1,0 +1,139 @@
+import { allRows, recommendRows, type TopOptions } from '@halfstep/als';
+import type { ResultTable } from '@halfstep/data';
+import { formatCount, InputError, quoteValue } from '@halfstep/errors';
+import type { Session } from '@halfstep/executor';
+import { MAX_TOP } from '../job/fields.ts';
+import { allowedRows, findRow, listSome, unknownError, type Lists, type Warn } from './lookup.ts';
+import { rankedTable, type RankedBatch } from './ranked-table.ts';
+import type { Recommender } from './recommender.ts';
+
+export interface ListOptions extends Lists {
+  /** The length of each list. */
+  readonly n: number;
+  readonly includeSeen?: boolean;
+  readonly session?: Session;
+  readonly onWarning?: Warn;
+}
+
+export interface UserListOptions extends ListOptions {
+  /** What an unknown user gets: an error (the default), no list, or the most popular items. */
+  readonly coldUsers?: 'error' | 'skip' | 'popular';
+}
+
+/** A user whom the model does not know. */
+export interface ColdUser {
+  readonly id: string;
+  readonly label?: string | null;
+  /** Rows of the model's items. */
+  readonly seen?: readonly number[];
+}
+
+const COLD_USERS_A_BATCH = 256;
+
+/** Items for these users, given by id or label, in the order asked. */
+export function recommendForUsers(
+  model: Recommender,
+  names: readonly string[],
+  options: UserListOptions,
+): ResultTable {
+  const { coldUsers = 'error', onWarning } = options;
+  const found = names.map((id) => {
+    const row = findRow(model.users, 'user', id);
+    return row < 0 ? id : row;
+  });
+  const asked = [...new Set(found)];
+  const cold = asked.filter((user) => typeof user === 'string');
+  if (cold.length > 0) {
+    const canFallBack = model.als.history.columns.length > 0;
+    if (coldUsers === 'error' || (coldUsers === 'popular' && !canFallBack))
+      throw unknownError(model.users, 'user', cold);
+    const outcome = coldUsers === 'skip' ? 'there is no list' : 'the list is of popular items';
+    onWarning?.(`The model has no user ${listSome(cold)}, so ${outcome}.`);
+  }
+  const groups: (number[] | ColdUser[])[] = [];
+  for (const user of asked) {
+    if (typeof user === 'string') {
+      if (coldUsers === 'popular') groups.push([{ id: user }]);
+    } else if (typeof groups.at(-1)?.[0] === 'number') (groups.at(-1) as number[]).push(user);
+    else groups.push([user]);
+  }
+  const parts = groups.map((group) =>
+    typeof group[0] === 'number' ? Int32Array.from(group as number[]) : (group as ColdUser[]),
+  );
+  return userTable(model, parts, options);
+}
+
+/** Items for every user of the model; then, if `cold` is given, popular items for those users. */
+export function recommendForAllUsers(
+  model: Recommender,
+  options: ListOptions,
+  cold?: readonly ColdUser[],
+): ResultTable {
+  return userTable(model, [allRows(model.users.ids.size), ...(cold ? [cold] : [])], options);
+}
+
+/** Users for these items, given by id or label, or for every item. */
+export function recommendForItems(
+  model: Recommender,
+  names: readonly string[] | 'all',
+  options: ListOptions & { readonly coldItems?: 'error' | 'skip' },
+): ResultTable {
+  const { users, items } = model.als;
+  const found = names === 'all' ? [] : names.map((name) => findRow(items, 'item', name));
+  const unknown = names === 'all' ? [] : names.filter((_, index) => found[index] < 0);
+  if (unknown.length > 0 && options.coldItems !== 'skip') throw unknownError(items, 'item', unknown);
+  if (unknown.length > 0)
+    options.onWarning?.(`The model has no item ${listSome(unknown)}, so there is no list.`);
+  const rows =
+    names === 'all' ? allRows(items.ids.size) : Int32Array.from(new Set(found)).filter((row) => row >= 0);
+  const top = { ...options, allowed: allowedRows(users, 'user', options, options.onWarning) };
+  const batches = recommendRows(model.als, 'items', rows, checkListLength(options.n), top);
+  return rankedTable({ names: ['item', 'user'], queries: items, results: users }, batches);
+}
+
+export function checkListLength(n: number): number {
+  if (Number.isInteger(n) && n >= 1 && n <= MAX_TOP) return n;
+  throw new InputError(
+    'BAD_SETTING',
+    `A list cannot have ${quoteValue(n)} entries. Ask for a whole number from 1 to ${formatCount(MAX_TOP)}.`,
+  );
+}
+
+function userTable(
+  model: Recommender,
+  parts: readonly (Int32Array | readonly ColdUser[])[],
+  options: ListOptions,
+): ResultTable {
+  const k = checkListLength(options.n);
+  const top = { ...options, allowed: allowedRows(model.items, 'item', options, options.onWarning) };
+  async function* batches(): AsyncIterable<RankedBatch> {
+    for (const part of parts) {
+      if (part instanceof Int32Array) yield* model.topItems(part, k, top);
+      else yield* popularBatches(model, part, k, top);
+    }
+  }
+  const source = parts.every((part) => part instanceof Int32Array) ? undefined : 'als';
+  return rankedTable(
+    { names: ['user', 'item'], queries: model.users, results: model.items, source },
+    batches(),
+  );
+}
+
+/** An item's score is the share of the training users who had it. */
+function* popularBatches(
+  { popularity, users, items }: Recommender,
+  cold: readonly ColdUser[],
+  wanted: number,
+  { includeSeen, allowed }: TopOptions,
+): Generator<RankedBatch> {
+  const k = Math.min(wanted, items.ids.size);
+  for (let start = 0; start < cold.length; start += COLD_USERS_A_BATCH) {
+    const strangers = cold.slice(start, start + COLD_USERS_A_BATCH);
+    const rows = new Int32Array(strangers.length * k).fill(-1);
+    strangers.forEach(({ seen = [] }, index) =>
+      rows.set(popularity.topItems(k, includeSeen ? [] : seen, allowed), index * k),
+    );
+    const scores = Float32Array.from(rows, (row) => (row < 0 ? 0 : popularity.counts[row] / users.ids.size));
+    yield { queries: allRows(strangers.length), strangers, source: 'popular', k, rows, scores };
+  }
+}

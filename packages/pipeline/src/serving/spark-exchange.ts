@@ -1,0 +1,27 @@
+import { alsSchema, modelFromFactors } from '@halfstep/als';
+import { readSparkModel, Workspace, writeSparkModel } from '@halfstep/data';
+import { checkSettings } from '../job/check-settings.ts';
+import { Recommender } from './recommender.ts';
+
+/** Spark saves no training settings. Fold-in needs them, so they can be given here. */
+export async function importSparkModel(
+  folder: string,
+  settings: Readonly<Record<string, unknown>> = {},
+): Promise<Recommender> {
+  const { rank, coldStartStrategy, users, items, userCol, itemCol } = await Workspace.use({}, (workspace) =>
+    readSparkModel(workspace, folder),
+  );
+  const checked = checkSettings(alsSchema, { ...settings, rank, coldStartStrategy, bias: false });
+  return new Recommender(modelFromFactors(checked, { users, items, columns: { userCol, itemCol } }));
+}
+
+/** Bias terms travel as two more factors, so Spark's plain dot product gives the same predictions. */
+export function exportSparkModel(
+  { als }: Recommender,
+  folder: string,
+  options: { overwrite?: boolean } = {},
+): Promise<void> {
+  const { users, items, width, params, columns = { userCol: 'user', itemCol: 'item' } } = als;
+  const model = { rank: width, users, items, ...columns, coldStartStrategy: params.coldStartStrategy };
+  return Workspace.use({}, (workspace) => writeSparkModel(workspace, folder, model, options));
+}
