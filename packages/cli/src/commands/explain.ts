@@ -1,0 +1,48 @@
+import { explain, formatCount, Recommender, type Explanation } from '@halfstep/sdk/internal';
+import { examples, type AddCommand } from '../context.ts';
+import { wholeNumber } from '../flags.ts';
+import { drawTable, formatNumber, paragraphs, printable } from '../text/table.ts';
+
+export const addExplain: AddCommand = (program, context) => {
+  program
+    .command('explain')
+    .description("break a score into what each item of the user's history adds")
+    .argument('<model>', 'a model folder')
+    .requiredOption('--user <id>', 'the user, by id or name')
+    .requiredOption('--item <id>', 'the item, by id or name')
+    .option(
+      '-n, --top <count>',
+      'rows of the table before the rest are summed; CSV and JSON have all',
+      wholeNumber('-n'),
+      10,
+    )
+    .addHelpText('after', examples('explain model --user 42 --item 318'))
+    .action(async (folder: string, { user, item, top }: { user: string; item: string; top: number }) => {
+      const explanation = explain(await Recommender.load(folder), user, item);
+      const rows = explanation.contributions.map((contribution) => ({ ...contribution }));
+      await context.output.report({ json: explanation, rows, text: () => describe(explanation, top) });
+    });
+};
+
+function describe({ user, item, label, score, contributions }: Explanation, top: number): string {
+  const largest = new Set(
+    contributions
+      .toSorted((left, right) => Math.abs(right.contribution) - Math.abs(left.contribution))
+      .slice(0, top),
+  );
+  const rest = contributions.filter((term) => !largest.has(term));
+  const rows = contributions
+    .filter((term) => largest.has(term))
+    .map((term) => [term.contribution, term.item ?? `(${term.kind})`, term.rating, term.label]);
+  if (rest.length > 0)
+    rows.push([
+      rest.reduce((sum, term) => sum + term.contribution, 0),
+      `(${formatCount(rest.length)} others)`,
+    ]);
+  return paragraphs(
+    printable(
+      `User ${user} scores item ${item}${label ? ` (${label})` : ''} at ${formatNumber(score)}, the sum of:`,
+    ),
+    drawTable(['contribution', 'item', 'rating', ''], rows),
+  );
+}

@@ -1,0 +1,50 @@
+import {
+  checkDestination,
+  checkJob,
+  formatCount,
+  loadWarnings,
+  predict,
+  readRowsFor,
+  Recommender,
+} from '@halfstep/sdk/internal';
+import { examples, type AddCommand } from '../context.ts';
+import { addOutFlags, deliver, type OutFlags } from '../list-flags.ts';
+import { SOURCE_HELP, sourceFlags } from '../source-flags.ts';
+import { describeLoad } from '../text/load-text.ts';
+
+export const addPredict: AddCommand = (program, context) => {
+  const command = program
+    .command('predict')
+    .description('score each (user, item) row of a source, in its order')
+    .argument('<model>', 'a model folder')
+    .argument('<source>', SOURCE_HELP)
+    .option(
+      '--cold-start-strategy <nan|drop>',
+      "what becomes of a row with an unknown user or item (default: the model's)",
+    )
+    .addHelpText(
+      'after',
+      examples(
+        'predict model pairs.csv',
+        'predict model pairs.csv --cold-start-strategy drop --out scores.parquet',
+      ),
+    );
+  const flags = sourceFlags(addOutFlags(command));
+  command.action(async (folder: string, source: string, given: OutFlags & { coldStartStrategy?: string }) => {
+    const { interactions } = checkJob(
+      { interactions: { ...flags.settings().interactions, source } },
+      flags.nameOf,
+    );
+    const model = await Recommender.load(folder);
+    if (given.out !== undefined) await checkDestination(given.out);
+    const { rows, report } = await readRowsFor(model, { ...interactions, pairsOnly: true }, context.signal);
+    context.note(describeLoad(report)[0]);
+    loadWarnings(report).forEach(context.warn);
+    const { table, coldRows } = predict(model, rows, given.coldStartStrategy);
+    if (coldRows > 0)
+      context.warn(
+        `${formatCount(coldRows)} of ${formatCount(rows.user.length)} rows have no prediction, as the model lacks their user or item.`,
+      );
+    await deliver(table, given, context);
+  });
+};

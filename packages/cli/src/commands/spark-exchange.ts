@@ -1,0 +1,60 @@
+import {
+  checkJob,
+  checkModelDestination,
+  exportSparkModel,
+  formatCount,
+  importSparkModel,
+  Recommender,
+} from '@halfstep/sdk/internal';
+import { examples, type AddCommand } from '../context.ts';
+import { JobFlags } from '../flags.ts';
+
+interface ExchangeFlags {
+  readonly out: string;
+  readonly overwrite?: boolean;
+}
+
+export const addSparkExchange: AddCommand = (program, context) => {
+  const sizeOf = ({ users, items }: Recommender): string =>
+    `${formatCount(users.ids.size)} users and ${formatCount(items.ids.size)} items`;
+  const importing = program
+    .command('import')
+    .description('convert an ALSModel that Spark saved')
+    .argument('<folder>', 'the folder that model.save() wrote')
+    .requiredOption('--out <model>', 'the folder to save the model in')
+    .option('--overwrite', 'replace a model that is already there')
+    .addHelpText(
+      'after',
+      examples(
+        'import spark-model --out model',
+        'import spark-model --out model --implicit-prefs --alpha 40',
+      ),
+    );
+  const heading = 'Training settings, which Spark does not save and recommend --history needs';
+  const flags = new JobFlags(importing).add(heading, 'als', [
+    'implicitPrefs',
+    'regParam',
+    'alpha',
+    'nonnegative',
+  ]);
+  importing.action(async (folder: string, { out, overwrite }: ExchangeFlags) => {
+    const { als } = checkJob({ ...flags.settings(), interactions: folder }, flags.nameOf);
+    await checkModelDestination(out, { overwrite });
+    const model = await importSparkModel(folder, als);
+    await model.save(out, { overwrite, signal: context.signal });
+    context.note(`Imported ${sizeOf(model)} to ${out}`);
+  });
+
+  program
+    .command('export')
+    .description("write a model for Spark's ALSModel.load")
+    .argument('<model>', 'a model folder')
+    .requiredOption('--out <folder>', "the folder to write Spark's model in")
+    .option('--overwrite', 'replace a Spark model that is already there')
+    .addHelpText('after', examples('export model --out spark-model'))
+    .action(async (folder: string, { out, overwrite }: ExchangeFlags) => {
+      const model = await Recommender.load(folder);
+      await exportSparkModel(model, out, { overwrite });
+      context.note(`Exported ${sizeOf(model)} to ${out}`);
+    });
+};

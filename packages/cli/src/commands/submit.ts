@@ -1,0 +1,83 @@
+import {
+  dryRun,
+  formatBytes,
+  formatCount,
+  jobNameOfFile,
+  parseJob,
+  readJobText,
+  runJob,
+  type Estimate,
+  type Finished,
+} from '@halfstep/sdk/internal';
+import { examples, type AddCommand } from '../context.ts';
+import { collect } from '../flags.ts';
+import type { Report } from '../output.ts';
+import { runHere, runReport } from '../run-here.ts';
+import { describeParams } from '../text/run-text.ts';
+import { drawTable } from '../text/table.ts';
+
+interface SubmitFlags {
+  readonly out?: string;
+  readonly overwrite?: boolean;
+  readonly conf?: string[];
+  readonly dryRun?: boolean;
+}
+
+export const addSubmit: AddCommand = (program, context) => {
+  program
+    .command('submit')
+    .description('run a job file: load, clean, split, tune, fit, evaluate, refit and publish')
+    .argument('<job>', 'a YAML or JSON job file')
+    .option('--out <model>', 'a folder to save the model in')
+    .option('--overwrite', 'replace a model that is already there')
+    .option(
+      '--conf <key=value>',
+      "a setting in place of the file's; repeat for each; null removes a key",
+      collect,
+    )
+    .option(
+      '--dry-run',
+      'check the job, its rows and its connections, and show the plan; fit and write nothing',
+    )
+    .addHelpText(
+      'after',
+      examples(
+        'submit job.yaml --out model',
+        'submit job.yaml --conf als.rank=100 --conf tune=null',
+        'submit job.yaml --dry-run',
+      ),
+    )
+    .action(async (file: string, flags: SubmitFlags) => {
+      const job = await parseJob(await readJobText(file, flags.conf));
+      const options = { out: flags.out, overwrite: flags.overwrite, fallbackName: jobNameOfFile(file) };
+      if (flags.dryRun)
+        return context.output.report(planReport(await runHere(context, dryRun, job, options)));
+      const { record } = await runHere(context, runJob, job, options);
+      await context.output.report(runReport(record));
+    });
+};
+
+function planReport({ result, record }: Finished<Estimate>): Report {
+  const { size, params, trials, fits, memoryBytes } = result;
+  const { name, master, kernel, plan, settings, load, clean, split, warnings } = record;
+  const memory = formatBytes(memoryBytes);
+  return {
+    json: { name, master, kernel, plan, ...result, settings, load, clean, split, warnings },
+    rows: [{ name, plan: plan.join(' '), ...size, trials, fits, memory, memoryBytes }],
+    text: () =>
+      drawTable(
+        [],
+        [
+          ['Job', `${name}, on ${master} with the ${kernel} kernel`],
+          ['Plan', plan.join(' → ')],
+          [
+            'Data',
+            `${formatCount(size.interactions)} rows, ${formatCount(size.users)} users, ${formatCount(size.items)} items`,
+          ],
+          ['Model', `${describeParams(params)}, ${params.maxIter} iterations`],
+          ['Fits', `${fits}${trials > 0 ? `, for ${trials} trials and the model` : ''}`],
+          ['Memory', `about ${memory}`],
+        ],
+      ),
+  };
+}

@@ -1,0 +1,57 @@
+import { Home, withSession, type Session } from '@halfstep/sdk/internal';
+import type { Command } from 'commander';
+import { Output, type Format } from './output.ts';
+import { printable } from './text/table.ts';
+
+export type AddCommand = (program: Command, context: Context) => void;
+
+interface GlobalFlags {
+  readonly master?: string;
+  readonly home?: string;
+  readonly format?: Format;
+  readonly quiet?: boolean;
+}
+
+/** What every command shares: the global flags, once they are parsed, and the way to the user. */
+export class Context {
+  /** Aborted by the first SIGINT or SIGTERM. */
+  readonly signal: AbortSignal;
+  readonly #program: Command;
+
+  constructor(program: Command, signal: AbortSignal) {
+    this.#program = program;
+    this.signal = signal;
+  }
+
+  get flags(): GlobalFlags {
+    return this.#program.opts();
+  }
+
+  get home(): Home {
+    return new Home(this.flags.home);
+  }
+
+  get output(): Output {
+    return new Output(this.flags.format ?? (process.stdout.isTTY ? 'table' : 'csv'), this.signal);
+  }
+
+  readonly note = (message: string): void => {
+    if (!this.flags.quiet) process.stderr.write(`${printable(message)}\n`);
+  };
+
+  readonly warn = (message: string): void => {
+    process.stderr.write(`warning: ${printable(message)}\n`);
+  };
+
+  withSession<T>(name: string, work: (session: Session) => Promise<T>): Promise<T> {
+    return withSession(
+      this.flags.master,
+      { name, signal: this.signal, onEvent: (event) => event.type === 'waiting' && this.warn(event.message) },
+      work,
+    );
+  }
+}
+
+export function examples(...commands: string[]): string {
+  return `\nExamples:\n${commands.map((command) => `  halfstep ${command}`).join('\n')}`;
+}

@@ -1,0 +1,60 @@
+import {
+  checkDestination,
+  formatCount,
+  publish,
+  readIdList,
+  Workspace,
+  type ListOptions,
+  type ResultTable,
+} from '@halfstep/sdk/internal';
+import type { Command } from 'commander';
+import type { Context } from './context.ts';
+import { wholeNumber } from './flags.ts';
+
+export interface OutFlags {
+  readonly out?: string;
+  readonly escapeFormulas: boolean;
+}
+
+export interface ListFlags extends OutFlags {
+  readonly top: number;
+  readonly allow?: string;
+  readonly block?: string;
+}
+
+export function addOutFlags(command: Command): Command {
+  return command
+    .option('--out <sink>', 'write to a .csv, .parquet or .jsonl file, a mysql:// table or redis://')
+    .option('--no-escape-formulas', 'in CSV, leave text that a spreadsheet would run as it is');
+}
+
+export function addListFlags(command: Command): Command {
+  return addOutFlags(
+    command
+      .option('-n, --top <count>', 'the length of each list', wholeNumber('-n'), 10)
+      .option('--allow <file>', 'return only these: a file of ids or names, one a line')
+      .option('--block <file>', 'never return these'),
+  );
+}
+
+/** `side` is what the lists return, and so what the allow and block files name. */
+export async function listOptionsOf(
+  { top, allow, block, out }: ListFlags,
+  side: 'users' | 'items',
+  context: Context,
+): Promise<ListOptions> {
+  if (out !== undefined) await checkDestination(out);
+  const idsIn = async (file: string | undefined): Promise<string[] | undefined> =>
+    file === undefined ? undefined : Workspace.use({}, (workspace) => readIdList(workspace, file, { side }));
+  return { n: top, allow: await idsIn(allow), block: await idsIn(block), onWarning: context.warn };
+}
+
+export async function deliver(
+  table: ResultTable,
+  { out, escapeFormulas }: OutFlags,
+  context: Context,
+): Promise<void> {
+  if (out === undefined) return context.output.table(table, { escapeFormulas });
+  const [{ rows, destination }] = await publish(table, [out], { escapeFormulas, signal: context.signal });
+  context.note(`Wrote ${formatCount(rows)} rows to ${destination}`);
+}

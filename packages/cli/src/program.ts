@@ -1,0 +1,76 @@
+import { activeKernel, kernelWarning, redactPasswords, version } from '@halfstep/sdk/internal';
+import { Command, CommanderError, Option } from 'commander';
+import { addDemo } from './commands/demo.ts';
+import { addEvaluate } from './commands/evaluate.ts';
+import { addExplain } from './commands/explain.ts';
+import { addInspect } from './commands/inspect.ts';
+import { addPredict } from './commands/predict.ts';
+import { addRecommend } from './commands/recommend.ts';
+import { addSchema } from './commands/schema.ts';
+import { addSimilar } from './commands/similar.ts';
+import { addSparkExchange } from './commands/spark-exchange.ts';
+import { addSubmit } from './commands/submit.ts';
+import { addTrain } from './commands/train.ts';
+import { Context, examples, type AddCommand } from './context.ts';
+
+/** In the order that help lists them. */
+const COMMANDS: readonly AddCommand[] = [
+  addDemo,
+  addInspect,
+  addTrain,
+  addSubmit,
+  addPredict,
+  addRecommend,
+  addSimilar,
+  addExplain,
+  addEvaluate,
+  addSparkExchange,
+  addSchema,
+];
+
+export function buildProgram(signal: AbortSignal): Command {
+  const program = new Command('halfstep')
+    .description(
+      "Trains ALS recommenders with Spark ML's semantics, on one machine or a Redis-backed cluster.",
+    )
+    .exitOverride()
+    .configureHelp({ showGlobalOptions: true })
+    .configureOutput({ outputError: (text, write) => write(redactPasswords(text)) })
+    .option(
+      '--master <url>',
+      'local[N], local[*], local-cluster[2,1] or redis://… (default: HALFSTEP_MASTER, or local[*])',
+    )
+    .option(
+      '--home <folder>',
+      'run records, checkpoints and model versions (default: HALFSTEP_HOME, or .halfstep)',
+    )
+    .addOption(
+      new Option('--format <format>', 'by default a table on a terminal, and CSV in a pipe').choices([
+        'table',
+        'csv',
+        'json',
+      ]),
+    )
+    .option('--quiet', 'show no progress, only warnings and errors')
+    .option('--verbose', 'show the stack trace of an error')
+    .option('-V, --version', 'show the version and the active kernel')
+    .on('option:version', () => {
+      const warning = kernelWarning();
+      process.stdout.write(`halfstep ${version} (kernel: ${activeKernel()})\n`);
+      if (warning) process.stderr.write(`warning: ${warning}\n`);
+      throw new CommanderError(0, 'commander.version', version);
+    })
+    .addHelpText(
+      'after',
+      examples(
+        'demo',
+        'train ratings.csv --out model',
+        'recommend model --user 42',
+        'submit job.yaml',
+        'train --help',
+      ),
+    );
+  const context = new Context(program, signal);
+  for (const add of COMMANDS) add(program, context);
+  return program;
+}

@@ -1,0 +1,51 @@
+import type { JobEvent, RunRecord } from '@halfstep/sdk/internal';
+import type { Context } from './context.ts';
+import { describeEvent, describeStep } from './text/event-text.ts';
+import { formatNumber, formatSeconds } from './text/table.ts';
+
+const BAR_CELLS = 24;
+const CLEAR_LINE = '\r\x1b[2K';
+
+/** Shows a run's events on stderr: with a bar on a terminal, and a line for each step anywhere else. */
+export function progressReader(context: Context): (event: JobEvent, record: RunRecord) => void {
+  const hasBar = process.stderr.isTTY && process.env.TERM !== 'dumb' && !context.flags.quiet;
+  let before: Pick<RunRecord, 'tuning'> = {};
+  return (event, record) => {
+    if (event.type === 'task') return;
+    if (hasBar) process.stderr.write(CLEAR_LINE);
+    if (event.type === 'warning' || event.type === 'waiting') context.warn(event.message);
+    for (const line of describeEvent(event)) context.note(line);
+    const step = hasBar ? undefined : describeStep(event, before);
+    if (step) context.note(step);
+    if (hasBar && record.state === 'running')
+      process.stderr.write(statusLine(record, event.at).slice(0, (process.stderr.columns || 80) - 1));
+    before = record;
+  };
+}
+
+function statusLine({ stages, tuning, iterations, params }: RunRecord, now: number): string {
+  const current = stages.at(-1);
+  if (!current || current.seconds !== undefined) return '';
+  const { stage, startedAt } = current;
+  if (stage === 'tune' && tuning && tuning.trials.length > tuning.resumedTrials) {
+    const { trials, plannedTrials, resumedTrials, metric } = tuning;
+    const each = (now - Date.parse(startedAt)) / 1000 / (trials.length - resumedTrials);
+    return bar(stage, trials.length, plannedTrials, each, `best ${metric} ${formatNumber(trials[0].score)}`);
+  }
+  const recent = iterations.slice(-5);
+  if ((stage !== 'fit' && stage !== 'refit') || !params || recent.length === 0) return `${stage}…`;
+  const each = recent.reduce((sum, { seconds }) => sum + seconds, 0) / recent.length;
+  return bar(
+    stage,
+    iterations.length,
+    params.maxIter,
+    each,
+    `loss ${formatNumber(recent[recent.length - 1].loss)}`,
+  );
+}
+
+function bar(stage: string, done: number, total: number, secondsEach: number, detail: string): string {
+  const filled = Math.min(Math.round((BAR_CELLS * done) / total), BAR_CELLS);
+  const cells = '█'.repeat(filled) + '░'.repeat(BAR_CELLS - filled);
+  return `${stage} ${cells} ${done}/${total}  ${formatSeconds(Math.max(total - done, 0) * secondsEach)} left  ${detail}`;
+}

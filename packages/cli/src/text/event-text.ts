@@ -1,0 +1,71 @@
+import { formatCount, type JobEvent, type RunRecord } from '@halfstep/sdk/internal';
+import { describeLoad } from './load-text.ts';
+import { describeParams } from './run-text.ts';
+import { formatNumber, formatSeconds } from './table.ts';
+
+const MERGED = { sum: 'summed', latest: 'the latest kept', keep: 'all kept' };
+
+/** What an event tells that is worth keeping on the screen. */
+export function describeEvent(event: JobEvent): string[] {
+  switch (event.type) {
+    case 'found':
+      return describeFindings(event);
+    case 'resume':
+      return [`Resuming from the checkpoint of iteration ${event.iteration}`];
+    case 'retry':
+      return [`Retrying block ${event.block} of ${event.stage}: ${event.reason}`];
+    default:
+      return [];
+  }
+}
+
+/** A step of a long stage, for a log that has no progress bar. */
+export function describeStep(event: JobEvent, { tuning }: Pick<RunRecord, 'tuning'>): string | undefined {
+  if (event.type === 'iteration')
+    return `Iteration ${event.iteration}/${event.maxIter}: loss ${formatNumber(event.loss)}, ${formatSeconds(event.seconds)}`;
+  if (event.type === 'checkpoint') return `Checkpoint of iteration ${event.iteration} written`;
+  if (event.type !== 'found' || !event.tuning) return undefined;
+  const { trials, plannedTrials, metric } = event.tuning;
+  const latest = trials.find(({ number }) => number === trials.length);
+  if (!latest || trials.length === tuning?.trials.length) return undefined;
+  return `Trial ${latest.number}/${plannedTrials}: ${metric} ${formatNumber(latest.score)} with ${JSON.stringify(latest.params)}`;
+}
+
+function describeFindings({
+  load,
+  clean,
+  split,
+  tuning,
+  params,
+  counts,
+  warmStart,
+}: JobEvent & { type: 'found' }): string[] {
+  const lines = load ? describeLoad(load) : [];
+  if (clean) {
+    const drops = clean.steps.map(({ step, droppedRows }) => `${formatCount(droppedRows)} rows by ${step}`);
+    lines.push(
+      `Cleaning dropped ${drops.join(', ') || 'no rows'}${clean.asOf ? `; as of ${clean.asOf}` : ''}`,
+    );
+  }
+  if (split) {
+    const how = split.folds
+      ? ` in the first of ${split.folds} folds`
+      : split.cutoff
+        ? ` from ${split.cutoff} on`
+        : '';
+    lines.push(
+      `Split into ${formatCount(split.trainRows)} training rows and ${formatCount(split.testRows)} test rows${how}`,
+    );
+  }
+  if (tuning?.resumedTrials && tuning.resumedTrials === tuning.trials.length)
+    lines.push(`Resuming the search after ${tuning.resumedTrials} finished trials`);
+  if (warmStart) lines.push(`Starting from the factors of ${warmStart}`);
+  if (params && counts) {
+    const { interactions, users, items, repeatedRows } = counts;
+    if (repeatedRows > 0)
+      lines.push(`${formatCount(repeatedRows)} rows repeat an earlier pair: ${MERGED[params.duplicates]}`);
+    const size = `${formatCount(interactions)} interactions of ${formatCount(users)} users and ${formatCount(items)} items`;
+    lines.push(`Fitting ${describeParams(params)}, to ${size}`);
+  }
+  return lines;
+}

@@ -1,0 +1,28 @@
+import { formatCount, type LoadReport } from '@halfstep/sdk/internal';
+
+/** What was read, and each choice that the reader made. */
+export function describeLoad({ source, detected, columns, rows }: LoadReport): string[] {
+  const { format, files = [], delimiter, encoding, header, decimal, timeFormat } = detected;
+  const details = [
+    format,
+    files.length > 1 && `${formatCount(files.length)} files`,
+    delimiter !== undefined && `delimiter ${JSON.stringify(delimiter)}`,
+    encoding,
+    header !== undefined && (header ? 'header' : 'no header'),
+    decimal === ',' && 'decimal commas',
+  ];
+  const chosen = Object.entries(columns).map(([role, { name, chosenBy }]) => {
+    const notes = [chosenBy === 'position' && 'by position', role === 'time' && timeFormat].filter(Boolean);
+    return `${role} = ${name}${notes.length > 0 ? ` (${notes.join(', ')})` : ''}`;
+  });
+  const dropped = [
+    rows.blankIds > 0 && `${formatCount(rows.blankIds)} with a blank id`,
+    rows.bad > 0 && `${formatCount(rows.bad)} bad`,
+  ].filter(Boolean);
+  const outcome =
+    dropped.length > 0 ? `: kept ${formatCount(rows.kept)}, skipped ${dropped.join(' and ')}` : '';
+  return [
+    `Read ${formatCount(rows.read)} rows from ${source} (${details.filter(Boolean).join(', ')})${outcome}`,
+    `Columns: ${chosen.join(', ')}${columns.rating ? '' : '; no ratings, so every row counts as 1'}`,
+  ];
+}

@@ -1,0 +1,51 @@
+import { alsSchema } from '@halfstep/als';
+import type { Source } from '@halfstep/data';
+import {
+  checkJob,
+  checkSettings,
+  Home,
+  interactionOptionsSchema,
+  runJob,
+  type JobSettings,
+} from '@halfstep/pipeline';
+import { ALSModel } from './als-model.ts';
+import { withExecutor } from './master.ts';
+import { listenerOf, type RunOptions, type SourceOptions } from './options.ts';
+
+/** Spark's parameters and halfstep's additions, with how to read the source. */
+export type ALSOptions = NonNullable<JobSettings['als']> & SourceOptions;
+
+export interface FitOptions extends RunOptions {
+  /** The folder of an earlier model to start from. Its users and items are matched by id. */
+  readonly warmStart?: string;
+}
+
+/** Alternating least squares, with the parameters and defaults of Spark ML's `ALS`. */
+export class ALS {
+  readonly options: Readonly<ALSOptions>;
+
+  /** Throws an `InputError` for an unknown key or a bad value. */
+  constructor(options: ALSOptions = {}) {
+    checkSettings(alsSchema.extend(interactionOptionsSchema.shape), options);
+    this.options = { ...options };
+  }
+
+  /** `source` is a file, glob, folder or mysql:// URL, an Arrow table, or an array of rows. */
+  async fit(source: Source, options: FitOptions = {}): Promise<ALSModel> {
+    const section = (isAls: boolean): object =>
+      Object.fromEntries(Object.entries(this.options).filter(([key]) => key in alsSchema.shape === isAls));
+    const { warmStart, signal } = options;
+    const job = checkJob({ interactions: { ...section(false), source }, als: section(true), warmStart });
+    const run = {
+      home: new Home(options.home),
+      fallbackName: 'fit',
+      keepRecord: false,
+      signal,
+      onEvent: listenerOf(options),
+    };
+    const { result, record } = await withExecutor(options.master, (opened) =>
+      runJob(job, { ...opened, ...run }),
+    );
+    return ALSModel.wrap(result, record);
+  }
+}

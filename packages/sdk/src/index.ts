@@ -1,0 +1,19 @@
+export { ALS, type ALSOptions, type FitOptions } from './als.ts';
+export { ALSModel, type RecommendOptions } from './als-model.ts';
+export type { ComputeOptions, Id, RunOptions, SourceOptions } from './options.ts';
+export type {
+  FactorRow,
+  ItemRecommendations,
+  Neighbour,
+  Prediction,
+  RecommendedItem,
+  RecommendedUser,
+  UserRecommendations,
+} from './results.ts';
+export { submit, type SubmitOptions } from './submit.ts';
+export { activeKernel, version } from './version.ts';
+
+export type { Published, Source } from '@halfstep/data';
+export { HalfstepError, InputError } from '@halfstep/errors';
+export { rankingMetric, ratingMetric, type Evaluation, type RankedList } from '@halfstep/evaluation';
+export type { Contribution, Explanation, JobEvent, JobSettings, RunRecord } from '@halfstep/pipeline';

@@ -1,0 +1,19 @@
+// What the command line and the benchmarks are built from. The installed package does not export it.
+export { checkModelDestination } from '@halfstep/als';
+export {
+  checkDestination,
+  encodeResult,
+  publish,
+  readIdList,
+  Workspace,
+  writeDemoData,
+  type LoadReport,
+  type ResultTable,
+} from '@halfstep/data';
+export * from '@halfstep/errors';
+export type { Evaluation } from '@halfstep/evaluation';
+export type { ExecutorEvent, Session } from '@halfstep/executor';
+export { kernelWarning, packageRoot } from '@halfstep/kernel';
+export * from '@halfstep/pipeline';
+export { resolveMaster, threadEntry, withExecutor, withSession } from './master.ts';
+export { activeKernel, version } from './version.ts';

@@ -1,0 +1,80 @@
+import type { ModelSide } from '@halfstep/als';
+import type { ResultTable } from '@halfstep/data';
+import { resultRows } from '@halfstep/pipeline';
+
+export interface Prediction {
+  readonly user: string;
+  readonly item: string;
+  /** NaN for an unknown user or item. */
+  readonly prediction: number;
+}
+
+interface Scored {
+  /** The score, under Spark's name for it. */
+  readonly rating: number;
+  /** Present when the model has names. */
+  readonly label?: string | null;
+  /** What ranked it, when lists come from more than one source. */
+  readonly source?: string;
+}
+
+export interface RecommendedItem extends Scored {
+  readonly item: string;
+}
+
+export interface RecommendedUser extends Scored {
+  readonly user: string;
+}
+
+export interface UserRecommendations {
+  readonly user: string;
+  /** Best first. */
+  readonly recommendations: RecommendedItem[];
+}
+
+export interface ItemRecommendations {
+  readonly item: string;
+  /** Best first. */
+  readonly recommendations: RecommendedUser[];
+}
+
+export interface Neighbour {
+  readonly id: string;
+  /** A cosine. */
+  readonly score: number;
+  readonly label?: string | null;
+}
+
+export interface FactorRow {
+  readonly id: string;
+  readonly features: Float32Array;
+}
+
+/** A ranked table in the shape of Spark's recommendations: an entry for each query, holding its list. */
+export async function groupLists<Group>(table: ResultTable): Promise<Group[]> {
+  const [query, , result] = table.columns.map(({ name }) => name);
+  const groups: { [name: string]: unknown; recommendations: object[] }[] = [];
+  for await (const row of resultRows(table)) {
+    if (row.rank === 1) groups.push({ [query]: row[query], recommendations: [] });
+    const { score, label, source } = row;
+    const known = { ...(label !== undefined && { label }), ...(source !== undefined && { source }) };
+    groups[groups.length - 1].recommendations.push({ [result]: row[result], rating: score, ...known });
+  }
+  return groups as Group[];
+}
+
+export async function neighbours(table: ResultTable): Promise<Neighbour[]> {
+  const found: Neighbour[] = [];
+  for await (const { similar, score, label } of resultRows(table))
+    found.push({ id: similar, score, ...(label !== undefined && { label }) } as Neighbour);
+  return found;
+}
+
+/** The rows are views of one copy, so changing them leaves the model as it is. */
+export function factorRows({ ids, factors }: ModelSide, width: number): FactorRow[] {
+  const copy = Float32Array.from(factors);
+  return Array.from({ length: ids.size }, (_, row) => ({
+    id: ids.id(row),
+    features: copy.subarray(row * width, (row + 1) * width),
+  }));
+}

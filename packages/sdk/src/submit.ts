@@ -1,0 +1,41 @@
+import {
+  checkJob,
+  Home,
+  jobNameOfFile,
+  parseJob,
+  readJobText,
+  runJob,
+  type JobSettings,
+  type RunRecord,
+} from '@halfstep/pipeline';
+import { ALSModel } from './als-model.ts';
+import { withExecutor } from './master.ts';
+import { listenerOf, type RunOptions } from './options.ts';
+
+export interface SubmitOptions extends RunOptions {
+  /** Where to save the model. */
+  readonly out?: string;
+  readonly overwrite?: boolean;
+}
+
+/** Runs a whole job in this process: a job file's path, or the same keys as an object. */
+export async function submit(
+  job: string | JobSettings,
+  options: SubmitOptions = {},
+): Promise<{ model: ALSModel; record: RunRecord }> {
+  const checked = typeof job === 'string' ? await parseJob(await readJobText(job)) : checkJob(job);
+  const { out, overwrite, signal } = options;
+  const fallbackName = typeof job === 'string' ? jobNameOfFile(job) : undefined;
+  const run = {
+    home: new Home(options.home),
+    fallbackName,
+    out,
+    overwrite,
+    signal,
+    onEvent: listenerOf(options),
+  };
+  const { result, record } = await withExecutor(options.master, (opened) =>
+    runJob(checked, { ...opened, ...run }),
+  );
+  return { model: ALSModel.wrap(result, record), record };
+}

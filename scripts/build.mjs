@@ -1,0 +1,59 @@
+// Bundles the workspace into dist/. With --types it also writes the library's declarations.
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const dist = join(root, 'dist');
+const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+const external = Object.keys(dependencies);
+/** Every command and thread loads these, and one file loads several times faster than their many. */
+const BUNDLED = ['zod', 'string-width'];
+
+const { outputFiles } = await build({
+  absWorkingDir: root,
+  entryPoints: {
+    index: 'packages/sdk/src/index.ts',
+    thread: 'packages/sdk/src/thread.ts',
+    cli: 'packages/cli/src/main.ts',
+  },
+  outdir: dist,
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20.19',
+  external: external.filter((name) => !BUNDLED.includes(name)),
+  write: false,
+  logLevel: 'warning',
+});
+
+// Files are renamed into place, chunks first, so that a command starting meanwhile finds a whole build.
+mkdirSync(dist, { recursive: true });
+const isEntry = ({ path }) => /[\\/](index|thread|cli)\.js$/.test(path);
+for (const { path, contents } of outputFiles.toSorted((left, right) => isEntry(left) - isEntry(right))) {
+  writeFileSync(`${path}.${process.pid}`, contents);
+  renameSync(`${path}.${process.pid}`, path);
+}
+
+const withTypes = process.argv.includes('--types');
+const current = new Set(outputFiles.map(({ path }) => path));
+for (const name of readdirSync(dist).filter((each) => each.endsWith('.js'))) {
+  const path = join(dist, name);
+  // A running command may yet load a chunk of the build before. A package must hold none of those.
+  const age = Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0);
+  if (!current.has(path) && (withTypes || age > 24 * 3600 * 1000)) rmSync(path, { force: true });
+}
+
+if (withTypes) {
+  const [{ rollup }, { dts }] = await Promise.all([import('rollup'), import('rollup-plugin-dts')]);
+  const bundle = await rollup({
+    input: join(root, 'packages/sdk/src/index.ts'),
+    external: (id) =>
+      id.startsWith('node:') || external.some((name) => id === name || id.startsWith(`${name}/`)),
+    plugins: [dts({ tsconfig: join(root, 'tsconfig.json'), compilerOptions: { stripInternal: true } })],
+  });
+  await bundle.write({ file: join(dist, 'index.d.ts'), format: 'es' });
+  await bundle.close();
+}
