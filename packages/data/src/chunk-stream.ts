@@ -15,10 +15,14 @@ export interface Chunk {
   /** Adds a VARCHAR column's UTF-8 to `add`, row by row. */
   texts(column: number, add: (bytes: Uint8Array, start: number, length: number) => void): void;
   strings(column: number): string[];
+  /** Reads a VARCHAR column of plainly written integers from 0 to 2³¹ − 1. False if it holds anything else. */
+  integers(column: number, into: Int32Array, start: number): boolean;
 }
 
 /** DuckDB's string is 16 bytes: a length, then up to 12 bytes in place, or else a prefix and a pointer. */
-const [STRING_BYTES, MAX_INLINE_BYTES] = [16, 12];
+const STRING_BYTES = 16;
+const MAX_INLINE_BYTES = 12;
+const ZERO = 0x30;
 
 /** Shows a query's result to `visit` without making a JavaScript value of any cell. `false` stops it early. */
 export async function streamChunks(
@@ -28,8 +32,6 @@ export async function streamChunks(
 ): Promise<void> {
   const { default: duckdb } = await import('@duckdb/node-bindings');
   await workspace.connect(async (connection) => {
-    // With the default of 1 MB, DuckDB's threads mostly wait for the reader.
-    await connection.run("SET streaming_buffer_size = '16MB'");
     const result = await connection.stream(sql);
     let next = result.fetchChunk();
     try {
@@ -47,6 +49,7 @@ export async function streamChunks(
           numbers: (column, type) => view(bytes(column, type.BYTES_PER_ELEMENT), type),
           words: (column) => view(bytes(column, 8), Int32Array),
           strings: (column) => fetchedChunk.getColumnValues(column) as string[],
+          integers: (column, into, start) => parseIntegers(bytes(column, STRING_BYTES), into, start),
           texts(column, add) {
             const data = bytes(column, STRING_BYTES);
             const words = view(data, Int32Array);
@@ -68,4 +71,21 @@ export async function streamChunks(
       await next;
     }
   });
+}
+
+function parseIntegers(strings: Uint8Array, into: Int32Array, start: number): boolean {
+  const lengths = new Int32Array(strings.buffer, strings.byteOffset, strings.length / 4);
+  for (let at = 0, row = start; at < strings.length; at += STRING_BYTES, row++) {
+    const length = lengths[at >> 2];
+    if (length === 0 || length > 10 || (length > 1 && strings[at + 4] === ZERO)) return false;
+    let value = 0;
+    for (let next = at + 4; next < at + 4 + length; next++) {
+      const digit = strings[next] - ZERO;
+      if (digit < 0 || digit > 9) return false;
+      value = value * 10 + digit;
+    }
+    if (value > 0x7fffffff) return false;
+    into[row] = value;
+  }
+  return true;
 }

@@ -1,9 +1,17 @@
 import { HalfstepError, formatCount } from '@halfstep/errors';
 import { streamChunks } from './chunk-stream.ts';
 import { IdIndex } from './id-index.ts';
+import { encodeIntegers } from './integer-ids.ts';
 import type { EncodedInteractions, Interactions } from './interactions.ts';
 
 const MAX_ROWS = 2 ** 31 - 1;
+
+interface Side {
+  readonly column: string;
+  readonly ids: Int32Array;
+  /** Absent for as long as every id is a small integer. */
+  index?: IdIndex;
+}
 
 export async function encodeInteractions(
   interactions: Interactions,
@@ -16,42 +24,50 @@ export async function encodeInteractions(
       `${formatCount(rowCount)} interactions are over the limit of ${formatCount(MAX_ROWS)}. Train on fewer, such as the most recent.`,
     );
   }
-  const [users, items] = await Promise.all([
-    IdIndex.of(workspace, table, '"user"'),
-    IdIndex.of(workspace, table, 'item'),
-  ]);
-  const [user, item, rating] = [
-    new Int32Array(rowCount),
-    new Int32Array(rowCount),
-    new Float32Array(rowCount),
-  ];
+  const [user, item] = [new Int32Array(rowCount), new Int32Array(rowCount)];
+  const rating = new Float32Array(rowCount);
   const time = withTime && hasTime ? new Float64Array(rowCount) : undefined;
-  const select = `SELECT position::DOUBLE, ${users.keySql}, ${items.keySql}, rating::FLOAT
-    ${time ? `, coalesce("time"::DOUBLE, '-inf')` : ''} FROM ${table}`;
+  const sides: Side[] = [
+    { column: '"user"', ids: user },
+    { column: 'item', ids: item },
+  ];
 
-  /** False as soon as a row comes out of order. */
-  async function fill(sql: string): Promise<boolean> {
-    let [filled, lastPosition, isOrdered] = [0, -Infinity, true];
+  /** Stops at the first row that is out of order, or at the first side that turns out to need an index. */
+  async function fill(orderBy: string): Promise<Side | 'unordered' | undefined> {
+    const keys = sides.map(({ column, index }) => index?.keySql ?? column);
+    const sql = `SELECT ${keys.join(', ')}, position::DOUBLE, rating::FLOAT
+      ${time ? `, coalesce("time"::DOUBLE, '-inf')` : ''} FROM ${table} ${orderBy}`;
+    let [filled, lastPosition] = [0, -Infinity];
+    let obstacle: Side | 'unordered' | undefined;
     await streamChunks(workspace, sql, (chunk) => {
-      const positions = chunk.numbers(0, Float64Array);
-      for (let row = 0; row < positions.length; row++) {
-        isOrdered &&= positions[row] >= lastPosition;
-        lastPosition = positions[row];
+      if (filled + chunk.rowCount > rowCount) throw new Error(`${table} has more than ${rowCount} rows.`);
+      const positions = chunk.numbers(2, Float64Array);
+      if (!isAscending(positions, lastPosition)) obstacle = 'unordered';
+      for (const [column, side] of sides.entries()) {
+        if (side.index) side.index.lookUp(chunk.words(column), side.ids, filled);
+        else if (!chunk.integers(column, side.ids, filled)) obstacle ??= side;
       }
-      if (filled + chunk.rowCount <= rowCount) {
-        users.lookUp(chunk.words(1), user, filled);
-        items.lookUp(chunk.words(2), item, filled);
-        rating.set(chunk.numbers(3, Float32Array), filled);
-        time?.set(chunk.numbers(4, Float64Array), filled);
-      }
+      rating.set(chunk.numbers(3, Float32Array), filled);
+      time?.set(chunk.numbers(4, Float64Array), filled);
       filled += chunk.rowCount;
-      return isOrdered;
+      lastPosition = positions[positions.length - 1];
+      return !obstacle;
     });
-    if (isOrdered && filled !== rowCount) throw new Error(`${table} has ${filled} rows, not ${rowCount}.`);
-    return isOrdered;
+    if (!obstacle && filled !== rowCount) throw new Error(`${table} has ${filled} rows, not ${rowCount}.`);
+    return obstacle;
   }
 
-  // A table as loaded is in order already, and sorting it would cost more than all the rest.
-  if (!(await fill(select))) await fill(`${select} ORDER BY position`);
-  return { users: users.dictionary, items: items.dictionary, user, item, rating, ...(time && { time }) };
+  // Sorting rows and indexing text each cost more than all the rest, and most tables need neither.
+  let orderBy = '';
+  for (let obstacle = await fill(orderBy); obstacle; obstacle = await fill(orderBy)) {
+    if (obstacle === 'unordered') orderBy = 'ORDER BY position';
+    else obstacle.index = await IdIndex.of(workspace, table, obstacle.column);
+  }
+  const [users, items] = sides.map(({ ids, index }) => index?.dictionary ?? encodeIntegers(ids));
+  return { users, items, user, item, rating, ...(time && { time }) };
+}
+
+function isAscending(values: Float64Array, before: number): boolean {
+  for (let row = 1; row < values.length; row++) if (values[row] < values[row - 1]) return false;
+  return values[0] >= before;
 }

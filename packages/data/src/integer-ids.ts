@@ -10,10 +10,11 @@ import { IdDictionary } from './id-dictionary.ts';
  */
 export function encodeIntegers(ids: Int32Array): IdDictionary {
   const runs = bitmap((upperBound(ids) >> 5) + 1);
-  markRuns(ids, runs);
+  mark(ids, 5, runs);
   const heldRuns = countMembers(runs);
   const held = bitmap(heldRuns.length * 32);
-  closeGaps(ids, runs, held);
+  closeGaps(ids, runs);
+  mark(ids, 0, held);
   const sorted = countMembers(held).map((key) => (heldRuns[key >> 5] << 5) | (key & 31));
   replaceByRanks(ids, held);
   return spell(sorted);
@@ -22,10 +23,6 @@ export function encodeIntegers(ids: Int32Array): IdDictionary {
 /** Each word of 32 bits is followed by the number of members before it, once `countMembers` has run. */
 function bitmap(size: number): Int32Array {
   return new Int32Array(Math.ceil(size / 32) * 2);
-}
-
-function add(bits: Int32Array, member: number): void {
-  bits[(member >> 5) * 2] |= 1 << member;
 }
 
 function rankOf(bits: Int32Array, member: number): number {
@@ -62,16 +59,15 @@ function upperBound(ids: Int32Array): number {
   return bound;
 }
 
-function markRuns(ids: Int32Array, runs: Int32Array): void {
-  for (let row = 0; row < ids.length; row++) add(runs, ids[row] >> 5);
+function mark(ids: Int32Array, shift: number, bits: Int32Array): void {
+  for (let row = 0; row < ids.length; row++) {
+    const member = ids[row] >> shift;
+    bits[(member >> 5) * 2] |= 1 << member;
+  }
 }
 
-function closeGaps(ids: Int32Array, runs: Int32Array, held: Int32Array): void {
-  for (let row = 0; row < ids.length; row++) {
-    const key = (rankOf(runs, ids[row] >> 5) << 5) | (ids[row] & 31);
-    add(held, key);
-    ids[row] = key;
-  }
+function closeGaps(ids: Int32Array, runs: Int32Array): void {
+  for (let row = 0; row < ids.length; row++) ids[row] = (rankOf(runs, ids[row] >> 5) << 5) | (ids[row] & 31);
 }
 
 function replaceByRanks(keys: Int32Array, held: Int32Array): void {

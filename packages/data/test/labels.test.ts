@@ -36,7 +36,7 @@ describe('labels', () => {
   });
 
   test('are optional, but ids are not', async () => {
-    const { names, report } = await named('id,language,size\n1,C,4\n', ['1']);
+    const { names, report } = await named('id,language\n1,C\n', ['1']);
     expect(names).toEqual([null]);
     expect(report.warnings.join()).toContain('items.labelCol');
     await expect(named('ref,name,size\n1,a,2\n', ['1'])).rejects.toThrow(

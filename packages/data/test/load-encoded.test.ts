@@ -142,3 +142,20 @@ test('ids whose hashes collide stay apart', async () => {
   );
   expect(index.keySql).toBe('hash(item)');
 });
+
+test.each(['2147483647', '2147483648', '00', '-1', '1:', '1234567890123'])(
+  'the id %s stays itself after many small integers',
+  async (odd) => {
+    const { interactions } = await loadInteractions(workspace, {
+      source: file(`${'2,0\n10,9\n'.repeat(2_000)}2,${odd}\n`),
+    });
+    const { users, items, item } = await encodeInteractions(interactions);
+    expect([users, items]).toEqual([IdDictionary.of(['2', '10']), IdDictionary.of(['0', '9', odd])]);
+    expect([0, 1, 4_000].map((row) => items.id(item[row]))).toEqual(['0', '9', odd]);
+  },
+);
+
+test('no rows give empty dictionaries', async () => {
+  const { users, user } = await encodeInteractions(await tableOf(workspace, []));
+  expect([users.size, user.length]).toEqual([0, 0]);
+});

@@ -77,6 +77,7 @@ describe('ids', () => {
 
   test('that look like accidents of export are pointed out', async () => {
     expect((await load('user,item\nNULL,1.2E+11\n')).report.warnings).toHaveLength(2);
+    expect((await load('user,item\n1.0,2\n')).report.warnings.join()).toContain('kept as written');
     const days = folder({ 'a.csv': 'user,item\n17850,1\n', 'b.csv': 'user,item\n17850.0,1\n,1\n' });
     expect((await loadSource(days)).report.warnings.join()).toContain('"17850" and "17850.0"');
   });

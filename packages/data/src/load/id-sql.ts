@@ -31,11 +31,13 @@ export function oddIdWarnings({ name, type }: SourceColumn, values: string[]): s
   const rounded = values.find(
     (value) => /^\d(\.\d+)?e\+\d+$/i.test(value) || (type === 'FLOAT' && Number(value) > 2 ** 24),
   );
+  const pointed = values.every((value) => /^\d+\.0$/.test(value)) ? values.at(0) : undefined;
   const holds = (value: string): string => `The column ${quoteValue(name)} holds ${quoteValue(value)}`;
   return [
     ...(missing
       ? [`${holds(missing)}, which was kept as an id. If it means "unknown", export such ids as blanks.`]
       : []),
+    ...(pointed ? [`${holds(pointed)} and the like. Such ids are kept as written, with the ".0".`] : []),
     ...(rounded
       ? [`${holds(rounded)}, which looks rounded, so different ids may have become one. Export ids as text.`]
       : []),

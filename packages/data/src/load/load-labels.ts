@@ -1,4 +1,4 @@
-import { type Side, USUAL_LABEL_NAMES } from '../read/column-names.ts';
+import { type Side, USUAL_LABEL_NAMES, isUsualName } from '../read/column-names.ts';
 import { withTable } from '../read/open-table.ts';
 import { listColumns } from '../read/source-errors.ts';
 import type { Detected, ReadOptions, Source, SourceTable } from '../source-table.ts';
@@ -73,6 +73,8 @@ function chooseLabelColumn(
   const free = table.columns.filter(({ name }) => name !== id.name);
   const named = withUsualName(USUAL_LABEL_NAMES[side], free);
   if (named.length === 1) return { ...named[0], chosenBy: 'name' };
-  const isEvident = free.length === 1 || (free.length > 1 && table.detected.header === false);
+  // A lone `caption` is the name, but a lone `genres` is known to be something else.
+  const isEvident =
+    table.detected.header === false ? free.length > 0 : free.length === 1 && !isUsualName(free[0].name);
   return isEvident ? { ...free[0], chosenBy: 'position' } : undefined;
 }

@@ -31,6 +31,8 @@ interface Line {
 
 /** In order of preference: a comma or a space is more often part of a value than the others are. */
 const DELIMITERS = ['\t', '\x01', '::', ';', '|', ',', ' '];
+/** Excel's way to name the delimiter. */
+export const SEP_LINE = /^"?sep=(.)"?\r?$/im;
 const SAMPLE_ROWS = 200;
 const MAX_TITLE_LINES = 30;
 const NUMBER_OR_DATE = /^[-+−]?[.,]?\d[\d\s.,:/+TZeE-]*$/;
@@ -40,7 +42,7 @@ export function detectLayout(name: string, head: string, options: ReadOptions): 
   const expected = new Set(options.expectedColumns?.filter((column) => /\D/.test(column)).map(plainName));
   const countNames = ({ fields }: Line): number =>
     new Set(fields.filter((field) => isUsualName(field) || (field && expected.has(plainName(field))))).size;
-  const declared = /^"?sep=(.)"?\r?$/im.exec(head.slice(0, 10))?.[1];
+  const declared = SEP_LINE.exec(head.slice(0, 10))?.[1];
   const delimiter = checkDelimiter(options.delimiter) ?? declared ?? detectDelimiter(head, countNames);
   const sample = sampleLines(head, delimiter);
   if (sample.length === 0) return undefined;
@@ -48,6 +50,8 @@ export function detectLayout(name: string, head: string, options: ReadOptions): 
   const usualWidth = commonWidth(sample).width;
   const top = sample.slice(0, MAX_TITLE_LINES);
   const isProse = ({ fields, text }: Line): boolean =>
+    (declared !== undefined && text === sample[0].text) ||
+    text.startsWith('```') ||
     (text.startsWith('#') && (fields.length !== usualWidth || text.startsWith('# '))) ||
     (usualWidth > 1 &&
       filledWidth(fields) === 1 &&

@@ -2,7 +2,7 @@ import { InputError, formatCount, quoteValue } from '@halfstep/errors';
 import type { ReadOptions, SourceTable } from '../source-table.ts';
 import type { Workspace } from '../workspace.ts';
 import { distinctNames } from './column-names.ts';
-import { type CsvLayout, detectLayout } from './csv-layout.ts';
+import { type CsvLayout, SEP_LINE, detectLayout } from './csv-layout.ts';
 import { type CsvPiece, csvPieces } from './csv-pieces.ts';
 import { MAX_ROW_LENGTH, filledWidth, plainLinePattern } from './csv-record.ts';
 import { ROW_TOO_LONG, RowLedger } from './row-ledger.ts';
@@ -51,9 +51,10 @@ export async function openCsv(
       `The first line of ${files[0].text.file.name} was read as a row. If it is a header, set --header.`,
     );
   }
-  if (!layout.header && layout.titles.length > 0) {
+  const title = layout.header ? undefined : layout.titles.find((line) => !SEP_LINE.test(line));
+  if (title !== undefined) {
     warnings.push(
-      `${files[0].text.file.name} starts with ${quoteValue(layout.titles[0])}, which was left out as a title.`,
+      `${files[0].text.file.name} starts with ${quoteValue(title)}, which was left out as a title.`,
     );
   }
   return {
@@ -156,7 +157,7 @@ async function rewrite(
     const fits = fields.length >= width && filled <= width;
     if (filled === 0) {
       ledger.blankLines++;
-    } else if (isHeader(fields) || (!fits && written.startsWith('#'))) {
+    } else if (isHeader(fields) || (!fits && /^(#|```)/.test(written))) {
       ledger.otherLines++;
     } else if (written.length > MAX_ROW_LENGTH) {
       ledger.addBadRow(line, ROW_TOO_LONG);

@@ -5,10 +5,12 @@ import { RecordTable } from './record-table.ts';
 import type { TextFile } from './text-file.ts';
 
 const MAX_DOCUMENT_LENGTH = 250_000_000;
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?(?:\d[\d.eE+-]*|NaN|Infinity)/g;
+/** Comments, and the fences of text copied from Markdown. No line of JSON starts like these. */
+const REMARKS = /^[ \t]*(#|\/\/|```).*/gm;
 
 export function looksLikeJson(head: string): boolean {
-  return /^\s*(\{\s*["}]|\[\s*(\{|\]\s*$))/.test(head);
+  return /^\s*(\{\s*["}]|\[\s*(\{|\]\s*$))/.test(head.replace(REMARKS, ''));
 }
 
 /** JSON Lines, or a document that is an array of objects or holds just one. */
@@ -20,7 +22,10 @@ export async function openJson(
 ): Promise<SourceTable> {
   const table = new RecordTable(workspace, name, options);
   for (const text of texts) {
-    const [first, second] = (await text.head(60_000)).trim().split(/\s*[\r\n]\s*/, 2) as [string, string?];
+    const [first, second] = (await text.head(60_000))
+      .replace(REMARKS, '')
+      .trim()
+      .split(/\s*[\r\n]\s*/, 2) as [string, string?];
     const isDocument =
       first.startsWith('[') ||
       (second ? !first.endsWith('}') && !second.startsWith('{"') : /\[\s*\{/.test(first));
@@ -43,6 +48,7 @@ async function addLines(table: RecordTable, text: TextFile): Promise<void> {
       const json = written.trim();
       const record = json === '' ? undefined : parseExactly(json);
       if (record === undefined) table.ledger.blankLines++;
+      else if (record instanceof Error && json.search(REMARKS) === 0) table.ledger.otherLines++;
       else if (record instanceof Error)
         table.ledger.addBadRow(line, `${quoteValue(json)} is not valid JSON.`);
       else table.addRecord(line, record);
@@ -60,11 +66,11 @@ async function addDocument(table: RecordTable, text: TextFile): Promise<void> {
       `${name} is one JSON document of over ${formatCount(MAX_DOCUMENT_LENGTH)} characters. Save it as JSON Lines, which has no limit.`,
     );
   }
-  const document = parseExactly(json);
+  const document = parseExactly(json.replace(REMARKS, ''));
   if (document instanceof Error) {
     throw new InputError(
       'DAMAGED_FILE',
-      `${name} is not valid JSON (${messageOf(document)}). Export it again, as an array of objects or one object a line.`,
+      `${name} is not valid JSON (${messageOf(document).replace(/\s+/g, ' ')}). Export it again, as an array of objects or one object a line.`,
     );
   }
   const lists = Object.values(document as object).filter(
@@ -78,11 +84,15 @@ async function addDocument(table: RecordTable, text: TextFile): Promise<void> {
   }
 }
 
-/** Keeps long integers as text, where `JSON.parse` would round them. Returns its error rather than throwing. */
+/**
+ * Keeps long integers as text, where `JSON.parse` would round them, and takes the NaN and Infinity that Python
+ * writes. Returns its error rather than throwing.
+ */
 function parseExactly(json: string): unknown {
-  const quoteLong = (token: string): string => (/^-?\d{16,}$/.test(token) ? `"${token}"` : token);
+  const respell = (token: string): string =>
+    token === 'NaN' ? 'null' : /^-?(\d{16,}|Infinity)$/.test(token) ? `"${token}"` : token;
   try {
-    return JSON.parse(/\d{16}/.test(json) ? json.replace(STRING_OR_NUMBER, quoteLong) : json);
+    return JSON.parse(/\d{16}|NaN|Infinity/.test(json) ? json.replace(STRING_OR_NUMBER, respell) : json);
   } catch (error) {
     return error;
   }

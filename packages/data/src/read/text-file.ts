@@ -122,6 +122,9 @@ export class TextFile {
     }
     const start = bytes.subarray(0, 512);
     if (this.#encoding !== undefined || !start.includes(0)) return bytes;
+    // A stray zero byte or two in a value does not make a file binary.
+    if (start.filter((byte) => byte < 9 || (byte > 13 && byte < 32)).length <= start.length / 50)
+      return bytes;
     const [even, odd] = [0, 1].map(
       (side) => start.filter((byte, at) => byte === 0 && at % 2 === side).length,
     );
