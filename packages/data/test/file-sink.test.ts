@@ -86,3 +86,12 @@ test('checking a destination finds faults and leaves no trace', async () => {
   await expect(checkDestination(at('r.xlsx'))).rejects.toMatchObject({ code: 'BAD_DESTINATION' });
   await expect(checkDestination('s3://me:hush@bucket/r.csv')).rejects.toThrow('s3://me:***@bucket/r.csv');
 });
+
+test('Parquet keeps every row across row groups, with a short last one', async () => {
+  await publish(edition('x', 40_030), [at('r.parquet')]);
+  const file = `'${at('r.parquet')}'`;
+  expect(
+    await query(`SELECT DISTINCT row_group_num_rows::INT n FROM parquet_metadata(${file}) ORDER BY n`),
+  ).toEqual([{ n: 90 }, { n: 120_000 }]);
+  expect(await query(`SELECT count(DISTINCT (user, rank))::INT n FROM ${file}`)).toEqual([{ n: 120_090 }]);
+});

@@ -57,6 +57,6 @@ export function fileSink(path: string): Sink {
     stage: ({ columns }, options) =>
       format
         ? stageText(path, textEncoder(columns, format, options), ending[2] !== undefined)
-        : stageParquet(path, columns, options.signal),
+        : stageParquet(path, columns),
   };
 }

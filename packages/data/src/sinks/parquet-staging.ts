@@ -1,58 +1,70 @@
-import { createReadStream } from 'node:fs';
-import { appendFile } from 'node:fs/promises';
-import { join } from 'node:path';
-import { messageOf } from '@halfstep/errors';
-import { sqlString } from '../sql-text.ts';
-import { Workspace } from '../workspace.ts';
-import { textEncoder } from './encode-result.ts';
-import type { ResultColumn } from './result-table.ts';
+import type { SchemaElement } from 'hyparquet-writer';
+import { parquetEncoder } from './parquet-encoder.ts';
+import type { ResultColumn, ResultValues } from './result-table.ts';
 import type { Staging } from './sink.ts';
 import { StagedFile } from './staged-file.ts';
 
-const DUCKDB_TYPES = { text: 'VARCHAR', int: 'INTEGER', float: 'FLOAT' };
+const GROUP_ROWS = 120_000;
+const TYPES: Record<ResultColumn['type'], Partial<SchemaElement>> = {
+  text: { type: 'BYTE_ARRAY', converted_type: 'UTF8', repetition_type: 'OPTIONAL' },
+  int: { type: 'INT32', repetition_type: 'REQUIRED' },
+  float: { type: 'FLOAT', repetition_type: 'REQUIRED' },
+};
 
-/** Runs a COPY. DuckDB reports a full disk in words alone, so that error gets the system's code. */
-export async function copyToFile(workspace: Workspace, sql: string): Promise<void> {
-  try {
-    await workspace.run(sql);
-  } catch (error) {
-    const isFull = /No space left on device|Disk quota exceeded|File too large/.test(messageOf(error));
-    throw isFull ? Object.assign(error as Error, { code: 'ENOSPC' }) : error;
+/** A column of the row group that is being gathered. */
+class HeldColumn {
+  readonly values: (string | number | null)[] = [];
+  /** An id is decoded once for each group, however many rows name it. */
+  #decoded = new Map<number, string>();
+  #dictionary: unknown;
+
+  add(values: ResultValues): void {
+    if (!('dictionary' in values)) {
+      for (let row = 0; row < values.length; row++) this.values.push(values[row]);
+      return;
+    }
+    if (values.dictionary !== this.#dictionary)
+      [this.#dictionary, this.#decoded] = [values.dictionary, new Map()];
+    for (const index of values.rows) {
+      let id = this.#decoded.get(index);
+      if (id === undefined) this.#decoded.set(index, (id = values.dictionary.id(index)));
+      this.values.push(id);
+    }
   }
 }
 
-/** Rows reach DuckDB through a scratch CSV file, so they need not fit in memory. */
-export async function stageParquet(
-  path: string,
-  columns: readonly ResultColumn[],
-  signal: AbortSignal | undefined,
-): Promise<Staging> {
-  const workspace = await Workspace.open({ signal });
-  const file = await StagedFile.create(path).catch(async (error: unknown) => {
-    await workspace.close();
-    throw error;
-  });
-  const [csv, parquet] = ['rows.csv', 'rows.parquet'].map((name) => join(workspace.scratchFolder, name));
-  const encoder = textEncoder(columns, 'csv', { escapeFormulas: false });
-  const types = columns.map(({ name, type }) => `${sqlString(name)}: '${DUCKDB_TYPES[type]}'`);
-  let head = encoder.head;
+export async function stageParquet(path: string, columns: readonly ResultColumn[]): Promise<Staging> {
+  const encoder = await parquetEncoder([
+    { name: 'root', num_children: columns.length },
+    ...columns.map(({ name, type }) => ({ name, ...TYPES[type] })),
+  ]);
+  const file = await StagedFile.create(path);
+  let held = columns.map(() => new HeldColumn());
+  const writeGroup = async (): Promise<void> => {
+    const group = columns.map(({ name, type }, index) => ({
+      name,
+      data: held[index].values,
+      // Rows come grouped by the first column, so only its bounds let a reader skip anything.
+      statistics: index === 0,
+      // Scores seldom repeat, and do not compress.
+      ...(type === 'float'
+        ? ({ encoding: 'PLAIN', codec: 'UNCOMPRESSED' } as const)
+        : ({ encoding: 'RLE_DICTIONARY' } as const)),
+    }));
+    held = columns.map(() => new HeldColumn());
+    await file.append([await encoder.rowGroup(group)]);
+  };
   return {
-    async write(batch) {
-      await appendFile(csv, Buffer.concat([head, encoder.rows(batch)]));
-      head = Buffer.alloc(0);
+    async write({ values }) {
+      if (held[0].values.length >= GROUP_ROWS) await writeGroup();
+      values.forEach((column, index) => held[index].add(column));
     },
     async finish() {
-      await copyToFile(
-        workspace,
-        `COPY (FROM read_csv(${sqlString(csv)}, columns = {${types.join(', ')}}, header = true,
-           auto_detect = false, delim = ',', quote = '"', escape = '"', new_line = '\\n',
-           allow_quoted_nulls = false))
-         TO ${sqlString(parquet)} (FORMAT parquet)`,
-      );
-      await file.append(createReadStream(parquet, { highWaterMark: 1 << 20 }));
+      await writeGroup();
+      await file.append([await encoder.tail()]);
       await file.finish();
     },
     swap: () => file.swap(),
-    close: () => file.close().finally(() => workspace.close()),
+    close: () => file.close(),
   };
 }

@@ -85,7 +85,7 @@ export class StagedFile {
     return new StagedFile(target, path, await open(path, 'wx', mode), mode);
   }
 
-  async append(chunks: AsyncIterable<Uint8Array>): Promise<void> {
+  async append(chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): Promise<void> {
     for await (const chunk of chunks) await this.#handle.appendFile(chunk);
   }
 

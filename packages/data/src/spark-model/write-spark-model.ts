@@ -1,17 +1,25 @@
 import { randomBytes } from 'node:crypto';
 import { mkdir, readdir, writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { InputError, explainFileError, formatCount, quoteValue, redactPasswords } from '@halfstep/errors';
+import type { SchemaElement } from 'hyparquet-writer';
 import type { IdDictionary } from '../id-dictionary.ts';
 import { isServerUrl } from '../server-url.ts';
-import { copyToFile } from '../sinks/parquet-staging.ts';
-import { sqlString } from '../sql-text.ts';
+import { parquetEncoder } from '../sinks/parquet-encoder.ts';
 import { writeStaged } from '../staged-folder.ts';
 import type { Workspace } from '../workspace.ts';
 import { readStage } from './saved-stages.ts';
 import { ALS_MODEL_CLASS, type SparkModel } from './spark-model.ts';
 
-const CHUNK_ROWS = 2048;
+const GROUP_VALUES = 250_000;
+/** As Spark writes `id int, features array<float>`. */
+const FACTOR_SCHEMA: SchemaElement[] = [
+  { name: 'spark_schema', num_children: 2 },
+  { name: 'id', type: 'INT32', repetition_type: 'REQUIRED' },
+  { name: 'features', converted_type: 'LIST', repetition_type: 'OPTIONAL', num_children: 1 },
+  { name: 'list', repetition_type: 'REPEATED', num_children: 1 },
+  { name: 'element', type: 'FLOAT', repetition_type: 'REQUIRED' },
+];
 
 function sparkIds(ids: IdDictionary, side: string): Int32Array {
   const numbers = new Int32Array(ids.size);
@@ -56,41 +64,28 @@ async function checkFolder(folder: string, overwrite: boolean): Promise<void> {
   }
 }
 
-async function writeFactors(
-  workspace: Workspace,
-  folder: string,
+async function* factorFile(
   ids: Int32Array,
   factors: Float32Array,
   rank: number,
-): Promise<void> {
-  const { ARRAY, FLOAT, INTEGER, DuckDBDataChunk } = await import('@duckdb/node-api');
-  const { default: duckdb } = await import('@duckdb/node-bindings');
-  const fill = (
-    vector: ReturnType<typeof duckdb.array_vector_get_child>,
-    values: Int32Array | Float32Array,
-  ): void => duckdb.copy_data_to_vector(vector, 0, values.buffer as ArrayBuffer, 0, values.byteLength);
-  const table = workspace.tableName('spark_factors');
-  await workspace.run(`CREATE TABLE ${table} (id INTEGER, features FLOAT[${rank}])`);
-  await workspace.connect(async (connection) => {
-    const appender = await connection.createAppender(table);
-    const rows = DuckDBDataChunk.create([INTEGER, ARRAY(FLOAT, rank)]);
-    for (let from = 0; from < ids.length; from += CHUNK_ROWS) {
-      const to = Math.min(from + CHUNK_ROWS, ids.length);
-      rows.rowCount = to - from;
-      // Slices are copies, because the bindings take no shared memory.
-      fill(duckdb.data_chunk_get_vector(rows.chunk, 0), ids.slice(from, to));
-      const features = duckdb.array_vector_get_child(duckdb.data_chunk_get_vector(rows.chunk, 1));
-      fill(features, factors.slice(from * rank, to * rank));
-      appender.appendDataChunk(rows);
-    }
-    appender.closeSync();
-  });
-  await mkdir(folder);
-  const path = sqlString(join(folder, 'part-00000.snappy.parquet'));
-  await copyToFile(
-    workspace,
-    `COPY (SELECT id, features::FLOAT[] AS features FROM ${table}) TO ${path} (FORMAT parquet, COMPRESSION snappy)`,
-  ).finally(() => workspace.run(`DROP TABLE ${table}`));
+  signal: AbortSignal | undefined,
+): AsyncIterable<Uint8Array> {
+  const encoder = await parquetEncoder(FACTOR_SCHEMA);
+  const groupRows = Math.ceil(GROUP_VALUES / rank);
+  for (let from = 0; from < ids.length; from += groupRows) {
+    signal?.throwIfAborted();
+    const group = ids.subarray(from, from + groupRows);
+    const features = Array.from(group, (_, row) => {
+      const vector: number[] = [];
+      for (let at = (from + row) * rank; vector.length < rank; at++) vector.push(factors[at]);
+      return vector;
+    });
+    yield await encoder.rowGroup([
+      { name: 'id', data: group, encoding: 'PLAIN' },
+      { name: 'features', data: features, encoding: 'PLAIN', codec: 'UNCOMPRESSED', statistics: false },
+    ]);
+  }
+  yield await encoder.tail();
 }
 
 /** Spark reads only the first line, and refuses any parameter that its ALSModel lacks, as blockSize before 3.0. */
@@ -118,10 +113,14 @@ export async function writeSparkModel(
   try {
     await checkFolder(folder, overwrite);
     await writeStaged(folder, async (staging) => {
-      await writeFactors(workspace, join(staging, 'userFactors'), userIds, users.factors, rank);
-      await writeFactors(workspace, join(staging, 'itemFactors'), itemIds, items.factors, rank);
-      await mkdir(join(staging, 'metadata'));
-      await writeFile(join(staging, 'metadata', 'part-00000'), metadataLine(model));
+      for (const [path, content] of [
+        ['userFactors/part-00000.parquet', factorFile(userIds, users.factors, rank, workspace.signal)],
+        ['itemFactors/part-00000.parquet', factorFile(itemIds, items.factors, rank, workspace.signal)],
+        ['metadata/part-00000', metadataLine(model)],
+      ] as const) {
+        await mkdir(join(staging, dirname(path)));
+        await writeFile(join(staging, path), content);
+      }
     });
   } catch (error) {
     throw explainFileError(error, `write ${folder}`);
