@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Redis } from 'ioredis';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { startRedis, type ThrowawayRedis } from '../../cluster/src/throwaway-redis.ts';
+import { startRedis, type ThrowawayRedis } from '../../cluster/src/index.ts';
 import { checkDestination, publish } from '../src/index.ts';
 import { COLUMNS, edition, editionBatches, tableOf } from './result-tables.ts';
 import { testSinkContract } from './sink-contract.ts';

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { tableFromArrays } from 'apache-arrow';
 import { Redis } from 'ioredis';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { startRedis, type ThrowawayRedis } from '../../cluster/src/throwaway-redis.ts';
+import { startRedis, type ThrowawayRedis } from '../../cluster/src/index.ts';
 import { IdDictionary, Workspace, loadInteractions, openTable, publish, type Source } from '../src/index.ts';
 import { sqlName } from '../src/sql-text.ts';
 import { MariaDbServer } from './mariadb-server.ts';
