@@ -1,12 +1,12 @@
 import { formatCount } from '@halfstep/errors';
-import { LossBudget, StoredKeys, type Session } from '@halfstep/executor';
+import { LossBudget, StoredKeys, type BlockLostError, type Session } from '@halfstep/executor';
 import { equationOf } from '../equation.ts';
 import type { FitEvent, IterationRecord } from '../events.ts';
 import { AlsModel } from '../model/model.ts';
 import type { AlsParams } from '../params.ts';
 import { meanRating, type RatingMatrix } from '../rating-matrix.ts';
-import { Checkpoints, type FitState } from './checkpoints.ts';
-import { HalfSteps, type StoredRatings } from './half-steps.ts';
+import { Checkpoints } from './checkpoints.ts';
+import { HalfSteps, type StoredFactors, type StoredRatings } from './half-steps.ts';
 import { partition, type Partition, type SideName } from './partition.ts';
 import { startFactors } from './start-factors.ts';
 
@@ -30,6 +30,7 @@ interface Run extends FitOptions {
   readonly checkpoints: Checkpoints | undefined;
   /** The last iteration finished, even if its factors were lost since. */
   reached: number;
+  resumedFrom?: number;
 }
 
 /** The driver loop, on any executor. It stores its rating blocks once, for any number of fits. */
@@ -55,29 +56,22 @@ export class Trainer {
 
   /** One at a time. */
   async fit(params: AlsParams, options: FitOptions = {}): Promise<Fit> {
-    const { checkpointFolder, onEvent } = options;
+    const { checkpointFolder } = options;
     const checkpoints =
       checkpointFolder === undefined || params.checkpointInterval < 0
         ? undefined
         : new Checkpoints(checkpointFolder, this.#matrix, params, options);
     const run: Run = { ...options, params, checkpoints, reached: 0 };
     const budget: LossBudget = new LossBudget();
-    let saved = await checkpoints?.latest();
-    const resumedFrom = saved?.iterations.length;
-    for (;;) {
+    for (let lost: BlockLostError | undefined; ;) {
       try {
-        const fit = await this.#alternate(run, saved);
+        const fit = await this.#alternate(run, lost);
         await checkpoints?.remove();
-        return { ...fit, resumedFrom };
+        return { ...fit, resumedFrom: run.resumedFrom };
       } catch (error) {
         budget.spend(error, run.reached);
         await this.release();
-        saved = await checkpoints?.latest();
-        const from = saved ? 'the last checkpoint' : 'the start';
-        onEvent?.({
-          type: 'warning',
-          message: `${error.message} Storing the blocks again, and going on from ${from}.`,
-        });
+        lost = error;
       }
     }
   }
@@ -88,23 +82,16 @@ export class Trainer {
     await this.#ratingKeys.discardAll();
   }
 
-  async #alternate(run: Run, saved: FitState | undefined): Promise<Fit> {
+  async #alternate(run: Run, lost: BlockLostError | undefined): Promise<Fit> {
     const { params, checkpoints, onEvent } = run;
-    const iterations = [...(saved?.iterations ?? [])];
-    if (saved) onEvent?.({ type: 'resume', iteration: iterations.length, iterations: saved.iterations });
-    const start = (side: SideName): Float32Array =>
-      saved?.[side] ?? startFactors(side, this.#matrix[side], params, run.warmStart);
     const steps = new HalfSteps(
       this.#session,
       await this.#storeRatings(),
       equationOf(params, this.#meanRating),
     );
     try {
-      let users = await steps.write('users', start('users'));
-      // Items are solved first, so their start matters only to conjugate gradient or when nothing is solved.
-      const itemsMatter =
-        params.maxIter === 0 || (params.solver === 'cg' && (saved ?? run.warmStart) !== undefined);
-      let items = itemsMatter ? await steps.write('items', start('items')) : undefined;
+      const { iterations, ...start } = await this.#begin(run, steps, lost);
+      let { users, items } = start;
       let singularRows = 0;
 
       while (!items || !isFinished(iterations, params)) {
@@ -119,13 +106,14 @@ export class Trainer {
         run.reached = iterations.push(record);
         onEvent?.({ type: 'iteration', iteration, maxIter: params.maxIter, ...record });
 
-        if (checkpoints && iteration % params.checkpointInterval === 0 && !isFinished(iterations, params)) {
-          await checkpoints.save({
+        if (checkpoints && iteration % params.checkpointInterval === 0 && !isFinished(iterations, params))
+          await saveCheckpoint(
+            checkpoints,
+            steps,
             iterations,
-            users: await steps.read('users', users),
-            items: params.solver === 'cg' ? await steps.read('items', items) : undefined,
-          });
-        }
+            users,
+            params.solver === 'cg' ? items : undefined,
+          );
       }
       if (singularRows > 0) onEvent?.({ type: 'warning', message: singularWarning(singularRows) });
       const factors = { users: await steps.read('users', users), items: await steps.read('items', items) };
@@ -133,6 +121,35 @@ export class Trainer {
     } finally {
       await steps.discard();
     }
+  }
+
+  /** Factors pass through here and `saveCheckpoint`, and never through the loop, whose frame would keep them alive. */
+  async #begin(
+    run: Run,
+    steps: HalfSteps,
+    lost: BlockLostError | undefined,
+  ): Promise<{ iterations: IterationRecord[]; users: StoredFactors; items?: StoredFactors }> {
+    const { params, checkpoints, warmStart, onEvent } = run;
+    const saved = await checkpoints?.latest();
+    if (lost) {
+      const from = saved ? 'the last checkpoint' : 'the start';
+      onEvent?.({
+        type: 'warning',
+        message: `${lost.message} Storing the blocks again, and going on from ${from}.`,
+      });
+    } else run.resumedFrom = saved?.iterations.length;
+    if (saved)
+      onEvent?.({ type: 'resume', iteration: saved.iterations.length, iterations: saved.iterations });
+    const write = (side: SideName): Promise<StoredFactors> =>
+      steps.write(side, saved?.[side] ?? startFactors(side, this.#matrix[side], params, warmStart));
+    // Items are solved first, so their start matters only to conjugate gradient or when nothing is solved.
+    const itemsMatter =
+      params.maxIter === 0 || (params.solver === 'cg' && (saved ?? warmStart) !== undefined);
+    return {
+      iterations: [...(saved?.iterations ?? [])],
+      users: await write('users'),
+      items: itemsMatter ? await write('items') : undefined,
+    };
   }
 
   async #storeRatings(): Promise<StoredRatings> {
@@ -145,6 +162,20 @@ export class Trainer {
     this.#stored = { matrix: this.#matrix, partition: this.#partition, blockKeys };
     return this.#stored;
   }
+}
+
+async function saveCheckpoint(
+  checkpoints: Checkpoints,
+  steps: HalfSteps,
+  iterations: readonly IterationRecord[],
+  users: StoredFactors,
+  items: StoredFactors | undefined,
+): Promise<void> {
+  await checkpoints.save({
+    iterations,
+    users: await steps.read('users', users),
+    items: items && (await steps.read('items', items)),
+  });
 }
 
 function isFinished(iterations: readonly IterationRecord[], { maxIter, tol }: AlsParams): boolean {
