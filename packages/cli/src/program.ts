@@ -9,8 +9,10 @@ import { addRecommend } from './commands/recommend.ts';
 import { addSchema } from './commands/schema.ts';
 import { addSimilar } from './commands/similar.ts';
 import { addSparkExchange } from './commands/spark-exchange.ts';
+import { addStatus } from './commands/status.ts';
 import { addSubmit } from './commands/submit.ts';
 import { addTrain } from './commands/train.ts';
+import { addWorker } from './commands/worker.ts';
 import { Context, examples, type AddCommand } from './context.ts';
 
 /** In the order that help lists them. */
@@ -25,6 +27,8 @@ const COMMANDS: readonly AddCommand[] = [
   addExplain,
   addEvaluate,
   addSparkExchange,
+  addWorker,
+  addStatus,
   addSchema,
 ];
 

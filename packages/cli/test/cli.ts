@@ -27,7 +27,9 @@ export function useCli() {
     const output = { stdout: '', stderr: '' };
     for (const name of ['stdout', 'stderr'] as const)
       child[name].setEncoding('utf8').on('data', (text: string) => (output[name] += text));
-    const ended = new Promise<Outcome>((resolve) => child.on('close', (code) => resolve({ code, ...output })));
+    const ended = new Promise<Outcome>((resolve) =>
+      child.on('close', (code) => resolve({ code, ...output })),
+    );
     /** Resolves once stderr matches, and fails if the command ends first. */
     const said = (pattern: RegExp) =>
       new Promise<void>((resolve, reject) => {

@@ -5,7 +5,7 @@ import { HalfstepError } from '@halfstep/errors';
 import { allFinished, type Executor, type Session, type SessionOptions } from '@halfstep/executor';
 import { ClusterExecutor } from './driver/cluster-executor.ts';
 import { startRedis, type ThrowawayRedis } from './redis/throwaway-redis.ts';
-import { machineBytes } from './worker/resources.ts';
+import { machineBytes, resolveResources } from './worker/resources.ts';
 
 export interface LocalClusterOptions {
   readonly workers: number;
@@ -29,6 +29,7 @@ export class LocalCluster implements Executor {
 
   /** Resolves once every worker has joined. */
   static async start(options: LocalClusterOptions): Promise<LocalCluster> {
+    resolveResources(options.cores, memoryOf(options));
     // Other users of this machine can reach the loopback interface.
     const redis = await startRedis({ password: randomBytes(16).toString('hex') });
     let cluster: LocalCluster | undefined;
@@ -67,8 +68,8 @@ export class LocalCluster implements Executor {
   }
 
   #startWorker(): Promise<void> {
-    const { workers, cores, workerProgram } = this.#options;
-    const memory = this.#options.memory ?? `${Math.floor((0.75 * machineBytes()) / workers / 2 ** 20)}m`;
+    const { cores, workerProgram } = this.#options;
+    const memory = memoryOf(this.#options);
     // Detached, so that Ctrl-C reaches only the driver.
     const child = spawn(process.execPath, [...workerProgram, '--cores', String(cores), '--memory', memory], {
       env: { ...process.env, HALFSTEP_MASTER: this.master },
@@ -95,4 +96,8 @@ export class LocalCluster implements Executor {
       });
     });
   }
+}
+
+function memoryOf({ memory, workers }: LocalClusterOptions): string {
+  return memory ?? `${Math.floor((0.75 * machineBytes()) / workers / 2 ** 20)}m`;
 }

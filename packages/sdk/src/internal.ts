@@ -1,5 +1,6 @@
 // What the command line and the benchmarks are built from. The installed package does not export it.
 export { checkModelDestination } from '@halfstep/als';
+export type { ClusterStatus } from '@halfstep/cluster';
 export {
   checkDestination,
   encodeResult,
@@ -15,5 +16,6 @@ export type { Evaluation } from '@halfstep/evaluation';
 export type { ExecutorEvent, Session } from '@halfstep/executor';
 export { kernelWarning, packageRoot } from '@halfstep/kernel';
 export * from '@halfstep/pipeline';
+export { readClusterStatus, serveAsWorker } from './cluster.ts';
 export { resolveMaster, threadEntry, withExecutor, withSession } from './master.ts';
 export { activeKernel, version } from './version.ts';

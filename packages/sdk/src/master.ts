@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { InputError, quoteValue, redactPasswords } from '@halfstep/errors';
 import { LocalExecutor, type Executor, type Session, type SessionOptions } from '@halfstep/executor';
 import { packageRoot } from '@halfstep/kernel';
+import { openCluster } from './cluster.ts';
 
 const MAX_THREADS = 1024;
 
@@ -19,6 +20,8 @@ export async function openExecutor(master: string): Promise<Executor> {
   const [local, count = '1'] = /^local(?:\[(\d+|\*)\])?$/.exec(master) ?? [];
   const threads = count === '*' ? availableParallelism() : Number(count);
   if (local && threads >= 1 && threads <= MAX_THREADS) return new LocalExecutor(threadEntry(), threads);
+  const cluster = await openCluster(master);
+  if (cluster) return cluster;
   throw new InputError(
     'BAD_MASTER',
     `The master ${quoteValue(redactPasswords(master))} is not one of local, local[N] (N from 1 to ${MAX_THREADS}), local[*], local-cluster[WORKERS,CORES], redis://… and rediss://….`,

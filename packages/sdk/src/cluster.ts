@@ -1,0 +1,56 @@
+import { join } from 'node:path';
+import type { ClusterStatus, WorkerOptions } from '@halfstep/cluster';
+import { InputError, quoteValue, redactPasswords } from '@halfstep/errors';
+import type { Executor } from '@halfstep/executor';
+import { packageRoot } from '@halfstep/kernel';
+import { activeKernel, version } from './version.ts';
+
+const MAX_LOCAL_WORKERS = 64;
+
+/** Only on demand: BullMQ, ioredis, pino and Arrow would slow the start of every local run. */
+function loadCluster(): Promise<typeof import('@halfstep/cluster')> {
+  return import('@halfstep/cluster');
+}
+
+function isRedisMaster(master: string): boolean {
+  return /^rediss?:\/\//i.test(master);
+}
+
+/** Undefined when `master` names no cluster. */
+export async function openCluster(master: string): Promise<Executor | undefined> {
+  if (isRedisMaster(master)) return new (await loadCluster()).ClusterExecutor({ master, version });
+  // Spark's form has a third number, the megabytes of each worker.
+  const match = /^local-cluster\[ *(\d+) *, *(\d+) *(?:, *(\d+) *)?\]$/.exec(master);
+  if (!match) return undefined;
+  const [workers, cores] = [Number(match[1]), Number(match[2])];
+  if (workers < 1 || workers > MAX_LOCAL_WORKERS || cores < 1) {
+    throw new InputError(
+      'BAD_MASTER',
+      `The master ${quoteValue(master)} needs 1 to ${MAX_LOCAL_WORKERS} workers, each with at least 1 core.`,
+    );
+  }
+  const workerProgram = [join(packageRoot(), 'bin', 'halfstep.js'), 'worker', '--quiet'];
+  const memory = match[3] && `${match[3]}m`;
+  return (await loadCluster()).LocalCluster.start({ workers, cores, memory, version, workerProgram });
+}
+
+export async function serveAsWorker(
+  options: Omit<WorkerOptions, 'kernel' | 'version'>,
+  drain: AbortSignal,
+): Promise<void> {
+  checkRedisMaster(options.master);
+  await (await loadCluster()).serveAsWorker({ ...options, kernel: activeKernel(), version }, drain);
+}
+
+export async function readClusterStatus(master: string): Promise<ClusterStatus> {
+  checkRedisMaster(master);
+  return (await loadCluster()).readClusterStatus(master);
+}
+
+function checkRedisMaster(master: string): void {
+  if (isRedisMaster(master)) return;
+  throw new InputError(
+    'BAD_MASTER',
+    `This needs a cluster's Redis, and the master is ${quoteValue(redactPasswords(master))}. Give --master redis://host:6379, or set HALFSTEP_MASTER.`,
+  );
+}
