@@ -1,0 +1,62 @@
+// Fits rating blocks of over four times a worker's --memory, and reports each worker's peak resident memory.
+// Needs Linux, and about 6 GB.
+import { readFileSync } from 'node:fs';
+import { alsSchema, buildRatingMatrix, resolveParams, Trainer } from '../../als/src/index.ts';
+import { Rig } from '../../cli/test/cluster-rig.ts';
+import { IdDictionary, SeededRandom } from '../../data/src/index.ts';
+import { withExecutor } from '../../sdk/src/internal.ts';
+import { WatchedSession } from './watched-session.mts';
+
+const MB = 2 ** 20;
+const CAP_MB = 300;
+const [RATINGS, USERS, ITEMS] = [80_000_000, 250_000, 20_000];
+
+function randomMatrix(): ReturnType<typeof buildRatingMatrix> {
+  const random = new SeededRandom(1);
+  const ids = (count: number): IdDictionary =>
+    IdDictionary.of(Array.from({ length: count }, (_, id) => String(id)));
+  const [user, item, rating] = [new Int32Array(RATINGS), new Int32Array(RATINGS), new Float32Array(RATINGS)];
+  for (let row = 0; row < RATINGS; row++) {
+    user[row] = Math.floor((row * USERS) / RATINGS);
+    item[row] = random.between(0, ITEMS - 1);
+    rating[row] = random.between(1, 5);
+  }
+  return buildRatingMatrix({ users: ids(USERS), items: ids(ITEMS), user, item, rating }, 'keep');
+}
+
+const params = resolveParams(alsSchema.parse({ rank: 32, maxIter: 3, duplicates: 'keep' }), {
+  rowCount: RATINGS,
+  hasRating: true,
+});
+const rig = await Rig.start();
+try {
+  const workers = await Promise.all([1, 2].map(() => rig.addWorker(`${CAP_MB}m`)));
+  const matrix = randomMatrix();
+  await withExecutor(rig.redis.url, async ({ executor }) => {
+    const watched = new WatchedSession();
+    const { iterations } = await new Trainer(await watched.open(executor), matrix, params).fit(params);
+    const columns = Object.values(watched.blocks).flatMap((block) => [
+      block.offsets,
+      block.columns,
+      block.ratings,
+    ]);
+    const blockMb = columns.reduce((sum, column) => sum + column.byteLength, 0) / MB;
+    const fetchedMb = watched.of(params.maxIter).reduce((sum, report) => sum + report.fetchedBytes, 0) / MB;
+    console.log(
+      `Rating blocks: ${blockMb.toFixed(0)} MB, ${(blockMb / CAP_MB).toFixed(1)} times --memory ${CAP_MB}m`,
+    );
+    console.log(
+      `Last iteration: ${iterations[params.maxIter - 1].seconds.toFixed(1)} s, ${fetchedMb.toFixed(0)} MB fetched`,
+    );
+    console.log(`Redis: peak ${(rig.statistic('used_memory_peak') / MB).toFixed(0)} MB`);
+  });
+  for (const { pid } of workers) {
+    const peakMb = Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]) / 1024;
+    console.log(
+      `Worker: peak ${peakMb.toFixed(0)} MB resident, ${peakMb <= CAP_MB ? 'inside' : 'OVER'} its cap`,
+    );
+    if (peakMb > CAP_MB) process.exitCode = 1;
+  }
+} finally {
+  await rig.close();
+}
