@@ -32,9 +32,12 @@ export class SeededRandom {
     return choices[this.between(0, choices.length - 1)];
   }
 
+  normal(): number {
+    return Math.sqrt(-2 * Math.log(1 - this.uniform())) * Math.cos(2 * Math.PI * this.uniform());
+  }
+
   /** `spread` is the standard deviation of the logarithm. */
   logNormal(median: number, spread: number): number {
-    const normal = Math.sqrt(-2 * Math.log(1 - this.uniform())) * Math.cos(2 * Math.PI * this.uniform());
-    return median * Math.exp(spread * normal);
+    return median * Math.exp(spread * this.normal());
   }
 }

@@ -1,0 +1,80 @@
+import { runBatches, type Session, type TaskInput } from '@halfstep/executor';
+import { loadKernel, type CandidateIndex, type TopK } from '@halfstep/kernel';
+import { allRows, selectDenseRows, transpose, type TopBatch } from '@halfstep/search';
+import { BestOf, emptyTop } from './best-of.ts';
+import { cellIndex, type Cells } from './cells.ts';
+
+interface CellShape {
+  readonly width: number;
+  readonly k: number;
+  /** How many of the nearest cells a query searches. */
+  readonly probes: number;
+}
+
+type CellBatch = { readonly rows: Int32Array; readonly vectors: Float32Array };
+
+/** Large, so that many queries of a batch meet in each cell and the kernel runs at full speed. */
+const MAX_BATCH_QUERIES = 8192;
+const BATCH_RESULTS = 2 ** 19;
+
+export async function* searchCells(
+  { centres, members }: Cells,
+  vectors: Float32Array,
+  queries: Int32Array,
+  shape: CellShape,
+  session?: Session,
+): AsyncGenerator<TopBatch> {
+  const size = Math.ceil(Math.min(MAX_BATCH_QUERIES, BATCH_RESULTS / shape.k));
+  const queriesOf = (batch: number): Int32Array => queries.subarray(batch * size, (batch + 1) * size);
+  const results = runBatches(
+    {
+      kind: 'similar.cells',
+      handler: searchCellBatch,
+      stage: 'similar',
+      params: shape,
+      shared: { centres, members },
+      count: Math.ceil(queries.length / size),
+      blockOf: (batch): CellBatch => ({
+        rows: queriesOf(batch),
+        vectors: selectDenseRows(vectors, shape.width, queriesOf(batch)),
+      }),
+    },
+    session,
+  );
+  let batch = 0;
+  for await (const top of results) yield { queries: queriesOf(batch++), k: shape.k, ...(top as TopK) };
+}
+
+/** Goes cell by cell, with all the queries that probe it. */
+export function searchCellBatch({ params, blocks }: TaskInput): TopK {
+  const kernel = loadKernel();
+  const { width, k, probes } = params as CellShape;
+  const { rows, vectors } = blocks.batch as CellBatch;
+  const centres = blocks.centres as CandidateIndex;
+  const probed = kernel.topK({ queries: vectors, candidates: centres, rank: width, k: probes }).rows;
+  const offsets = allRows(rows.length + 1).map((query) => query * probes);
+  const askers = transpose({ offsets, columns: probed }, centres.order.length);
+  const bests = Array.from(rows, () => new BestOf(k));
+  const scratch = new Float32Array(vectors.length);
+  for (let cell = 0; cell < centres.order.length; cell++) {
+    const asking = askers.columns.subarray(askers.offsets[cell], askers.offsets[cell + 1]);
+    const candidates = cellIndex(blocks.members, cell);
+    // One more than k, as a query may find itself.
+    const places = Math.min(k + 1, candidates.order.length);
+    if (asking.length === 0 || places === 0) continue;
+    asking.forEach((query, at) =>
+      scratch.set(vectors.subarray(query * width, (query + 1) * width), at * width),
+    );
+    const queries = scratch.subarray(0, asking.length * width);
+    const found = kernel.topK({ queries, candidates, rank: width, k: places });
+    asking.forEach((query, at) => {
+      const best = bests[query];
+      for (let place = at * places; place < (at + 1) * places && found.scores[place] >= best.floor; place++) {
+        if (found.rows[place] !== rows[query]) best.offer(found.rows[place], found.scores[place]);
+      }
+    });
+  }
+  const top = emptyTop(rows.length, k);
+  bests.forEach((best, query) => best.drainInto(top, query));
+  return top;
+}
