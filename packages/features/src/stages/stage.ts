@@ -1,12 +1,9 @@
-import type { Session } from '@halfstep/executor';
 import type { Frame } from '../frame/frame.ts';
 import { packStage } from './packed-stage.ts';
 import { writeStageFile, type SaveStageOptions } from './stage-file.ts';
 
 export interface StageOptions {
   readonly signal?: AbortSignal;
-  /** Lets a stage that can do so work as tasks. The result is the same. */
-  readonly session?: Session;
 }
 
 /** A stage that is ready to use: it needs no fitting, or has been fitted. */
