@@ -167,6 +167,27 @@ napi_value topK(const Call& call) {
   return result;
 }
 
+napi_value skipGram(const Call& call) {
+  const Argument given = call.argument(0, "batch");
+  const int rank = given["rank"].rank();
+  const auto vectors = given["vectors"].array<float>(), nodes = given["nodes"].array<float>();
+  const auto offsets = given["paths"]["offsets"].array<int32_t>(), steps = given["paths"]["columns"].array<int32_t>();
+  const auto words = given["words"].array<int32_t>(), contexts = given["contexts"].array<int32_t>(words.length);
+  const float rate = float(given["rate"].number(0));
+  const SparseRows paths = checkSparseRows(offsets, steps);
+  for (int word = 0; word < paths.count; word++) {
+    if (paths.offsets[word + 1] - paths.offsets[word] > MAX_PATH_STEPS) throw BadRange{"a path is too long"};
+  }
+  steps.checkIndices(0, steps.length, 0, 2 * (nodes.count() / rank) - 1);
+  words.checkIndices(0, words.length, 0, paths.count - 1);
+  contexts.checkIndices(0, contexts.length, 0, vectors.count() / rank - 1);
+  for (const auto& indices : {offsets, steps, words, contexts}) {
+    if (vectors.overlaps(indices) || nodes.overlaps(indices)) throw BadRange{"vectors and nodes must not overlap indices"};
+  }
+  call.kernel->skipGram({vectors.values, nodes.values, rank, paths, words.values, contexts.values, words.count(), rate});
+  return nullptr;
+}
+
 template <napi_value (*Function)(const Call&)> napi_value guarded(napi_env env, napi_callback_info info) {
   try {
     return Function(Call(env, info));
@@ -207,7 +228,8 @@ napi_value describe(napi_env env, const Kernel* kernel) {
                                                            {"decompose", guarded<decompose>},
                                                            {"solveRows", guarded<solveRows>},
                                                            {"dots", guarded<dots>},
-                                                           {"topK", guarded<topK>}};
+                                                           {"topK", guarded<topK>},
+                                                           {"skipGram", guarded<skipGram>}};
   for (const auto& [key, callback] : methods) {
     napi_value function;
     check(napi_create_function(env, key, NAPI_AUTO_LENGTH, callback, const_cast<Kernel*>(kernel), &function));

@@ -4,10 +4,12 @@
 #include "decompose.h"
 #include "dots.h"
 #include "gram.h"
+#include "skip-gram.h"
 #include "solve-rows.h"
 #include "top-k.h"
 
 #define QUOTE(name) #name
 #define KERNEL_NAME(isa) "native-" QUOTE(isa)
 
-const Kernel ISA::kernel = {KERNEL_NAME(ISA), ISA::gram, ISA::decompose, ISA::solveRows, ISA::dots, ISA::topK};
+const Kernel ISA::kernel = {KERNEL_NAME(ISA), ISA::gram, ISA::decompose, ISA::solveRows, ISA::dots, ISA::topK,
+                            ISA::skipGram};

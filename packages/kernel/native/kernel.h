@@ -53,6 +53,17 @@ struct TopKSearch {
   SparseRows exclude;
 };
 
+constexpr int MAX_PATH_STEPS = 64;
+
+struct SkipGramBatch {
+  float *vectors, *nodes;
+  int rank;
+  SparseRows paths;
+  const int32_t *words, *contexts;
+  int pairCount;
+  float rate;
+};
+
 struct Kernel {
   const char* name;
   void (*gram)(const Factors& factors, double* out);
@@ -61,6 +72,7 @@ struct Kernel {
   void (*dots)(const Factors& left, const int32_t* leftRows, const Factors& right, const int32_t* rightRows,
                int count, float* out);
   void (*topK)(const TopKSearch& search, int32_t* rows, float* scores);
+  void (*skipGram)(const SkipGramBatch& batch);
 };
 
 // kernel.cc is compiled once for each of these.

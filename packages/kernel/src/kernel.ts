@@ -22,6 +22,8 @@ export interface Kernel {
   /** Arranges factors for `topK`. A row whose `allowed` byte is 0 is left out. */
   indexCandidates(factors: Float32Array, rank: number, allowed?: Uint8Array): CandidateIndex;
   topK(search: TopKSearch): TopK;
+  /** One step of skip-gram with hierarchical softmax for each pair in turn. Changes `vectors` and `nodes`. */
+  skipGram(batch: SkipGramBatch): void;
 }
 
 /** Row r has the entries `offsets[r]` up to `offsets[r + 1]`. `offsets[0]` need not be 0. */
@@ -96,3 +98,16 @@ export type TopK = {
   readonly rows: Int32Array;
   readonly scores: Float32Array;
 };
+
+export interface SkipGramBatch {
+  /** A row for each word, and for each inner node of the tree of words. */
+  readonly vectors: Float32Array;
+  readonly nodes: Float32Array;
+  readonly rank: number;
+  /** The nodes above each word, as `2 * node + turn`; at most 64. */
+  readonly paths: SparseRows;
+  /** Pairs: the vector of each context is moved to predict its word. */
+  readonly words: Int32Array;
+  readonly contexts: Int32Array;
+  readonly rate: number;
+}

@@ -3,6 +3,7 @@ import type { Kernel } from '../kernel.ts';
 import { decompose } from './decompose.ts';
 import { dots } from './dots.ts';
 import { gram } from './gram.ts';
+import { skipGram } from './skip-gram.ts';
 import { solveRows } from './solve-rows.ts';
 import { topK } from './top-k.ts';
 
@@ -15,4 +16,5 @@ export const portableKernel: Kernel = {
   dots,
   indexCandidates,
   topK,
+  skipGram,
 };
