@@ -1,0 +1,125 @@
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { tasteRows } from '../../sdk/test/rows.ts';
+import { BIN, useCli } from './cli.ts';
+
+const { folder, path, start, run, succeed, json } = useCli();
+const rows = tasteRows();
+const lines = async (...args: string[]) => (await succeed(...args)).stdout.trim().split('\n');
+
+beforeAll(async () => {
+  const csv = (data: typeof rows) => `userId,movieId,rating\n${data.map((row) => Object.values(row).join()).join('\n')}\n`;
+  writeFileSync(path('train.csv'), csv(rows.filter((_, at) => at % 5 > 0)));
+  writeFileSync(path('test.csv'), csv([...rows.filter((_, at) => at % 5 === 0), { user: 'new', item: 'i1', rating: 3 }]));
+  writeFileSync(path('movies.csv'), `movieId,title\n${Array.from({ length: 80 }, (_, item) => `i${item},=Film ${item}`).join('\n')}`);
+  await succeed('train', 'train.csv', '--out', 'model', '--rank', '4', '--items', 'movies.csv');
+});
+
+test('train takes job keys as flags, and reports its fit', async () => {
+  const flags = ['--implicit-prefs', 'true', '--reg-param', '0.5', '--max-iter', '2', '--seed', '-7', '--min-item-count', '2'];
+  const report = await json('train', ...flags, 'train.csv', '--out', 'flagged');
+  expect(report).toMatchObject({
+    kernel: expect.stringMatching(/^native-|^portable$/),
+    fitSeconds: expect.any(Number),
+    iterations: Array(2).fill({ seconds: expect.any(Number), loss: expect.any(Number) }),
+    params: { implicitPrefs: true, regParam: 0.5, seed: -7 },
+    settings: { clean: { minItemCount: 2 } },
+  });
+});
+
+test('the portable kernel gives the native model, to rounding', async () => {
+  const trained = await start(['train', 'train.csv', '--out', 'portable', '--rank', '4', '--format', 'json'], { HALFSTEP_KERNEL: 'portable' }).ended;
+  expect(JSON.parse(trained.stdout).kernel).toBe('portable');
+  const [portable, native] = [await json('predict', 'portable', 'train.csv'), await json('predict', 'model', 'train.csv')];
+  portable.forEach(({ prediction }: { prediction: number }, at: number) => expect(prediction).toBeCloseTo(native[at].prediction, 2));
+});
+
+test('predict writes CSV to a pipe, in input order', async () => {
+  writeFileSync(path('pairs.csv'), 'movieId,userId\ni3,u9\ni1,new\ni1,u2\n');
+  expect(await lines('predict', 'model', 'pairs.csv')).toEqual(['user,item,prediction', expect.stringMatching(/^u9,i3,\d/), 'new,i1,NaN', expect.stringMatching(/^u2,i1,\d/)]);
+  expect(await lines('predict', 'model', 'pairs.csv', '--cold-start-strategy', 'DROP')).toHaveLength(3);
+});
+
+test('recommend serves users, items, histories and files, with names', async () => {
+  expect(await lines('recommend', 'model', '--user', 'u1', '-n', '1')).toEqual(['user,rank,item,score,label', expect.stringMatching(/^u1,1,i(\d+),[\d.]+,'=Film \1$/)]);
+  expect(await json('recommend', 'model', '--item', '=Film 3', '-n', '2')).toMatchObject([{ item: 'i3', rank: 1 }, { rank: 2 }]);
+  expect(await json('recommend', 'model', '--history', 'i2=5', 'i6', 'i1=1', '-n', '3')).toHaveLength(3);
+
+  writeFileSync(path('allowed.txt'), 'i1\ni2\n');
+  await succeed('recommend', 'model', '--all-users', '--include-seen', '--allow', 'allowed.txt', '--out', 'top.jsonl');
+  expect(readFileSync(path('top.jsonl'), 'utf8').trim().split('\n')).toHaveLength(240);
+
+  const cold = await succeed('recommend', 'model', '--user', 'new', '-n', '1');
+  expect(cold).toMatchObject({ stdout: expect.stringMatching(/,popular\n$/), stderr: expect.stringContaining('no user "new"') });
+});
+
+test('evaluate keys metrics as they were asked, and counts the cold', async () => {
+  const scores = await json('evaluate', 'model', 'test.csv', '--metric', 'NDCG@5,rmse');
+  expect(scores).toMatchObject({ 'NDCG@5': expect.any(Number), coldUsers: 1, coldItems: 0 });
+  expect(scores.rmse).toBeLessThan(scores.baseline.rmse);
+});
+
+test('inspect, similar and explain answer', async () => {
+  expect(await json('inspect', 'train.csv')).toMatchObject({ users: 120, items: 80 });
+  expect((await lines('similar', 'model', '--item', 'i1'))[0]).toMatch(/^item,rank,similar,score/);
+  expect((await succeed('explain', 'model', '--user', 'u1', '--item', 'i5', '--format', 'table')).stdout).toContain('=Film 5');
+});
+
+test('a dry run shows the plan and writes nothing', async () => {
+  writeFileSync(path('job.yaml'), 'interactions: train.csv\nsplit: {}\npublish: {to: dry.csv}');
+  const plan = await json('submit', 'job.yaml', '--dry-run', '--home', 'dry-home', '--conf', 'tune.grid.als.rank=[2,3]');
+  expect(plan).toMatchObject({ trials: 2, fits: 4, size: { users: 120 }, memoryBytes: expect.any(Number) });
+  expect([existsSync(path('dry.csv')), existsSync(path('dry-home'))]).toEqual([false, false]);
+});
+
+test('the demo beats popularity, and names what it recommends', async () => {
+  const { evaluation, example } = await json('demo', '--users', '300');
+  expect(evaluation.metrics['ndcg@30']).toBeGreaterThan(evaluation.baseline['ndcg@30']);
+  expect(example.recommendations[0].label).toMatch(/.+\/.+/);
+});
+
+test('--version names the kernel, and --help gives examples', async () => {
+  expect((await succeed('--version')).stdout).toMatch(/^halfstep \d+\.\d+\.\d+ \(kernel: [\w-]+\)/);
+  expect((await succeed('train', '--help')).stdout).toMatch(/--reg-param.*Examples:/s);
+});
+
+test.each([
+  [['train', 'absent.csv', '--out', 'x'], 'absent.csv'],
+  [['train', 'train.csv', '--out', 'model'], '--overwrite'],
+  [['train', 'train.csv', '--out', 'x', '--rank', '0'], '--rank is 0, but must be at least 1'],
+  [['train', 'train.csv', '--out', 'x', '--rnak', '3'], 'Did you mean --rank?'],
+  [['train', 'train.csv', '--out', 'x', '--master', 'spark://u:hush@host'], '"spark://u:***@host"'],
+  [['recommend', 'model'], 'Give one of --user'],
+  [['recommend', 'train.csv', '--user', '1'], 'There is no model at train.csv'],
+  [['evaluate', 'model', 'test.csv', '--metric', 'ndcg'], 'ndcg@10'],
+])('%j exits with 2 and a remedy, and no stack', async (args, message) => {
+  const { code, stdout, stderr } = await run(...args);
+  expect({ code, stdout }).toEqual({ code: 2, stdout: '' });
+  expect(stderr).toContain(message);
+  expect(stderr).not.toMatch(/^\s+at /m);
+});
+
+describe('a run that fails leaves the existing model as it was', () => {
+  const snapshot = () => ({
+    beside: readdirSync(folder).filter((name) => name.includes('model')),
+    files: readdirSync(path('model')).map((name) => readFileSync(path(`model/${name}`), 'base64')),
+  });
+  const retrain = ['train', 'train.csv', '--out', 'model', '--overwrite'];
+
+  test('on Ctrl-C', async () => {
+    const before = snapshot();
+    const { child, said, ended } = start([...retrain, '--max-iter', '100000']);
+    await said(/Iteration 2\//);
+    child.kill('SIGINT');
+    expect(await ended).toMatchObject({ code: 130, stderr: expect.stringContaining('Stopped by SIGINT') });
+    expect(snapshot()).toEqual(before);
+  });
+
+  test('when there is no room to write', async () => {
+    const before = snapshot();
+    const limited = ['sh', '-c', 'ulimit -f 128; exec "$@"', 'sh', process.execPath, BIN];
+    const outcome = await start([...retrain, '--rank', '400', '--max-iter', '1'], {}, limited).ended;
+    expect(outcome).toMatchObject({ code: 1, stderr: expect.stringMatching(/write the model to .*Free some space/) });
+    expect(snapshot()).toEqual(before);
+  });
+});
