@@ -8,15 +8,33 @@ const rows = tasteRows();
 const lines = async (...args: string[]) => (await succeed(...args)).stdout.trim().split('\n');
 
 beforeAll(async () => {
-  const csv = (data: typeof rows) => `userId,movieId,rating\n${data.map((row) => Object.values(row).join()).join('\n')}\n`;
+  const csv = (data: typeof rows) =>
+    `userId,movieId,rating\n${data.map((row) => Object.values(row).join()).join('\n')}\n`;
   writeFileSync(path('train.csv'), csv(rows.filter((_, at) => at % 5 > 0)));
-  writeFileSync(path('test.csv'), csv([...rows.filter((_, at) => at % 5 === 0), { user: 'new', item: 'i1', rating: 3 }]));
-  writeFileSync(path('movies.csv'), `movieId,title\n${Array.from({ length: 80 }, (_, item) => `i${item},=Film ${item}`).join('\n')}`);
+  writeFileSync(
+    path('test.csv'),
+    csv([...rows.filter((_, at) => at % 5 === 0), { user: 'new', item: 'i1', rating: 3 }]),
+  );
+  writeFileSync(
+    path('movies.csv'),
+    `movieId,title\n${Array.from({ length: 80 }, (_, item) => `i${item},=Film ${item}`).join('\n')}`,
+  );
   await succeed('train', 'train.csv', '--out', 'model', '--rank', '4', '--items', 'movies.csv');
 });
 
 test('train takes job keys as flags, and reports its fit', async () => {
-  const flags = ['--implicit-prefs', 'true', '--reg-param', '0.5', '--max-iter', '2', '--seed', '-7', '--min-item-count', '2'];
+  const flags = [
+    '--implicit-prefs',
+    'true',
+    '--reg-param',
+    '0.5',
+    '--max-iter',
+    '2',
+    '--seed',
+    '-7',
+    '--min-item-count',
+    '2',
+  ];
   const report = await json('train', ...flags, 'train.csv', '--out', 'flagged');
   expect(report).toMatchObject({
     kernel: expect.stringMatching(/^native-|^portable$/),
@@ -28,29 +46,60 @@ test('train takes job keys as flags, and reports its fit', async () => {
 });
 
 test('the portable kernel gives the native model, to rounding', async () => {
-  const trained = await start(['train', 'train.csv', '--out', 'portable', '--rank', '4', '--format', 'json'], { HALFSTEP_KERNEL: 'portable' }).ended;
+  const trained = await start(
+    ['train', 'train.csv', '--out', 'portable', '--rank', '4', '--format', 'json'],
+    { HALFSTEP_KERNEL: 'portable' },
+  ).ended;
   expect(JSON.parse(trained.stdout).kernel).toBe('portable');
-  const [portable, native] = [await json('predict', 'portable', 'train.csv'), await json('predict', 'model', 'train.csv')];
-  portable.forEach(({ prediction }: { prediction: number }, at: number) => expect(prediction).toBeCloseTo(native[at].prediction, 2));
+  const [portable, native] = [
+    await json('predict', 'portable', 'train.csv'),
+    await json('predict', 'model', 'train.csv'),
+  ];
+  portable.forEach(({ prediction }: { prediction: number }, at: number) =>
+    expect(prediction).toBeCloseTo(native[at].prediction, 2),
+  );
 });
 
 test('predict writes CSV to a pipe, in input order', async () => {
   writeFileSync(path('pairs.csv'), 'movieId,userId\ni3,u9\ni1,new\ni1,u2\n');
-  expect(await lines('predict', 'model', 'pairs.csv')).toEqual(['user,item,prediction', expect.stringMatching(/^u9,i3,\d/), 'new,i1,NaN', expect.stringMatching(/^u2,i1,\d/)]);
+  expect(await lines('predict', 'model', 'pairs.csv')).toEqual([
+    'user,item,prediction',
+    expect.stringMatching(/^u9,i3,\d/),
+    'new,i1,NaN',
+    expect.stringMatching(/^u2,i1,\d/),
+  ]);
   expect(await lines('predict', 'model', 'pairs.csv', '--cold-start-strategy', 'DROP')).toHaveLength(3);
 });
 
 test('recommend serves users, items, histories and files, with names', async () => {
-  expect(await lines('recommend', 'model', '--user', 'u1', '-n', '1')).toEqual(['user,rank,item,score,label', expect.stringMatching(/^u1,1,i(\d+),[\d.]+,'=Film \1$/)]);
-  expect(await json('recommend', 'model', '--item', '=Film 3', '-n', '2')).toMatchObject([{ item: 'i3', rank: 1 }, { rank: 2 }]);
+  expect(await lines('recommend', 'model', '--user', 'u1', '-n', '1')).toEqual([
+    'user,rank,item,score,label',
+    expect.stringMatching(/^u1,1,i(\d+),[\d.]+,'=Film \1$/),
+  ]);
+  expect(await json('recommend', 'model', '--item', '=Film 3', '-n', '2')).toMatchObject([
+    { item: 'i3', rank: 1 },
+    { rank: 2 },
+  ]);
   expect(await json('recommend', 'model', '--history', 'i2=5', 'i6', 'i1=1', '-n', '3')).toHaveLength(3);
 
   writeFileSync(path('allowed.txt'), 'i1\ni2\n');
-  await succeed('recommend', 'model', '--all-users', '--include-seen', '--allow', 'allowed.txt', '--out', 'top.jsonl');
+  await succeed(
+    'recommend',
+    'model',
+    '--all-users',
+    '--include-seen',
+    '--allow',
+    'allowed.txt',
+    '--out',
+    'top.jsonl',
+  );
   expect(readFileSync(path('top.jsonl'), 'utf8').trim().split('\n')).toHaveLength(240);
 
   const cold = await succeed('recommend', 'model', '--user', 'new', '-n', '1');
-  expect(cold).toMatchObject({ stdout: expect.stringMatching(/,popular\n$/), stderr: expect.stringContaining('no user "new"') });
+  expect(cold).toMatchObject({
+    stdout: expect.stringMatching(/,popular\n$/),
+    stderr: expect.stringContaining('no user "new"'),
+  });
 });
 
 test('evaluate keys metrics as they were asked, and counts the cold', async () => {
@@ -62,12 +111,22 @@ test('evaluate keys metrics as they were asked, and counts the cold', async () =
 test('inspect, similar and explain answer', async () => {
   expect(await json('inspect', 'train.csv')).toMatchObject({ users: 120, items: 80 });
   expect((await lines('similar', 'model', '--item', 'i1'))[0]).toMatch(/^item,rank,similar,score/);
-  expect((await succeed('explain', 'model', '--user', 'u1', '--item', 'i5', '--format', 'table')).stdout).toContain('=Film 5');
+  expect(
+    (await succeed('explain', 'model', '--user', 'u1', '--item', 'i5', '--format', 'table')).stdout,
+  ).toContain('=Film 5');
 });
 
 test('a dry run shows the plan and writes nothing', async () => {
   writeFileSync(path('job.yaml'), 'interactions: train.csv\nsplit: {}\npublish: {to: dry.csv}');
-  const plan = await json('submit', 'job.yaml', '--dry-run', '--home', 'dry-home', '--conf', 'tune.grid.als.rank=[2,3]');
+  const plan = await json(
+    'submit',
+    'job.yaml',
+    '--dry-run',
+    '--home',
+    'dry-home',
+    '--conf',
+    'tune.grid.als.rank=[2,3]',
+  );
   expect(plan).toMatchObject({ trials: 2, fits: 4, size: { users: 120 }, memoryBytes: expect.any(Number) });
   expect([existsSync(path('dry.csv')), existsSync(path('dry-home'))]).toEqual([false, false]);
 });
@@ -119,7 +178,10 @@ describe('a run that fails leaves the existing model as it was', () => {
     const before = snapshot();
     const limited = ['sh', '-c', 'ulimit -f 128; exec "$@"', 'sh', process.execPath, BIN];
     const outcome = await start([...retrain, '--rank', '400', '--max-iter', '1'], {}, limited).ended;
-    expect(outcome).toMatchObject({ code: 1, stderr: expect.stringMatching(/write the model to .*Free some space/) });
+    expect(outcome).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/write the model to .*Free some space/),
+    });
     expect(snapshot()).toEqual(before);
   });
 });

@@ -12,7 +12,9 @@ const folder = mkdtempSync(join(tmpdir(), 'halfstep-job-'));
 afterAll(() => rmSync(folder, { recursive: true }));
 
 test('short forms and empty sections expand, and paths start at the file', async () => {
-  const job = await parse('interactions: a.csv\nitems: ../b.csv\nsplit:\ntune: auto\nevaluate: {metrics: "ndcg@5, rmse"}\npublish: {to: out.csv}');
+  const job = await parse(
+    'interactions: a.csv\nitems: ../b.csv\nsplit:\ntune: auto\nevaluate: {metrics: "ndcg@5, rmse"}\npublish: {to: out.csv}',
+  );
   expect(job).toMatchObject({
     interactions: { source: '/jobs/a.csv' },
     items: { source: '/b.csv' },
@@ -29,24 +31,41 @@ test('text keeps its spelling where YAML would make a number of it', async () =>
     'name: 2024\ninteractions: {source: a.csv, password: 0123, userCol: 1e3}\nclean: {blockUsers: [007, 7, 9007199254740993, true], asOf: 2024-03-31, eventWeights: {01: 2}}\nals: {seed: 9007199254740993, regParam: 1e-3}',
   );
   expect([name, interactions.password, interactions.userCol]).toEqual(['2024', '0123', '1e3']);
-  expect(clean).toEqual({ blockUsers: ['007', '7', '9007199254740993', 'true'], asOf: '2024-03-31', eventWeights: { '01': 2 } });
+  expect(clean).toEqual({
+    blockUsers: ['007', '7', '9007199254740993', 'true'],
+    asOf: '2024-03-31',
+    eventWeights: { '01': 2 },
+  });
   expect(als).toMatchObject({ seed: '9007199254740993', regParam: 0.001 });
 });
 
 test('variables are read anywhere, and their values are never taken for YAML', async () => {
-  const text = 'interactions: { source: a.csv, password: ${PW}, query: "$${KEPT}" }\nals: { rank: ${RANK}, maxIter: ${ROUNDS:-3} }';
+  const text =
+    'interactions: { source: a.csv, password: ${PW}, query: "$${KEPT}" }\nals: { rank: ${RANK}, maxIter: ${ROUNDS:-3} }';
   await fc.assert(
     fc.asyncProperty(fc.string({ unit: 'binary' }), async (PW) => {
       const job = await parse(text, [], { PW, RANK: '7' });
-      expect(job).toMatchObject({ interactions: { password: PW, query: '${KEPT}' }, als: { rank: 7, maxIter: 3 } });
+      expect(job).toMatchObject({
+        interactions: { password: PW, query: '${KEPT}' },
+        als: { rank: 7, maxIter: 3 },
+      });
     }),
     { seed: 1, numRuns: 50 },
   );
-  await expect(parse(text)).rejects.toThrow('job.yaml, line 1: interactions.password reads the environment variable "PW"');
+  await expect(parse(text)).rejects.toThrow(
+    'job.yaml, line 1: interactions.password reads the environment variable "PW"',
+  );
 });
 
 test('--conf sets, adds and removes keys', async () => {
-  const conf = ['als.rank=100', 'interactions.userCol=007', 'split=null', 'tune.grid.als.alpha=[1, 2.5]', 'publish.to=o.csv', 'als.implicitPrefs=true'];
+  const conf = [
+    'als.rank=100',
+    'interactions.userCol=007',
+    'split=null',
+    'tune.grid.als.alpha=[1, 2.5]',
+    'publish.to=o.csv',
+    'als.implicitPrefs=true',
+  ];
   const job = await parse('interactions: a.csv\nsplit: {by: time}\nals: {rank: 5, maxIter: 2}', conf);
   expect(job.split).toBeUndefined();
   expect(job).toMatchObject({
@@ -59,9 +78,12 @@ test('--conf sets, adds and removes keys', async () => {
 
 describe('a mistake is named with its line and a remedy', () => {
   test.each([
-    ['als:\n  rank: 5\n  regparm: 1', 'job.yaml, line 4: als.regparm is not a setting. Did you mean regParam?'],
+    [
+      'als:\n  rank: 5\n  regparm: 1',
+      'job.yaml, line 4: als.regparm is not a setting. Did you mean regParam?',
+    ],
     ['rank: 5', 'line 2: rank is not a setting. Did you mean rank, under als?'],
-    ['als: {rank: ten}', 'line 2: als.rank is "ten", but must be a whole number.'],
+    ['als: {rank: 1.5}', 'line 2: als.rank is 1.5, but must be a whole number.'],
     ['als:\n  regParam: 0,5', 'line 3: als.regParam is "0,5", but must be a number.'],
     ['split:\n  by: tiem', /line 3: split.by is "tiem".*Did you mean time\?/],
     ['evaluate:\n  metrics:\n  - rmse\n  - ndgc@5', /line 5: evaluate.metrics\[1\].*Did you mean ndcg@5\?/],
@@ -98,15 +120,21 @@ test('a file reads the same however it was saved', async () => {
   const file = join(folder, 'job.yaml');
   for (const bytes of saved) {
     writeFileSync(file, bytes);
-    expect(await parseJob(await readJobText(file))).toMatchObject({ interactions: { source: join(folder, 'café.csv') }, als: { rank: 3 } });
+    expect(await parseJob(await readJobText(file))).toMatchObject({
+      interactions: { source: join(folder, 'café.csv') },
+      als: { rank: 3 },
+    });
   }
   writeFileSync(file, Buffer.from(text, 'latin1'));
   await expect(readJobText(file)).rejects.toThrow('Save it as UTF-8');
 });
 
 test('no password is in the settings that are kept', async () => {
-  const text = 'interactions: {source: "mysql://u:${PW}@db/x?table=t", password: "${PW}"}\npublish: {to: ["jdbc:mysql://db/x?password=${PW}&table=t"]}';
-  expect(JSON.stringify(withoutSecrets(await parse(text, [], { PW: 'hush @hush/hush' })))).not.toContain('hush');
+  const text =
+    'interactions: {source: "mysql://u:${PW}@db/x?table=t", password: "${PW}"}\npublish: {to: ["jdbc:mysql://db/x?password=${PW}&table=t"]}';
+  expect(JSON.stringify(withoutSecrets(await parse(text, [], { PW: 'hush @hush/hush' })))).not.toContain(
+    'hush',
+  );
 });
 
 test('the JSON Schema describes every key', () => {

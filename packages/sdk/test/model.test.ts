@@ -23,7 +23,10 @@ describe.each<[string, ALSOptions]>([
     expect(lists).toHaveLength(120);
     for (const { user, recommendations } of lists) {
       const seen = new Set(historyOf(user).map(({ item }) => item));
-      const best = model.itemFactors.filter(({ id }) => !seen.has(id)).map(({ id }) => model.predict(user, id)).sort((a, b) => b - a);
+      const best = model.itemFactors
+        .filter(({ id }) => !seen.has(id))
+        .map(({ id }) => model.predict(user, id))
+        .sort((a, b) => b - a);
       expect(recommendations).toHaveLength(Math.min(5, best.length));
       recommendations.forEach(({ item, rating }, place) => {
         expect(seen.has(item)).toBe(false);
@@ -42,7 +45,8 @@ describe.each<[string, ALSOptions]>([
 
   test('explains a score by the history, with next to nothing left over', async () => {
     const { score, contributions } = await model.explain('u7', 'i3');
-    const sumOf = (terms: typeof contributions) => terms.reduce((sum, { contribution }) => sum + contribution, 0);
+    const sumOf = (terms: typeof contributions) =>
+      terms.reduce((sum, { contribution }) => sum + contribution, 0);
     expect(score).toBe(model.predict('u7', 'i3'));
     expect(sumOf(contributions)).toBeCloseTo(score, 5);
     expect(sumOf(contributions.filter(({ kind }) => kind === 'remainder'))).toBeCloseTo(0, 3);
@@ -63,16 +67,25 @@ describe('serving', () => {
   beforeAll(async () => void (model = await fit(rows, { implicitPrefs: true, rank: 4 })));
 
   test('transform keeps the order, and marks or drops cold rows', async () => {
-    const pairs = [{ user: 'u2', item: 'i1' }, { user: 'nobody', item: 'i1' }, { user: 'u1', item: 'i2' }];
+    const pairs = [
+      { user: 'u2', item: 'i1' },
+      { user: 'nobody', item: 'i1' },
+      { user: 'u1', item: 'i2' },
+    ];
     const predictions = pairs.map((pair) => ({ ...pair, prediction: model.predict(pair.user, pair.item) }));
     expect(predictions[1].prediction).toBeNaN();
     expect(await model.transform(pairs)).toEqual(predictions);
-    expect(await model.transform(pairs, { coldStartStrategy: 'drop' })).toEqual([predictions[0], predictions[2]]);
+    expect(await model.transform(pairs, { coldStartStrategy: 'drop' })).toEqual([
+      predictions[0],
+      predictions[2],
+    ]);
   });
 
   test('allow and block lists still fill the list', async () => {
     const itemsFor = async (n: number, options = {}) =>
-      (await model.recommendForUserSubset(['u1'], n, { includeSeen: true, ...options }))[0].recommendations.map(({ item }) => item);
+      (
+        await model.recommendForUserSubset(['u1'], n, { includeSeen: true, ...options })
+      )[0].recommendations.map(({ item }) => item);
     const all = await itemsFor(1000);
     expect(all).toHaveLength(80);
     expect(await itemsFor(5, { block: all.slice(0, 10) })).toEqual(all.slice(10, 15));
@@ -82,11 +95,22 @@ describe('serving', () => {
 
   test('an unknown user is left out, refused or served popular items', async () => {
     const users = ['u3', 'nobody', 'u1', 'u3'];
-    expect((await model.recommendForUserSubset(users, 2, quiet)).map(({ user }) => user)).toEqual(['u3', 'u1']);
-    await expect(model.recommendForUserSubset(users, 2, { coldUsers: 'error' })).rejects.toThrow('no user "nobody"');
+    expect((await model.recommendForUserSubset(users, 2, quiet)).map(({ user }) => user)).toEqual([
+      'u3',
+      'u1',
+    ]);
+    await expect(model.recommendForUserSubset(users, 2, { coldUsers: 'error' })).rejects.toThrow(
+      'no user "nobody"',
+    );
     const lists = await model.recommendForUserSubset(users, 2, { coldUsers: 'popular', ...quiet });
-    expect(lists.map(({ user, recommendations }) => `${user} ${recommendations[0].source}`)).toEqual(['u3 als', 'nobody popular', 'u1 als']);
-    const mostUsers = Math.max(...model.itemFactors.map(({ id }) => rows.filter(({ item }) => item === id).length));
+    expect(lists.map(({ user, recommendations }) => `${user} ${recommendations[0].source}`)).toEqual([
+      'u3 als',
+      'nobody popular',
+      'u1 als',
+    ]);
+    const mostUsers = Math.max(
+      ...model.itemFactors.map(({ id }) => rows.filter(({ item }) => item === id).length),
+    );
     expect(lists[1].recommendations[0].rating).toBeCloseTo(mostUsers / 120);
   });
 
@@ -116,7 +140,10 @@ describe('a saved model', () => {
     await expect(ALSModel.load(path('altered'))).rejects.toThrow('fails its checksum');
 
     const manifest = join(copy('newer'), 'model.json');
-    writeFileSync(manifest, JSON.stringify({ ...JSON.parse(readFileSync(manifest, 'utf8')), formatVersion: 99 }));
+    writeFileSync(
+      manifest,
+      JSON.stringify({ ...JSON.parse(readFileSync(manifest, 'utf8')), formatVersion: 99 }),
+    );
     await expect(ALSModel.load(path('newer'))).rejects.toThrow(/version 99.*Upgrade halfstep/);
   });
 
@@ -132,9 +159,15 @@ describe('a saved model', () => {
   });
 
   test("goes to Spark's format and back with its predictions, bias terms included", async () => {
-    const numbered = rows.map((row) => ({ ...row, user: String(row.user).slice(1), item: String(row.item).slice(1) }));
+    const numbered = rows.map((row) => ({
+      ...row,
+      user: String(row.user).slice(1),
+      item: String(row.item).slice(1),
+    }));
     const model = await fit(numbered, { bias: true });
     await model.exportSpark(path('spark'));
-    expect(await (await ALSModel.importSpark(path('spark'))).transform(numbered)).toEqual(await model.transform(numbered));
+    expect(await (await ALSModel.importSpark(path('spark'))).transform(numbered)).toEqual(
+      await model.transform(numbered),
+    );
   });
 });

@@ -33,8 +33,12 @@ describe.skipIf(!data)('on real data (needs HALFSTEP_TEST_DATA)', () => {
 
   test('a folder of sales exports trains from its column names, and every row is accounted for', async () => {
     const columns = { userCol: 'CustomerID', itemCol: 'StockCode', ratingCol: 'Quantity' };
-    const { load, counts } = (await submit({ interactions: { source: file('online-retail'), ...columns } }, options)).record;
+    const { load, counts } = (
+      await submit({ interactions: { source: file('online-retail'), ...columns } }, options)
+    ).record;
     expect(load!.rows.blankIds).toBeGreaterThan(0);
-    expect(counts!.interactions + counts!.repeatedRows + load!.rows.blankIds + load!.rows.bad).toBe(load!.rows.read);
+    expect(counts!.interactions + counts!.repeatedRows + load!.rows.blankIds + load!.rows.bad).toBe(
+      load!.rows.read,
+    );
   });
 });

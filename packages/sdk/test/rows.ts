@@ -7,7 +7,8 @@ import { ALS, type ALSModel, type ALSOptions, type FitOptions } from '../src/ind
 
 export type Row = { user: string | number; item: string | number; rating: number };
 
-export const toRows = (triples: number[][]): Row[] => triples.map(([user, item, rating]) => ({ user, item, rating }));
+export const toRows = (triples: number[][]): Row[] =>
+  triples.map(([user, item, rating]) => ({ user, item, rating }));
 
 /** Ratings from 1 to 5 with four planted tastes, and a mix of short and long rows. */
 export function tasteRows({ users = 120, items = 80, seed = 1 } = {}): Row[] {

@@ -10,26 +10,56 @@ const rows = tasteRows({ users: 200 });
 const als = { implicitPrefs: true, rank: 4, maxIter: 4 };
 const run = (job: Partial<JobSettings>, options: SubmitOptions = {}) =>
   submit({ interactions: { source: rows }, als, ...job }, { home, master: 'local[1]', ...options });
-const csvRows = (name: string) => readFileSync(path(name), 'utf8').trim().split('\n').map((line) => line.split(','));
+const csvRows = (name: string) =>
+  readFileSync(path(name), 'utf8')
+    .trim()
+    .split('\n')
+    .map((line) => line.split(','));
 
 test('a job runs every stage, refits on all rows, and leaves its record', async () => {
   const { model, record } = await run(
-    { clean: { minUserCount: 8 }, split: { by: 'user' }, tune: { grid: { 'als.rank': [1, 4] } }, publish: { to: path('top.csv'), top: 3 } },
+    {
+      clean: { minUserCount: 8 },
+      split: { by: 'user' },
+      tune: { grid: { 'als.rank': [1, 4] } },
+      publish: { to: path('top.csv'), top: 3 },
+    },
     { out: path('model') },
   );
   const rowsAfter = Object.fromEntries(record.stages.map(({ stage, rows }) => [stage, rows]));
-  expect(Object.keys(rowsAfter)).toEqual(['load', 'clean', 'split', 'tune', 'fit', 'evaluate', 'refit', 'save', 'publish']);
+  expect(Object.keys(rowsAfter)).toEqual([
+    'load',
+    'clean',
+    'split',
+    'tune',
+    'fit',
+    'evaluate',
+    'refit',
+    'save',
+    'publish',
+  ]);
   expect(record.plan).toEqual(Object.keys(rowsAfter));
   expect(rowsAfter.clean).toBeLessThan(rows.length);
-  expect(record.clean!.steps.reduce((sum, { droppedRows }) => sum + droppedRows, rowsAfter.clean!)).toBe(rows.length);
+  expect(record.clean!.steps.reduce((sum, { droppedRows }) => sum + droppedRows, rowsAfter.clean!)).toBe(
+    rows.length,
+  );
   expect(record.split!.trainRows + record.split!.testRows).toBe(rowsAfter.clean);
   expect(record.tuning!.trials.map(({ params }) => params)).toEqual([{ 'als.rank': 4 }, { 'als.rank': 1 }]);
   expect(record.evaluation!.metrics['ndcg@30']).toBeGreaterThan(1.5 * record.evaluation!.baseline['ndcg@30']);
 
   const kept = new Set(model.userFactors.map(({ id }) => id));
-  expect(bitsOf(model)).toBe(bitsOf(await fit(rows.filter(({ user }) => kept.has(String(user))), als)));
+  expect(bitsOf(model)).toBe(
+    bitsOf(
+      await fit(
+        rows.filter(({ user }) => kept.has(String(user))),
+        als,
+      ),
+    ),
+  );
   expect(csvRows('top.csv')).toHaveLength(1 + 3 * kept.size);
-  expect(JSON.parse(readFileSync(join(home, 'runs', record.id, 'run.json'), 'utf8'))).toEqual(JSON.parse(JSON.stringify(record)));
+  expect(JSON.parse(readFileSync(join(home, 'runs', record.id, 'run.json'), 'utf8'))).toEqual(
+    JSON.parse(JSON.stringify(record)),
+  );
 });
 
 test('k folds test every row once', async () => {
@@ -53,9 +83,12 @@ describe('a search', () => {
   });
 
   test('resumes where it was stopped, to the same end', async () => {
-    const job = { tune: { random: { 'als.regParam': { min: 0.01, max: 1, log: true }, 'als.rank': [2, 4] }, trials: 5 } };
+    const job = {
+      tune: { random: { 'als.regParam': { min: 0.01, max: 1, log: true }, 'als.rank': [2, 4] }, trials: 5 },
+    };
     const stop = new AbortController();
-    const onProgress = (event: JobEvent) => event.type === 'found' && event.tuning?.trials.length === 3 && stop.abort();
+    const onProgress = (event: JobEvent) =>
+      event.type === 'found' && event.tuning?.trials.length === 3 && stop.abort();
     await expect(run(job, { signal: stop.signal, onProgress })).rejects.toThrow();
     const resumed = (await run(job)).record.tuning!;
     expect(resumed.resumedTrials).toBe(3);
@@ -65,7 +98,11 @@ describe('a search', () => {
 });
 
 test('users that cleaning dropped can be published popular items, by name', async () => {
-  const source = [...rows, { user: 'rare', item: 'i0', rating: 1 }, { user: 'bot', item: 'i0', rating: 1 }].map((row) => ({ ...row, login: `@${row.user}` }));
+  const source = [
+    ...rows,
+    { user: 'rare', item: 'i0', rating: 1 },
+    { user: 'bot', item: 'i0', rating: 1 },
+  ].map((row) => ({ ...row, login: `@${row.user}` }));
   await run({
     interactions: { source, userLabelCol: 'login' },
     clean: { minUserCount: 2, blockUsers: ['bot'] },
@@ -80,7 +117,12 @@ test('users that cleaning dropped can be published popular items, by name', asyn
 
 test('a job that cannot publish fails before it loads, and its record says why', async () => {
   const events: JobEvent[] = [];
-  await expect(run({ publish: { to: path('top.docx') } }, { out: path('unmade'), onProgress: (event) => events.push(event) })).rejects.toThrow('top.docx');
+  await expect(
+    run(
+      { publish: { to: path('top.docx') } },
+      { out: path('unmade'), onProgress: (event) => events.push(event) },
+    ),
+  ).rejects.toThrow('top.docx');
   expect(events.map(({ type }) => type)).toEqual(['start', 'end']);
   expect(events[1]).toMatchObject({ state: 'failed', error: { isInput: true } });
   expect(existsSync(path('unmade'))).toBe(false);
