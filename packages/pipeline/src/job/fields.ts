@@ -80,6 +80,8 @@ export const tableFields = {
   password: z.string().optional().describe('MySQL: its password, taken with no percent-decoding'),
   sslMode: z.string().optional().describe("MySQL: whether to use TLS, by Connector/J's names"),
   sslCa: location.optional().describe("MySQL: a PEM file of the server's certificate authority"),
+  sslCert: location.optional().describe('MySQL: a PEM file of a client certificate'),
+  sslKey: location.optional().describe("MySQL: a PEM file of that certificate's key"),
   sessionInitStatement: z.string().optional().describe('MySQL: SQL to run on each new connection'),
   queryTimeout: z.int().min(0).optional().describe('MySQL: seconds that the server may stay silent'),
 };
