@@ -12,7 +12,10 @@ export async function idsOf(
   return typeof list === 'string' ? readIdList(workspace, list, { side }) : list;
 }
 
-export async function cleanOptionsOf({ clean, als }: Job, loaded: Interactions): Promise<CleanOptions> {
+export async function cleanOptionsOf(
+  { clean, als }: Job,
+  loaded: Pick<Interactions, 'workspace' | 'hasRating'>,
+): Promise<CleanOptions> {
   const isImplicit = als.implicitPrefs ?? !loaded.hasRating;
   return {
     ...clean,

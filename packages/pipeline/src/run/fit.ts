@@ -10,7 +10,10 @@ import {
 import { encodeInteractions, type Interactions } from '@halfstep/data';
 import type { Session } from '@halfstep/executor';
 import type { FitCounts } from './events.ts';
+import type { EncodedRows } from './inputs.ts';
 import { report, type Run } from './run.ts';
+
+export type Rows = Interactions | EncodedRows;
 
 /** Rating blocks in a session's store, ready for any number of fits. */
 export interface LoadedBlocks {
@@ -19,18 +22,17 @@ export interface LoadedBlocks {
 }
 
 /** Whether the model is implicit follows from the rows as loaded, not from the weights that cleaning gave them. */
-export function paramsFor(settings: AlsSettings, rows: Interactions, loaded: Interactions): AlsParams {
+export function paramsFor(settings: AlsSettings, rows: Rows, loaded: Rows): AlsParams {
   return resolveParams(settings, { rowCount: rows.rowCount, hasRating: loaded.hasRating });
 }
 
-export async function loadBlocks(
-  session: Session,
-  rows: Interactions,
-  params: AlsParams,
-): Promise<LoadedBlocks> {
+export async function loadBlocks(session: Session, rows: Rows, params: AlsParams): Promise<LoadedBlocks> {
   // The rows alone may be too many, and then there is no room even to count their users.
   checkFitSize({ interactions: rows.rowCount, users: 0, items: 0 }, params);
-  const encoded = await encodeInteractions(rows, { withTime: params.duplicates === 'latest' });
+  const encoded =
+    'encoded' in rows
+      ? rows.encoded
+      : await encodeInteractions(rows, { withTime: params.duplicates === 'latest' });
   const size = { users: encoded.users.size, items: encoded.items.size };
   checkFitSize({ interactions: rows.rowCount, ...size }, params);
   const matrix = buildRatingMatrix(encoded, params.duplicates);
@@ -41,7 +43,7 @@ export async function loadBlocks(
 /** A fit that reports its progress and keeps checkpoints. */
 export async function fitAls(
   run: Run,
-  rows: Interactions,
+  rows: Rows,
   params: AlsParams,
   warmStart?: AlsModel,
 ): Promise<AlsModel> {

@@ -1,8 +1,10 @@
 import { Labels, type AlsModel, type ModelSide, type SideName } from '@halfstep/als';
 import {
   labelsFor,
+  loadEncodedInteractions,
   loadInteractions,
   loadLabels,
+  type EncodedInteractions,
   type Interactions,
   type LabelReport,
   type LoadedInteractions,
@@ -12,9 +14,14 @@ import { formatCount } from '@halfstep/errors';
 import type { Job } from '../job/job-schema.ts';
 import { report, warn, type Run } from './run.ts';
 
+/** Rows that nothing will clean or split, and so need no table. */
+export interface EncodedRows extends Pick<Interactions, 'workspace' | 'rowCount' | 'hasRating'> {
+  readonly encoded: EncodedInteractions;
+}
+
 /** Everything that a job reads, so that a fault in any of it shows before the long work starts. */
-export interface Inputs {
-  readonly loaded: Interactions;
+export interface Inputs<Rows = Interactions> {
+  readonly loaded: Rows;
   readonly labels: LoadedInteractions['labels'];
   readonly columns: NonNullable<AlsModel['columns']>;
   /** From `evaluate.test`. */
@@ -22,11 +29,26 @@ export interface Inputs {
 }
 
 export async function loadInputs(run: Run, job: Job): Promise<Inputs> {
-  const {
-    interactions: loaded,
-    report: load,
-    ...flat
-  } = await loadInteractions(run.workspace, job.interactions);
+  const { interactions, ...rest } = await loadInteractions(run.workspace, job.interactions);
+  return withOtherInputs(run, job, interactions, rest);
+}
+
+export async function loadEncodedInputs(run: Run, job: Job): Promise<Inputs<EncodedRows>> {
+  const { workspace } = run;
+  const { duplicates, implicitPrefs } = job.als;
+  const withTime = duplicates === undefined ? implicitPrefs !== true : duplicates === 'latest';
+  const { encoded, hasRating, ...rest } = await loadEncodedInteractions(workspace, job.interactions, {
+    withTime,
+  });
+  return withOtherInputs(run, job, { workspace, rowCount: encoded.user.length, hasRating, encoded }, rest);
+}
+
+async function withOtherInputs<Rows>(
+  run: Run,
+  job: Job,
+  loaded: Rows,
+  { report: load, ...flat }: Pick<LoadedInteractions, 'report' | 'labels'>,
+): Promise<Inputs<Rows>> {
   report(run, { load });
   for (const message of loadWarnings(load)) warn(run, message);
   const columns = { userCol: load.columns.user.name, itemCol: load.columns.item.name };
@@ -69,7 +91,7 @@ export function loadWarnings({ source, rows, badRows, warnings }: LoadReport): s
 }
 
 /** The model with what the inputs say of its users, items and columns. */
-export async function withNames(model: AlsModel, { labels, columns }: Inputs): Promise<AlsModel> {
+export async function withNames(model: AlsModel, { labels, columns }: Inputs<unknown>): Promise<AlsModel> {
   const named = async (side: SideName): Promise<ModelSide> => {
     const table = labels[side];
     return table

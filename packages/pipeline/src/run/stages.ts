@@ -2,13 +2,14 @@ import { fitWidth, loadModel, type AlsModel } from '@halfstep/als';
 import { cleanInteractions, type Cleaned, type CleanOptions, type Interactions } from '@halfstep/data';
 import type { Evaluation } from '@halfstep/evaluation';
 import type { Job } from '../job/job-schema.ts';
+import type { ColdUser } from '../serving/recommend.ts';
 import { Recommender } from '../serving/recommender.ts';
 import { evaluateModel } from '../serving/score-source.ts';
 import { cleanOptionsOf, divideCleaning } from './cleaning.ts';
 import type { StageName } from './events.ts';
-import { fitAls, paramsFor } from './fit.ts';
+import { fitAls, paramsFor, type Rows } from './fit.ts';
 import { encodeTestRows, holdOut, mergeEvaluations, type HeldOut } from './held-out.ts';
-import { loadInputs, withNames, type Inputs } from './inputs.ts';
+import { loadEncodedInputs, loadInputs, withNames, type Inputs } from './inputs.ts';
 import { droppedUsers, preparePublishing, publishModel } from './publishing.ts';
 import { inStage, report, warn, type Run } from './run.ts';
 import { removeTrials } from './search-file.ts';
@@ -44,13 +45,65 @@ export function planOf(job: Job, { out }: Destination): StageName[] {
 export async function runStages(run: Run, given: Job, { out, overwrite }: Destination): Promise<Recommender> {
   const publishing = given.publish && (await preparePublishing(run.workspace, given.publish));
   const earlier = given.warmStart === undefined ? undefined : await loadModel(given.warmStart);
+  const needsTable =
+    Object.keys(given.clean).length > 0 || splitOf(given) !== undefined || given.tune !== undefined;
+  const { model, job, test, cleaning, coldUsers, searchFile } = await (
+    needsTable ? fitFromTable : fitAsLoaded
+  )(run, given, earlier);
+  if (test) report(run, { evaluation: await evaluateStage(run, job, model, test, cleaning) });
+
+  const { session, signal } = run;
+  if (out !== undefined) {
+    await inStage(run, 'save', () => model.save(out, { overwrite, signal }));
+    report(run, { model: out });
+  }
+  if (publishing) {
+    const write = async (): ReturnType<typeof publishModel> => {
+      const cold = publishing.coldUsers === 'popular' ? await coldUsers() : undefined;
+      return publishModel(model, publishing, {
+        session,
+        signal,
+        cold,
+        onWarning: (message) => warn(run, message),
+      });
+    };
+    report(run, { published: await inStage(run, 'publish', write, ([{ rows }]) => rows) });
+  }
+  if (searchFile !== undefined) await removeTrials(searchFile);
+  return model;
+}
+
+interface Fitted {
+  readonly model: Recommender;
+  /** With the settings that a search chose. */
+  readonly job: Job;
+  readonly test?: Interactions;
+  readonly cleaning: CleanOptions;
+  readonly coldUsers: () => Promise<ColdUser[]>;
+  readonly searchFile?: string;
+}
+
+/** With nothing to clean or split the rows need no table, which makes the load several times as fast. */
+async function fitAsLoaded(run: Run, job: Job, earlier: AlsModel | undefined): Promise<Fitted> {
+  const inputs = await inStage(
+    run,
+    'load',
+    () => loadEncodedInputs(run, job),
+    ({ loaded }) => loaded.rowCount,
+  );
+  const cleaning = await cleanOptionsOf(job, inputs.loaded);
+  const model = await fitStage(run, 'fit', job, inputs.loaded, inputs, earlier);
+  return { model, job, test: inputs.test, cleaning, coldUsers: async () => [] };
+}
+
+async function fitFromTable(run: Run, given: Job, earlier: AlsModel | undefined): Promise<Fitted> {
   const inputs = await inStage(
     run,
     'load',
     () => loadInputs(run, given),
     ({ loaded }) => loaded.rowCount,
   );
-  const { loaded, test } = inputs;
+  const { loaded } = inputs;
   const cleaning = await cleanOptionsOf(given, loaded);
   let whole = await cleanStage(run, given, loaded);
 
@@ -72,30 +125,8 @@ export async function runStages(run: Run, given: Job, { out, overwrite }: Destin
     whole = await cleanStage(run, job, loaded);
   }
   const model = await fitStage(run, heldOut ? 'refit' : 'fit', job, whole.interactions, inputs, earlier);
-  if (test) report(run, { evaluation: await evaluateStage(run, job, model, test, cleaning) });
-
-  const { session, signal } = run;
-  if (out !== undefined) {
-    await inStage(run, 'save', () => model.save(out, { overwrite, signal }));
-    report(run, { model: out });
-  }
-  if (publishing) {
-    const write = async (): ReturnType<typeof publishModel> => {
-      const cold =
-        publishing.coldUsers === 'popular'
-          ? await droppedUsers(model, inputs, cleaning.blockUsers)
-          : undefined;
-      return publishModel(model, publishing, {
-        session,
-        signal,
-        cold,
-        onWarning: (message) => warn(run, message),
-      });
-    };
-    report(run, { published: await inStage(run, 'publish', write, ([{ rows }]) => rows) });
-  }
-  if (tuned) await removeTrials(tuned.searchFile);
-  return model;
+  const coldUsers = (): Promise<ColdUser[]> => droppedUsers(model, inputs, cleaning.blockUsers);
+  return { model, job, test: inputs.test, cleaning, coldUsers, searchFile: tuned?.searchFile };
 }
 
 export async function cleanStage(
@@ -152,8 +183,8 @@ function fitStage(
   run: Run,
   stage: 'fit' | 'refit',
   job: Job,
-  rows: Interactions,
-  inputs: Inputs,
+  rows: Rows,
+  inputs: Inputs<Rows>,
   earlier?: AlsModel,
 ): Promise<Recommender> {
   const fit = async (): Promise<Recommender> => {

@@ -1,7 +1,6 @@
 import { alsSchema } from '@halfstep/als';
 import {
-  encodeInteractions,
-  loadInteractions,
+  loadEncodedInteractions,
   Workspace,
   type EncodedInteractions,
   type LoadOptions,
@@ -27,11 +26,11 @@ export function readRowsFor(
   signal?: AbortSignal,
 ): Promise<SourceRows> {
   return Workspace.use({ signal }, async (workspace) => {
-    const { interactions, report } = await loadInteractions(workspace, {
+    const { encoded, hasRating, report } = await loadEncodedInteractions(workspace, {
       ...options,
       preferredColumns: model.als.columns,
     });
-    return { rows: await encodeInteractions(interactions), hasRating: interactions.hasRating, report };
+    return { rows: encoded, hasRating, report };
   });
 }
 
