@@ -202,6 +202,9 @@ importers:
       '@halfstep/executor':
         specifier: workspace:*
         version: link:../executor
+      '@halfstep/features':
+        specifier: workspace:*
+        version: link:../features
       '@halfstep/kernel':
         specifier: workspace:*
         version: link:../kernel

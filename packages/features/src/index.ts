@@ -31,3 +31,4 @@ export { findNeighbours, type Approximation, type Neighbourhood } from './simila
 export { SparseNeighbours } from './similarity/sparse-neighbours.ts';
 export { similarityTasks } from './similarity/tasks.ts';
 export { championLists, dimsum } from './similarity/thinning.ts';
+export { readCorpus, type ItemText } from './text/read-corpus.ts';

@@ -31,6 +31,6 @@ export {
 export { Recommender } from './serving/recommender.ts';
 export { collectRows, resultRows, tableOfRows, type Cell } from './serving/result-rows.ts';
 export { evaluateModel, predict, readRowsFor } from './serving/score-source.ts';
-export { findSimilar } from './serving/similar.ts';
+export { findSimilar, SIMILAR_BY, type Similarity } from './serving/similar.ts';
 export { exportSparkModel, importSparkModel } from './serving/spark-exchange.ts';
 export { inspect, type Inspection } from './inspect.ts';

@@ -4,10 +4,10 @@ import { InputError } from '@halfstep/errors';
 import type { EvaluateOptions, Evaluation } from '@halfstep/evaluation';
 import type { Session } from '@halfstep/executor';
 import * as pipeline from '@halfstep/pipeline';
-import type { Explanation, ListOptions, Recommender, RunRecord } from '@halfstep/pipeline';
+import type { Explanation, ListOptions, Recommender, RunRecord, Similarity } from '@halfstep/pipeline';
 import { withSession } from './master.ts';
 import { warnerOf, type ComputeOptions, type Id, type SourceOptions } from './options.ts';
-import { factorRows, groupLists, neighbours } from './results.ts';
+import { factorRows, groupLists, neighbours, neighboursByItem } from './results.ts';
 import type {
   FactorRow,
   ItemRecommendations,
@@ -25,6 +25,8 @@ export interface RecommendOptions extends ComputeOptions {
   /** These are never returned. */
   readonly block?: Iterable<Id>;
 }
+
+export interface SimilarOptions extends Omit<RecommendOptions, 'includeSeen'>, Similarity {}
 
 /** A fitted model. Where Spark's `ALSModel` has a method, this one has the same name. */
 export class ALSModel {
@@ -157,30 +159,26 @@ export class ALSModel {
     return (await lists(numItems, options, table, groupLists<UserRecommendations>))[0]?.recommendations ?? [];
   }
 
-  similarItems(
-    item: Id,
-    count: number,
-    options: Omit<RecommendOptions, 'includeSeen'> = {},
-  ): Promise<Neighbour[]> {
-    return lists(
-      count,
-      options,
-      (list) => pipeline.findSimilar(this.#model, 'items', [String(item)], list),
-      neighbours,
-    );
+  similarItems(item: Id, count: number, options: SimilarOptions = {}): Promise<Neighbour[]> {
+    return this.#similar('items', [String(item)], count, options, neighbours);
   }
 
-  similarUsers(
-    user: Id,
+  similarUsers(user: Id, count: number, options: SimilarOptions = {}): Promise<Neighbour[]> {
+    return this.#similar('users', [String(user)], count, options, neighbours);
+  }
+
+  /** Every item's neighbours, by its id. An item with none has no entry. */
+  similarForAllItems(count: number, options: SimilarOptions = {}): Promise<Map<string, Neighbour[]>> {
+    return this.#similar('items', 'all', count, options, neighboursByItem);
+  }
+
+  /** Streams every item's neighbours to files, MySQL tables or Redis, in bounded memory. */
+  publishSimilar(
+    to: string | readonly string[],
     count: number,
-    options: Omit<RecommendOptions, 'includeSeen'> = {},
-  ): Promise<Neighbour[]> {
-    return lists(
-      count,
-      options,
-      (list) => pipeline.findSimilar(this.#model, 'users', [String(user)], list),
-      neighbours,
-    );
+    options: SimilarOptions & { readonly escapeFormulas?: boolean } = {},
+  ): Promise<Published[]> {
+    return this.#similar('items', 'all', count, options, (table) => publish(table, [to].flat(), options));
   }
 
   async explain(user: Id, item: Id): Promise<Explanation> {
@@ -204,6 +202,18 @@ export class ALSModel {
   /** Writes a folder that Spark's `ALSModel.load` reads. Ids must be 32-bit integers. */
   exportSpark(folder: string, options: { readonly overwrite?: boolean } = {}): Promise<void> {
     return pipeline.exportSparkModel(this.#model, folder, options);
+  }
+
+  #similar<T>(
+    side: 'users' | 'items',
+    names: string[] | 'all',
+    count: number,
+    options: SimilarOptions,
+    read: (table: ResultTable) => Promise<T>,
+  ): Promise<T> {
+    const table = (list: ListOptions): Promise<ResultTable> =>
+      pipeline.findSimilar(this.#model, side, names, { ...(options as Similarity), ...list });
+    return lists(count, options, table, read);
   }
 
   async #read(
@@ -234,7 +244,7 @@ function compute<T>(options: ComputeOptions, work: (session: Session) => Promise
 async function lists<T>(
   n: number,
   options: RecommendOptions,
-  tableOf: (list: ListOptions) => ResultTable,
+  tableOf: (list: ListOptions) => ResultTable | Promise<ResultTable>,
   read: (table: ResultTable) => Promise<T>,
 ): Promise<T> {
   const { includeSeen, allow, block } = options;
@@ -245,7 +255,7 @@ async function lists<T>(
     block: block && textsOf(block),
     onWarning: warnerOf(options),
   };
-  return compute(options, (session) => read(tableOf({ ...list, session })));
+  return compute(options, async (session) => read(await tableOf({ ...list, session })));
 }
 
 function textsOf(ids: Iterable<Id>): string[] {

@@ -1,5 +1,5 @@
 export { ALS, type ALSOptions, type FitOptions } from './als.ts';
-export { ALSModel, type RecommendOptions } from './als-model.ts';
+export { ALSModel, type RecommendOptions, type SimilarOptions } from './als-model.ts';
 export type { ComputeOptions, Id, RunOptions, SourceOptions } from './options.ts';
 export type {
   FactorRow,
@@ -16,6 +16,17 @@ export { activeKernel, version } from './version.ts';
 export type { Published, Source } from '@halfstep/data';
 export { HalfstepError, InputError } from '@halfstep/errors';
 export { rankingMetric, ratingMetric, type Evaluation, type RankedList } from '@halfstep/evaluation';
+export {
+  BucketedRandomProjectionLSH,
+  MinHashLSH,
+  type Approximation,
+  type ItemText,
+  type LSHModel,
+  type LSHOptions,
+  type LSHRow,
+  type NearRow,
+  type SimilarityJoin,
+} from '@halfstep/features';
 export type { Contribution, Explanation, JobEvent, JobSettings, RunRecord } from '@halfstep/pipeline';
 export {
   CountVectorizer,

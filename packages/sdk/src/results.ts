@@ -64,9 +64,18 @@ export async function groupLists<Group>(table: ResultTable): Promise<Group[]> {
 }
 
 export async function neighbours(table: ResultTable): Promise<Neighbour[]> {
-  const found: Neighbour[] = [];
-  for await (const { similar, score, label } of resultRows(table))
-    found.push({ id: similar, score, ...(label !== undefined && { label }) } as Neighbour);
+  return [...(await neighboursByItem(table)).values()].flat();
+}
+
+export async function neighboursByItem(table: ResultTable): Promise<Map<string, Neighbour[]>> {
+  const found = new Map<string, Neighbour[]>();
+  for await (const row of resultRows(table)) {
+    const { [table.key[0]]: query, rank, similar, score, label } = row;
+    if (rank === 1) found.set(String(query), []);
+    found
+      .get(String(query))
+      ?.push({ id: similar, score, ...(label !== undefined && { label }) } as Neighbour);
+  }
   return found;
 }
 

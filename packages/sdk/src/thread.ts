@@ -1,5 +1,5 @@
 import { alsTasks } from '@halfstep/als';
 import { serveTasks } from '@halfstep/executor';
-import { linearTasks } from '@halfstep/features';
+import { linearTasks, similarityTasks } from '@halfstep/features';
 
-serveTasks({ ...alsTasks, ...linearTasks });
+serveTasks({ ...alsTasks, ...linearTasks, ...similarityTasks });
