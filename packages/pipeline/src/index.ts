@@ -1,7 +1,7 @@
 export { checkJob } from './job/check-job.ts';
 export { checkSettings, dottedName, type NameOf } from './job/check-settings.ts';
 export { columnFields, fileFields, labelColumnFields, mysqlFields, tableFields } from './job/fields.ts';
-export { jobNameOfFile, parseJob, readJobText, type JobText } from './job/job-file.ts';
+export { jobNameOfFile, MAX_JOB_BYTES, parseJob, readJobText, type JobText } from './job/job-file.ts';
 export {
   evaluateFields,
   interactionOptionsSchema,
@@ -13,12 +13,13 @@ export {
 export { settingFromText } from './job/job-text.ts';
 export { formsOf, jobJsonSchema, keysOf, nodeAt, type SchemaNode } from './job/json-schema.ts';
 export { dryRun, type Estimate } from './run/dry-run.ts';
-export type { JobEvent, StageName } from './run/events.ts';
-export { Home, newRunId } from './run/home.ts';
+export type { JobEvent, RunFailure, StageName } from './run/events.ts';
+export { checkName, Home, isRunId, namesIn, newRunId } from './run/home.ts';
 export { loadWarnings } from './run/inputs.ts';
-export type { RunRecord, StageRecord } from './run/record.ts';
-export { readRunRecord } from './run/run-files.ts';
-export { runJob, type Finished, type RunOptions } from './run/run-job.ts';
+export { isKillRequested, killedError, requestKill } from './run/kill.ts';
+export { startRecord, type RunRecord, type StageRecord } from './run/record.ts';
+export { endRunRecord, readRunRecord } from './run/run-files.ts';
+export { failureOf, runJob, type Finished, type RunOptions } from './run/run-job.ts';
 export { explain, type Contribution, type Explanation } from './serving/explain.ts';
 export { recommendForHistory, trainingHistory, type HistoryEntry } from './serving/history.ts';
 export { findRow, requireRow } from './serving/lookup.ts';
@@ -34,3 +35,9 @@ export { evaluateModel, predict, readRowsFor } from './serving/score-source.ts';
 export { findSimilar, SIMILAR_BY, type Similarity } from './serving/similar.ts';
 export { exportSparkModel, importSparkModel } from './serving/spark-exchange.ts';
 export { inspect, type Inspection } from './inspect.ts';
+export { StoredFormat } from './run/stored.ts';
+export { jobTextSchema } from './versions/kept-job.ts';
+export { tryLock, type Unlock } from './versions/lock.ts';
+export { promote } from './versions/promote.ts';
+export { VersionStore } from './versions/version-store.ts';
+export { tellWebhook } from './versions/webhook.ts';

@@ -23,12 +23,14 @@ export async function submit(
   job: string | JobSettings,
   options: SubmitOptions = {},
 ): Promise<{ model: ALSModel; record: RunRecord }> {
-  const checked = typeof job === 'string' ? await parseJob(await readJobText(job)) : checkJob(job);
+  const text = typeof job === 'string' ? await readJobText(job) : undefined;
+  const checked = text ? await parseJob(text) : checkJob(job);
   const { out, overwrite, signal } = options;
   const fallbackName = typeof job === 'string' ? jobNameOfFile(job) : undefined;
   const run = {
     home: new Home(options.home),
     fallbackName,
+    text,
     out,
     overwrite,
     signal,

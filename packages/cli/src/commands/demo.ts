@@ -49,7 +49,6 @@ async function runDemo(context: Context, folder: string, flags: DemoFlags): Prom
   context.note('Generating GitHub-like users, repos and stars. None of them is real.');
   const files = await writeDemoData(folder, flags);
   const job = checkJob({
-    name: 'demo',
     interactions: files.stars,
     users: { source: files.users, labelCol: 'login' },
     items: { source: files.repos, labelCol: 'full_name' },
@@ -62,6 +61,7 @@ async function runDemo(context: Context, folder: string, flags: DemoFlags): Prom
   const { result: model, record } = await runHere(context, runJob, job, {
     out,
     overwrite: true,
+    fallbackName: 'demo',
     keepRecord: out !== undefined,
   });
   const user = exampleUser(model);

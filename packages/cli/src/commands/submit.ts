@@ -48,8 +48,9 @@ export const addSubmit: AddCommand = (program, context) => {
       ),
     )
     .action(async (file: string, flags: SubmitFlags) => {
-      const job = await parseJob(await readJobText(file, flags.conf));
-      const options = { out: flags.out, overwrite: flags.overwrite, fallbackName: jobNameOfFile(file) };
+      const text = await readJobText(file, flags.conf);
+      const job = await parseJob(text);
+      const options = { text, out: flags.out, overwrite: flags.overwrite, fallbackName: jobNameOfFile(file) };
       if (flags.dryRun)
         return context.output.report(planReport(await runHere(context, dryRun, job, options)));
       const { record } = await runHere(context, runJob, job, options);

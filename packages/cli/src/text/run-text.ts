@@ -4,10 +4,11 @@ import { drawTable, formatNumber, formatSeconds, paragraphs, printable } from '.
 const MAX_TRIALS_SHOWN = 50;
 
 export function describeRun(record: RunRecord): string {
-  const { stages, tuning, evaluation, model, published = [] } = record;
+  const { stages, tuning, evaluation, model, version, published = [] } = record;
   const outcomes = [
     ...(model ? [`Saved the model to ${model}`] : []),
     ...published.map(({ rows, destination }) => `Published ${formatCount(rows)} rows to ${destination}`),
+    ...(version?.isLive ? [`The live version of ${record.name} is now ${version.folder}`] : []),
     `Run ${record.id}`,
   ];
   return paragraphs(

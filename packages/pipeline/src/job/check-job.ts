@@ -9,7 +9,7 @@ import {
   type NameOf,
   type Problem,
 } from './check-settings.ts';
-import { cleanSchema, jobSchema, type Job } from './job-schema.ts';
+import { cleanSchema, jobSchema, LIVE, type Job } from './job-schema.ts';
 
 /** The sections whose keys a search may vary. */
 const TUNABLE: Readonly<Record<string, z.ZodObject>> = { clean: cleanSchema, als: alsSchema };
@@ -17,7 +17,7 @@ const TUNABLE: Readonly<Record<string, z.ZodObject>> = { clean: cleanSchema, als
 /** Checks everything about a job that needs no file or server, and fills in its defaults. */
 export function checkJob(settings: unknown, nameOf: NameOf = dottedName): Job {
   const job = checkSettings(jobSchema, settings, nameOf);
-  const problems = [...splitProblems(job), ...tuneProblems(job)];
+  const problems = [...splitProblems(job), ...tuneProblems(job), ...versionProblems(job)];
   if (problems.length > 0) throw settingsError(problems, nameOf);
   return job;
 }
@@ -47,6 +47,27 @@ function* splitProblems({ split, evaluate, tune }: Job): Generator<Problem> {
       'is kFold, which tests on every row and leaves none to tune on. Set tune.folds in its place.';
     yield { path: ['split', 'by'], text };
   }
+}
+
+function* versionProblems({
+  name,
+  gates,
+  keepVersions,
+  warmStart,
+  split,
+  evaluate,
+}: Job): Generator<Problem> {
+  const needsName = { gates, keepVersions, warmStart: warmStart === LIVE };
+  for (const [key, isUsed] of Object.entries(needsName)) {
+    if (isUsed && name === undefined)
+      yield { path: [key], text: 'needs the job to have a name, under which its versions are kept.' };
+  }
+  for (const key of ['metric', 'floor'] as const) {
+    if (gates?.[key] !== undefined && !split && !evaluate)
+      yield { path: ['gates', key], text: 'needs a score to judge. Add evaluate to the job.' };
+  }
+  if (gates?.metric !== undefined && (split || evaluate) && !evaluate?.metrics?.includes(gates.metric))
+    yield { path: ['gates', 'metric'], text: 'is not one of evaluate.metrics. List it there.' };
 }
 
 function* tuneProblems({ tune }: Job): Generator<Problem> {

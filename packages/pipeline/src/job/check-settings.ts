@@ -79,7 +79,7 @@ export function suggestKey(root: SchemaNode, section: Path, key: string): string
 function describe(issue: z.core.$ZodIssue): string {
   if (issue.input === undefined) return 'is missing, and is required.';
   if (issue.code === 'custom' && issue.message.endsWith('.')) return `is wrong. ${issue.message}`;
-  const isSecret = /password|token|secret/i.test(String(issue.path.at(-1)));
+  const isSecret = /password|token|secret|webhook/i.test(String(issue.path.at(-1)));
   return `is ${isSecret ? 'given' : show(issue.input)}, but ${ruleOf(issue)}`;
 }
 

@@ -15,6 +15,8 @@ export interface JobText {
   readonly text: string;
   /** Names the text in messages. */
   readonly file: string;
+  /** The file's absolute path, if it was read from one. */
+  readonly path?: string;
   /** Where its relative paths start. */
   readonly folder: string;
   /** `key=value` settings that replace the text's own, and where their relative paths start. */
@@ -39,7 +41,14 @@ export async function readJobText(file: string, conf: readonly string[] = []): P
       );
     }
     const text = decode(await readFile(file), file);
-    return { text, file, folder: dirname(resolve(file)), conf, confFolder: process.cwd() };
+    return {
+      text,
+      file,
+      path: resolve(file),
+      folder: dirname(resolve(file)),
+      conf,
+      confFolder: process.cwd(),
+    };
   } catch (error) {
     throw explainFileError(error, `read the job file ${file}`);
   }

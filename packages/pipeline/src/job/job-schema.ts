@@ -151,6 +151,29 @@ const publish = z.strictObject({
   escapeFormulas: z.boolean().default(true).describe('In CSV, make inert what a spreadsheet would run'),
 });
 
+/** As `warmStart`, the job's own live version. */
+export const LIVE = 'live';
+
+const share = z.number().min(0).max(1);
+
+const gates = z.strictObject({
+  minRows: z.int().min(1).default(1).describe('The fewest rows that cleaning may leave'),
+  maxRowDrop: share.default(0.5).describe("The largest share of the live version's rows that may be gone"),
+  metric: metricName
+    .optional()
+    .describe("The metric that floor and maxDrop judge; by default evaluate's first"),
+  floor: z
+    .number()
+    .optional()
+    .describe('Its worst value that may go live; a ceiling for errors such as rmse'),
+  maxDrop: share.default(0.2).describe("The largest share by which it may be worse than the live version's"),
+});
+
+const webhook = z.string().check(({ value, issues }) => {
+  if (!/^https?:\/\//.test(value) || !URL.canParse(value))
+    issues.push({ code: 'custom', input: value, message: 'must be an http:// or https:// URL' });
+});
+
 const schedule = z.strictObject({
   cron: z.string().min(1).describe('When to run, such as "0 3 * * *"'),
   tz: z.string().default('UTC').describe('The time zone of cron, such as Asia/Taipei'),
@@ -166,7 +189,10 @@ export const jobSchema = z.strictObject({
   clean: cleanSchema.prefault({}).describe('Which rows count, and how much'),
   split: split.optional().describe('Hold rows out for evaluation; the final model is refitted on all'),
   als: alsSchema.prefault({}).describe('The fit'),
-  warmStart: location.optional().describe('An earlier model whose factors the final fit starts from'),
+  warmStart: z
+    .union([z.literal(LIVE), location], 'must be "live", or the folder of a model')
+    .optional()
+    .describe('An earlier model whose factors the final fit starts from; "live" is the live version, if any'),
   tune: withShortForm(tune, { const: 'auto' }, (text) => (text === 'auto' ? { auto: true } : text))
     .optional()
     .describe('Search for better settings of clean and als; "auto" needs no grid'),
@@ -178,6 +204,14 @@ export const jobSchema = z.strictObject({
     .optional()
     .describe('Score the model on held-out rows'),
   publish: publish.optional().describe("Write every user's recommendations"),
+  gates: gates.optional().describe('What a named job must pass to be published and go live'),
+  keepVersions: z
+    .int()
+    .min(1)
+    .max(10_000)
+    .optional()
+    .describe('Versions to keep, besides the live one and the one before it; 7 by default'),
+  webhook: webhook.optional().describe('A URL to POST the outcome of each run to; it is treated as a secret'),
   schedule: schedule.optional().describe('When the driver service runs this job'),
 });
 

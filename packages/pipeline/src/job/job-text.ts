@@ -89,6 +89,7 @@ export function settingFromText(
     forms.some(({ type }) => type !== undefined && types.includes(type));
   const number = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text) ? Number(text) : undefined;
   if (takes('string')) {
+    if (forms.some((form) => form.const === text)) return text;
     if (forms.some((form) => form['x-path'])) return text === '' ? text : resolvePath(text);
     const isExact = Number.isSafeInteger(number) && String(number) === text;
     return takes('integer', 'number') && isExact && !isQuoted ? number : text;

@@ -1,6 +1,6 @@
 import { checkFitSize, estimateFitBytes, loadModel, type AlsParams, type DataSize } from '@halfstep/als';
 import { plannedTrials } from '@halfstep/evaluation';
-import type { Job } from '../job/job-schema.ts';
+import { LIVE, type Job } from '../job/job-schema.ts';
 import { paramsFor } from './fit.ts';
 import { loadInputs } from './inputs.ts';
 import { preparePublishing } from './publishing.ts';
@@ -22,9 +22,9 @@ export interface Estimate {
 
 /** Reads, cleans and splits every row and tries every connection, but fits nothing and writes nothing. */
 export function dryRun(job: Job, options: RunOptions): Promise<Finished<Estimate>> {
-  return withRun(job, { ...options, keepRecord: false }, async (run) => {
+  return withRun({ ...job, webhook: undefined }, { ...options, keepRecord: false }, async (run) => {
     if (job.publish) await preparePublishing(run.workspace, job.publish);
-    if (job.warmStart !== undefined) await loadModel(job.warmStart);
+    if (job.warmStart !== undefined && job.warmStart !== LIVE) await loadModel(job.warmStart);
     const { loaded } = await inStage(
       run,
       'load',

@@ -5,7 +5,7 @@ import type { ExecutorEvent } from '@halfstep/executor';
 
 /** In the order they run. `fit` makes the final model unless rows are held out, in which case `refit` does. */
 export type StageName =
-  'load' | 'clean' | 'split' | 'tune' | 'fit' | 'evaluate' | 'refit' | 'save' | 'publish';
+  'load' | 'clean' | 'split' | 'tune' | 'fit' | 'evaluate' | 'refit' | 'save' | 'version' | 'publish';
 
 export interface FitCounts {
   /** After repeated pairs were merged. */
@@ -42,6 +42,9 @@ export interface Findings {
   readonly evaluation?: Evaluation;
   /** Where the model was saved. */
   readonly model?: string;
+  readonly gates?: readonly { readonly gate: string; readonly passed: boolean; readonly message: string }[];
+  /** The version that a named job's model became. */
+  readonly version?: { readonly id: string; readonly folder: string; readonly isLive: boolean };
   readonly published?: readonly Published[];
 }
 

@@ -8,10 +8,11 @@ import {
   type AlsSettings,
 } from '@halfstep/als';
 import { encodeInteractions, type Interactions } from '@halfstep/data';
+import { InputError } from '@halfstep/errors';
 import type { Session } from '@halfstep/executor';
 import type { FitCounts } from './events.ts';
 import type { EncodedRows } from './inputs.ts';
-import { report, type Run } from './run.ts';
+import { report, warn, type Run } from './run.ts';
 
 export type Rows = Interactions | EncodedRows;
 
@@ -49,13 +50,15 @@ export async function fitAls(
 ): Promise<AlsModel> {
   const { trainer, counts } = await loadBlocks(run.session, rows, params);
   report(run, { params, counts });
+  const options = { checkpointFolder: run.home.checkpoints, onEvent: run.emit };
   try {
-    const fit = await trainer.fit(params, {
-      checkpointFolder: run.home.checkpoints,
-      warmStart,
-      onEvent: run.emit,
-    });
-    return fit.model;
+    return (await trainer.fit(params, { ...options, warmStart })).model;
+  } catch (error) {
+    if (!run.release?.mayStartCold || !(error instanceof InputError) || error.code !== 'BAD_WARM_START')
+      throw error;
+    warn(run, `${error.message.split('. ')[0]}, so the fit starts cold.`);
+    report(run, { warmStart: undefined });
+    return (await trainer.fit(params, options)).model;
   } finally {
     await trainer.release();
   }

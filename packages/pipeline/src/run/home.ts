@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { InputError, quoteValue } from '@halfstep/errors';
+import { explainFileError, InputError, quoteValue } from '@halfstep/errors';
+import { jobName } from '../job/job-schema.ts';
 
 /** The folder of run records, checkpoints, unfinished searches and model versions. */
 export class Home {
@@ -23,12 +24,41 @@ export class Home {
     return join(this.folder, 'searches');
   }
 
+  get models(): string {
+    return join(this.folder, 'models');
+  }
+
+  get locks(): string {
+    return join(this.folder, 'locks');
+  }
+
   run(id: string): string {
-    if (/^[A-Za-z0-9][\w-]{0,63}$/.test(id)) return join(this.runs, id);
+    if (isRunId(id)) return join(this.runs, id);
     throw new InputError(
       'BAD_RUN_ID',
       `${quoteValue(id)} is not a run's id. Ids look like 20240331-030000-1a2b3c.`,
     );
+  }
+}
+
+export function isRunId(id: string): boolean {
+  return /^[A-Za-z0-9][\w-]{0,63}$/.test(id);
+}
+
+/** For a name that is about to become part of a path. */
+export function checkName(name: string): string {
+  const { error } = jobName.safeParse(name);
+  if (error) throw new InputError('BAD_NAME', `The name ${quoteValue(name)} ${error.issues[0].message}.`);
+  return name;
+}
+
+/** In order; none when the folder has not been made yet. */
+export function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder).sort();
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return [];
+    throw explainFileError(error, `list ${folder}`);
   }
 }
 
@@ -39,11 +69,15 @@ export function newRunId(now: Date = new Date()): string {
 }
 
 /** A reader sees the old contents or the new. */
-export function writeJsonFile(path: string, value: unknown): void {
+export function writeJsonFile(
+  path: string,
+  value: unknown,
+  options: { mode?: number; flush?: boolean } = {},
+): void {
   const staged = `${path}.${randomBytes(4).toString('hex')}.tmp`;
   mkdirSync(dirname(path), { recursive: true });
   try {
-    writeFileSync(staged, `${JSON.stringify(value, null, 2)}\n`);
+    writeFileSync(staged, `${JSON.stringify(value, null, 2)}\n`, options);
     renameSync(staged, path);
   } finally {
     rmSync(staged, { force: true });

@@ -1,10 +1,10 @@
-import { appendFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { explainFileError, InputError } from '@halfstep/errors';
-import type { JobEvent } from './events.ts';
+import type { JobEvent, RunFailure } from './events.ts';
 import { writeJsonFile, type Home } from './home.ts';
-import { RUN_FORMAT_VERSION, type RunRecord } from './record.ts';
+import { advanceRecord, RUN_FORMAT_VERSION, type RunRecord } from './record.ts';
 
 const FLUSH_MS = 250;
 /** Enough for a timeline of any usual fit, and a bound on a long one's log. */
@@ -39,14 +39,32 @@ export class RunFiles {
     const text = this.#lines.join('');
     [this.#timer, this.#lines] = [undefined, []];
     try {
-      writeJsonFile(join(this.#folder, 'run.json'), this.#record);
+      // The stream goes first, so that whoever sees a run ended can read all of it.
+      mkdirSync(this.#folder, { recursive: true });
       appendFileSync(join(this.#folder, 'events.jsonl'), text);
+      writeJsonFile(join(this.#folder, 'run.json'), this.#record);
     } catch (error) {
       if (this.#hasFailed) return;
       this.#hasFailed = true;
       this.#onTrouble(explainFileError(error, `keep the run's record in ${this.#folder} (set by --home)`));
     }
   }
+}
+
+/** Ends the record of a run whose own process cannot. */
+export function endRunRecord(
+  home: Home,
+  record: RunRecord,
+  state: 'failed' | 'killed',
+  error: RunFailure,
+): RunRecord {
+  const event = { type: 'end', at: Date.now(), state, error } as const;
+  const ended = advanceRecord(record, event);
+  const rethrow = (trouble: unknown): never => {
+    throw trouble;
+  };
+  new RunFiles(home.run(record.id), rethrow).add(event, ended);
+  return ended;
 }
 
 export async function readRunRecord(home: Home, id: string): Promise<RunRecord> {

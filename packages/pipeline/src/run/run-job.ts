@@ -8,14 +8,17 @@ import { kernelWarning, loadKernel } from '@halfstep/kernel';
 import type { Job } from '../job/job-schema.ts';
 import { withoutSecrets } from '../job/secrets.ts';
 import type { Recommender } from '../serving/recommender.ts';
+import { runRelease, type ReleaseOptions } from '../versions/release.ts';
+import { tellWebhook } from '../versions/webhook.ts';
 import type { JobEvent, RunFailure, UntimedEvent } from './events.ts';
 import { newRunId, type Home } from './home.ts';
+import { watchForKill } from './kill.ts';
 import { advanceRecord, startRecord, type RunRecord } from './record.ts';
 import { RunFiles } from './run-files.ts';
 import type { Run } from './run.ts';
-import { planOf, runStages, type Destination } from './stages.ts';
+import { planOf, runStages } from './stages.ts';
 
-export interface RunOptions extends Destination {
+export interface RunOptions extends ReleaseOptions {
   readonly executor: Executor;
   /** What the executor was opened with, for the record. */
   readonly master: string;
@@ -37,7 +40,11 @@ export interface Finished<Result> {
 
 export function runJob(job: Job, options: RunOptions): Promise<Finished<Recommender>> {
   const destination = { out: options.out && resolve(options.out), overwrite: options.overwrite };
-  return withRun(job, options, (run) => runStages(run, job, destination));
+  return withRun(job, options, (run) =>
+    job.name === undefined
+      ? runStages(run, job, destination)
+      : runRelease(run, job, job.name, { ...options, ...destination }),
+  );
 }
 
 /** Opens what a run needs, records all that `work` emits and how it ends, and closes it all again. */
@@ -46,7 +53,7 @@ export async function withRun<Result>(
   options: RunOptions,
   work: (run: Run) => Promise<Result>,
 ): Promise<Finished<Result>> {
-  const { executor, home, signal, out, id = newRunId() } = options;
+  const { executor, home, out, id = newRunId() } = options;
   if (out === '') throw new InputError('BAD_PATH', "The model's destination is empty. Name a folder.");
   if (out !== undefined) await checkModelDestination(out, options);
   const name = job.name ?? options.fallbackName ?? 'job';
@@ -68,17 +75,24 @@ export async function withRun<Result>(
   const slowKernel = kernelWarning();
   if (slowKernel) emit({ type: 'warning', message: slowKernel });
 
-  const opened: { close(): Promise<void> }[] = [];
+  const end = async (outcome: UntimedEvent & { type: 'end' }): Promise<void> => {
+    const trouble = job.webhook && (await tellWebhook(job.webhook, { ...record, ...outcome }));
+    if (trouble) emit({ type: 'warning', message: trouble });
+    emit(outcome);
+  };
+  const watcher = watchForKill(home, id, options.signal);
+  const { signal } = watcher;
+  const opened: { close(): Promise<void> }[] = [watcher];
   try {
     const session = await executor.open({ name, signal, onEvent: emit });
     opened.push(session);
     const workspace = await Workspace.open({ signal });
     opened.push(workspace);
-    const result = await work({ workspace, session, home, signal, emit });
-    emit({ type: 'end', state: 'succeeded' });
+    const result = await work({ workspace, session, home, signal, emit, record: () => record });
+    await end({ type: 'end', state: 'succeeded' });
     return { result, record };
   } catch (error) {
-    emit({ type: 'end', state: signal?.aborted ? 'killed' : 'failed', error: failureOf(error) });
+    await end({ type: 'end', state: signal.aborted ? 'killed' : 'failed', error: failureOf(error) });
     throw error;
   } finally {
     // The outcome is settled, and what a failed clean-up leaves expires by itself.

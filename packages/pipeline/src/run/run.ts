@@ -1,7 +1,19 @@
 import type { Workspace } from '@halfstep/data';
 import type { Session } from '@halfstep/executor';
+import type { ColdUser } from '../serving/recommend.ts';
+import type { Recommender } from '../serving/recommender.ts';
 import type { Findings, StageName, UntimedEvent } from './events.ts';
 import type { Home } from './home.ts';
+import type { RunRecord } from './record.ts';
+
+/** What a named job adds to its stages. Either step throws when a gate fails. */
+export interface Release {
+  /** Whether a model to start from that does not suit the fit is passed over. */
+  readonly mayStartCold: boolean;
+  checkRows(count: number): void;
+  /** Keeps the model as a version, before anything is published. */
+  admit(model: Recommender, cold: readonly ColdUser[] | undefined): Promise<void>;
+}
 
 /** What every stage of one run works with. */
 export interface Run {
@@ -10,6 +22,9 @@ export interface Run {
   readonly home: Home;
   readonly signal: AbortSignal | undefined;
   readonly emit: (event: UntimedEvent) => void;
+  /** As the events so far have left it. */
+  readonly record: () => RunRecord;
+  readonly release?: Release;
 }
 
 export function report(run: Run, findings: Findings): void {

@@ -36,12 +36,13 @@ export function planOf(job: Job, { out }: Destination): StageName[] {
     evaluate: isSplit || job.evaluate,
     refit: isSplit,
     save: out,
+    version: job.name,
     publish: job.publish,
   };
   return (Object.keys(runs) as StageName[]).filter((stage) => runs[stage]);
 }
 
-/** load → clean → split → tune → fit → evaluate → refit → save → publish, less what the job does not ask for. */
+/** load → clean → split → tune → fit → evaluate → refit → save → version → publish, less what the job does not ask for. */
 export async function runStages(run: Run, given: Job, { out, overwrite }: Destination): Promise<Recommender> {
   const publishing = given.publish && (await preparePublishing(run.workspace, given.publish));
   const earlier = given.warmStart === undefined ? undefined : await loadModel(given.warmStart);
@@ -57,16 +58,16 @@ export async function runStages(run: Run, given: Job, { out, overwrite }: Destin
     await inStage(run, 'save', () => model.save(out, { overwrite, signal }));
     report(run, { model: out });
   }
+  const cold = publishing?.coldUsers === 'popular' ? await coldUsers() : undefined;
+  await run.release?.admit(model, cold);
   if (publishing) {
-    const write = async (): ReturnType<typeof publishModel> => {
-      const cold = publishing.coldUsers === 'popular' ? await coldUsers() : undefined;
-      return publishModel(model, publishing, {
+    const write = (): ReturnType<typeof publishModel> =>
+      publishModel(model, publishing, {
         session,
         signal,
         cold,
         onWarning: (message) => warn(run, message),
       });
-    };
     report(run, { published: await inStage(run, 'publish', write, ([{ rows }]) => rows) });
   }
   if (searchFile !== undefined) await removeTrials(searchFile);
@@ -91,6 +92,7 @@ async function fitAsLoaded(run: Run, job: Job, earlier: AlsModel | undefined): P
     () => loadEncodedInputs(run, job),
     ({ loaded }) => loaded.rowCount,
   );
+  run.release?.checkRows(inputs.loaded.rowCount);
   const cleaning = await cleanOptionsOf(job, inputs.loaded);
   const model = await fitStage(run, 'fit', job, inputs.loaded, inputs, earlier);
   return { model, job, test: inputs.test, cleaning, coldUsers: async () => [] };
@@ -106,6 +108,7 @@ async function fitFromTable(run: Run, given: Job, earlier: AlsModel | undefined)
   const { loaded } = inputs;
   const cleaning = await cleanOptionsOf(given, loaded);
   let whole = await cleanStage(run, given, loaded);
+  run.release?.checkRows(whole.interactions.rowCount);
 
   const split = splitOf(given);
   const pool =

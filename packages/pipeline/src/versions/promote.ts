@@ -1,0 +1,71 @@
+import { existsSync } from 'node:fs';
+import { Workspace, type Published } from '@halfstep/data';
+import { InputError, quoteValue } from '@halfstep/errors';
+import type { Session } from '@halfstep/executor';
+import { parseJob, readJobText, type JobText } from '../job/job-file.ts';
+import { preparePublishing, publishModel } from '../run/publishing.ts';
+import { Recommender } from '../serving/recommender.ts';
+import { jobTextSchema, type KeptJob } from './kept-job.ts';
+import type { Version, VersionStore } from './version-store.ts';
+
+export interface PromoteOptions {
+  /** Without one, this is a rollback. */
+  readonly version?: string;
+  /** The job to publish by, in place of the one that was kept. */
+  readonly job?: JobText;
+  /** The job to publish by if none could be kept. */
+  readonly fallbackJob?: JobText;
+  readonly session?: Session;
+  readonly signal?: AbortSignal;
+}
+
+/** Republishes a version and then makes it live, so that a failure to publish changes nothing. */
+export async function promote(store: VersionStore, options: PromoteOptions): Promise<Published[]> {
+  const { session, signal } = options;
+  targetOf(store, options.version);
+  const unlock = await store.lock();
+  try {
+    const [target, live] = [targetOf(store, options.version), store.live];
+    const model = await Recommender.load(store.modelFolder(target.id));
+    // The newer job knows where the rows are read today.
+    const kept = (live && live.createdAt > target.createdAt ? live : target).job;
+    const text = options.job ?? (kept && (await recover(store.name, kept, options.fallbackJob)));
+    const settings = text && (await parseJob(text)).publish;
+    let published: Published[] = [];
+    if (settings) {
+      const publishing = await Workspace.use({ signal }, (workspace) =>
+        preparePublishing(workspace, settings),
+      );
+      published = await publishModel(model, publishing, {
+        session,
+        signal,
+        cold: store.coldUsers(target.id),
+      });
+    }
+    store.makeLive(target.id, { isRollback: options.version === undefined });
+    return published;
+  } finally {
+    unlock();
+  }
+}
+
+function targetOf(store: VersionStore, id: string | undefined): Version {
+  const target = id === undefined ? store.previous() : store.find(id);
+  if (target) return target;
+  const remedy = `See its versions with halfstep models show ${store.name}.`;
+  throw id === undefined
+    ? new InputError('NO_EARLIER_VERSION', `${store.name} has no version that was live before. ${remedy}`)
+    : new InputError('UNKNOWN_VERSION', `${store.name} has no version ${quoteValue(id)}. ${remedy}`);
+}
+
+async function recover(name: string, kept: KeptJob, fallback: JobText | undefined): Promise<JobText> {
+  const { data: whole } = jobTextSchema.safeParse(kept);
+  if (whole) return whole;
+  if (fallback) return fallback;
+  if (kept.path !== undefined && existsSync(kept.path))
+    return { ...(await readJobText(kept.path, kept.conf)), confFolder: kept.confFolder };
+  throw new InputError(
+    'JOB_NOT_KEPT',
+    `Cannot republish ${name}: its job was not kept, as it came with no file or had a secret written out. Name its file with --job, and write secrets as \${NAME}.`,
+  );
+}

@@ -1,0 +1,143 @@
+import { InputError, messageOf } from '@halfstep/errors';
+import type { JobText } from '../job/job-file.ts';
+import { LIVE, type Job } from '../job/job-schema.ts';
+import { preparePublishing, publishModel } from '../run/publishing.ts';
+import type { RunRecord } from '../run/record.ts';
+import { inStage, report, warn, type Release, type Run } from '../run/run.ts';
+import { runStages, type Destination } from '../run/stages.ts';
+import type { ColdUser } from '../serving/recommend.ts';
+import { Recommender } from '../serving/recommender.ts';
+import { enforce, metricGates, rowGates, type GateResult } from './gates.ts';
+import { keptJob } from './kept-job.ts';
+import { VersionStore, type Version } from './version-store.ts';
+
+const DEFAULT_KEEP = 7;
+
+export interface ReleaseOptions extends Destination {
+  /** The job as it was handed in, kept with its version so that a rollback can republish. */
+  readonly text?: JobText;
+  /** Whether to wait for another run of the same name. By default that is a failure. */
+  readonly waitsItsTurn?: boolean;
+  /** The record of an attempt at this same run that was cut short. */
+  readonly interrupted?: RunRecord;
+}
+
+/** Runs a named job under its lock. The model becomes a version, which goes live once it is published. */
+export async function runRelease(
+  run: Run,
+  job: Job,
+  name: string,
+  options: ReleaseOptions,
+): Promise<Recommender> {
+  const store = new VersionStore(run.home, name);
+  const onWait = (message: string): void => run.emit({ type: 'waiting', message });
+  const unlock = await store.lock({ signal: run.signal, onWait: options.waitsItsTurn ? onWait : undefined });
+  try {
+    const { id } = run.record();
+    const saved = store.find(id);
+    const model = await (saved ? finish(run, job, store, saved, options) : train(run, job, store, options));
+    if (!store.pointer.wereLive.includes(id)) store.makeLive(id);
+    report(run, { version: { id, folder: store.modelFolder(id), isLive: true } });
+    return model;
+  } finally {
+    await store
+      .prune(job.keepVersions ?? DEFAULT_KEEP)
+      .catch((error: unknown) => warn(run, `Old versions were not removed: ${messageOf(error)}`));
+    unlock();
+  }
+}
+
+async function train(run: Run, job: Job, store: VersionStore, options: ReleaseOptions): Promise<Recommender> {
+  const { live } = store;
+  const results: GateResult[] = [];
+  const judge = (more: readonly GateResult[]): void => {
+    results.push(...more);
+    if (more.length > 0) report(run, { gates: [...results] });
+  };
+  let rows: number | undefined;
+
+  const keep = async (model: Recommender, cold: readonly ColdUser[] | undefined): Promise<void> => {
+    const { id, evaluation, counts, warmStart } = run.record();
+    const [metrics, baseline] = [finite(evaluation?.metrics), finite(evaluation?.baseline)];
+    judge(job.gates ? metricGates(job.gates, evaluation?.metrics ?? {}, live) : []);
+    const folder = store.modelFolder(id);
+    await model.save(folder, { overwrite: true, signal: run.signal });
+    const size = {
+      interactions: counts?.interactions ?? 0,
+      users: model.users.ids.size,
+      items: model.items.ids.size,
+    };
+    const about = { id, createdAt: new Date().toISOString(), rows: rows ?? 0, ...size, metrics, baseline };
+    store.add({ ...about, gates: results, warmStart, job: job.publish && keptJob(options.text) }, cold);
+    report(run, { version: { id, folder, isLive: false } });
+    enforce(results, live);
+  };
+  const release: Release = {
+    mayStartCold: job.warmStart === LIVE,
+    checkRows(count) {
+      rows = count;
+      judge(job.gates ? rowGates(job.gates, count, live) : []);
+      enforce(results, live);
+    },
+    admit: (model, cold) => inStage(run, 'version', () => keep(model, cold)),
+  };
+
+  const warmStart = job.warmStart === LIVE ? live && store.modelFolder(live.id) : job.warmStart;
+  try {
+    return await runStages({ ...run, release }, { ...job, warmStart }, options);
+  } catch (error) {
+    const isEmpty =
+      rows === undefined && error instanceof InputError && /^(EMPTY_INPUT|NOTHING_LEFT)$/.test(error.code);
+    // On a first run with no gates, an empty source is more likely a mistake in the job.
+    if (!isEmpty || !(job.gates || live)) throw error;
+    judge([{ gate: 'minRows', passed: false, message: error.message.replace(/\.$/, '') }]);
+    enforce(results, live);
+    throw error;
+  }
+}
+
+/** An earlier attempt got as far as its version, so nothing is fitted again, nor published if it went live. */
+async function finish(
+  run: Run,
+  job: Job,
+  store: VersionStore,
+  { id, gates }: Version,
+  { interrupted }: ReleaseOptions,
+): Promise<Recommender> {
+  if (interrupted) {
+    const { load, tables, clean, split, tuning, params, counts, warmStart, evaluation, model, published } =
+      interrupted;
+    report(run, {
+      load,
+      tables,
+      clean,
+      split,
+      tuning,
+      params,
+      counts,
+      warmStart,
+      evaluation,
+      model,
+      published,
+    });
+    run.emit({
+      type: 'resume',
+      iteration: interrupted.iterations.length,
+      iterations: interrupted.iterations,
+    });
+  }
+  report(run, { gates, version: { id, folder: store.modelFolder(id), isLive: false } });
+  enforce(gates, store.live);
+  const model = await Recommender.load(store.modelFolder(id));
+  if (!job.publish || store.pointer.wereLive.includes(id)) return model;
+  const publishing = await preparePublishing(run.workspace, job.publish);
+  const context = { session: run.session, signal: run.signal, cold: store.coldUsers(id) };
+  const write = (): ReturnType<typeof publishModel> => publishModel(model, publishing, context);
+  report(run, { published: await inStage(run, 'publish', write, ([{ rows }]) => rows) });
+  return model;
+}
+
+/** JSON has no NaN. */
+function finite(scores: Version['metrics'] = {}): Version['metrics'] {
+  return Object.fromEntries(Object.entries(scores).filter(([, score]) => Number.isFinite(score)));
+}

@@ -1,0 +1,155 @@
+import { rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import { HalfstepError, InputError, quoteValue } from '@halfstep/errors';
+import { z } from 'zod';
+import { jobName } from '../job/job-schema.ts';
+import { checkName, isRunId, namesIn, type Home } from '../run/home.ts';
+import { StoredFormat } from '../run/stored.ts';
+import type { ColdUser } from '../serving/recommend.ts';
+import { tryLock, type Unlock } from './lock.ts';
+import { keptJobSchema } from './kept-job.ts';
+
+const LOCK_RETRY_MS = 250;
+const scores = z.record(z.string(), z.number());
+
+const versionSchema = z.object({
+  id: z.string(),
+  createdAt: z.string(),
+  /** After cleaning, and before repeated pairs were merged. */
+  rows: z.int(),
+  interactions: z.int(),
+  users: z.int(),
+  items: z.int(),
+  metrics: scores,
+  baseline: scores,
+  gates: z.array(z.object({ gate: z.string(), passed: z.boolean(), message: z.string() })),
+  warmStart: z.string().optional(),
+  /** Absent when the job publishes nothing. */
+  job: keptJobSchema.optional(),
+});
+export type Version = z.output<typeof versionSchema>;
+
+/** The last of `history` is live, and a rollback drops it. `wereLive` forgets only what is deleted. */
+const pointerSchema = z.object({ history: z.array(z.string()), wereLive: z.array(z.string()) });
+type Pointer = z.output<typeof pointerSchema>;
+
+const coldUser = z.object({
+  id: z.string(),
+  label: z.string().nullish(),
+  seen: z.array(z.int()).readonly().optional(),
+});
+
+const VERSION = new StoredFormat('halfstep-version', 1, versionSchema);
+const POINTER = new StoredFormat('halfstep-live', 1, pointerSchema);
+const COLD_USERS = new StoredFormat(
+  'halfstep-cold-users',
+  1,
+  z.object({ users: z.array(coldUser).readonly() }),
+);
+
+/** The versions of one named job: `live.json`, and a folder for each that is whole once it has `version.json`. */
+export class VersionStore {
+  readonly name: string;
+  readonly #folder: string;
+  readonly #lock: string;
+
+  constructor(home: Home, name: string) {
+    this.name = checkName(name);
+    this.#folder = join(home.models, name);
+    this.#lock = join(home.locks, `job-${name}.lock`);
+  }
+
+  static namesIn(home: Home): string[] {
+    return namesIn(home.models).filter((name) => jobName.safeParse(name).success);
+  }
+
+  get pointer(): Pointer {
+    return POINTER.read(join(this.#folder, 'live.json')) ?? { history: [], wereLive: [] };
+  }
+
+  get live(): Version | undefined {
+    const id = this.pointer.history.at(-1);
+    return id === undefined ? undefined : this.find(id);
+  }
+
+  /** Newest first. */
+  list(): Version[] {
+    return this.#ids()
+      .flatMap((id) => this.find(id) ?? [])
+      .sort((left, right) => right.createdAt.localeCompare(left.createdAt));
+  }
+
+  find(id: string): Version | undefined {
+    return VERSION.read(this.#path(id, 'version.json'));
+  }
+
+  modelFolder(id: string): string {
+    return this.#path(id, 'model');
+  }
+
+  coldUsers(id: string): readonly ColdUser[] | undefined {
+    return COLD_USERS.read(this.#path(id, 'cold-users.json'))?.users;
+  }
+
+  /** Whoever changes anything here holds this. Given `onWait`, it waits its turn in place of failing. */
+  async lock(options: { onWait?: (message: string) => void; signal?: AbortSignal } = {}): Promise<Unlock> {
+    const busy = `Another run, promotion or rollback of ${this.name} is under way`;
+    for (let tries = 0; ; tries++) {
+      options.signal?.throwIfAborted();
+      const unlock = await tryLock(this.#lock);
+      if (unlock) return unlock;
+      if (!options.onWait)
+        throw new HalfstepError(
+          'JOB_BUSY',
+          `${busy}. Wait for it, or find it with halfstep status and kill it.`,
+        );
+      if (tries === 0) options.onWait(`${busy}. This one starts when that ends.`);
+      await delay(LOCK_RETRY_MS);
+    }
+  }
+
+  /** Its model is already in `modelFolder`. */
+  add(version: Version, cold: readonly ColdUser[] | undefined): void {
+    if (cold) COLD_USERS.write(this.#path(version.id, 'cold-users.json'), { users: cold });
+    VERSION.write(this.#path(version.id, 'version.json'), version);
+  }
+
+  makeLive(id: string, { isRollback = false } = {}): void {
+    const { history, wereLive } = this.pointer;
+    const isKept = (other: string): boolean => other !== id && this.find(other) !== undefined;
+    POINTER.write(join(this.#folder, 'live.json'), {
+      history: [...history.slice(0, isRollback ? -1 : undefined).filter(isKept), id],
+      wereLive: [...wereLive.filter(isKept), id],
+    });
+  }
+
+  /** The version that a rollback would make live. */
+  previous(): Version | undefined {
+    return this.pointer.history
+      .slice(0, -1)
+      .flatMap((id) => this.find(id) ?? [])
+      .at(-1);
+  }
+
+  /** Keeps the newest, the live one and the one before it. What a crash left half-written goes too. */
+  async prune(count: number): Promise<void> {
+    const kept = [...this.list().slice(0, count), this.live, this.previous()].map((version) => version?.id);
+    for (const id of this.#ids().filter((each) => !kept.includes(each))) {
+      await rm(this.#path(id, 'version.json'), { force: true });
+      await rm(this.#path(id, '.'), { recursive: true, force: true });
+    }
+  }
+
+  #ids(): string[] {
+    return namesIn(this.#folder).filter(isRunId);
+  }
+
+  #path(id: string, file: string): string {
+    if (isRunId(id)) return join(this.#folder, id, file);
+    throw new InputError(
+      'BAD_RUN_ID',
+      `${quoteValue(id)} is not a version's id. Ids look like 20240331-030000-1a2b3c.`,
+    );
+  }
+}
