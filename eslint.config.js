@@ -7,7 +7,7 @@ const mayImport = {
   errors: [],
   kernel: [],
   data: ['errors'],
-  executor: ['errors'],
+  executor: ['errors', 'kernel'],
   cluster: ['errors', 'executor'],
   search: ['kernel', 'executor'],
   als: ['errors', 'kernel', 'data', 'executor', 'search'],

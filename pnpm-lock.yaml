@@ -173,6 +173,9 @@ importers:
       '@halfstep/errors':
         specifier: workspace:*
         version: link:../errors
+      '@halfstep/kernel':
+        specifier: workspace:*
+        version: link:../kernel
 
   packages/features:
     dependencies:

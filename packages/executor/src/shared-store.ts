@@ -1,3 +1,4 @@
+import { preferHugePages } from '@halfstep/kernel';
 import { BlockLostError } from './block-lost.ts';
 import type { Block, BlockStore, Matrix, MatrixPart } from './contracts.ts';
 import { partOf, sharedArray, toShared } from './shared-memory.ts';
@@ -75,6 +76,7 @@ export class SharedStore implements BlockStore {
       const length = bounds[bounds.length - 1] * width;
       const spare = this.#spares.findIndex((values) => values.length === length);
       const values = spare < 0 ? sharedArray(Float32Array, length) : this.#spares.splice(spare, 1)[0];
+      preferHugePages(values);
       held = { values, writtenParts: new Set() };
       this.#matrices.set(key, held);
     }

@@ -1,4 +1,6 @@
 // The Node-API entry. It keeps no state, so any number of threads may load and call it at once.
+#include <sys/mman.h>
+
 #include <new>
 #include <vector>
 
@@ -26,11 +28,10 @@ class Call {
     return result;
   }
 
-  // Made by its JavaScript constructor, which throws when memory runs out. Node-API's would end the process.
-  template <class T> napi_value newArray(size_t length, T*& contents) const {
-    napi_value global, result, size = number(double(length));
-    check(napi_get_global(env, &global));
-    check(napi_new_instance(env, Argument{env, global, "globalThis"}[ArrayType<T>::name].value, 1, &size, &result));
+  template <class T> napi_value newArray(size_t length, T*& contents, bool shared = false) const {
+    const napi_value buffer =
+        construct(shared ? "SharedArrayBuffer" : "ArrayBuffer", number(double(length * sizeof(T))));
+    const napi_value result = construct(ArrayType<T>::name, buffer);
     contents = Argument{env, result, "result"}.array<T>(length).values;
     return result;
   }
@@ -45,6 +46,14 @@ class Call {
  private:
   static constexpr size_t MAX_ARGUMENTS = 5;
   napi_value values[MAX_ARGUMENTS];
+
+  // JavaScript's constructors throw when memory runs out. Node-API's would end the process.
+  napi_value construct(const char* type, napi_value argument) const {
+    napi_value global, result;
+    check(napi_get_global(env, &global));
+    check(napi_new_instance(env, Argument{env, global, "globalThis"}[type].value, 1, &argument, &result));
+    return result;
+  }
 };
 
 napi_value gram(const Call& call) {
@@ -63,8 +72,8 @@ napi_value decompose(const Call& call) {
     if (!std::isfinite(gram[at])) throw BadRange{"gram must hold only finite values"};
   }
   double *eigenvalues, *eigenvectors;
-  const napi_value result = call.newObject(
-      {{"eigenvalues", call.newArray(rank, eigenvalues)}, {"eigenvectors", call.newArray(rank * rank, eigenvectors)}});
+  const napi_value result = call.newObject({{"eigenvalues", call.newArray(rank, eigenvalues)},
+                                            {"eigenvectors", call.newArray(rank * rank, eigenvectors)}});
   call.kernel->decompose(gram, rank, eigenvalues, eigenvectors);
   return result;
 }
@@ -110,7 +119,8 @@ napi_value solveRows(const Call& call) {
   }
   if (const Argument implicit = given["implicit"]; implicit.isPresent()) readImplicit(implicit, problem);
   // Writing there would change indices after they have been checked.
-  if (out.overlaps(offsets) || out.overlaps(columns)) throw BadRange{"out must not overlap offsets or columns"};
+  if (out.overlaps(offsets) || out.overlaps(columns))
+    throw BadRange{"out must not overlap offsets or columns"};
 
   const SolveSummary summary = call.kernel->solveRows(problem, out.values);
   return call.newObject({{"loss", call.number(summary.loss)},
@@ -121,7 +131,8 @@ napi_value solveRows(const Call& call) {
 
 napi_value dots(const Call& call) {
   const int rank = call.argument(4, "rank").rank();
-  const Factors left = call.argument(0, "left").factors(rank), right = call.argument(2, "right").factors(rank);
+  const Factors left = call.argument(0, "left").factors(rank),
+                right = call.argument(2, "right").factors(rank);
   const auto leftRows = call.argument(1, "leftRows").array<int32_t>();
   const auto rightRows = call.argument(3, "rightRows").array<int32_t>(leftRows.length);
   leftRows.checkIndices(0, leftRows.length, -1, left.count - 1);
@@ -129,6 +140,39 @@ napi_value dots(const Call& call) {
   float* out;
   const napi_value result = call.newArray(leftRows.count(), out);
   call.kernel->dots(left, leftRows.values, right, rightRows.values, leftRows.count(), out);
+  return result;
+}
+
+size_t panelsLength(size_t candidates, int rank) {
+  return (candidates + PANEL_WIDTH - 1) / PANEL_WIDTH * PANEL_WIDTH * rank;
+}
+
+void adviseHugePages([[maybe_unused]] float* values, [[maybe_unused]] size_t length) {
+#if defined(MADV_HUGEPAGE)
+  constexpr uintptr_t HUGE_PAGE = 2 << 20;
+  const uintptr_t start = (uintptr_t(values) + HUGE_PAGE - 1) & -HUGE_PAGE;
+  const uintptr_t end = uintptr_t(values + length) & -HUGE_PAGE;
+  if (start < end) madvise(reinterpret_cast<void*>(start), end - start, MADV_HUGEPAGE);
+#endif
+}
+
+napi_value indexCandidates(const Call& call) {
+  const Factors factors = call.argument(0, "factors").factors(call.argument(1, "rank").rank());
+  const Argument filter = call.argument(2, "allowed");
+  const uint8_t* const allowed = filter.isPresent() ? filter.array<uint8_t>(factors.count).values : nullptr;
+  std::vector<int32_t> rows;
+  for (int row = 0; row < factors.count; row++) {
+    if (!allowed || allowed[row]) rows.push_back(row);
+  }
+  const size_t length = panelsLength(rows.size(), factors.rank);
+  int32_t* order;
+  float *norms, *panels;
+  const napi_value result = call.newObject({{"order", call.newArray(rows.size(), order, true)},
+                                            {"norms", call.newArray(rows.size(), norms, true)},
+                                            {"panels", call.newArray(length, panels, true)}});
+  adviseHugePages(panels, length);
+  std::copy(rows.begin(), rows.end(), order);
+  call.kernel->indexCandidates(factors, int(rows.size()), order, norms, panels);
   return result;
 }
 
@@ -151,28 +195,36 @@ napi_value topK(const Call& call) {
   search.k = given["k"].integer(0, INT32_MAX / std::max(search.queries.count, 1));
   const Argument candidates = given["candidates"];
   const auto order = candidates["order"].array<int32_t>();
-  const size_t panelCount = (order.length + PANEL_WIDTH - 1) / PANEL_WIDTH;
   search.order = order.values;
   search.candidateCount = order.count();
   search.norms = candidates["norms"].array<float>(order.length).values;
-  search.panels = candidates["panels"].array<float>(panelCount * PANEL_WIDTH * search.queries.rank).values;
+  search.panels = candidates["panels"].array<float>(panelsLength(order.length, search.queries.rank)).values;
   if (const Argument exclude = given["exclude"]; exclude.isPresent()) {
     search.exclude = readExclusions(exclude, search.queries.count);
   }
   const size_t places = size_t(search.queries.count) * search.k;
   int32_t* rows;
   float* scores;
-  const napi_value result = call.newObject({{"rows", call.newArray(places, rows)}, {"scores", call.newArray(places, scores)}});
+  const napi_value result =
+      call.newObject({{"rows", call.newArray(places, rows)}, {"scores", call.newArray(places, scores)}});
   call.kernel->topK(search, rows, scores);
   return result;
+}
+
+napi_value preferHugePages(const Call& call) {
+  const Array<float> array = call.argument(0, "array").array<float>();
+  adviseHugePages(array.values, array.length);
+  return nullptr;
 }
 
 napi_value skipGram(const Call& call) {
   const Argument given = call.argument(0, "batch");
   const int rank = given["rank"].rank();
   const auto vectors = given["vectors"].array<float>(), nodes = given["nodes"].array<float>();
-  const auto offsets = given["paths"]["offsets"].array<int32_t>(), steps = given["paths"]["columns"].array<int32_t>();
-  const auto words = given["words"].array<int32_t>(), contexts = given["contexts"].array<int32_t>(words.length);
+  const auto offsets = given["paths"]["offsets"].array<int32_t>(),
+             steps = given["paths"]["columns"].array<int32_t>();
+  const auto words = given["words"].array<int32_t>(),
+             contexts = given["contexts"].array<int32_t>(words.length);
   const float rate = float(given["rate"].number(0));
   const SparseRows paths = checkSparseRows(offsets, steps);
   for (int word = 0; word < paths.count; word++) {
@@ -182,9 +234,11 @@ napi_value skipGram(const Call& call) {
   words.checkIndices(0, words.length, 0, paths.count - 1);
   contexts.checkIndices(0, contexts.length, 0, vectors.count() / rank - 1);
   for (const auto& indices : {offsets, steps, words, contexts}) {
-    if (vectors.overlaps(indices) || nodes.overlaps(indices)) throw BadRange{"vectors and nodes must not overlap indices"};
+    if (vectors.overlaps(indices) || nodes.overlaps(indices))
+      throw BadRange{"vectors and nodes must not overlap indices"};
   }
-  call.kernel->skipGram({vectors.values, nodes.values, rank, paths, words.values, contexts.values, words.count(), rate});
+  call.kernel->skipGram(
+      {vectors.values, nodes.values, rank, paths, words.values, contexts.values, words.count(), rate});
   return nullptr;
 }
 
@@ -196,7 +250,8 @@ template <napi_value (*Function)(const Call&)> napi_value guarded(napi_env env, 
   } catch (const BadRange& error) {
     napi_throw_range_error(env, nullptr, error.message.c_str());
   } catch (const std::bad_alloc&) {
-    napi_throw_range_error(env, nullptr, "The kernel ran out of memory. Lower the rank or the number of threads.");
+    napi_throw_range_error(env, nullptr,
+                           "The kernel ran out of memory. Lower the rank or the number of threads.");
   } catch (const CallFailed&) {
     // This does nothing if an exception is pending.
     napi_throw_error(env, nullptr, "A Node-API call failed in the kernel");
@@ -228,6 +283,7 @@ napi_value describe(napi_env env, const Kernel* kernel) {
                                                            {"decompose", guarded<decompose>},
                                                            {"solveRows", guarded<solveRows>},
                                                            {"dots", guarded<dots>},
+                                                           {"indexCandidates", guarded<indexCandidates>},
                                                            {"topK", guarded<topK>},
                                                            {"skipGram", guarded<skipGram>}};
   for (const auto& [key, callback] : methods) {
@@ -242,11 +298,15 @@ napi_value describe(napi_env env, const Kernel* kernel) {
 
 NAPI_MODULE_INIT() {
   try {
-    napi_value kernels;
+    napi_value kernels, advise;
     check(napi_create_array(env, &kernels));
     uint32_t count = 0;
-    for (const Kernel* kernel : supportedKernels()) check(napi_set_element(env, kernels, count++, describe(env, kernel)));
+    for (const Kernel* kernel : supportedKernels())
+      check(napi_set_element(env, kernels, count++, describe(env, kernel)));
     check(napi_set_named_property(env, exports, "kernels", kernels));
+    check(napi_create_function(env, "preferHugePages", NAPI_AUTO_LENGTH, guarded<preferHugePages>, nullptr,
+                               &advise));
+    check(napi_set_named_property(env, exports, "preferHugePages", advise));
     return exports;
   } catch (const CallFailed&) {
     return nullptr;

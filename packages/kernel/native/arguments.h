@@ -10,8 +10,12 @@
 
 #include "kernel.h"
 
-struct BadType { std::string message; };
-struct BadRange { std::string message; };
+struct BadType {
+  std::string message;
+};
+struct BadRange {
+  std::string message;
+};
 // A Node-API call failed, and has usually left an exception pending.
 struct CallFailed {};
 
@@ -26,9 +30,22 @@ template <class... Values> std::string format(const char* pattern, Values... val
 }
 
 template <class T> struct ArrayType;
-template <> struct ArrayType<float> { static constexpr auto id = napi_float32_array; static constexpr auto name = "Float32Array"; };
-template <> struct ArrayType<double> { static constexpr auto id = napi_float64_array; static constexpr auto name = "Float64Array"; };
-template <> struct ArrayType<int32_t> { static constexpr auto id = napi_int32_array; static constexpr auto name = "Int32Array"; };
+template <> struct ArrayType<float> {
+  static constexpr auto id = napi_float32_array;
+  static constexpr auto name = "Float32Array";
+};
+template <> struct ArrayType<double> {
+  static constexpr auto id = napi_float64_array;
+  static constexpr auto name = "Float64Array";
+};
+template <> struct ArrayType<int32_t> {
+  static constexpr auto id = napi_int32_array;
+  static constexpr auto name = "Int32Array";
+};
+template <> struct ArrayType<uint8_t> {
+  static constexpr auto id = napi_uint8_array;
+  static constexpr auto name = "Uint8Array";
+};
 
 template <class T> struct Array {
   const char* name;
@@ -75,16 +92,19 @@ struct Argument {
 
   double number(double least = -DBL_MAX) const {
     double found;
-    if (napi_get_value_double(env, value, &found) != napi_ok) throw BadType{format("%s must be a number", name)};
+    if (napi_get_value_double(env, value, &found) != napi_ok)
+      throw BadType{format("%s must be a number", name)};
     if (!std::isfinite(found)) throw BadRange{format("%s is %s, but must be finite", name, shown().c_str())};
-    if (found < least) throw BadRange{format("%s is %s, but must be at least %g", name, shown().c_str(), least)};
+    if (found < least)
+      throw BadRange{format("%s is %s, but must be at least %g", name, shown().c_str(), least)};
     return found;
   }
 
   int integer(int least, int most) const {
     const double found = number();
     if (found == std::floor(found) && found >= least && found <= most) return int(found);
-    throw BadRange{format("%s is %s, but must be a whole number from %d to %d", name, shown().c_str(), least, most)};
+    throw BadRange{
+        format("%s is %s, but must be a whole number from %d to %d", name, shown().c_str(), least, most)};
   }
 
   int rank() const { return integer(1, MAX_RANK); }
@@ -96,7 +116,8 @@ struct Argument {
     napi_typedarray_type id;
     size_t length;
     void* values;
-    if (napi_get_typedarray_info(env, value, &id, &length, &values, nullptr, nullptr) != napi_ok || id != ArrayType<T>::id) {
+    if (napi_get_typedarray_info(env, value, &id, &length, &values, nullptr, nullptr) != napi_ok ||
+        id != ArrayType<T>::id) {
       throw BadType{format("%s must be of type %s", name, ArrayType<T>::name)};
     }
     return {name, static_cast<T*>(values), length};
@@ -138,6 +159,7 @@ struct Argument {
 inline SparseRows checkSparseRows(const Array<int32_t>& offsets, const Array<int32_t>& columns) {
   if (offsets.length == 0) throw BadRange{"offsets must have at least one value"};
   const int entries = columns.count();
-  for (size_t row = 0; row < offsets.length; row++) offsets.checkIndex(row, row ? offsets.values[row - 1] : 0, entries);
+  for (size_t row = 0; row < offsets.length; row++)
+    offsets.checkIndex(row, row ? offsets.values[row - 1] : 0, entries);
   return {offsets.values, columns.values, offsets.count() - 1};
 }

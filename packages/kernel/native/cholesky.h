@@ -7,13 +7,14 @@
 
 namespace ISA {
 
-// One symmetric system of any size, given as its lower triangle. It is factored as LᵀL from the last row up, so
-// that every update runs along a row.
+// One symmetric system of any size, given as its lower triangle. It is factored as LᵀL from the last row up,
+// so that every update runs along a row.
 template <class T> class Cholesky {
   static constexpr int W = WIDTH<T>;
 
  public:
-  explicit Cholesky(int maxSize) : stride((vectorsFor<T>(maxSize) | 1) * W), matrix(maxSize * stride), least(maxSize) {}
+  explicit Cholesky(int maxSize)
+      : stride((vectorsFor<T>(maxSize) | 1) * W), matrix(maxSize * stride), least(maxSize) {}
 
   T* row(int i) const { return &matrix[i * stride]; }
 
@@ -32,7 +33,8 @@ template <class T> class Cholesky {
         if (!(line[i] > least[i])) return false;
         const T scale = 1 / std::sqrt(line[i]);
         for (int j = 0; j <= i; j += W) store(line + j, load(line + j) * scale);
-        for (int above = first; above < i; above++) addScaled(row(above), -line[above], line, padded<T>(above + 1));
+        for (int above = first; above < i; above++)
+          addScaled(row(above), -line[above], line, padded<T>(above + 1));
         x[i] *= scale;
         addScaled(x, -x[i], line, i);
         line[i] = scale;

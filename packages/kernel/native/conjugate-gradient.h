@@ -10,7 +10,8 @@ class ConjugateGradientSolver {
   // A squared residual below this share of the first one is rounding noise.
   static constexpr float CONVERGED = 1e-12f;
   static constexpr size_t MAX_COPY_BYTES = 16 << 20;
-  static constexpr int PREFETCH_DISTANCE = 2 * LANES;
+  // How many entries ahead of the copying the prefetches are, at least and at most.
+  static constexpr int LEAST_LEAD = 32, MOST_LEAD = 512;
 
  public:
   ConjugateGradientSolver(const RowProblem& problem, Solutions& solutions)
@@ -66,6 +67,14 @@ class ConjugateGradientSolver {
   const int keptGroups;
   Buffer<Floats> groups;
   Buffer<float> gram, x, residual, direction, product;
+  // The first entry that has not been prefetched.
+  int frontier = 0;
+
+  INLINE void prefetchOne(int entry, int lead) {
+    frontier = std::max(frontier, entry);
+    if (frontier - entry >= lead || frontier >= problem.rows.end()) return;
+    prefetchRow(problem.source.row(problem.rows.columns[frontier++]), rank);
+  }
 
   // Sets `product` to M·vector. The first pass over a row also subtracts Σ b·y, and returns (Σ b·y)·vector.
   template <bool First> float multiplyBy(const Row& row, const float* vector) {
@@ -75,7 +84,12 @@ class ConjugateGradientSolver {
     for (int index = 0, count = (row.count - 1) / LANES + 1; index < count; index++) {
       Floats* const group = &groups[std::min(index, keptGroups) * groupLength];
       Floats targets{};
+      // Rewound, because these entries were prefetched a whole pass ago.
+      if (!First && index == keptGroups) frontier = 0;
       if (First || index >= keptGroups) targets = copyGroup(row, index * LANES, group);
+      // The later passes need no memory, so they fetch for the next rows.
+      else
+        for (int i = 0; i <= LANES / STEPS; i++) prefetchOne(row.start + row.count, MOST_LEAD);
 
       Floats dots[LANES];
       UNROLL for (int i = 0; i < LANES; i++) dots[i] = group[i] * load(vector);
@@ -120,12 +134,11 @@ class ConjugateGradientSolver {
     const Factors source = problem.source;
     const int start = row.start + first, count = std::min(LANES, row.count - first), last = vectors - 1;
     const int32_t* const columns = problem.rows.columns + start;
-    const int32_t* const upcoming = upcomingColumns(problem.rows, start, count, PREFETCH_DISTANCE);
     const int lastValues = rank - last * LANES - problem.biased;
     Floats fill{};
     if (problem.biased) fill[lastValues] = 1;
     for (int i = 0; i < LANES; i++) {
-      if (i < count) prefetchRow(source.row(upcoming[i]), source.rank);
+      for (int twice = 0; twice < 2 && i < count; twice++) prefetchOne(start + i, LEAST_LEAD);
       const float* const y = source.row(columns[std::min(i, count - 1)]);
       for (int v = 0; v < last; v++) group[v * LANES + i] = load(y + v * LANES);
       group[last * LANES + i] = loadFirst(y + last * LANES, lastValues) + fill;

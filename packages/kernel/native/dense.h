@@ -8,7 +8,7 @@ template <class T> T dot(const T* a, const T* b, int length) {
   Vector<T> sums{};
   int at = 0;
   for (; at + WIDTH<T> <= length; at += WIDTH<T>) sums = multiplyAdd(load(a + at), load(b + at), sums);
-  T sum = sumLanes(sums);
+  T sum = at > 0 ? sumLanes(sums) : 0;
   for (; at < length; at++) sum += a[at] * b[at];
   return sum;
 }
@@ -22,23 +22,21 @@ template <class T> INLINE void addScaled(T* sum, T scale, const T* values, int l
   for (; at < length; at++) sum[at] += scale * values[at];
 }
 
-INLINE void prefetchRow(const float* row, int length) {
-  for (int at = 0; at < length; at += 16) __builtin_prefetch(row + at);
-  __builtin_prefetch(row + length - 1);
-}
-
 constexpr int TILE_ROWS = REGISTERS / 4;
 
-// Calls finish(r, v, Σ left(r, p) · right(p, v)) for each row r and vector v of a tile. The sum runs over p in
-// order, so its bits do not depend on the tile's shape.
-template <int Rows, int Vectors, class Left, class Right, class Finish>
-INLINE void multiplyTile(int depth, Left left, Right right, Finish finish) {
+struct Nothing {
+  void operator()(int) const {}
+};
+
+// Calls finish(r, v, Σ left(r, p) · right(p, v)) for each row r and vector v of a tile. The sum runs over p
+// in order, so its bits do not depend on the tile's shape. Each p also calls meanwhile(its multiply-adds).
+template <int Rows, int Vectors, class Left, class Right, class Finish, class Meanwhile = Nothing>
+INLINE void multiplyTile(int depth, Left left, Right right, Finish finish, Meanwhile meanwhile = {}) {
   using V = decltype(right(0, 0));
   V sums[Rows][Vectors];
-  UNROLL for (int r = 0; r < Rows; r++) {
-    UNROLL for (int v = 0; v < Vectors; v++) sums[r][v] = V{};
-  }
+  UNROLL for (int r = 0; r < Rows; r++) { UNROLL for (int v = 0; v < Vectors; v++) sums[r][v] = V{}; }
   for (ptrdiff_t p = 0; p < depth; p++) {
+    meanwhile(Rows * Vectors);
     V columns[Vectors];
     UNROLL for (int v = 0; v < Vectors; v++) columns[v] = right(p, v);
     UNROLL for (int r = 0; r < Rows; r++) {
@@ -46,9 +44,7 @@ INLINE void multiplyTile(int depth, Left left, Right right, Finish finish) {
       UNROLL for (int v = 0; v < Vectors; v++) sums[r][v] = multiplyAdd(factor, columns[v], sums[r][v]);
     }
   }
-  UNROLL for (int r = 0; r < Rows; r++) {
-    UNROLL for (int v = 0; v < Vectors; v++) finish(r, v, sums[r][v]);
-  }
+  UNROLL for (int r = 0; r < Rows; r++) { UNROLL for (int v = 0; v < Vectors; v++) finish(r, v, sums[r][v]); }
 }
 
 // Covers rows `first` up to `end` with runs of `Rows`, then of half as many, and so on: visit(size, first).
@@ -58,14 +54,15 @@ template <int Rows, class Visit> INLINE void forEachRun(int first, int end, Visi
 }
 
 // The same for a whole product of `rows` by `vectors`.
-template <class Left, class Right, class Finish>
-INLINE void multiply(int rows, int vectors, int depth, Left left, Right right, Finish finish) {
+template <class Left, class Right, class Finish, class Meanwhile = Nothing>
+INLINE void multiply(int rows, int vectors, int depth, Left left, Right right, Finish finish,
+                     Meanwhile meanwhile = {}) {
   const auto strip = [&](auto width, ptrdiff_t vector) INLINED {
     forEachRun<TILE_ROWS>(0, rows, [&](auto height, ptrdiff_t row) INLINED {
       multiplyTile<decltype(height)::value, decltype(width)::value>(
           depth, [&](int r, ptrdiff_t p) INLINED { return left(row + r, p); },
           [&](ptrdiff_t p, int v) INLINED { return right(p, vector + v); },
-          [&](int r, int v, auto sum) INLINED { finish(row + r, vector + v, sum); });
+          [&](int r, int v, auto sum) INLINED { finish(row + r, vector + v, sum); }, meanwhile);
     });
   };
   if (vectors == 1) return strip(Constant<1>(), 0);

@@ -11,7 +11,9 @@ namespace ISA {
 inline void dots(const Factors& left, const int32_t* leftRows, const Factors& right, const int32_t* rightRows,
                  int count, float* out) {
   for (ptrdiff_t first = 0; first < count; first += LANES) {
-    const auto known = [&](ptrdiff_t pair) { return pair < count && leftRows[pair] >= 0 && rightRows[pair] >= 0; };
+    const auto known = [&](ptrdiff_t pair) {
+      return pair < count && leftRows[pair] >= 0 && rightRows[pair] >= 0;
+    };
     Floats sums{};
     for (int d = 0; d < left.rank; d += LANES) {
       const int length = std::min(LANES, left.rank - d);

@@ -17,7 +17,8 @@ class DualSolver {
  public:
   // Which rows take this path.
   class Reach {
-    // D⁻¹ magnifies the rounding of the rotation by the spread of D, or by the root of the spread of Λ if less.
+    // D⁻¹ magnifies the rounding of the rotation by the spread of D, or by the root of the spread of Λ if
+    // less.
     static constexpr double MAX_MAGNIFICATION = 1e4;
     double leastEigenvalue = 0, mostEigenvalue = 0;
 
@@ -36,7 +37,8 @@ class DualSolver {
     bool includes(const Row& row) const {
       const double least = leastEigenvalue + row.ridge, most = mostEigenvalue + row.ridge;
       return row.count <= maxEntries && suitsFloat32(least) && suitsFloat32(most) &&
-             (least * MAX_MAGNIFICATION > most || leastEigenvalue * MAX_MAGNIFICATION * MAX_MAGNIFICATION > most);
+             (least * MAX_MAGNIFICATION > most ||
+              leastEigenvalue * MAX_MAGNIFICATION * MAX_MAGNIFICATION > most);
     }
   };
 
@@ -106,10 +108,13 @@ class DualSolver {
 
     Floats fits{}, squares{};
     combine(size, fits, squares);
-    if (basis) basis->rotateBack(x.data(), solved.data());
-    else lanesToRows(x.data(), rank, solved.data());
+    if (basis)
+      basis->rotateBack(x.data(), solved.data());
+    else
+      lanesToRows(x.data(), rank, solved.data());
     for (size_t lane = 0; lane < batch.size(); lane++) {
-      solutions.writeOrReject(batch[lane], sound >> lane & 1, &solved[lane * width], fits[lane], squares[lane]);
+      solutions.writeOrReject(batch[lane], sound >> lane & 1, &solved[lane * width], fits[lane],
+                              squares[lane]);
     }
   }
 
@@ -135,7 +140,8 @@ class DualSolver {
     if (basis) basis->rotate(columns.data(), size * LANES, sourceRows.data());
     if (std::memcmp(&ridges, &scaledRidges, sizeof ridges) == 0) return;
     scaledRidges = ridges;
-    for (int d = 0; d < rank; d++) scales[d] = 1.0f / squareRoot(ridges + float(basis ? problem.eigenvalues[d] : 0));
+    for (int d = 0; d < rank; d++)
+      scales[d] = 1.0f / squareRoot(ridges + float(basis ? problem.eigenvalues[d] : 0));
   }
 
   // Transposes entry i of every row into the lanes.

@@ -4,11 +4,12 @@
 
 #include "buffer.h"
 #include "dense.h"
-#include "kernel.h"
+#include "prefetcher.h"
 
 namespace ISA {
 
-// Rotates source rows into the eigenbasis of YᵀY, each once while there is room, and solutions back out of it.
+// Rotates source rows into the eigenbasis of YᵀY, each once while there is room, and solutions back out of
+// it.
 class Eigenbasis {
   static constexpr size_t CACHE_BYTES = 30 << 20;
 
@@ -48,6 +49,7 @@ class Eigenbasis {
         slot = int32_t(cached.size());
       }
       rows[i] = &rotated[(slot - 1) * stride];
+      for (size_t at = 0; at < stride; at += LINE_FLOATS) prefetch(rows[i] + at);
     }
     const float* const* const from = fresh.data();
     const auto left = [=](ptrdiff_t r, ptrdiff_t d) INLINED { return from[r][d]; };
@@ -57,7 +59,8 @@ class Eigenbasis {
   // Writes each lane of `solutions` as a row of padded(rank) floats, in the original basis.
   void rotateBack(const Floats* solutions, float* rows) const {
     const float* const values = reinterpret_cast<const float*>(solutions);
-    transform(LANES, [=](ptrdiff_t r, ptrdiff_t d) INLINED { return values[d * LANES + r]; }, outOf.data(), rows);
+    transform(
+        LANES, [=](ptrdiff_t r, ptrdiff_t d) INLINED { return values[d * LANES + r]; }, outOf.data(), rows);
   }
 
  private:

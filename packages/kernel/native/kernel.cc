@@ -1,6 +1,7 @@
 // Compiled once for each instruction set, with ISA defined as its name.
 #include "kernel.h"
 
+#include "candidate-index.h"
 #include "decompose.h"
 #include "dots.h"
 #include "gram.h"
@@ -11,5 +12,5 @@
 #define QUOTE(name) #name
 #define KERNEL_NAME(isa) "native-" QUOTE(isa)
 
-const Kernel ISA::kernel = {KERNEL_NAME(ISA), ISA::gram, ISA::decompose, ISA::solveRows, ISA::dots, ISA::topK,
-                            ISA::skipGram};
+const Kernel ISA::kernel = {KERNEL_NAME(ISA), gram, decompose, solveRows, dots,
+                            indexCandidates,  topK, skipGram};

@@ -19,6 +19,8 @@ struct SparseRows {
   const int32_t* offsets;
   const int32_t* columns;
   int count;
+
+  int end() const { return offsets[count]; }
 };
 
 enum class Solver { exact, cg, nonnegative };
@@ -71,11 +73,19 @@ struct Kernel {
   SolveSummary (*solveRows)(const RowProblem& problem, float* out);
   void (*dots)(const Factors& left, const int32_t* leftRows, const Factors& right, const int32_t* rightRows,
                int count, float* out);
+  // `order` comes in holding the allowed rows, ascending.
+  void (*indexCandidates)(const Factors& factors, int count, int32_t* order, float* norms, float* panels);
   void (*topK)(const TopKSearch& search, int32_t* rows, float* scores);
   void (*skipGram)(const SkipGramBatch& batch);
 };
 
 // kernel.cc is compiled once for each of these.
-namespace baseline { extern const Kernel kernel; }
-namespace avx2 { extern const Kernel kernel; }
-namespace avx512 { extern const Kernel kernel; }
+namespace baseline {
+extern const Kernel kernel;
+}
+namespace avx2 {
+extern const Kernel kernel;
+}
+namespace avx512 {
+extern const Kernel kernel;
+}

@@ -31,7 +31,8 @@ class LanePrimalSolver {
       destinations[products.targetsAt + i] = &targets[i];
     }
     for (size_t at = 0; at < products.length; at += LANES) {
-      if (std::count(&destinations[at], &destinations[at] + LANES, &unused) < LANES) usedVectors.push_back(at);
+      if (std::count(&destinations[at], &destinations[at] + LANES, &unused) < LANES)
+        usedVectors.push_back(at);
     }
   }
 
@@ -59,7 +60,8 @@ class LanePrimalSolver {
     }
     lanesToRows(systems.x.data(), rank, solved.data());
     for (size_t lane = 0; lane < batch.size(); lane++) {
-      solutions.writeOrReject(batch[lane], sound >> lane & 1, &solved[lane * width], fits[lane], squares[lane]);
+      solutions.writeOrReject(batch[lane], sound >> lane & 1, &solved[lane * width], fits[lane],
+                              squares[lane]);
     }
     batch.clear();
   }
@@ -84,7 +86,7 @@ class LanePrimalSolver {
       Floats square[LANES];
       UNROLL for (int lane = 0; lane < LANES; lane++) square[lane] = load(&formed[lane * spacing + at]);
       transpose(square);
-      UNROLL for (int i = 0; i < LANES; i++) *destinations[at + i] = square[i];
+      UNROLL for (int i = 0; i < LANES; i++) * destinations[at + i] = square[i];
     }
   }
 };

@@ -5,8 +5,8 @@
 namespace ISA {
 
 // As many small symmetric systems as a vector has lanes, one in each. The code is that of a scalar Cholesky
-// solve, so no lane is wasted on a triangle and none waits for a pivot. Every sum runs in index order: a system
-// keeps its bits when it is padded with rows of the identity to the size of the others.
+// solve, so no lane is wasted on a triangle and none waits for a pivot. Every sum runs in index order: a
+// system keeps its bits when it is padded with rows of the identity to the size of the others.
 class LaneSystems {
   static constexpr int BLOCK = REGISTERS == 32 ? 4 : 3;
   Buffer<Floats> triangle;
@@ -17,7 +17,8 @@ class LaneSystems {
 
   static size_t place(size_t i, size_t j) { return i * (i + 1) / 2 + j; }
 
-  explicit LaneSystems(int maxSize) : triangle(place(maxSize, 0), Buffer<Floats>::unset), x(padded<float>(maxSize)) {}
+  explicit LaneSystems(int maxSize)
+      : triangle(place(maxSize, 0), Buffer<Floats>::unset), x(padded<float>(maxSize)) {}
 
   Floats* row(int i) const { return &triangle[place(i, 0)]; }
 
@@ -27,7 +28,8 @@ class LaneSystems {
       constexpr int ROWS = decltype(height)::value;
       constexpr bool DIAGONAL = decltype(diagonal)::value;
       Floats sums[ROWS][BLOCK];
-      multiplyRows<ROWS, DIAGONAL>(sums, i, j, length, [&](int index) INLINED { return vectors + index * stride; });
+      multiplyRows<ROWS, DIAGONAL>(sums, i, j, length,
+                                   [&](int index) INLINED { return vectors + index * stride; });
       UNROLL for (int r = 0; r < ROWS; r++) {
         UNROLL for (int c = 0; c < (DIAGONAL ? r + 1 : BLOCK); c++) row(i + r)[j + c] = sums[r][c];
       }

@@ -6,15 +6,22 @@
 
 namespace ISA {
 
-// Minimises ½xᵀMx − bᵀx with the first `bounded` coordinates at least 0. This is Lawson and Hanson's active set
-// method, but it starts with every coordinate free and frees many at a time, which takes far fewer solves.
+// Minimises ½xᵀMx − bᵀx with the first `bounded` coordinates at least 0. This is Lawson and Hanson's active
+// set method, but it starts with every coordinate free and frees many at a time, which takes far fewer
+// solves.
 class NonnegativeSolver {
   // A gradient below this share of the terms that it sums is rounding noise.
   static constexpr double GRADIENT_NOISE = 1e-13;
 
  public:
   NonnegativeSolver(int size, int bounded)
-      : size(size), bounded(bounded), matrix(size_t(size) * size), x(size), target(size), reach(size), cholesky(size) {}
+      : size(size),
+        bounded(bounded),
+        matrix(size_t(size) * size),
+        x(size),
+        target(size),
+        reach(size),
+        cholesky(size) {}
 
   void set(size_t i, size_t j, double value) { matrix[i * size + j] = matrix[j * size + i] = value; }
 
@@ -84,7 +91,8 @@ class NonnegativeSolver {
     for (int i = 0; i < size; i++) {
       const bool wasFree = at < wereFree.size() && wereFree[at] == i;
       at += wasFree;
-      if (wasFree || rhs[i] - dot(row(i), x.data(), size) > GRADIENT_NOISE * std::abs(rhs[i])) free.push_back(i);
+      if (wasFree || rhs[i] - dot(row(i), x.data(), size) > GRADIENT_NOISE * std::abs(rhs[i]))
+        free.push_back(i);
     }
     return free.size() > wereFree.size();
   }

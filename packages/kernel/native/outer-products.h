@@ -3,12 +3,12 @@
 
 #include "buffer.h"
 #include "dense.h"
-#include "kernel.h"
+#include "prefetcher.h"
 
 namespace ISA {
 
-// A vector's products with itself are symmetric, so W/2 + 1 products of its rotations hold them all. Each pair
-// here has a different distance; for a width W, the first W/2 + 1 pairs have the distances 0 to W/2.
+// A vector's products with itself are symmetric, so W/2 + 1 products of its rotations hold them all. Each
+// pair here has a different distance; for a width W, the first W/2 + 1 pairs have the distances 0 to W/2.
 constexpr int FOLDS[9][2] = {{0, 0}, {0, 1}, {0, 2}, {2, 5}, {1, 5}, {0, 5}, {2, 8}, {1, 8}, {0, 8}};
 
 // Source rows y, with the weights of Σ (scale·y)(scale·y)ᵀ and Σ target·y.
@@ -28,6 +28,8 @@ template <class T> class OuterProducts {
   using V = Vector<T>;
   static constexpr int W = WIDTH<T>;
   static constexpr int FOLD_COUNT = W / 2 + 1;
+  // In multiply-adds, roughly. It must be even.
+  static constexpr int GATHER_WORK = W / 4 * 2 + 2;
   // The odd vector keeps the blocks of the panel in different cache sets.
   static constexpr int BLOCK_STRIDE = (Entries<T>::MOST + 1) * W;
 
@@ -44,7 +46,8 @@ template <class T> class OuterProducts {
         length(targetsAt + stride),
         foldedBlocks((rank + W - FOLD_COUNT) / W),
         lastValues(rank - (blocks - 1) * W - biased),
-        panel(size_t(blocks) * BLOCK_STRIDE, Buffer<T>::unset) {
+        panel(size_t(blocks) * BLOCK_STRIDE, Buffer<T>::unset),
+        prefetcher(rank, Entries<T>::MOST, workPerEntry()) {
     if (biased) lastFill[lastValues] = 1;
   }
 
@@ -65,11 +68,15 @@ template <class T> class OuterProducts {
 
   // to = from + the entries' products. The two may be the same.
   __attribute__((noinline)) void add(const Factors& source, const Entries<T>& entries, const T* from, T* to) {
+    Prefetcher::Cursor ahead = prefetcher.start(source, entries.upcoming, entries.count);
     for (int block = 0; block < blocks; block++) {
       const bool folded = block < foldedBlocks;
-      if (block + 1 < blocks) gather<true, false>(source, entries, block, from, to);
-      else if (folded) gather<true, true>(source, entries, block, from, to);
-      else gather<false, true>(source, entries, block, from, to);
+      if (block + 1 < blocks)
+        gather<true, false>(source, entries, block, from, to, ahead);
+      else if (folded)
+        gather<true, true>(source, entries, block, from, to, ahead);
+      else
+        gather<false, true>(source, entries, block, from, to, ahead);
 
       const T* const values = panel.data();
       const T* const left = values + block * BLOCK_STRIDE;
@@ -81,7 +88,8 @@ template <class T> class OuterProducts {
           [=](ptrdiff_t r, ptrdiff_t v, V sum) INLINED {
             const size_t at = corner + r * step + v * W;
             store(to + at, load(from + at) + sum);
-          });
+          },
+          [&](int work) INLINED { ahead.advance(work); });
     }
   }
 
@@ -91,28 +99,36 @@ template <class T> class OuterProducts {
   const int lastValues;
   V lastFill{};
   Buffer<T> panel;
+  Prefetcher prefetcher;
+
+  int workPerEntry() const {
+    int work = blocks * GATHER_WORK;
+    for (int i = 0; i < rank; i++) work += i / W + (i / W >= foldedBlocks);
+    return work;
+  }
 
   // Copies one vector of each entry to the panel. The arithmetic on the way hides the cost of the copy.
   template <bool Folded, bool Last>
-  INLINE void gather(const Factors source, const Entries<T>& entries, int block, const T* from, T* to) {
+  INLINE void gather(const Factors source, const Entries<T>& entries, int block, const T* from, T* to,
+                     Prefetcher::Cursor& ahead) {
     const int first = block * W, valueCount = Last ? lastValues : W;
     const V fill = lastFill;
     T* const copies = panel.data() + block * BLOCK_STRIDE;
     V targets{}, folds[FOLD_COUNT];
     UNROLL for (int fold = 0; fold < FOLD_COUNT; fold++) folds[fold] = V{};
     for (ptrdiff_t p = 0, count = entries.count; p < count; p++) {
-      const float* const upcoming = source.row(entries.upcoming[p]);
-      __builtin_prefetch(upcoming + first);
-      if (Last) __builtin_prefetch(upcoming + source.rank - 1);
-
+      // Twice, because a row of one block can lie on two lines.
+      if (Last) ahead.advance(GATHER_WORK / 2);
+      ahead.advance(Last ? GATHER_WORK / 2 : GATHER_WORK);
       V y = loadFirstAs<T>(source.row(entries.columns[p]) + first, valueCount);
       if (Last) y += fill;
       targets = multiplyAdd(splat(entries.targets[p]), y, targets);
       y *= entries.scales[p];
       store(copies + p * W, y);
       if (!Folded) continue;
-      const V rotated[] = {y, shuffle<Rotate<1>>(y, y), shuffle<Rotate<2>>(y, y), V{}, V{},
-                           shuffle<Rotate<5>>(y, y), V{}, V{}, shuffle<Rotate<8>>(y, y)};
+      const V rotated[] = {
+          y,   shuffle<Rotate<1>>(y, y), shuffle<Rotate<2>>(y, y), V{}, V{}, shuffle<Rotate<5>>(y, y), V{},
+          V{}, shuffle<Rotate<8>>(y, y)};
       UNROLL for (int fold = 0; fold < FOLD_COUNT; fold++) {
         folds[fold] = multiplyAdd(rotated[FOLDS[fold][0]], rotated[FOLDS[fold][1]], folds[fold]);
       }

@@ -9,12 +9,15 @@
 
 namespace ISA {
 
-// A pivot below this share of its diagonal entry has lost too many float32 digits: the row is redone in float64.
+// A pivot below this share of its diagonal entry has lost too many float32 digits: the row is redone in
+// float64.
 constexpr float LEAST_FLOAT32_PIVOT = 2e-3f;
 // A sum of squares between this and its reciprocal is far from both ends of float32.
 constexpr float LEAST_FLOAT32_SQUARE = 1e-28f;
 
-inline bool suitsFloat32(double square) { return square > LEAST_FLOAT32_SQUARE && square < 1 / LEAST_FLOAT32_SQUARE; }
+inline bool suitsFloat32(double square) {
+  return square > LEAST_FLOAT32_SQUARE && square < 1 / LEAST_FLOAT32_SQUARE;
+}
 
 struct Row {
   int index, start, count;
@@ -23,6 +26,11 @@ struct Row {
   // The loss at x = 0. When that is 0, so is the solution.
   double lossAtZero;
 };
+
+INLINE double biasedTarget(const RowProblem& problem, int entry) {
+  const float bias = problem.source.row(problem.rows.columns[entry])[problem.source.rank - 1];
+  return problem.ratings[entry] - problem.biasMean - bias;
+}
 
 template <class T> INLINE void readWeights(const RowProblem& problem, int start, int count, T* a, T* b) {
   const float* const ratings = problem.ratings + start;
@@ -36,46 +44,59 @@ template <class T> INLINE void readWeights(const RowProblem& problem, int start,
     return;
   }
   for (int i = 0; i < count; i++) a[i] = 1, b[i] = ratings[i];
-  for (int i = 0; problem.biased && i < count; i++) {
-    const float bias = problem.source.row(problem.rows.columns[start + i])[problem.source.rank - 1];
-    b[i] = T(ratings[i] - problem.biasMean - bias);
+  for (int i = 0; problem.biased && i < count; i++) b[i] = T(biasedTarget(problem, start + i));
+}
+
+inline double squared(double value) { return value * value; }
+
+// In several strands, which become vector code.
+template <class Term> INLINE double sumOf(int count, Term term) {
+  constexpr int STRANDS = 8;
+  double sum = 0;
+  int i = 0;
+  if (count >= STRANDS) {
+    double strands[STRANDS] = {};
+    for (; count - i >= STRANDS; i += STRANDS) {
+      for (int strand = 0; strand < STRANDS; strand++) strands[strand] += term(i + strand);
+    }
+    for (const double strand : strands) sum += strand;
   }
+  for (; i < count; i++) sum += term(i);
+  return sum;
 }
 
 INLINE Row readRow(const RowProblem& problem, int index) {
   const int start = problem.rows.offsets[index], count = problem.rows.offsets[index + 1] - start;
-  double loss = 0;
-  int counted = problem.implicit ? 0 : count;
-  for (int done = 0, length; done < count; done += length) {
-    constexpr int MOST = 64;
-    double a[MOST], b[MOST];
-    length = std::min(MOST, count - done);
-    readWeights(problem, start + done, length, a, b);
-    if (problem.implicit) {
-      for (int i = 0; i < length; i++) counted += b[i] > 0, a[i] = 1;
-    }
-    loss += dot(problem.implicit ? a : b, b, length);
+  const float* const ratings = problem.ratings + start;
+  int counted = count;
+  double loss;
+  if (problem.implicit) {
+    for (int i = 0; i < count; i++) counted -= ratings[i] <= 0;
+    loss = counted + problem.alpha * sumOf(count, [&](int i) INLINED { return std::max(ratings[i], 0.0f); });
+  } else if (problem.biased) {
+    loss = sumOf(count, [&](int i) INLINED { return squared(biasedTarget(problem, start + i)); });
+  } else {
+    loss = sumOf(count, [&](int i) INLINED { return squared(ratings[i]); });
   }
   const double base = counted + problem.regOffset * problem.source.count;
   const double growth = problem.regExponent == 1 ? base : std::pow(base, problem.regExponent);
   return {index, start, count, problem.regParam * growth, loss};
 }
 
-// The columns a little further on, whichever row they belong to, for `count` prefetches.
-inline const int32_t* upcomingColumns(const SparseRows& rows, int start, int count, int distance) {
-  return rows.columns + start + std::min(distance, rows.offsets[rows.count] - start - count);
-}
-
 // to = from + the row's Σ a·y·yᵀ and Σ b·y, in the packed form.
-template <class T> void addRow(const RowProblem& problem, const Row& row, OuterProducts<T>& products, const T* from, T* to) {
+template <class T>
+void addRow(const RowProblem& problem, const Row& row, OuterProducts<T>& products, const T* from, T* to) {
   Entries<T> entries;
   for (int done = 0; done < row.count; done += entries.count, from = to) {
     const int start = row.start + done;
     entries.count = std::min(Entries<T>::MOST, row.count - done);
     entries.columns = problem.rows.columns + start;
-    entries.upcoming = upcomingColumns(problem.rows, start, entries.count, Entries<T>::MOST);
+    // They may belong to later rows.
+    entries.upcoming =
+        entries.columns + std::min(Entries<T>::MOST, problem.rows.end() - start - entries.count);
     readWeights(problem, start, entries.count, entries.scales, entries.targets);
-    for (int i = 0; problem.implicit && i < entries.count; i++) entries.scales[i] = std::sqrt(entries.scales[i]);
+    for (int i = 0; problem.implicit && i < entries.count; i++)
+      entries.scales[i] = std::sqrt(entries.scales[i]);
     products.add(problem.source, entries, from, to);
   }
 }
@@ -87,7 +108,8 @@ class Solutions {
   // Rows that float32 could not solve.
   std::vector<Row> rejected;
 
-  Solutions(const RowProblem& problem, float* out) : out(out), rank(problem.source.rank), implicit(problem.implicit) {}
+  Solutions(const RowProblem& problem, float* out)
+      : out(out), rank(problem.source.rank), implicit(problem.implicit) {}
 
   float* of(const Row& row) const { return out + size_t(row.index) * rank; }
   void writeZeros(const Row& row) const { std::fill_n(of(row), rank, 0.0f); }
@@ -102,8 +124,10 @@ class Solutions {
   }
 
   void writeOrReject(const Row& row, bool solved, const float* x, double fit, double square) {
-    if (solved && std::isfinite(fit) && square < 1 / LEAST_FLOAT32_SQUARE) write(row, x, fit, square);
-    else rejected.push_back(row);
+    if (solved && std::isfinite(fit) && square < 1 / LEAST_FLOAT32_SQUARE)
+      write(row, x, fit, square);
+    else
+      rejected.push_back(row);
   }
 
  private:

@@ -54,7 +54,9 @@ INLINE Doubles splat(double value) { return value - Doubles{}; }
 #if defined(__AVX512F__)
 INLINE Floats multiplyAdd(Floats a, Floats b, Floats c) { return _mm512_fmadd_ps(a, b, c); }
 INLINE Doubles multiplyAdd(Doubles a, Doubles b, Doubles c) { return _mm512_fmadd_pd(a, b, c); }
-INLINE Floats loadFirst(const float* from, int count) { return _mm512_maskz_loadu_ps((1u << count) - 1, from); }
+INLINE Floats loadFirst(const float* from, int count) {
+  return _mm512_maskz_loadu_ps((1u << count) - 1, from);
+}
 INLINE unsigned lanesAtLeast(Floats a, Floats b) { return _mm512_cmp_ps_mask(a, b, _CMP_GE_OQ); }
 #elif defined(__AVX2__)
 INLINE Floats multiplyAdd(Floats a, Floats b, Floats c) { return _mm256_fmadd_ps(a, b, c); }
@@ -96,7 +98,8 @@ INLINE Floats squareRoot(Floats values) {
 
 template <class V> constexpr int LANES_OF = VECTOR_BYTES / sizeof(V{}[0]);
 
-template <class Pattern, class V, int... Lane> INLINE V shuffle(V a, V b, std::integer_sequence<int, Lane...>) {
+template <class Pattern, class V, int... Lane>
+INLINE V shuffle(V a, V b, std::integer_sequence<int, Lane...>) {
 #if defined(__clang__)
   return __builtin_shufflevector(a, b, Pattern::source(Lane, sizeof...(Lane))...);
 #else
@@ -116,17 +119,23 @@ template <int By> struct Rotate {
 
 // Interleaves the low or high halves of every four lanes.
 template <int High> struct Zip {
-  static constexpr int source(int lane, int width) { return lane / 4 * 4 + 2 * High + lane % 4 / 2 + lane % 2 * width; }
+  static constexpr int source(int lane, int width) {
+    return lane / 4 * 4 + 2 * High + lane % 4 / 2 + lane % 2 * width;
+  }
 };
 
 // Interleaves the even or odd runs of `Run` lanes.
 template <int Run, int Odd> struct Weave {
-  static constexpr int source(int lane, int width) { return (lane & ~Run) + Odd * Run + (lane & Run ? width : 0); }
+  static constexpr int source(int lane, int width) {
+    return (lane & ~Run) + Odd * Run + (lane & Run ? width : 0);
+  }
 };
 
 template <class V, int By = LANES_OF<V> / 2> INLINE auto sumLanes(V values) {
-  if constexpr (By == 0) return +values[0];
-  else return sumLanes<V, By / 2>(values + shuffle<Rotate<By>>(values, values));
+  if constexpr (By == 0)
+    return +values[0];
+  else
+    return sumLanes<V, By / 2>(values + shuffle<Rotate<By>>(values, values));
 }
 
 template <int Run> INLINE void weaveRows(Floats* rows) {
@@ -160,7 +169,8 @@ template <int Run = LANES / 2> INLINE Floats sumEach(Floats (&rows)[LANES]) {
     return rows[0];
   } else {
     UNROLL for (int i = 0; i < Run; i++) {
-      rows[i] = shuffle<Weave<Run, 0>>(rows[i], rows[i + Run]) + shuffle<Weave<Run, 1>>(rows[i], rows[i + Run]);
+      rows[i] =
+          shuffle<Weave<Run, 0>>(rows[i], rows[i + Run]) + shuffle<Weave<Run, 1>>(rows[i], rows[i + Run]);
     }
     return sumEach<Run / 2>(rows);
   }

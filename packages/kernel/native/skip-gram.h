@@ -10,7 +10,8 @@ namespace ISA {
 
 inline void addScaledRow(float* __restrict to, const float* __restrict from, float scale, int rank) {
   int at = 0;
-  for (; at + LANES <= rank; at += LANES) store(to + at, multiplyAdd(splat(scale), load(from + at), load(to + at)));
+  for (; at + LANES <= rank; at += LANES)
+    store(to + at, multiplyAdd(splat(scale), load(from + at), load(to + at)));
   for (; at < rank; at++) to[at] += scale * from[at];
 }
 
@@ -30,7 +31,8 @@ inline void skipGram(const SkipGramBatch& batch) {
       Floats sums{};
       int at = 0;
       for (; at + LANES <= rank; at += LANES) sums = multiplyAdd(load(vector + at), load(node + at), sums);
-      pulls[step] = sumLanes(multiplyAdd(loadFirst(vector + at, rank - at), loadFirst(node + at, rank - at), sums));
+      pulls[step] =
+          sumLanes(multiplyAdd(loadFirst(vector + at, rank - at), loadFirst(node + at, rank - at), sums));
     }
     std::fill_n(change, rank, 0.0f);
     for (int step = 0; step < length; step++) {

@@ -25,13 +25,20 @@ inline void solveInFloat32(const RowProblem& problem, Solutions& solutions) {
   for (int index = 0; index < problem.rows.count; index++) {
     const Row row = readRow(problem, index);
     const bool underdetermined = !problem.implicit && row.ridge == 0 && row.count < problem.source.rank;
-    if (row.lossAtZero == 0) solutions.writeZeros(row);
-    else if (!suitsFloat32(row.lossAtZero)) solutions.rejected.push_back(row);
-    else if (reach.includes(row)) started(dual, problem, reach.maxEntries, solutions).add(row);
-    else if (problem.solver == Solver::cg) started(iterative, problem, solutions).add(row);
-    else if (underdetermined) solutions.rejected.push_back(row);
-    else if (fitsLanes) started(lanePrimal, problem, solutions).add(row);
-    else started(primal, problem, solutions).add(row);
+    if (row.lossAtZero == 0)
+      solutions.writeZeros(row);
+    else if (!suitsFloat32(row.lossAtZero))
+      solutions.rejected.push_back(row);
+    else if (reach.includes(row))
+      started(dual, problem, reach.maxEntries, solutions).add(row);
+    else if (problem.solver == Solver::cg)
+      started(iterative, problem, solutions).add(row);
+    else if (underdetermined)
+      solutions.rejected.push_back(row);
+    else if (fitsLanes)
+      started(lanePrimal, problem, solutions).add(row);
+    else
+      started(primal, problem, solutions).add(row);
   }
   if (dual) dual->finish();
   if (lanePrimal) lanePrimal->finish();

@@ -1,5 +1,5 @@
-// Exact top-k. A batch of queries scans the candidates by falling norm, a cache-sized chunk at a time. A query
-// leaves once ‖query‖·‖candidate‖ is below its k-th score.
+// Exact top-k. A batch of queries scans the candidates by falling norm, a cache-sized chunk at a time. A
+// query leaves once ‖query‖·‖candidate‖ is below its k-th score.
 #pragma once
 #include <cfloat>
 #include <vector>
@@ -60,7 +60,8 @@ constexpr int PANEL_VECTORS = PANEL_WIDTH / LANES;
 constexpr int TILE_PANELS = PANEL_VECTORS == 1 ? 3 : 1;
 constexpr int TILE_QUERIES = REGISTERS * 3 / 4 / (TILE_PANELS * PANEL_VECTORS);
 
-template <int Queries, int Panels> INLINE void scoreTile(const TopKSearch& search, Query* const* queries, int panel) {
+template <int Queries, int Panels>
+INLINE void scoreTile(const TopKSearch& search, Query* const* queries, int panel) {
   constexpr int VECTORS = Panels * PANEL_VECTORS;
   const ptrdiff_t rank = search.queries.rank, first = ptrdiff_t(panel) * PANEL_WIDTH;
   const float* const panels = search.panels + first * rank;

@@ -1,4 +1,4 @@
 export type * from './kernel.ts';
 export { MAX_RANK } from './checks.ts';
-export { availableKernels, kernelWarning, loadKernel } from './load.ts';
+export { availableKernels, kernelWarning, loadKernel, preferHugePages } from './load.ts';
 export { packageRoot } from './package-root.ts';

@@ -72,7 +72,7 @@ export interface SolveSummary {
   readonly penalty: number;
   /** Rows with no unique solution. Each got a finite least-squares solution. */
   readonly singularRows: number;
-  /** The first row whose solution overflows float32, or −1. Such rows are written as zeros. */
+  /** The first row whose solution overflows float32 or whose inputs are not finite, or −1. Such rows are written as zeros. */
   readonly overflowRow: number;
 }
 
@@ -89,7 +89,7 @@ export interface TopKSearch {
   readonly candidates: CandidateIndex;
   readonly rank: number;
   readonly k: number;
-  /** Candidate rows that each query must not return, ascending within a query. */
+  /** Candidate rows that each query must not return, ascending within a query. They may repeat. */
   readonly exclude?: SparseRows;
 }
 

@@ -21,6 +21,11 @@ export function kernelWarning(): string | undefined {
   return problem && `Using the slower portable kernel, because ${problem}`;
 }
 
+/** Asks Linux to back an array that is still untouched with huge pages, which makes random reads faster. */
+export function preferHugePages(array: Float32Array): void {
+  if (requestedName() !== portableKernel.name) nativeKernels().preferHugePages?.(array);
+}
+
 function requestedName(): string {
   return process.env.HALFSTEP_KERNEL ?? '';
 }

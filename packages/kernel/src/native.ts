@@ -1,15 +1,13 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { indexCandidates } from './candidate-index.ts';
 import type { Kernel } from './kernel.ts';
 import { packageRoot } from './package-root.ts';
 
-/** One entry for each instruction set that this processor has, fastest first. */
-type Addon = { readonly kernels: readonly Omit<Kernel, 'indexCandidates'>[] };
-
 export interface NativeKernels {
+  /** One for each instruction set that this processor has, fastest first. */
   readonly kernels: readonly Kernel[];
+  readonly preferHugePages?: (array: Float32Array) => void;
   /** Why there are none, and the remedy. */
   readonly problem?: string;
 }
@@ -30,8 +28,7 @@ export function loadNativeKernels(): NativeKernels {
       : none('the native kernel has not been built');
   }
   try {
-    const addon = createRequire(import.meta.url)(addonPath) as Addon;
-    return { kernels: addon.kernels.map((kernel) => ({ ...kernel, indexCandidates })) };
+    return createRequire(import.meta.url)(addonPath) as NativeKernels;
   } catch (error) {
     return none(`the native kernel failed to load (${firstLine(String(error))})`);
   }

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { availableKernels } from '../src/index.ts';
+import { availableKernels, MAX_RANK } from '../src/index.ts';
 import {
   dot,
   makeProblem,
@@ -99,6 +99,60 @@ describe.each(availableKernels())('$name', (kernel) => {
         }
       },
     );
+  });
+
+  it.each([200, 520])('matches the naive solver at rank %d', (rank) => {
+    const source = randomFactors(rank + 20, rank, 1);
+    expectExact(kernel, makeProblem(kernel, { rank, source, lengths: [3, 260] }));
+  });
+
+  it('solves short rows at the largest rank', () => {
+    const source = randomFactors(1, MAX_RANK, 1);
+    const problem = makeProblem(kernel, { rank: MAX_RANK, source, lengths: [1], rating: () => 2 });
+    const expected = source.map((value) => (2 * value) / (dot(source, source) + 0.1));
+    expect(relativeError(solve(kernel, problem).out, expected)).toBeLessThan(1e-4);
+  });
+
+  it('gives the same bits wherever the arrays start', () => {
+    for (const solver of ['exact', 'cg', 'nonnegative'] as const) {
+      const problem = makeProblem(kernel, { rank: 20, lengths: lengthsFor(20), alpha: 3, solver });
+      const shifted = (values) => Float32Array.of(NaN, ...values, NaN).subarray(1, -1);
+      const moved = { ...problem, source: shifted(problem.source), ratings: shifted(problem.ratings) };
+      expect(solve(kernel, moved)).toEqual(solve(kernel, problem));
+    }
+  });
+
+  it('outgrows its caches of rotated and copied source rows', () => {
+    // At rank 1 the native caches hold the fewest bytes of the source.
+    const source = randomFactors(2_100_000, 1, 1);
+    const columns = Int32Array.from(source.keys());
+    const ratings = new Float32Array(source.length).fill(1);
+    const problem = { ...makeProblem(kernel, { rank: 1, source, lengths: [], alpha: 1 }), columns, ratings };
+    const [gram] = problem.implicit!.gram;
+    if (kernel.name !== 'portable') {
+      const out = new Float32Array(source.length - 1);
+      kernel.solveRows({ ...problem, offsets: columns }, out);
+      expect(
+        out.every((x, row) => Math.abs(x * (gram + source[row] ** 2 + 0.1) - 2 * source[row]) < 1e-5),
+      ).toBe(true);
+    }
+    const long = solve(kernel, { ...problem, offsets: Int32Array.of(0, source.length), solver: 'cg' });
+    const total = source.reduce((sum, value) => sum + value, 0);
+    expect(relativeError(long.out, [(2 * total) / (2 * gram + 0.1 * source.length)])).toBeLessThan(1e-3);
+  });
+
+  it.each(['exact', 'cg', 'nonnegative'] as const)('keeps NaN in one row from the others: %s', (solver) => {
+    for (const alpha of [undefined, 2]) {
+      for (const length of [3, 40]) {
+        const problem = makeProblem(kernel, { rank: 8, lengths: [length, length, length], alpha, solver });
+        const { rows } = solve(kernel, problem);
+        problem.ratings[problem.offsets[1]] = NaN;
+        expect(solve(kernel, problem)).toMatchObject({
+          overflowRow: 1,
+          rows: [rows[0], new Float32Array(8), rows[2]],
+        });
+      }
+    }
   });
 
   it('needs no spectrum', () => {

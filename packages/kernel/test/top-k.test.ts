@@ -95,6 +95,14 @@ describe.each(availableKernels())('$name', (kernel) => {
     expect(search(kernel, given)).toEqual(bruteForce(given));
   });
 
+  it('builds the same index as the portable kernel, in shared memory', () => {
+    const factors = wholeFactors(101, 19, seededRandom(1)).fill(NaN, 0, 1).fill(0, 38, 95);
+    const allowed = Uint8Array.from({ length: 101 }, (_, row) => (row + 1) % 7);
+    const index = kernel.indexCandidates(factors, 19, allowed);
+    expect(index).toEqual(availableKernels().at(-1)!.indexCandidates(factors, 19, allowed));
+    for (const array of Object.values(index)) expect(array.buffer).toBeInstanceOf(SharedArrayBuffer);
+  });
+
   it('gives a query the same bits alone as in a batch', () => {
     const given = { rank: 50, k: 7, queries: randomFactors(23, 50, 1), items: randomFactors(900, 50, 2) };
     const { rows, scores } = search(kernel, given);

@@ -1,4 +1,4 @@
-import { indexCandidates } from '../candidate-index.ts';
+import { indexCandidates } from './candidate-index.ts';
 import type { Kernel } from '../kernel.ts';
 import { decompose } from './decompose.ts';
 import { dots } from './dots.ts';

@@ -42,6 +42,11 @@ function fitsFloat32(x: Float64Array): boolean {
   return true;
 }
 
+function overlap(a: ArrayBufferView, b: ArrayBufferView): boolean {
+  const end = Math.min(a.byteOffset + a.byteLength, b.byteOffset + b.byteLength);
+  return a.buffer === b.buffer && Math.max(a.byteOffset, b.byteOffset) < end;
+}
+
 /** Returns the number of rows. */
 function checkProblem(problem: RowProblem, out: Float32Array): number {
   const { offsets, columns, rank, solver, implicit, biasMean, previous } = problem;
@@ -60,6 +65,8 @@ function checkProblem(problem: RowProblem, out: Float32Array): number {
     throw new TypeError('solver must be exact, cg or nonnegative');
   }
   if (biasMean !== undefined) checkNumber('biasMean', biasMean);
+  if (overlap(out, offsets) || overlap(out, columns))
+    throw new RangeError('out must not overlap offsets or columns');
   if (implicit === undefined) return rowCount;
 
   if (biasMean !== undefined) throw new TypeError('biasMean is only for explicit ratings');

@@ -1,4 +1,4 @@
-import { PANEL_WIDTH, panelsLength, rowNorm } from '../candidate-index.ts';
+import { PANEL_WIDTH, panelsLength, rowNorm } from './candidate-index.ts';
 import { checkArray, checkIndex, checkInteger, countRows, countSparseRows, MAX_INT32 } from '../checks.ts';
 import type { SparseRows, TopK, TopKSearch } from '../kernel.ts';
 import { BestRows } from './best-rows.ts';

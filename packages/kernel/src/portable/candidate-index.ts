@@ -1,5 +1,5 @@
-import { checkArray, countRows } from './checks.ts';
-import type { CandidateIndex } from './kernel.ts';
+import { checkArray, countRows } from '../checks.ts';
+import type { CandidateIndex } from '../kernel.ts';
 
 /**
  * A panel holds this many candidates, transposed, so that one vector load reads the same coordinate of each.
