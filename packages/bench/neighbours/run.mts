@@ -31,7 +31,10 @@ async function measure(approximate: boolean, folder: string): Promise<Measured> 
   await withSession('local[*]', { name: 'neighbours' }, async (session) => {
     const search = { queries: allRows(size), k: K, session, approximate };
     const onApproximation = (made: Approximation): void => void (report = made);
-    for await (const batch of findNeighbours(new DenseNeighbours(vectors, WIDTH), { ...search, onApproximation }))
+    for await (const batch of findNeighbours(new DenseNeighbours(vectors, WIDTH), {
+      ...search,
+      onApproximation,
+    }))
       lists.set(batch.rows, batch.queries[0] * K);
   });
   const seconds = (performance.now() - start) / 1000;
@@ -41,14 +44,21 @@ async function measure(approximate: boolean, folder: string): Promise<Measured> 
 
 /** In GFLOP/s, with all cores at work at once, since two may share their arithmetic units. */
 async function machinePeak(folder: string): Promise<number> {
-  const [source, program] = [fileURLToPath(new URL('../peak/peak.cc', import.meta.url)), join(folder, 'peak')];
+  const [source, program] = [
+    fileURLToPath(new URL('../peak/peak.cc', import.meta.url)),
+    join(folder, 'peak'),
+  ];
   execFileSync('c++', ['-O2', '-march=native', '-ffp-contract=fast', source, '-o', program]);
-  const runs = await Promise.all(Array.from({ length: availableParallelism() }, () => promisify(execFile)(program)));
+  const runs = await Promise.all(
+    Array.from({ length: availableParallelism() }, () => promisify(execFile)(program)),
+  );
   return runs.reduce((sum, { stdout }) => sum + Number(stdout), 0);
 }
 
 function recallIn(folder: string): number {
-  const [truth, found] = ['exact', 'approximate'].map((name) => new Int32Array(readFileSync(join(folder, name)).buffer));
+  const [truth, found] = ['exact', 'approximate'].map(
+    (name) => new Int32Array(readFileSync(join(folder, name)).buffer),
+  );
   let hits = 0;
   for (let place = 0; place < size * K; place++) {
     const start = place - (place % K);
@@ -60,10 +70,18 @@ function recallIn(folder: string): number {
 async function compare(folder: string): Promise<void> {
   writeFileSync(join(folder, 'vectors'), clusteredVectors(size, WIDTH, Math.ceil(size / ROWS_A_CLUSTER)));
   const peak = await machinePeak(folder);
-  console.log(`${size} vectors, ${availableParallelism()} cores, ${activeKernel()}, peak ${peak.toFixed(0)} GFLOP/s`);
+  console.log(
+    `${size} vectors, ${availableParallelism()} cores, ${activeKernel()}, peak ${peak.toFixed(0)} GFLOP/s`,
+  );
   // A process each, so that each has its own peak memory.
   const [rough, exact] = ['approximate', 'exact'].map((name): Measured => {
-    const output = execFileSync(process.execPath, [...process.execArgv, process.argv[1], count, name, folder]);
+    const output = execFileSync(process.execPath, [
+      ...process.execArgv,
+      process.argv[1],
+      count,
+      name,
+      folder,
+    ]);
     console.log(name, String(output).trim());
     return JSON.parse(String(output));
   });
@@ -71,7 +89,10 @@ async function compare(folder: string): Promise<void> {
   const [speedUp, recall] = [exact.seconds / rough.seconds, recallIn(folder)];
   console.log({ shareOfPeak, speedUp, recall });
   assert.ok(shareOfPeak >= 0.5, 'The exact search must reach half of the peak.');
-  assert.ok(speedUp >= 3 && recall >= 0.9, 'The approximate search must be 3 times as fast, at a recall of 0.9.');
+  assert.ok(
+    speedUp >= 3 && recall >= 0.9,
+    'The approximate search must be 3 times as fast, at a recall of 0.9.',
+  );
   assert.ok(Math.max(exact.peakMegabytes, rough.peakMegabytes) < 2048, 'Each must stay under 2 GB.');
 }
 

@@ -12,8 +12,15 @@ for (const kind of kinds) {
     const start = performance.now();
     let [rows, report] = [0, {}];
     await withSession('local[*]', { name: 'similar' }, async (session) => {
-      const options = { ...kind, n: 30, approximate, session, onApproximation: (made: object) => (report = made) };
-      for await (const { length } of (await findSimilar(model, 'items', 'all', options)).batches) rows += length;
+      const options = {
+        ...kind,
+        n: 30,
+        approximate,
+        session,
+        onApproximation: (made: object) => (report = made),
+      };
+      for await (const { length } of (await findSimilar(model, 'items', 'all', options)).batches)
+        rows += length;
     });
     const seconds = Math.round(performance.now() - start) / 1000;
     console.log(JSON.stringify({ by: kind.by, approximate, seconds, rows, ...report }));

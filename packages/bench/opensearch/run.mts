@@ -2,7 +2,15 @@
 // Needs Java 17 and Maven. Arguments: a table of items, its text columns and its keyword columns, comma-separated.
 // With none, it uses the demo's generated repositories.
 import assert from 'node:assert/strict';
-import { chooseIdColumn, IdDictionary, idSql, SeededRandom, withTable, Workspace, writeDemoData } from '../../data/src/index.ts';
+import {
+  chooseIdColumn,
+  IdDictionary,
+  idSql,
+  SeededRandom,
+  withTable,
+  Workspace,
+  writeDemoData,
+} from '../../data/src/index.ts';
 import {
   buildTextIndex,
   countTerms,
@@ -21,7 +29,13 @@ const QUERIES = 200;
 const LEAST_SHARED = 0.9;
 /** OpenSearch before 3.0 multiplies BM25 by k1 + 1. */
 const SERVER_SCALE = 2.2;
-const LUCENE = { minTermFreq: 2, minDocFreq: 5, maxQueryTerms: 25, minimumShouldMatch: 30, boostTerms: false };
+const LUCENE = {
+  minTermFreq: 2,
+  minDocFreq: 5,
+  maxQueryTerms: 25,
+  minimumShouldMatch: 30,
+  boostTerms: false,
+};
 const CASES = [
   { name: "halfstep's defaults", likes: 1, options: {} },
   { name: "halfstep's defaults", likes: 30, options: {} },
@@ -35,17 +49,24 @@ async function readItems(workspace: Workspace): Promise<{ ids: IdDictionary; cor
   const source = given ?? (await writeDemoData(workspace.scratchFolder)).repos;
   const rows = await withTable(workspace, source, {}, (table) => {
     const id = idSql(chooseIdColumn(table, 'items', {}));
-    return workspace.rows<{ id: string }>(`SELECT ${id} AS id FROM ${table.relation} WHERE ${id} IS NOT NULL`);
+    return workspace.rows<{ id: string }>(
+      `SELECT ${id} AS id FROM ${table.relation} WHERE ${id} IS NOT NULL`,
+    );
   });
   const ids = IdDictionary.of(rows.map(({ id }) => id));
-  const columns = { text: text.split(','), keywords: (keywords ?? (given ? undefined : 'language,topics'))?.split(',') };
+  const columns = {
+    text: text.split(','),
+    keywords: (keywords ?? (given ? undefined : 'language,topics'))?.split(','),
+  };
   return { ids, corpus: (await readCorpus(workspace, { source, ...columns }, ids)).corpus };
 }
 
 function searchFor({ likes, options, filtered }: (typeof CASES)[number], size: number): ContentSearch {
   const random = new SeededRandom(likes);
   const draw = (count: number): number[][] =>
-    Array.from({ length: QUERIES }, () => [...new Set(Array.from({ length: count }, () => random.between(0, size - 1)))]);
+    Array.from({ length: QUERIES }, () => [
+      ...new Set(Array.from({ length: count }, () => random.between(0, size - 1))),
+    ]);
   const search = { liked: rowsOf(draw(likes)), k: K, options: moreLikeThisSchema.parse(options) };
   if (!filtered) return search;
   const allowed = Uint8Array.from({ length: size }, () => Number(random.chance(0.3)));
@@ -57,12 +78,16 @@ const embedded = embeddedIndex(buildTextIndex(await countTerms(corpus)));
 
 await withOpenSearch(async (origin) => {
   const url = `${origin}/items`;
-  const indices = async (): Promise<string[]> => Object.keys((await (await fetch(`${origin}/_alias`)).json()) as object);
+  const indices = async (): Promise<string[]> =>
+    Object.keys((await (await fetch(`${origin}/_alias`)).json()) as object);
   await (await ServerIndex.build({ url }, ids, { ...corpus, size: 10 })).close();
   const server = await ServerIndex.build({ url }, ids, corpus);
   const live = await indices();
   assert.equal(live.length, 1, 'A rebuild removes the index that it replaces.');
-  const immense = { size: 1, fields: [{ name: 'tag', kind: 'keyword' as const, values: ['x'.repeat(40_000)] }] };
+  const immense = {
+    size: 1,
+    fields: [{ name: 'tag', kind: 'keyword' as const, values: ['x'.repeat(40_000)] }],
+  };
   await assert.rejects(ServerIndex.build({ url }, ids, immense), /Cannot index the item/);
   assert.deepEqual(await indices(), live, 'A failed rebuild leaves the old index, and nothing else.');
 
@@ -80,10 +105,19 @@ await withOpenSearch(async (origin) => {
       listed += Math.max(here.size, there.size);
     }
     const share = (count: number): number => Number((count / listed).toFixed(4));
-    results.push({ options: each.name, liked: each.likes, listed, shared: share(shared), sameScore: share(sameScore) });
+    results.push({
+      options: each.name,
+      liked: each.likes,
+      listed,
+      shared: share(shared),
+      sameScore: share(sameScore),
+    });
   }
   await server.close();
   console.log(`${ids.size} items, ${QUERIES} queries a case, top ${K}`);
   console.table(results);
-  assert.ok(results.every(({ shared }) => shared >= LEAST_SHARED), `Every case must share ${LEAST_SHARED} of its lists.`);
+  assert.ok(
+    results.every(({ shared }) => shared >= LEAST_SHARED),
+    `Every case must share ${LEAST_SHARED} of its lists.`,
+  );
 });

@@ -13,7 +13,14 @@ export async function withOpenSearch(work: (origin: string) => Promise<void>): P
   const home = mkdtempSync(join(tmpdir(), 'halfstep-opensearch-'));
   try {
     const jars = join(home, 'jars');
-    const fetching = ['-q', '-B', '-f', beside('pom.xml'), 'dependency:copy-dependencies', `-DoutputDirectory=${jars}`];
+    const fetching = [
+      '-q',
+      '-B',
+      '-f',
+      beside('pom.xml'),
+      'dependency:copy-dependencies',
+      `-DoutputDirectory=${jars}`,
+    ];
     execFileSync('mvn', fetching, { stdio: ['ignore', 2, 2] });
     const server = spawn('java', ['-Xmx1g', '-cp', join(jars, '*'), beside('LoopbackNode.java'), home], {
       stdio: ['pipe', 'pipe', 'inherit'],
@@ -21,7 +28,10 @@ export async function withOpenSearch(work: (origin: string) => Promise<void>): P
     const ended = once(server, 'exit');
     try {
       const port = await new Promise<string>((resolve, reject) => {
-        createInterface(server.stdout).on('line', (line) => line.startsWith('port ') && resolve(line.slice(5)));
+        createInterface(server.stdout).on(
+          'line',
+          (line) => line.startsWith('port ') && resolve(line.slice(5)),
+        );
         ended.then(() => reject(new Error('OpenSearch stopped before it was ready.')), reject);
       });
       await work(`http://127.0.0.1:${port}`);
