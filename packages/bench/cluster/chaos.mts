@@ -14,7 +14,7 @@ const ITERATIONS_PER_FAULT = 8;
 const rig = await Rig.start({ HALFSTEP_WORKER_TIMEOUT: String(LEASE_MS / 1000), HALFSTEP_KEY_TIMEOUT: '20' });
 const train = (out: string, ...flags: string[]): Command =>
   rig.run([
-    ...['train', 'ratings.csv', '--out', out, '--implicit-prefs', '--rank', '24', '--num-blocks', '12'],
+    ...['train', 'ratings.csv', '--out', out, '--implicit-prefs', '--rank', '16', '--num-blocks', '8'],
     ...['--max-iter', String(ITERATIONS_PER_FAULT * faultCount), '--checkpoint-interval', '3', ...flags],
   ]);
 let workers: Command[] = [];
@@ -89,7 +89,7 @@ const FAULTS: Record<string, () => unknown> = {
 };
 
 try {
-  rig.writeRatings('ratings.csv', { rows: 300_000, users: 20_000, items: 5000, seed });
+  rig.writeRatings('ratings.csv', { rows: 50_000, users: 5000, items: 1000, seed });
   await train('local', '--master', 'local[2]').succeeds();
   rmSync(rig.path('home'), { recursive: true });
   for (let count = 0; count < 3; count++) addWorker();

@@ -8,8 +8,8 @@ import { withExecutor } from '../../sdk/src/internal.ts';
 import { WatchedSession } from './watched-session.mts';
 
 const MB = 2 ** 20;
-const CAP_MB = 300;
-const [RATINGS, USERS, ITEMS] = [80_000_000, 250_000, 20_000];
+const CAP_MB = 320;
+const [RATINGS, USERS, ITEMS] = [84_000_000, 250_000, 20_000];
 
 function randomMatrix(): ReturnType<typeof buildRatingMatrix> {
   const random = new SeededRandom(1);

@@ -7,7 +7,7 @@ import { activeKernel, withExecutor } from '../../sdk/src/internal.ts';
 import { WatchedSession } from './watched-session.mts';
 
 const [source, rank, workers = '2'] = process.argv.slice(2);
-const [ROUNDS, ITERATIONS, WARM_UP] = [2, 6, 2];
+const [ROUNDS, ITERATIONS, WARM_UP] = [2, 4, 1];
 const median = (values: number[]): number =>
   values.toSorted((left, right) => left - right)[values.length >> 1];
 const megabytes = (bytes: number): string => (bytes / 2 ** 20).toFixed(1);

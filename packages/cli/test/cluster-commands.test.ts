@@ -45,7 +45,7 @@ test.each([
   [['worker', '--master', 'local'], 2, "needs a cluster's Redis"],
   [['worker', '--memory', 'lots'], 2, '--memory is "lots"'],
   [['train', 'ratings.csv', '--out', 'x', '--master', 'local-cluster[0,1]'], 2, 'needs 1 to 64 workers'],
-  [['train', 'ratings.csv', '--out', 'x', '--master', 'local-cluster[1,1,50]'], 2, 'needs at least 224m'],
+  [['train', 'ratings.csv', '--out', 'x', '--master', 'local-cluster[1,1,50]'], 2, 'needs at least 256m'],
 ])('%j is refused', async (args, exitCode, message) => {
   const command = rig.run(args);
   expect(await command.exited).toBe(exitCode);

@@ -18,9 +18,14 @@ export class Command {
   readonly #child;
 
   constructor(args: string[], cwd: string, env: NodeJS.ProcessEnv) {
-    this.#child = spawn(process.execPath, [BIN, ...args], { cwd, env: { ...process.env, ...env } });
-    this.#child.stdout.on('data', (text) => (this.stdout += text));
-    this.#child.stderr.on('data', (text) => (this.stderr += text));
+    // With a channel to its parent, a worker does not outlive it.
+    this.#child = spawn(process.execPath, [BIN, ...args], {
+      cwd,
+      env: { ...process.env, ...env },
+      stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
+    });
+    this.#child.stdout!.on('data', (text) => (this.stdout += text));
+    this.#child.stderr!.on('data', (text) => (this.stderr += text));
     this.exited = new Promise((resolve) => this.#child.once('close', resolve));
     void this.exited.then(() => (this.running = false));
   }
@@ -38,7 +43,7 @@ export class Command {
     return new Promise((resolve, reject) => {
       const look = () => this.stderr.includes(text) && resolve();
       look();
-      this.#child.stderr.on('data', look);
+      this.#child.stderr!.on('data', look);
       void this.exited.then(() => reject(new Error(`It ended without saying "${text}":\n${this.stderr}`)));
     });
   }

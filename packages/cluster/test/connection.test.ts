@@ -30,7 +30,7 @@ test.each([
 
 test.each([
   [1, '4', 'with its unit'],
-  [2, '200m', 'needs at least 248m'],
+  [2, '200m', 'needs at least 280m'],
   [1, '9000t', 'this machine allows'],
   [0, '1g', '--cores is "0"'],
 ])('--cores %i --memory %s is refused', (cores, memory, problem) => {

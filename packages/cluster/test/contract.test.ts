@@ -8,7 +8,7 @@ describeExecutor('the cluster executor', async () => {
     startWorker({
       ...shared,
       cores: 1,
-      memory: '256m',
+      memory: '300m',
       threadEntry: testEntry,
       kernel: 'test',
       logLevel: 'silent',

@@ -40,7 +40,7 @@ export async function testCluster(redisOptions = {}, query = '') {
         master,
         version,
         cores: 1,
-        memory: '256m',
+        memory: '300m',
         threadEntry,
         kernel: 'test',
         logLevel: 'silent',

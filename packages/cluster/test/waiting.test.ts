@@ -20,7 +20,7 @@ test('with no workers a job says so, shows it in the status, and goes on when on
   await until(() => readClusterStatus(cluster.master)).toMatchObject({
     queueDepth: 0,
     problems: [],
-    workers: [{ cores: 1, memoryBytes: 256 * MB, kernel: 'test', version: '1.0.0', finishedTasks: 1 }],
+    workers: [{ cores: 1, memoryBytes: 300 * MB, kernel: 'test', version: '1.0.0', finishedTasks: 1 }],
   });
 });
 
@@ -43,7 +43,7 @@ test('a worker of another release or protocol is refused by name', async () => {
 
 test('a block too large for every worker names the remedy that would help', async () => {
   const cluster = await testCluster();
-  await cluster.addWorker({ memory: '226m' });
+  await cluster.addWorker({ memory: '258m' });
   const run = async (blockBytes, rows) => {
     const { session } = await cluster.open(brief);
     await session.store.put('b', { a: new Uint8Array(blockBytes) });
@@ -51,7 +51,7 @@ test('a block too large for every worker names the remedy that would help', asyn
     return session.run(task('fill', { blocks: { given: 'b' }, output }));
   };
   await expect(run(15 * MB, 4)).rejects.toThrow(
-    'needs 15 MB, and the largest worker offers 10 MB of its 226 MB. Raise numBlocks to 8,',
+    'needs 15 MB, and the largest worker offers 10 MB of its 258 MB. Raise numBlocks to 8,',
   );
   await expect(run(1, 3 * MB)).rejects.toThrow('The factors alone take 12 MB, so lower rank');
 });

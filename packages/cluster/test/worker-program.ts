@@ -4,7 +4,7 @@ await serveAsWorker(
   {
     master: process.env.HALFSTEP_MASTER!,
     cores: 1,
-    memory: '256m',
+    memory: '300m',
     threadEntry: new URL('./thread-entry.js', import.meta.url),
     kernel: 'test',
     version: '1.0.0',

@@ -3,7 +3,7 @@ import { formatBytes, InputError } from '@halfstep/errors';
 import { type Block, BlockLostError } from '@halfstep/executor';
 import type { StoredBlock } from '../protocol.ts';
 import { decodeBlock, encodeBlock } from './arrow-ipc.ts';
-import { CHUNK_BYTES, type Shelf, transferEach } from './shelf.ts';
+import { CHUNK_BYTES, copyInto, type Shelf, transferEach } from './shelf.ts';
 
 const CHECKSUM_BYTES = 4;
 /** Arrow's lists have 32-bit offsets. */
@@ -34,16 +34,16 @@ export function blockChunks({ key, bytes }: StoredBlock): string[] {
 /** Each chunk is a slice of the block's Arrow stream, and then a checksum of its name and that slice. */
 export function writeBlock(shelf: Shelf, block: EncodedBlock): Promise<void> {
   return transferEach(blockChunks(block).entries(), ([index, name]) => {
-    const length = Math.min(CHUNK_BYTES, block.bytes - index * CHUNK_BYTES);
-    const chunk = Buffer.allocUnsafe(length + CHECKSUM_BYTES);
+    const slices: Uint8Array[] = [];
     let at = -index * CHUNK_BYTES;
     for (const piece of block.pieces) {
-      if (at < length && at + piece.length > 0)
-        chunk.set(piece.subarray(Math.max(-at, 0), length - at), Math.max(at, 0));
+      const slice = piece.subarray(Math.max(-at, 0), Math.max(CHUNK_BYTES - at, 0));
+      if (slice.length > 0) slices.push(slice);
       at += piece.length;
     }
-    chunk.writeUInt32LE(crc32(chunk.subarray(0, length), crc32(name)), length);
-    return shelf.set(name, chunk);
+    const checksum = Buffer.allocUnsafe(CHECKSUM_BYTES);
+    checksum.writeUInt32LE(slices.reduce((sum, slice) => crc32(slice, sum), crc32(name)));
+    return shelf.set(name, [...slices, checksum]);
   });
 }
 
@@ -60,7 +60,7 @@ export async function readBlock(
     const slice = chunk.subarray(0, length);
     if (chunk.length !== length + CHECKSUM_BYTES || chunk.readUInt32LE(length) !== crc32(slice, crc32(name)))
       throw new BlockLostError(block.key, 'fails its checksum');
-    into.set(slice, index * CHUNK_BYTES);
+    copyInto(into, index * CHUNK_BYTES, slice);
   });
   return decodeBlock(into);
 }

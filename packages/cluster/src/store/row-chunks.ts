@@ -1,7 +1,7 @@
 import { crc32 } from 'node:zlib';
 import { allFinished, BlockLostError, type Matrix, type MatrixPart } from '@halfstep/executor';
 import { bytesOf, encodeRows, IPC_END_BYTES } from './arrow-ipc.ts';
-import { CHUNK_BYTES, type Shelf, transferEach } from './shelf.ts';
+import { CHUNK_BYTES, copyInto, type Shelf, transferEach } from './shelf.ts';
 
 /**
  * Some rows of one part of a matrix, under one Redis key: an Arrow stream, and then a checksum for each page of
@@ -44,7 +44,7 @@ export function writePart(shelf: Shelf, part: MatrixPart, values: Float32Array):
   return transferEach(partChunks(part), (chunk) => {
     const rows = rowsOf(chunk, values, part.matrix.bounds[part.part]);
     const checksums = checksumsOf(chunk, bytesOf(rows), 0);
-    return shelf.set(chunk.name, Buffer.concat([...encodeRows(rows, part.matrix.width), checksums]));
+    return shelf.set(chunk.name, [...encodeRows(rows, part.matrix.width), checksums]);
   });
 }
 
@@ -87,7 +87,7 @@ export async function readPages(
       !checksumsOf(chunk, fetched[index], first).equals(expected)
     )
       throw new BlockLostError(chunk.name, 'fails its checksum');
-    into.set(fetched[index], first * pageBytes);
+    copyInto(into, first * pageBytes, fetched[index]);
   }
 }
 

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { setFlagsFromString } from 'node:v8';
 import { startWorker, type WorkerOptions } from './worker.ts';
 
 /**
@@ -6,6 +7,8 @@ import { startWorker, type WorkerOptions } from './worker.ts';
  * joined, and does not outlive it.
  */
 export async function serveAsWorker(options: WorkerOptions, drain: AbortSignal): Promise<void> {
+  // Fetched buffers count towards the small heap's limit, which would bring a full collection every few chunks.
+  setFlagsFromString('--heap-growing-percent=200');
   const orphaned = (): void => process.exit(1);
   if (process.send && !process.connected) orphaned();
   process.once('disconnect', orphaned);
