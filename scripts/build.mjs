@@ -16,6 +16,7 @@ const { outputFiles } = await build({
   entryPoints: {
     index: 'packages/sdk/src/index.ts',
     thread: 'packages/sdk/src/thread.ts',
+    'job-process': 'packages/sdk/src/job-process.ts',
     cli: 'packages/cli/src/main.ts',
   },
   outdir: dist,
@@ -31,7 +32,7 @@ const { outputFiles } = await build({
 
 // Files are renamed into place, chunks first, so that a command starting meanwhile finds a whole build.
 mkdirSync(dist, { recursive: true });
-const isEntry = ({ path }) => /[\\/](index|thread|cli)\.js$/.test(path);
+const isEntry = ({ path }) => /[\\/](index|thread|job-process|cli)\.js$/.test(path);
 for (const { path, contents } of outputFiles.toSorted((left, right) => isEntry(left) - isEntry(right))) {
   writeFileSync(`${path}.${process.pid}`, contents);
   renameSync(`${path}.${process.pid}`, path);

@@ -4,9 +4,13 @@ import { addDemo } from './commands/demo.ts';
 import { addEvaluate } from './commands/evaluate.ts';
 import { addExplain } from './commands/explain.ts';
 import { addInspect } from './commands/inspect.ts';
+import { addJobControl } from './commands/job-control.ts';
+import { addModels } from './commands/models.ts';
 import { addPredict } from './commands/predict.ts';
 import { addRecommend } from './commands/recommend.ts';
+import { addSchedule } from './commands/schedule.ts';
 import { addSchema } from './commands/schema.ts';
+import { addServe } from './commands/serve.ts';
 import { addSimilar } from './commands/similar.ts';
 import { addSparkExchange } from './commands/spark-exchange.ts';
 import { addStatus } from './commands/status.ts';
@@ -28,7 +32,11 @@ const COMMANDS: readonly AddCommand[] = [
   addEvaluate,
   addSparkExchange,
   addWorker,
+  addServe,
   addStatus,
+  addJobControl,
+  addSchedule,
+  addModels,
   addSchema,
 ];
 

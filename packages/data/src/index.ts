@@ -58,3 +58,5 @@ export { checkTimeFormat, detectTimeFormat, timeSql, UNREADABLE_TIME } from './l
 export { avalanche, murmur3 } from './murmur.ts';
 export { StagedFile } from './sinks/staged-file.ts';
 export { sqlName, sqlString } from './sql-text.ts';
+export { localPathsOfMysqlUrl } from './mysql/address.ts';
+export { findFiles } from './read/source-files.ts';

@@ -12,7 +12,7 @@ function loadCluster(): Promise<typeof import('@halfstep/cluster')> {
   return import('@halfstep/cluster');
 }
 
-function isRedisMaster(master: string): boolean {
+export function isRedisMaster(master: string): boolean {
   return /^rediss?:\/\//i.test(master);
 }
 
@@ -47,7 +47,7 @@ export async function readClusterStatus(master: string): Promise<ClusterStatus> 
   return (await loadCluster()).readClusterStatus(master);
 }
 
-function checkRedisMaster(master: string): void {
+export function checkRedisMaster(master: string): void {
   if (isRedisMaster(master)) return;
   throw new InputError(
     'BAD_MASTER',

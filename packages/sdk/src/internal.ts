@@ -16,6 +16,6 @@ export type { Evaluation } from '@halfstep/evaluation';
 export type { ExecutorEvent, Session } from '@halfstep/executor';
 export { kernelWarning, packageRoot } from '@halfstep/kernel';
 export * from '@halfstep/pipeline';
-export { readClusterStatus, serveAsWorker } from './cluster.ts';
+export { checkRedisMaster, isRedisMaster, readClusterStatus, serveAsWorker } from './cluster.ts';
 export { resolveMaster, threadEntry, withExecutor, withSession } from './master.ts';
 export { activeKernel, version } from './version.ts';

@@ -1,20 +1,50 @@
-import { readClusterStatus, resolveMaster } from '@halfstep/sdk/internal';
+import { isRedisMaster, readClusterStatus, resolveMaster } from '@halfstep/sdk/internal';
 import { examples, type AddCommand } from '../context.ts';
+import { wholeNumber } from '../flags.ts';
+import { withService } from '../service.ts';
 import { clusterRows, CLUSTER_COLUMNS, describeCluster } from '../text/cluster-text.ts';
+import { describeJob, describeJobs, JOB_COLUMNS, jobRow } from '../text/job-text.ts';
+import { paragraphs } from '../text/table.ts';
 
 export const addStatus: AddCommand = (program, context) => {
   program
     .command('status')
-    .description("list a cluster's workers and jobs, and why anything waits")
-    .addHelpText('after', examples('status --master redis://redis:6379'))
-    .action(async () => {
-      const status = await readClusterStatus(resolveMaster(context.flags.master));
+    .description("show one job; or list the latest runs, a cluster's workers, and why anything waits")
+    .argument('[id]', "a job's id")
+    .option('-n <count>', 'how many runs to list', wholeNumber('-n'), 10)
+    .addHelpText(
+      'after',
+      examples('status', 'status --master redis://redis:6379', 'status 20240331-030000-1a2b3c'),
+    )
+    .action(async (id: string | undefined, { n }: { n: number }) => {
+      const { output } = context;
+      if (id !== undefined) {
+        const job = await withService(context, (client) => client.call('getJob', { id }), id);
+        return output.report({
+          json: job,
+          columns: JOB_COLUMNS,
+          rows: [jobRow(job)],
+          text: () => describeJob(job),
+        });
+      }
+      const master = resolveMaster(context.flags.master);
+      const status = isRedisMaster(master) ? await readClusterStatus(master) : undefined;
+      const { jobs: runs, total } = await withService(context, (client) =>
+        client.call('listJobs', { limit: n }),
+      );
+      if (!status)
+        return output.report({
+          json: { runs },
+          columns: JOB_COLUMNS,
+          rows: runs.map(jobRow),
+          text: () => describeJobs(runs, total),
+        });
       status.problems.forEach(context.warn);
-      await context.output.report({
-        json: status,
-        columns: CLUSTER_COLUMNS,
-        rows: clusterRows(status),
-        text: () => describeCluster(status),
+      return output.report({
+        json: { ...status, runs },
+        columns: [...CLUSTER_COLUMNS, 'id'],
+        rows: [...clusterRows(status), ...runs.map((run) => ({ ...jobRow(run), kind: 'run' }))],
+        text: () => paragraphs(describeCluster(status), total > 0 && describeJobs(runs, total)),
       });
     });
 };

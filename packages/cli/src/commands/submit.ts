@@ -1,7 +1,9 @@
+import { resolve } from 'node:path';
 import {
   dryRun,
   formatBytes,
   formatCount,
+  InputError,
   jobNameOfFile,
   parseJob,
   readJobText,
@@ -9,10 +11,12 @@ import {
   type Estimate,
   type Finished,
 } from '@halfstep/sdk/internal';
+import { Option } from 'commander';
 import { examples, type AddCommand } from '../context.ts';
 import { collect } from '../flags.ts';
 import type { Report } from '../output.ts';
 import { runHere, runReport } from '../run-here.ts';
+import { reportSubmitted, withDriver } from '../service.ts';
 import { describeParams } from '../text/run-text.ts';
 import { drawTable } from '../text/table.ts';
 
@@ -21,6 +25,8 @@ interface SubmitFlags {
   readonly overwrite?: boolean;
   readonly conf?: string[];
   readonly dryRun?: boolean;
+  readonly deployMode: 'client' | 'cluster';
+  readonly wait?: boolean;
 }
 
 export const addSubmit: AddCommand = (program, context) => {
@@ -39,16 +45,43 @@ export const addSubmit: AddCommand = (program, context) => {
       '--dry-run',
       'check the job, its rows and its connections, and show the plan; fit and write nothing',
     )
+    .addOption(
+      new Option(
+        '--deploy-mode <mode>',
+        'client runs the job from this process; cluster hands it to the driver of --master, and prints its id',
+      )
+        .choices(['client', 'cluster'])
+        .default('client'),
+    )
+    .option('--wait', 'with --deploy-mode cluster: follow the job, and exit with its result')
     .addHelpText(
       'after',
       examples(
         'submit job.yaml --out model',
         'submit job.yaml --conf als.rank=100 --conf tune=null',
         'submit job.yaml --dry-run',
+        'submit job.yaml --master redis://redis:6379 --deploy-mode cluster --wait',
       ),
     )
     .action(async (file: string, flags: SubmitFlags) => {
       const text = await readJobText(file, flags.conf);
+      if (flags.deployMode === 'cluster') {
+        if (flags.dryRun)
+          throw new InputError(
+            'BAD_USAGE',
+            '--dry-run runs in this process. Leave out --deploy-mode cluster.',
+          );
+        const { overwrite, wait } = flags;
+        const out = flags.out === undefined ? undefined : flags.out && resolve(flags.out);
+        return withDriver(context, async (client) =>
+          reportSubmitted(
+            context,
+            client,
+            await client.call('submitJob', { text: '' }, { ...text, out, overwrite }),
+            wait,
+          ),
+        );
+      }
       const job = await parseJob(text);
       const options = { text, out: flags.out, overwrite: flags.overwrite, fallbackName: jobNameOfFile(file) };
       if (flags.dryRun)

@@ -39,6 +39,7 @@ function describeFindings({
   params,
   counts,
   warmStart,
+  gates,
 }: JobEvent & { type: 'found' }): string[] {
   const lines = load ? describeLoad(load) : [];
   if (clean) {
@@ -59,6 +60,8 @@ function describeFindings({
   }
   if (tuning?.resumedTrials && tuning.resumedTrials === tuning.trials.length)
     lines.push(`Resuming the search after ${tuning.resumedTrials} finished trials`);
+  if (gates?.every(({ passed }) => passed))
+    lines.push(`Gates passed: ${gates.map(({ gate }) => gate).join(', ')}`);
   if (warmStart) lines.push(`Starting from the factors of ${warmStart}`);
   if (params && counts) {
     const { interactions, users, items, repeatedRows } = counts;

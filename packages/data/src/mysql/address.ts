@@ -69,3 +69,10 @@ export function tableOf(address: MysqlAddress, text: string): { database: string
   }
   return { database, table };
 }
+
+/** The files and the socket of this machine that a URL names; none for a URL of another kind. */
+export function localPathsOfMysqlUrl(text: string): string[] {
+  const url = isMysqlUrl(text) ? parseServerUrl(text) : undefined;
+  const values = url && new OptionValues(url, {});
+  return (['socket', 'sslCa', 'sslCert', 'sslKey'] as const).flatMap((name) => values?.all(name) ?? []);
+}

@@ -58,7 +58,7 @@ export function endRunRecord(
   state: 'failed' | 'killed',
   error: RunFailure,
 ): RunRecord {
-  const event = { type: 'end', at: Date.now(), state, error } as const;
+  const event = { at: Date.now(), type: 'end', state, error } as const;
   const ended = advanceRecord(record, event);
   const rethrow = (trouble: unknown): never => {
     throw trouble;

@@ -12,7 +12,7 @@ import { runRelease, type ReleaseOptions } from '../versions/release.ts';
 import { tellWebhook } from '../versions/webhook.ts';
 import type { JobEvent, RunFailure, UntimedEvent } from './events.ts';
 import { newRunId, type Home } from './home.ts';
-import { watchForKill } from './kill.ts';
+import { SUSPENDED, watchForKill } from './kill.ts';
 import { advanceRecord, startRecord, type RunRecord } from './record.ts';
 import { RunFiles } from './run-files.ts';
 import type { Run } from './run.ts';
@@ -92,6 +92,7 @@ export async function withRun<Result>(
     await end({ type: 'end', state: 'succeeded' });
     return { result, record };
   } catch (error) {
+    if (signal.aborted && failureOf(signal.reason).code === SUSPENDED) throw error;
     await end({ type: 'end', state: signal.aborted ? 'killed' : 'failed', error: failureOf(error) });
     throw error;
   } finally {

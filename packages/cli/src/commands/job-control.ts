@@ -1,0 +1,61 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { HalfstepError } from '@halfstep/sdk/internal';
+import type { LogLine } from '@halfstep/sdk/service';
+import { examples, type AddCommand } from '../context.ts';
+import { followJob, loadService, withService } from '../service.ts';
+import { JOB_COLUMNS, jobRow } from '../text/job-text.ts';
+import { printable } from '../text/table.ts';
+
+const KILL_SECONDS = 30;
+const POLL_MS = 100;
+
+export const addJobControl: AddCommand = (program, context) => {
+  program
+    .command('logs')
+    .description("show a job's log; as JSON lines with --format json")
+    .argument('<id>', "the job's id")
+    .option('-f, --follow', 'go on until the job ends')
+    .addHelpText('after', examples('logs 20240331-030000-1a2b3c -f'))
+    .action(async (id: string, { follow = false }: { follow?: boolean }) => {
+      const { output } = context;
+      const textOf = (line: LogLine): string =>
+        `${output.format === 'json' ? JSON.stringify(line) : `${line.at} ${line.level.padEnd(5)} ${printable(line.message)}`}\n`;
+      const write = (lines: readonly LogLine[]): Promise<void> => output.write(lines.map(textOf).join(''));
+      await withService(context, (client) => followJob(context, client, id, write, follow), id);
+    });
+
+  program
+    .command('kill')
+    .description('stop a queued or running job; what was published before stays')
+    .argument('<id>', "the job's id")
+    .addHelpText('after', examples('kill 20240331-030000-1a2b3c'))
+    .action(async (id: string) => {
+      const { hasEnded } = await loadService(context);
+      const ended = await withService(
+        context,
+        async (client) => {
+          let job = await client.call('killJob', { id });
+          for (
+            const deadline = Date.now() + KILL_SECONDS * 1000;
+            !hasEnded(job);
+            job = await client.call('getJob', { id })
+          ) {
+            if (Date.now() > deadline)
+              throw new HalfstepError(
+                'STILL_RUNNING',
+                `${id} has not stopped in ${KILL_SECONDS} s. The request stands, and its driver acts on it when it is back.`,
+              );
+            await delay(POLL_MS, undefined, { signal: context.signal });
+          }
+          return job;
+        },
+        id,
+      );
+      await context.output.report({
+        json: ended,
+        columns: JOB_COLUMNS,
+        rows: [jobRow(ended)],
+        text: () => `${id}: ${ended.state}`,
+      });
+    });
+};

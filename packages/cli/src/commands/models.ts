@@ -1,0 +1,118 @@
+import { formatCount, readJobText } from '@halfstep/sdk/internal';
+import type { ModelChange, ModelView } from '@halfstep/sdk/service';
+import { examples, type AddCommand } from '../context.ts';
+import type { Report } from '../output.ts';
+import { withService } from '../service.ts';
+import { describeScores } from '../text/job-text.ts';
+import { drawTable, paragraphs, printable } from '../text/table.ts';
+
+const NAME = ['<name>', "the job's name"] as const;
+const JOB = ['--job <file>', 'publish as this job file says, in place of the job that was kept'] as const;
+
+export const addModels: AddCommand = (program, context) => {
+  const models = program
+    .command('models')
+    .description('list the versions that named jobs have made, and choose the live one')
+    .addHelpText(
+      'after',
+      examples(
+        'models list',
+        'models show stars',
+        'models rollback stars',
+        'models promote stars 20240331-030000-1a2b3c',
+      ),
+    );
+
+  models
+    .command('list')
+    .description('list the models and their live versions')
+    .action(async () => {
+      const { models: found } = await withService(context, (client) => client.call('listModels', {}));
+      const rows = found.map(({ name, live, versions }) => {
+        const version = versions.find(({ id }) => id === live);
+        return {
+          name,
+          live,
+          versions: versions.length,
+          metric: describeScores(version?.metrics),
+          folder: version?.folder,
+        };
+      });
+      const columns = ['name', 'live', 'versions', 'metric', 'folder'];
+      const text = (): string =>
+        rows.length === 0
+          ? 'No models yet. A job with a name makes one.'
+          : drawTable(columns, rows.map(Object.values));
+      await context.output.report({ json: found, columns, rows, text });
+    });
+
+  models
+    .command('show')
+    .description("list a model's versions, with their metrics and gates")
+    .argument(...NAME)
+    .action(async (name: string) =>
+      context.output.report(
+        modelReport(await withService(context, (client) => client.call('getModel', { name }))),
+      ),
+    );
+
+  models
+    .command('promote')
+    .description('republish a version and make it live, whatever its gates said')
+    .argument(...NAME)
+    .argument('<version>', "the version's id")
+    .option(...JOB)
+    .action(async (name: string, version: string, { job }: { job?: string }) => {
+      const own = job === undefined ? undefined : await readJobText(job);
+      await context.output.report(
+        modelReport(
+          await withService(context, (client) => client.call('promoteModel', { name, version }, own)),
+        ),
+      );
+    });
+
+  models
+    .command('rollback')
+    .description('republish the version that was live before, and make it live')
+    .argument(...NAME)
+    .option(...JOB)
+    .action(async (name: string, { job }: { job?: string }) => {
+      const own = job === undefined ? undefined : await readJobText(job);
+      await context.output.report(
+        modelReport(await withService(context, (client) => client.call('rollbackModel', { name }, own))),
+      );
+    });
+};
+
+function modelReport(model: ModelView & Partial<ModelChange>): Report {
+  const { versions, published = [] } = model;
+  const rows = versions.map(({ id, state, createdAt, interactions, users, items, metrics, folder }) => ({
+    ...{ version: id, state, createdAt, interactions, users, items, ...metrics, folder },
+  }));
+  const notes = [
+    ...versions.flatMap(({ id, gates }) =>
+      gates.filter(({ passed }) => !passed).map(({ gate, message }) => `${id} failed ${gate}: ${message}`),
+    ),
+    ...published.map(
+      ({ rows: count, destination }) => `Published ${formatCount(count)} rows to ${destination}`,
+    ),
+  ];
+  const cells = versions.map(({ id, state, interactions, users, items, metrics }) => [
+    id,
+    state,
+    interactions,
+    users,
+    items,
+    describeScores(metrics),
+  ]);
+  return {
+    json: model,
+    columns: [...new Set(rows.flatMap(Object.keys))],
+    rows,
+    text: () =>
+      paragraphs(
+        drawTable(['version', 'state', 'interactions', 'users', 'items', 'metric'], cells),
+        printable(notes.join('\n')),
+      ),
+  };
+}

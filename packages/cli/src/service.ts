@@ -1,0 +1,104 @@
+import { existsSync } from 'node:fs';
+import { setTimeout as delay } from 'node:timers/promises';
+import {
+  checkRedisMaster,
+  HalfstepError,
+  InputError,
+  isRedisMaster,
+  resolveMaster,
+} from '@halfstep/sdk/internal';
+import type { Client, Host, JobDetail, LogLine } from '@halfstep/sdk/service';
+import type { Context } from './context.ts';
+import { runReport } from './run-here.ts';
+import { describeEvent, describeStep } from './text/event-text.ts';
+
+const FOLLOW_MS = 250;
+
+type ServiceModule = typeof import('@halfstep/sdk/service');
+
+export async function loadService({ home }: Context): Promise<ServiceModule & { host: Host }> {
+  const service = await import('@halfstep/sdk/service');
+  const describe: Host['describe'] = (event) => [describeEvent(event), describeStep(event, {}) ?? []].flat();
+  return { ...service, host: service.hostOf({ home, describe }) };
+}
+
+/** Asks the driver of --master, and fails without one. */
+export async function withDriver<T>(context: Context, work: (client: Client) => Promise<T>): Promise<T> {
+  const master = resolveMaster(context.flags.master);
+  checkRedisMaster(master);
+  const client = await (await loadService(context)).driverClient(master);
+  return work(client).finally(() => client.close());
+}
+
+/** Asks the driver of --master if there is one, and else works on --home, as it does for a `job` that is there. */
+export async function withService<T>(
+  context: Context,
+  work: (client: Client) => Promise<T>,
+  job?: string,
+): Promise<T> {
+  const { driverClient, homeClient, host } = await loadService(context);
+  const master = resolveMaster(context.flags.master);
+  if (isRedisMaster(master) && (job === undefined || !existsSync(host.home.run(job)))) {
+    const driver = await driverClient(master);
+    try {
+      if (await driver.greet()) return await work(driver);
+    } finally {
+      driver.close();
+    }
+    context.note(`No driver is running on that master, so this is of ${host.home.folder}.`);
+  }
+  return work(homeClient(host));
+}
+
+/** Hands on a job's log, and returns the job. With `untilEnd` it waits for that, through any change of driver. */
+export async function followJob(
+  context: Context,
+  client: Client,
+  id: string,
+  onLines: (lines: readonly LogLine[]) => unknown,
+  untilEnd = true,
+): Promise<JobDetail> {
+  const { hasEnded } = await loadService(context);
+  let [after, wasAway] = [0, false];
+  while (!context.signal.aborted) {
+    try {
+      // The job first: if it has ended, its log is whole.
+      const job = await client.call('getJob', { id });
+      const { lines, cursor, more } = await client.call('getLogs', { id, after });
+      await onLines(lines);
+      [after, wasAway] = [cursor, false];
+      if (more) continue;
+      if (!untilEnd || hasEnded(job)) return job;
+    } catch (error) {
+      if (!untilEnd || !(error instanceof HalfstepError) || error.code !== 'DRIVER_AWAY') throw error;
+      if (!wasAway) context.warn('The driver is away. The job goes on when one is back; waiting for that.');
+      wasAway = true;
+    }
+    await delay(FOLLOW_MS);
+  }
+  throw new HalfstepError(
+    'INTERRUPTED',
+    `No longer following, but the job goes on. To stop it: halfstep kill ${id}`,
+  );
+}
+
+/** Shows a queued job's id, or with `wait` follows it and ends as it does. */
+export async function reportSubmitted(
+  context: Context,
+  client: Client,
+  job: JobDetail,
+  wait = false,
+): Promise<void> {
+  const { output } = context;
+  if (!wait) {
+    const { problems } = await client.call('cluster', {});
+    problems.forEach(context.warn);
+    return output.write(`${output.format === 'json' ? JSON.stringify(job, null, 2) : job.id}\n`);
+  }
+  context.note(`Queued as ${job.id}`);
+  const show = ({ level, message }: LogLine): unknown =>
+    level !== 'error' && (level === 'warn' ? context.warn : context.note)(message);
+  const { record, error } = await followJob(context, client, job.id, (lines) => lines.forEach(show));
+  if (error) throw new (error.isInput ? InputError : HalfstepError)(error.code, error.message);
+  if (record) await output.report(runReport(record));
+}

@@ -1,0 +1,67 @@
+import type { Cell } from '@halfstep/sdk/internal';
+import type { JobDetail, JobSummary } from '@halfstep/sdk/service';
+import { describeRun } from './run-text.ts';
+import { drawTable, formatNumber, formatSeconds, paragraphs, printable } from './table.ts';
+
+export const JOB_COLUMNS = [
+  'id',
+  'name',
+  'state',
+  'stage',
+  'submittedAt',
+  'startedAt',
+  'endedAt',
+  'waiting',
+  'error',
+];
+
+export function jobRow({
+  id,
+  name,
+  state,
+  stage,
+  submittedAt,
+  startedAt,
+  endedAt,
+  waiting,
+  error,
+}: JobSummary): Record<string, Cell | undefined> {
+  return { id, name, state, stage, submittedAt, startedAt, endedAt, waiting, error: error?.message };
+}
+
+export function describeScores(scores: Readonly<Record<string, number>> = {}): string {
+  const [first] = Object.entries(scores);
+  return first ? `${first[0]} ${formatNumber(first[1])}` : '';
+}
+
+export function describeJobs(jobs: readonly JobSummary[], total: number): string {
+  if (total === 0) return 'No runs yet';
+  const rows = jobs.map((job) => [job.id, job.name, job.state, timeTaken(job), noteOn(job)]);
+  const more = total > jobs.length ? `\nThe newest ${jobs.length} of ${total}; -n shows more.` : '';
+  return drawTable(['id', 'name', 'state', 'time', ''], rows) + more;
+}
+
+export function describeJob(job: JobDetail): string {
+  const { name, state, waiting, error, record } = job;
+  const headline = [`${name}: ${state}`, timeTaken(job), state === 'running' && noteOn(job)]
+    .filter(Boolean)
+    .join(', ');
+  return paragraphs(
+    headline,
+    printable(waiting ?? error?.message ?? ''),
+    record && record.stages.length > 0 && describeRun(record),
+  );
+}
+
+function timeTaken({ state, startedAt, endedAt }: JobSummary): string {
+  const end = endedAt === undefined ? (state === 'running' ? Date.now() : NaN) : Date.parse(endedAt);
+  const seconds = (end - Date.parse(startedAt ?? '')) / 1000;
+  return Number.isNaN(seconds) ? '' : formatSeconds(Math.max(seconds, 0));
+}
+
+function noteOn({ state, stage = '', progress, waiting, error, metrics }: JobSummary): string {
+  if (state !== 'running') return error?.code ?? describeScores(metrics);
+  if (waiting || !progress) return waiting ? 'waiting' : stage;
+  const { done, total, secondsLeft } = progress;
+  return `${stage} ${done}/${total}${secondsLeft === undefined ? '' : `, ${formatSeconds(secondsLeft)} left`}`;
+}

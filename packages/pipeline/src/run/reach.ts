@@ -1,0 +1,33 @@
+import { findFiles, isServerUrl, withTable, Workspace } from '@halfstep/data';
+import { InputError } from '@halfstep/errors';
+import { checkModelDestination, loadModel } from '@halfstep/als';
+import { LIVE, type Job } from '../job/job-schema.ts';
+import { idsOf } from './cleaning.ts';
+import { preparePublishing } from './publishing.ts';
+import type { Destination } from './stages.ts';
+
+/** Tries every source and destination of a job, and reads next to nothing. Whether there are rows is the run's affair. */
+export async function checkReach(
+  job: Job,
+  { out, overwrite }: Destination,
+  signal?: AbortSignal,
+): Promise<void> {
+  if (out !== undefined) await checkModelDestination(out, { overwrite });
+  await Workspace.use({ signal }, async (workspace) => {
+    for (const table of [job.interactions, job.users, job.items, job.evaluate?.test]) {
+      if (typeof table?.source !== 'string') continue;
+      if (/^\/dev\/(stdin|fd\/)/.test(table.source))
+        throw new InputError(
+          'UNSUPPORTED_SOURCE',
+          'The driver cannot read your pipe. Save the rows to a file that it can reach.',
+        );
+      if (isServerUrl(table.source))
+        await withTable(workspace, table.source, { ...table, limit: 1 }, async () => undefined);
+      else await findFiles(workspace, table.source);
+    }
+    await idsOf(workspace, job.clean.blockUsers, 'users');
+    await idsOf(workspace, job.clean.blockItems, 'items');
+    if (job.publish) await preparePublishing(workspace, job.publish);
+  });
+  if (job.warmStart !== undefined && job.warmStart !== LIVE) await loadModel(job.warmStart);
+}

@@ -1,0 +1,115 @@
+import { lstatSync, realpathSync, statSync } from 'node:fs';
+import { basename, dirname, join, resolve, sep } from 'node:path';
+import { findFiles, isServerUrl, localPathsOfMysqlUrl, Workspace } from '@halfstep/data';
+import { explainFileError, InputError, quoteValue, redactPasswords } from '@halfstep/errors';
+import {
+  formsOf,
+  jobJsonSchema,
+  nodeAt,
+  parseJob,
+  type Home,
+  type Job,
+  type JobText,
+  type SchemaNode,
+} from '@halfstep/pipeline';
+import { z } from 'zod';
+
+/** All that a job sent over HTTP may reach on the driver's machine. */
+export const accessSchema = z.object({ folders: z.array(z.string()), variables: z.array(z.string()) });
+export type Access = z.output<typeof accessSchema>;
+
+/** These keys are opened as files whatever they look like. */
+const NEVER_A_URL = /^(ssl\w+|warmStart)$/;
+
+export function allowedFolder(given: string): string {
+  try {
+    return realpathSync(`${given}${sep}`);
+  } catch (error) {
+    throw explainFileError(error, `open the allowed folder ${given}`);
+  }
+}
+
+/** Without `access`, the job is trusted as the driver's own. */
+export async function parseWithin(text: JobText, access: Access | undefined, home: Home): Promise<Job> {
+  if (!access) return parseJob(text);
+  const job = await parseJob(text, { env: allowedVariables(access) });
+  const paths = [...pathsIn(job, jobJsonSchema(), []), ...searchedPaths(job)];
+  for (const path of paths) checkPath(path, access, home);
+  // A folder or a glob may hold links that lead elsewhere.
+  const standsForMany = (path: string): boolean =>
+    statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? /[*?[]/.test(path);
+  for (const path of paths.filter(standsForMany)) {
+    for (const file of await Workspace.use({}, (workspace) => findFiles(workspace, path)))
+      checkPath(file.path, access, home);
+  }
+  return job;
+}
+
+/** A variable with a default is refused too: a later rollback reads the text again, with the whole environment. */
+function allowedVariables({ variables }: Access): NodeJS.ProcessEnv {
+  return new Proxy(
+    { ...process.env },
+    {
+      getOwnPropertyDescriptor(env, name) {
+        if (variables.includes(String(name))) return Reflect.getOwnPropertyDescriptor(env, name);
+        throw new InputError(
+          'NOT_ALLOWED',
+          `A job sent over HTTP may not read the environment variable ${quoteValue(name)}. Start the driver with --allow-env for it.`,
+        );
+      },
+    },
+  );
+}
+
+/** Goes by the schema, so a key that is added later is covered as soon as it is marked as a path. */
+function* pathsIn(
+  value: unknown,
+  node: SchemaNode | undefined,
+  keys: readonly PropertyKey[],
+): Generator<string> {
+  if (typeof value === 'object' && value !== null) {
+    for (const [key, child] of Array.isArray(value) ? value.entries() : Object.entries(value))
+      yield* pathsIn(child, nodeAt(node ?? {}, [key]), [...keys, key]);
+    return;
+  }
+  const forms = formsOf(node);
+  if (
+    typeof value !== 'string' ||
+    !forms.some((form) => form['x-path']) ||
+    forms.some((form) => form.const === value)
+  )
+    return;
+  if (isServerUrl(value) && !NEVER_A_URL.test(String(keys.at(-1)))) yield* localPathsOfMysqlUrl(value);
+  else yield value;
+}
+
+function* searchedPaths({ tune }: Job): Generator<string> {
+  for (const [key, values] of [tune?.grid, tune?.random].flatMap((space) => Object.entries(space ?? {}))) {
+    const keys = key.split('.');
+    for (const value of Array.isArray(values) ? values : [])
+      yield* pathsIn(value, nodeAt(jobJsonSchema(), keys), keys);
+  }
+}
+
+function checkPath(path: string, { folders }: Access, home: Home): void {
+  // After a link, ".." leads where the system says and not where the text does. Globs take "\" for "/".
+  const real = /(^|\/)\.\.(\/|$)|\\/.test(path) ? undefined : realPathOf(resolve(path));
+  const isIn = (folder: string | undefined): boolean =>
+    real !== undefined && folder !== undefined && join(real, sep).startsWith(join(folder, sep));
+  if (folders.some(isIn) && !isIn(realPathOf(home.folder))) return;
+  throw new InputError(
+    'NOT_ALLOWED',
+    `A job sent over HTTP may not reach ${redactPasswords(path)}. It must lie, with its links followed, in a folder that the driver was given with --allow-folder, and outside the driver's home.`,
+  );
+}
+
+/** Where a path leads, whether or not its end exists yet. Undefined for a broken link, which could lead anywhere. */
+function realPathOf(path: string): string | undefined {
+  try {
+    if (lstatSync(path, { throwIfNoEntry: false })) return realpathSync(path);
+  } catch {
+    return undefined;
+  }
+  const parent = realPathOf(dirname(path));
+  return parent && join(parent, basename(path));
+}

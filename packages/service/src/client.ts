@@ -1,0 +1,25 @@
+import type { InputOf, OutputOf, RouteName } from './api/routes.ts';
+import type { Host } from './host.ts';
+import type { OwnJob } from './jobs/submissions.ts';
+import { Service } from './operations/service.ts';
+
+/** The API as the command line calls it. */
+export interface Client {
+  call<Name extends RouteName>(route: Name, input: InputOf<Name>, own?: OwnJob): Promise<OutputOf<Name>>;
+  close(): void;
+}
+
+/** Works on the home in this process. */
+export function homeClient(host: Host): Client {
+  const service = new Service(host);
+  return { call: (route, input, own) => service.call(route, input, own), close: () => undefined };
+}
+
+/** Asks the leading driver of a Redis. */
+export async function driverClient(master: string): Promise<Client & { greet(): Promise<unknown> }> {
+  const [{ parseRedisUrl }, { RelayClient }] = await Promise.all([
+    import('@halfstep/cluster'),
+    import('./driver/relay.ts'),
+  ]);
+  return RelayClient.connect(parseRedisUrl(master));
+}

@@ -1,0 +1,89 @@
+import { once } from 'node:events';
+import { join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import { parseRedisUrl, readClusterStatus, type ClusterStatus } from '@halfstep/cluster';
+import { HalfstepError, InputError } from '@halfstep/errors';
+import { tryLock, type Unlock } from '@halfstep/pipeline';
+import type { Logger } from 'pino';
+import { allowedFolder } from '../access/job-access.ts';
+import type { Host } from '../host.ts';
+import { serve, type ServeOptions } from '../serve.ts';
+import { Leader } from './leader.ts';
+import { RelayClient, serveRelay } from './relay.ts';
+import { Runner } from './runner.ts';
+
+const STANDBY_POLL_MS = 500;
+const CLUSTER_FRESH_MS = 500;
+
+export interface DriverOptions extends ServeOptions {
+  readonly master: string;
+  /** Jobs that run at once. */
+  readonly concurrency: number;
+  /** What jobs sent over HTTP may reach. */
+  readonly allowFolders: readonly string[];
+  readonly allowVariables: readonly string[];
+}
+
+/** Serves until the signal aborts. Of the drivers that share a home, the one that holds its lock leads. */
+export async function runDriver(host: Host, options: DriverOptions, signal: AbortSignal): Promise<void> {
+  const { master, concurrency } = options;
+  const address = parseRedisUrl(master);
+  let leader: Leader | undefined;
+  let latest: { at: number; status: Promise<ClusterStatus> } | undefined;
+  const driver = {
+    access: { folders: options.allowFolders.map(allowedFolder), variables: [...options.allowVariables] },
+    isLeader: () => leader !== undefined,
+    wake: () => leader?.review(),
+    readCluster(): Promise<ClusterStatus> {
+      if (!latest || performance.now() - latest.at > CLUSTER_FRESH_MS)
+        latest = { at: performance.now(), status: readClusterStatus(master) };
+      return latest.status;
+    },
+  };
+  await serve(host, { ...options, driver, beforeListening: driver.readCluster }, async (service, log) => {
+    const unlock = await waitToLead(host, log, signal);
+    if (!unlock) return;
+    let stopRelay: (() => void) | undefined;
+    try {
+      // A standby may get its turn while Redis is away.
+      while (!leader && !signal.aborted) {
+        try {
+          if (!stopRelay) await refuseRival(await RelayClient.connect(address), address.label);
+          stopRelay ??= await serveRelay(address, service);
+          leader = await Leader.start(service, new Runner(service, master, log), address, concurrency);
+        } catch (error) {
+          if (!(error instanceof HalfstepError) || error.code !== 'REDIS_UNREACHABLE') throw error;
+          service.onTrouble(error);
+          await delay(STANDBY_POLL_MS);
+        }
+      }
+      if (signal.aborted) return;
+      log.info({ master: address.label }, 'leading');
+      await once(signal, 'abort');
+    } finally {
+      stopRelay?.();
+      await leader?.close();
+      unlock();
+    }
+  });
+}
+
+async function waitToLead({ home }: Host, log: Logger, signal: AbortSignal): Promise<Unlock | undefined> {
+  for (let tries = 0; !signal.aborted; tries++) {
+    const unlock = await tryLock(join(home.locks, 'driver.lock'));
+    if (unlock) return unlock;
+    if (tries === 0) log.info('standing by, as another driver leads');
+    await delay(STANDBY_POLL_MS);
+  }
+  return undefined;
+}
+
+/** This driver holds its home's lock, so one that answers has another home. */
+async function refuseRival(relay: RelayClient, label: string): Promise<void> {
+  const rival = await relay.greet().finally(() => relay.close());
+  if (!rival) return;
+  throw new InputError(
+    'OTHER_DRIVER',
+    `A driver on ${rival.host} already serves ${label}, from another home. To stand by for it, share its --home. To run apart, add ?prefix=name to --master.`,
+  );
+}

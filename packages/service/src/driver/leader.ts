@@ -1,0 +1,114 @@
+import { connectRedis, type RedisAddress } from '@halfstep/cluster';
+import { Queue, Worker } from 'bullmq';
+import type { Redis } from 'ioredis';
+import type { Submission } from '../jobs/submissions.ts';
+import type { Service } from '../operations/service.ts';
+import type { Schedule } from '../schedules/schedules.ts';
+import type { Runner } from './runner.ts';
+
+const REVIEW_MS = 1000;
+const LEAVE_NO_TRACE = { removeOnComplete: true, removeOnFail: true };
+
+/**
+ * Keeps BullMQ's queue and job schedulers in step with the home, and runs what they deliver. Redis holds only
+ * ids and cron patterns, so a review puts back whatever it loses.
+ */
+export class Leader {
+  readonly #service: Service;
+  readonly #runner: Runner;
+  readonly #redis: Redis;
+  readonly #jobs: Queue;
+  readonly #ticks: Queue;
+  #workers: Worker[] = [];
+  #timer: NodeJS.Timeout | undefined;
+  #isSyncing = false;
+
+  private constructor(service: Service, runner: Runner, redis: Redis, prefix: string) {
+    this.#service = service;
+    this.#runner = runner;
+    this.#redis = redis;
+    [this.#jobs, this.#ticks] = ['jobs', 'ticks'].map((name) =>
+      new Queue(name, { connection: redis, prefix }).on('error', service.onTrouble),
+    );
+  }
+
+  static async start(
+    service: Service,
+    runner: Runner,
+    address: RedisAddress,
+    concurrency: number,
+  ): Promise<Leader> {
+    const [connection, prefix] = [await connectRedis(address), `${address.prefix}:driver`];
+    const leader = new Leader(service, runner, connection, prefix);
+    // The last leader's jobs would otherwise stay active until their locks ran out.
+    for (const queue of [leader.#jobs, leader.#ticks]) await queue.obliterate({ force: true });
+    const run = ({ id }: { id?: string }): Promise<void> => runner.run(String(id));
+    leader.#workers = [
+      new Worker('jobs', run, { connection, prefix, concurrency }).on('completed', () => leader.review()),
+      new Worker('ticks', async () => leader.review(), { connection, prefix }),
+    ].map((worker) => worker.on('error', service.onTrouble));
+    leader.#timer = setInterval(() => leader.review(), REVIEW_MS);
+    leader.review();
+    return leader;
+  }
+
+  /** What concerns only the home is done at once, so it goes on while Redis is away. */
+  review(): void {
+    if (!this.#timer) return;
+    const { submissions, schedules, onTrouble } = this.#service;
+    try {
+      const pending = submissions.list(onTrouble);
+      const active = schedules.names().flatMap((name) => this.#fireIfDue(name, pending));
+      const alive = pending.filter((job) => !this.#runner.heedKill(job));
+      // Jobs of one name take turns.
+      const ready = alive.filter((job) => pending.find(({ name }) => name === job.name) === job);
+      if (this.#isSyncing) return;
+      this.#isSyncing = true;
+      void this.#sync(ready, active)
+        .catch(onTrouble)
+        .finally(() => (this.#isSyncing = false));
+    } catch (error) {
+      onTrouble(error);
+    }
+  }
+
+  async close(): Promise<void> {
+    clearInterval(this.#timer);
+    this.#timer = undefined;
+    // Not awaited: they wait on Redis, which may be gone, and the next leader starts its queues afresh.
+    for (const worker of this.#workers) worker.close(true).catch(() => undefined);
+    await this.#runner.close();
+    this.#redis.disconnect();
+  }
+
+  /** Returns the schedule unless it is paused or unreadable. A run that is due waits until the last has ended. */
+  #fireIfDue(name: string, pending: Submission[]): Schedule[] {
+    const { submissions, schedules, onTrouble } = this.#service;
+    try {
+      const schedule = schedules.find(name);
+      if (!schedule || schedule.paused) return [];
+      let run = pending.findLast((job) => job.isScheduled && job.name === name);
+      if (!run && Number(schedules.dueAt(schedule)) <= Date.now())
+        pending.push((run = submissions.add({ ...schedule, isScheduled: true })));
+      // Noted at every review, so that a crash between the two writes cannot fire twice.
+      if (run) schedules.noteFiring(name, run.submittedAt);
+      return [schedule];
+    } catch (error) {
+      onTrouble(error);
+      return [];
+    }
+  }
+
+  async #sync(ready: readonly Submission[], schedules: readonly Schedule[]): Promise<void> {
+    // BullMQ ignores an id that it already holds.
+    for (const { id, name } of ready.filter((job) => !this.#runner.has(job.id)))
+      await this.#jobs.add(name, {}, { jobId: id, ...LEAVE_NO_TRACE });
+    const known = await this.#ticks.getJobSchedulers();
+    for (const { key } of known.filter((each) => !schedules.some(({ name }) => name === each.key)))
+      await this.#ticks.removeJobScheduler(key);
+    for (const { name, cron, tz } of schedules) {
+      if (!known.some((each) => each.key === name && each.pattern === cron && each.tz === tz))
+        await this.#ticks.upsertJobScheduler(name, { pattern: cron, tz }, { opts: LEAVE_NO_TRACE });
+    }
+  }
+}

@@ -1,0 +1,131 @@
+import { randomUUID } from 'node:crypto';
+import { connectRedis, type RedisAddress } from '@halfstep/cluster';
+import { HalfstepError, InputError } from '@halfstep/errors';
+import { failureOf } from '@halfstep/pipeline';
+import type { Redis } from 'ioredis';
+import { z } from 'zod';
+import { routes, type OutputOf, type RouteName } from '../api/routes.ts';
+import { unwrap, type Outcome } from '../jobs/job-process.ts';
+import { ownJobSchema, type OwnJob } from '../jobs/submissions.ts';
+import type { Service } from '../operations/service.ts';
+
+// The command line reaches the leader through Redis's channels, so it needs only --master, and Redis stores nothing.
+
+const BEAT_MS = 1000;
+const SILENCE_SECONDS = 15;
+
+const requestSchema = z.object({
+  replyTo: z.string(),
+  route: z.string(),
+  input: z.unknown(),
+  own: ownJobSchema.optional(),
+});
+
+/** Channels are shared by a server's databases. */
+const channelOf = ({ prefix, options }: RedisAddress): string => `${prefix}:driver:${options.db}`;
+
+async function connectPair(address: RedisAddress): Promise<[Redis, Redis]> {
+  const first = await connectRedis(address);
+  const second = await connectRedis(address).catch((error: unknown) => {
+    first.disconnect();
+    throw error;
+  });
+  return [first, second];
+}
+
+/** Answers the command line until the returned function is called. */
+export async function serveRelay(address: RedisAddress, service: Service): Promise<() => void> {
+  const [listener, speaker] = await connectPair(address);
+  const answer = async (text: string): Promise<void> => {
+    const { replyTo, route, input, own } = requestSchema.parse(JSON.parse(text));
+    const say = (message: string): void => void speaker.publish(replyTo, message).catch(service.onTrouble);
+    const beat = setInterval(say, BEAT_MS, '');
+    try {
+      if (!Object.hasOwn(routes, route))
+        throw new InputError(
+          'UNKNOWN_ROUTE',
+          `The driver runs halfstep ${service.host.version}, which cannot do this. Upgrade it.`,
+        );
+      say(JSON.stringify({ result: await service.call(route as RouteName, input, own) }));
+    } catch (error) {
+      say(JSON.stringify({ failure: failureOf(error) }));
+    } finally {
+      clearInterval(beat);
+    }
+  };
+  // What is not a request may still hold a password, so it is not logged.
+  listener.on('message', (_, text) => void answer(text).catch(() => undefined));
+  await listener.subscribe(channelOf(address));
+  return () => [listener, speaker].forEach((redis) => redis.disconnect());
+}
+
+export class RelayClient {
+  readonly #address: RedisAddress;
+  readonly #listener: Redis;
+  readonly #speaker: Redis;
+
+  private constructor(address: RedisAddress, [listener, speaker]: [Redis, Redis]) {
+    this.#address = address;
+    this.#listener = listener;
+    this.#speaker = speaker;
+  }
+
+  static async connect(address: RedisAddress): Promise<RelayClient> {
+    return new RelayClient(address, await connectPair(address));
+  }
+
+  /** Fails with DRIVER_AWAY when no driver listens, or the one that did falls silent. */
+  async call<Name extends RouteName>(route: Name, input: unknown, own?: OwnJob): Promise<OutputOf<Name>> {
+    const { label } = this.#address;
+    const replyTo = `${channelOf(this.#address)}:${randomUUID()}`;
+    let timer: NodeJS.Timeout | undefined;
+    let hear: (channel: string, text: string) => void = () => undefined;
+    try {
+      const outcome = await new Promise<Outcome<OutputOf<Name>>>((resolve, reject) => {
+        const away = (message: string): void => reject(new HalfstepError('DRIVER_AWAY', message));
+        timer = setTimeout(
+          away,
+          SILENCE_SECONDS * 1000,
+          `The driver of ${label} has been silent for ${SILENCE_SECONDS} s. See with halfstep status whether it did what was asked.`,
+        );
+        hear = (channel, text) => {
+          if (channel !== replyTo) return;
+          if (text === '') timer?.refresh();
+          else resolve(JSON.parse(text) as Outcome<OutputOf<Name>>);
+        };
+        this.#listener
+          .on('message', hear)
+          .subscribe(replyTo)
+          .then(() =>
+            this.#speaker.publish(channelOf(this.#address), JSON.stringify({ replyTo, route, input, own })),
+          )
+          .then(
+            (listeners) =>
+              listeners > 0 ||
+              away(`No driver is running on ${label}. Start one with halfstep driver and the same --master.`),
+            reject,
+          );
+      });
+      return unwrap(outcome);
+    } finally {
+      clearTimeout(timer);
+      this.#listener
+        .off('message', hear)
+        .unsubscribe(replyTo)
+        .catch(() => undefined);
+    }
+  }
+
+  /** Undefined when no driver answers. */
+  async greet(): Promise<OutputOf<'info'> | undefined> {
+    return this.call('info', {}).catch((error: unknown) => {
+      if (error instanceof HalfstepError && error.code === 'DRIVER_AWAY') return undefined;
+      throw error;
+    });
+  }
+
+  close(): void {
+    this.#listener.disconnect();
+    this.#speaker.disconnect();
+  }
+}

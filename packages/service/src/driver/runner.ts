@@ -1,0 +1,101 @@
+import { isKillRequested, killedError } from '@halfstep/pipeline';
+import type { Logger } from 'pino';
+import { inJobProcess } from '../jobs/job-process.ts';
+import { abandon, findRecord } from '../jobs/records.ts';
+import type { Submission } from '../jobs/submissions.ts';
+import type { Service } from '../operations/service.ts';
+
+/** A job notices a kill by itself. One that has not within this time has its process ended. */
+const KILL_GRACE_MS = 5000;
+/** Beyond the attempts that a job's process allows itself: this many means that it cannot even start. */
+const MAX_STARTS = 8;
+
+interface Running {
+  readonly stop: AbortController;
+  readonly done: Promise<void>;
+  killSeenAt?: number;
+}
+
+/** The leader's job processes. A submission is removed only once its record has ended. */
+export class Runner {
+  readonly #service: Service;
+  readonly #master: string;
+  readonly #log: Logger;
+  readonly #running = new Map<string, Running>();
+  #isClosed = false;
+
+  constructor(service: Service, master: string, log: Logger) {
+    this.#service = service;
+    this.#master = master;
+    this.#log = log;
+  }
+
+  has(id: string): boolean {
+    return this.#running.has(id);
+  }
+
+  /** One attempt at a job. Asked again meanwhile, it starts nothing more. */
+  run(id: string): Promise<void> {
+    return this.#occupy(id, async (submission, signal) => {
+      const { host, submissions } = this.#service;
+      const { name, attempts } = submission;
+      submissions.save({ ...submission, attempts: attempts + 1 });
+      this.#log.info({ job: id, jobName: name, attempt: attempts + 1 }, 'job started');
+      try {
+        await inJobProcess(
+          host,
+          'run',
+          { id, master: this.#master, access: this.#service.requireDriver().access },
+          signal,
+        );
+      } catch (error) {
+        if (this.#isClosed) submissions.save(submission);
+        else if (!signal.aborted) this.#service.onTrouble(error);
+        if (attempts + 1 >= MAX_STARTS) await abandon(host.home, this.#master, submission, error);
+      }
+    });
+  }
+
+  /** Acts on a request to kill this job, if there is one. */
+  heedKill({ id }: Submission): boolean {
+    const { home } = this.#service.host;
+    if (!isKillRequested(home, id)) return false;
+    const running = this.#running.get(id);
+    if (!running)
+      void this.#occupy(
+        id,
+        async (submission) => void (await abandon(home, this.#master, submission, killedError())),
+      );
+    else if (Date.now() - (running.killSeenAt ??= Date.now()) > KILL_GRACE_MS) running.stop.abort();
+    return true;
+  }
+
+  /** Suspends every job, for the next leader to resume. */
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    for (const { stop } of this.#running.values()) stop.abort();
+    await Promise.all([...this.#running.values()].map(({ done }) => done));
+  }
+
+  #occupy(id: string, work: (submission: Submission, signal: AbortSignal) => Promise<void>): Promise<void> {
+    const { submissions, host, onTrouble } = this.#service;
+    const stop = new AbortController();
+    const attend = async (): Promise<void> => {
+      const submission = submissions.find(id);
+      if (!submission || this.#isClosed) return;
+      await work(submission, stop.signal);
+      const record = await findRecord(host.home, id);
+      if (record?.endedAt === undefined) return;
+      submissions.remove(id);
+      this.#log.info({ job: id, jobName: record.name, error: record.error?.message }, `job ${record.state}`);
+    };
+    const running = this.#running.get(id) ?? {
+      stop,
+      done: attend()
+        .catch(onTrouble)
+        .finally(() => this.#running.delete(id)),
+    };
+    this.#running.set(id, running);
+    return running.done;
+  }
+}

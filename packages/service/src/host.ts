@@ -1,0 +1,14 @@
+import type { Home, JobEvent } from '@halfstep/pipeline';
+
+/** What the service is given by the program that it runs in. */
+export interface Host {
+  readonly home: Home;
+  readonly version: string;
+  readonly kernel: string;
+  /** The script that calls `serveOrder`, to run in a process of its own. */
+  readonly jobEntry: string;
+  /** The folder of the built status page. */
+  readonly pageFolder: string;
+  /** The lines of a log that tell of an event, in the command line's words. */
+  readonly describe: (event: JobEvent) => readonly string[];
+}

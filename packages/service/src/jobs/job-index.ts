@@ -1,0 +1,101 @@
+import { HalfstepError, InputError, quoteValue } from '@halfstep/errors';
+import { failureOf, isRunId, namesIn, type Home } from '@halfstep/pipeline';
+import type { JobDetail, JobSummary } from '../api/jobs.ts';
+import { findRecord, hasLostItsProcess } from './records.ts';
+import { Submissions } from './submissions.ts';
+import { hasEnded, summarise, timeOfId } from './summary.ts';
+
+const READS_AT_ONCE = 16;
+const QUEUED = 'Queued: it starts once the driver has a free place and no earlier job of its name is left.';
+const INTERRUPTED = 'Interrupted: the leading driver resumes it from its last checkpoint.';
+
+/** Every job under one home, whoever ran it. A job that has ended never changes, so it is read only once. */
+export class JobIndex {
+  readonly #home: Home;
+  readonly #submissions: Submissions;
+  #ended = new Map<string, JobSummary>();
+
+  constructor(home: Home) {
+    this.#home = home;
+    this.#submissions = new Submissions(home);
+  }
+
+  async get(id: string): Promise<JobDetail> {
+    const job = await this.#find(id);
+    if (job) return job;
+    throw new InputError(
+      'UNKNOWN_JOB',
+      `There is no job ${quoteValue(id)} in ${this.#home.folder}. List them with halfstep status, with the same --master and --home as the job.`,
+    );
+  }
+
+  /** Newest first. */
+  async list(): Promise<JobSummary[]> {
+    const ids = [...new Set([...this.#submissions.ids(), ...namesIn(this.#home.runs).filter(isRunId)])];
+    const jobs = ids.flatMap((id) => this.#ended.get(id) ?? []);
+    const unread = ids.filter((id) => !this.#ended.has(id));
+    if (jobs.length < this.#ended.size) this.#ended = new Map(jobs.map((job) => [job.id, job]));
+    for (let at = 0; at < unread.length; at += READS_AT_ONCE) {
+      const read = await Promise.all(unread.slice(at, at + READS_AT_ONCE).map((id) => this.#summary(id)));
+      jobs.push(...read.filter((job) => job !== undefined));
+    }
+    // Ids tell the time only to the second.
+    const order = ({ submittedAt, startedAt = '~' }: JobSummary): string =>
+      submittedAt.slice(0, 19) + startedAt;
+    return jobs
+      .map((job) => [order(job), job] as const)
+      .sort(([left], [right]) => (left < right ? 1 : -1))
+      .map(([, job]) => job);
+  }
+
+  async #summary(id: string): Promise<JobSummary | undefined> {
+    try {
+      const job = await this.#find(id);
+      if (!job) return undefined;
+      const { record, ...summary } = job;
+      if (record && hasEnded(summary) && record.endedAt !== undefined) this.#ended.set(id, summary);
+      return summary;
+    } catch (error) {
+      return {
+        id,
+        name: '(unreadable)',
+        state: 'failed',
+        submittedAt: timeOfId(id) ?? new Date(0).toISOString(),
+        error: failureOf(error),
+      };
+    }
+  }
+
+  async #find(id: string): Promise<JobDetail | undefined> {
+    // In this order, because a job has its record before it loses its submission.
+    const submission = this.#submissions.find(id);
+    let record = await findRecord(this.#home, id);
+    if (!record)
+      return (
+        submission && {
+          id,
+          name: submission.name,
+          state: 'queued',
+          submittedAt: submission.submittedAt,
+          waiting: QUEUED,
+        }
+      );
+    if (hasLostItsProcess(record)) {
+      // It may have ended well since it was read.
+      const { pid } = record;
+      record = (await findRecord(this.#home, id)) ?? record;
+      if (record.state === 'running' && record.pid === pid) {
+        const error = failureOf(
+          new HalfstepError(
+            'DIED',
+            `Its process (${pid}) died. Run the job again to resume from its checkpoint.`,
+          ),
+        );
+        record = submission
+          ? { ...record, waiting: INTERRUPTED }
+          : { ...record, state: 'failed', waiting: undefined, error };
+      }
+    }
+    return { ...summarise(record), record };
+  }
+}

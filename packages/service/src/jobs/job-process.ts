@@ -1,0 +1,70 @@
+import { fork } from 'node:child_process';
+import { HalfstepError, InputError, redactPasswords } from '@halfstep/errors';
+import type { Published } from '@halfstep/data';
+import type { Job, JobText, RunFailure } from '@halfstep/pipeline';
+import type { Access } from '../access/job-access.ts';
+import type { Host } from '../host.ts';
+import type { OwnJob } from './submissions.ts';
+
+const STOP_GRACE_MS = 5000;
+const STDERR_KEPT = 1000;
+
+/** The work that is done in a process of its own, where it cannot slow the API or take the driver down. */
+export interface Orders {
+  check: { given: { text: OwnJob; access?: Access }; result: Pick<Job, 'name' | 'schedule'> };
+  run: { given: { id: string; master: string; access: Access }; result: null };
+  promote: {
+    given: { name: string; version?: string; job?: JobText; fallbackJob?: JobText };
+    result: Published[];
+  };
+}
+
+export type Order = {
+  [Kind in keyof Orders]: { kind: Kind; home: string; given: Orders[Kind]['given'] };
+}[keyof Orders];
+export type Outcome<Result = unknown> = { readonly result: Result } | { readonly failure: RunFailure };
+
+export function unwrap<Result>(outcome: Outcome<Result>): Result {
+  if ('result' in outcome) return outcome.result;
+  const { code, message, isInput } = outcome.failure;
+  throw new (isInput ? InputError : HalfstepError)(code, message);
+}
+
+/** Settles once the process has gone. The signal asks it to leave, and kills it if it lingers. */
+export async function inJobProcess<Kind extends keyof Orders>(
+  { jobEntry, home }: Host,
+  kind: Kind,
+  given: Orders[Kind]['given'],
+  signal?: AbortSignal,
+): Promise<Orders[Kind]['result']> {
+  const child = fork(jobEntry, { stdio: ['ignore', 'ignore', 'pipe', 'ipc'], execArgv: [] });
+  let outcome: Outcome<Orders[Kind]['result']> | undefined;
+  let stderr = '';
+  let timer: NodeJS.Timeout | undefined;
+  const stop = (): void => {
+    if (child.connected) child.disconnect();
+    timer ??= setTimeout(() => child.kill('SIGKILL'), STOP_GRACE_MS);
+  };
+  child.stderr?.on('data', (text) => (stderr = `${stderr}${text}`.slice(0, STDERR_KEPT)));
+  child.on('message', (message: NonNullable<typeof outcome>) => {
+    outcome = message;
+    stop();
+  });
+  // The order goes by message, as arguments are there for every user of the machine to see.
+  child.send({ kind, home: home.folder, given }, () => undefined);
+  if (signal?.aborted) stop();
+  signal?.addEventListener('abort', stop);
+  const ending = await new Promise<string>((resolve) => {
+    child
+      .on('exit', (code, name) => resolve(name ?? `exit code ${code}`))
+      .on('error', ({ message }) => resolve(message));
+  });
+  clearTimeout(timer);
+  signal?.removeEventListener('abort', stop);
+  if (outcome) return unwrap(outcome);
+  signal?.throwIfAborted();
+  throw new HalfstepError(
+    'DIED',
+    redactPasswords(`The job's process died (${ending}). Check the machine's memory. ${stderr}`.trim()),
+  );
+}

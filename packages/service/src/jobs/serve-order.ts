@@ -1,0 +1,113 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { HalfstepError } from '@halfstep/errors';
+import {
+  checkReach,
+  failureOf,
+  Home,
+  promote,
+  runJob,
+  SUSPENDED,
+  tellWebhook,
+  tryLock,
+  VersionStore,
+  type Job,
+  type RunOptions,
+} from '@halfstep/pipeline';
+import { parseWithin } from '../access/job-access.ts';
+import type { Order, Orders, Outcome } from './job-process.ts';
+import { abandon, findRecord } from './records.ts';
+import { Submissions } from './submissions.ts';
+
+const MAX_ATTEMPTS = 5;
+const LEAVE_MS = 5000;
+const LOCK_RETRY_MS = 100;
+
+export type WithExecutor = <T>(
+  master: string,
+  work: (opened: Pick<RunOptions, 'executor' | 'master'>) => Promise<T>,
+) => Promise<T>;
+
+/** The whole of a job process. It lives no longer than its parent, however that ends. */
+export function serveOrder(withExecutor: WithExecutor): void {
+  const orphaned = new AbortController();
+  let work: Promise<unknown> = Promise.resolve();
+  // A signal to the whole group is the parent's to act on.
+  for (const name of ['SIGINT', 'SIGTERM']) process.on(name, () => undefined);
+  process.stderr.on('error', () => undefined);
+  process.once('disconnect', () => {
+    orphaned.abort(new HalfstepError(SUSPENDED, 'The driver stopped.'));
+    setTimeout(() => process.kill(process.pid, 'SIGKILL'), LEAVE_MS);
+    void work.then(() => process.exit());
+  });
+  process.once('message', (order: Order) => {
+    work = carryOut(order, withExecutor, orphaned.signal)
+      .then(
+        (result): Outcome => ({ result }),
+        (error: unknown): Outcome => ({ failure: failureOf(error) }),
+      )
+      .then((outcome) => process.connected && process.send?.(outcome));
+  });
+}
+
+async function carryOut(order: Order, withExecutor: WithExecutor, signal: AbortSignal): Promise<unknown> {
+  const home = new Home(order.home);
+  if (order.kind === 'run') return runSubmission(home, order.given, withExecutor, signal).then(() => null);
+  if (order.kind === 'check') {
+    const job = await parseWithin(order.given.text, order.given.access, home);
+    await checkReach(job, order.given.text, signal);
+    return { name: job.name, schedule: job.schedule };
+  }
+  const { name, ...options } = order.given;
+  // On this machine's cores, so that a rollback never waits for a worker.
+  return withExecutor('local[*]', async ({ executor }) =>
+    promote(new VersionStore(home, name), {
+      ...options,
+      session: await executor.open({ name, signal }),
+      signal,
+    }),
+  );
+}
+
+async function runSubmission(
+  home: Home,
+  { id, master, access }: Orders['run']['given'],
+  withExecutor: WithExecutor,
+  signal: AbortSignal,
+): Promise<void> {
+  const submissions = new Submissions(home);
+  // The process of a driver that died may not have left yet. The lock is kept until this one exits.
+  while (!(await tryLock(submissions.lockOf(id)))) await delay(LOCK_RETRY_MS, undefined, { signal });
+  const [submission, interrupted] = [submissions.find(id), await findRecord(home, id).catch(() => undefined)];
+  if (!submission || (interrupted && interrupted.state !== 'running')) return;
+  const { name, isConfined, attempts } = submission;
+  const { out, overwrite, ...text } = submission.text;
+  let job: Job | undefined;
+  try {
+    const parsed = (job = await parseWithin(text, isConfined ? access : undefined, home));
+    if (attempts > MAX_ATTEMPTS)
+      throw new HalfstepError(
+        'DIED',
+        `The job's process or its driver died ${MAX_ATTEMPTS} times, so it is not tried again. Check the machine's memory and the driver's log.`,
+      );
+    // An interrupted attempt may have saved the model already.
+    const destination = {
+      out,
+      overwrite: overwrite || interrupted?.stages.some(({ stage }) => stage === 'save'),
+    };
+    const options = {
+      home,
+      id,
+      signal,
+      text,
+      interrupted,
+      ...destination,
+      fallbackName: name,
+      waitsItsTurn: true,
+    };
+    await withExecutor(master, (opened) => runJob(parsed, { ...opened, ...options }));
+  } catch (error) {
+    if (signal.aborted || (await findRecord(home, id))?.endedAt !== undefined) return;
+    const record = await abandon(home, master, submission, error);
+    if (job?.webhook) await tellWebhook(job.webhook, record);
+  }
+}

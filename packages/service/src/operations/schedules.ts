@@ -1,0 +1,62 @@
+import { InputError } from '@halfstep/errors';
+import type { ScheduleView } from '../api/schedules.ts';
+import type { Schedule } from '../schedules/schedules.ts';
+import { admit } from './jobs.ts';
+import type { Handlers, Service } from './service.ts';
+
+type Names = `${'add' | 'run' | 'pause' | 'resume' | 'remove'}Schedule` | 'listSchedules';
+
+export function scheduleHandlers(service: Service): Pick<Handlers, Names> {
+  const { schedules, submissions, jobs } = service;
+  const now = (): string => new Date().toISOString();
+  const viewsOf = async (some: readonly Schedule[]): Promise<ScheduleView[]> => {
+    const runs = await jobs.list();
+    return some.map((schedule) => {
+      const { name, cron, tz, paused } = schedule;
+      return {
+        name,
+        cron,
+        tz,
+        paused,
+        nextRunAt: schedules.dueAt(schedule)?.toISOString(),
+        lastRun: runs.find((run) => run.name === name),
+      };
+    });
+  };
+  const viewOf = async (schedule: Schedule): Promise<ScheduleView> => (await viewsOf([schedule]))[0];
+  return {
+    listSchedules: async () => ({
+      schedules: await viewsOf(schedules.names().flatMap((name) => schedules.find(name) ?? [])),
+    }),
+    async addSchedule(input, own) {
+      const { name, schedule, text, isConfined } = await admit(service, input, own);
+      if (name === undefined || !schedule)
+        throw new InputError(
+          'BAD_SCHEDULE',
+          `${text.file} needs a name and a schedule, such as schedule: { cron: "0 3 * * *", tz: UTC }.`,
+        );
+      const paused = schedules.find(name)?.paused ?? false;
+      return viewOf(schedules.save({ name, ...schedule, paused, since: now(), text, isConfined }));
+    },
+    runSchedule({ name }) {
+      service.requireDriver();
+      const schedule = schedules.get(name);
+      const queued = submissions
+        .list(service.onTrouble)
+        .find((job) => job.isScheduled && job.name === name && job.attempts === 0);
+      return jobs.get((queued ?? submissions.add({ ...schedule, isScheduled: true })).id);
+    },
+    pauseSchedule: ({ name }) => viewOf(schedules.save({ ...schedules.get(name), paused: true })),
+    resumeSchedule({ name }) {
+      const schedule = schedules.get(name);
+      return viewOf(
+        schedule.paused ? schedules.save({ ...schedule, paused: false, since: now() }) : schedule,
+      );
+    },
+    async removeSchedule({ name }) {
+      const view = await viewOf(schedules.get(name));
+      schedules.remove(name);
+      return { ...view, nextRunAt: undefined };
+    },
+  };
+}

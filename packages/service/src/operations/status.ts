@@ -1,0 +1,38 @@
+import { availableParallelism, hostname, totalmem } from 'node:os';
+import { messageOf } from '@halfstep/errors';
+import type { Handlers, Service } from './service.ts';
+
+export function statusHandlers(service: Service): Pick<Handlers, 'health' | 'info' | 'cluster'> {
+  const { driver, needsToken = false } = service.options;
+  return {
+    health: () => ({ status: 'ok' }),
+    info: () => ({
+      version: service.host.version,
+      mode: driver ? 'driver' : 'ui',
+      role: driver && (driver.isLeader() ? 'leader' : 'standby'),
+      host: hostname(),
+      cores: availableParallelism(),
+      memoryBytes: Math.min(totalmem(), process.constrainedMemory() || Infinity),
+      kernel: service.host.kernel,
+      needsToken,
+    }),
+    async cluster() {
+      const problems: string[] = [];
+      const cluster = await driver
+        ?.readCluster()
+        .catch((error: unknown) => void problems.push(messageOf(error)));
+      problems.push(...(cluster?.problems ?? []));
+      const jobs = await service.jobs.list();
+      const running = jobs.filter(({ state }) => state === 'running');
+      for (const { name, waiting } of running) {
+        if (waiting && !problems.includes(waiting)) problems.push(`${name} waits. ${waiting}`);
+      }
+      return {
+        cluster,
+        queuedJobs: jobs.filter(({ state }) => state === 'queued').length,
+        runningJobs: running.length,
+        problems,
+      };
+    },
+  };
+}

@@ -1,0 +1,103 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError, messageOf, quoteValue } from '@halfstep/errors';
+import { checkName, jobName, jobTextSchema, namesIn, StoredFormat, type Home } from '@halfstep/pipeline';
+import { CronExpressionParser } from 'cron-parser';
+import { z } from 'zod';
+
+const scheduleSchema = z.object({
+  name: z.string(),
+  cron: z.string(),
+  tz: z.string(),
+  paused: z.boolean(),
+  /** When it was added or resumed. No run is owed for any earlier time. */
+  since: z.string(),
+  text: jobTextSchema,
+  isConfined: z.boolean(),
+});
+export type Schedule = z.output<typeof scheduleSchema>;
+
+// Private, because a job's text may hold a password.
+const SCHEDULE = new StoredFormat('halfstep-schedule', 1, scheduleSchema, { isPrivate: true });
+// Apart, and written by the leader alone, so that a firing cannot undo a pause made through another driver.
+const FIRING = new StoredFormat('halfstep-firing', 1, z.object({ at: z.string() }));
+
+/** The schedules under one home. Those in Redis are rebuilt from these. */
+export class Schedules {
+  readonly #folder: string;
+
+  constructor(home: Home) {
+    this.#folder = join(home.folder, 'schedules');
+  }
+
+  names(): string[] {
+    return namesIn(this.#folder).filter((name) => jobName.safeParse(name).success);
+  }
+
+  find(name: string): Schedule | undefined {
+    return SCHEDULE.read(this.#path(name, 'schedule.json'));
+  }
+
+  get(name: string): Schedule {
+    const schedule = this.find(name);
+    if (schedule) return schedule;
+    throw new InputError(
+      'UNKNOWN_SCHEDULE',
+      `There is no schedule ${quoteValue(name)}. See halfstep schedule list.`,
+    );
+  }
+
+  save(schedule: Schedule): Schedule {
+    timeAfter(schedule, schedule.since);
+    SCHEDULE.write(this.#path(schedule.name, 'schedule.json'), schedule);
+    return schedule;
+  }
+
+  remove(name: string): void {
+    rmSync(this.#path(name, '.'), { recursive: true, force: true });
+  }
+
+  /** The first time that no run has answered for. However many more have passed, one run answers for all. */
+  dueAt(schedule: Schedule): Date | undefined {
+    const firedAt = this.#firedAt(schedule.name);
+    return schedule.paused
+      ? undefined
+      : timeAfter(schedule, firedAt > schedule.since ? firedAt : schedule.since);
+  }
+
+  noteFiring(name: string, at: string): void {
+    if (at > this.#firedAt(name)) FIRING.write(this.#path(name, 'firing.json'), { at });
+  }
+
+  #firedAt(name: string): string {
+    return FIRING.read(this.#path(name, 'firing.json'))?.at ?? '';
+  }
+
+  #path(name: string, file: string): string {
+    return join(this.#folder, checkName(name), file);
+  }
+}
+
+/** By the parser that BullMQ uses, so that the two agree on the days when clocks change. */
+function timeAfter({ cron, tz }: Pick<Schedule, 'cron' | 'tz'>, moment: string): Date {
+  try {
+    new Intl.DateTimeFormat('en', { timeZone: tz });
+  } catch {
+    throw new InputError(
+      'BAD_SCHEDULE',
+      `schedule.tz is ${quoteValue(tz)}, which is no time zone. Name one such as Asia/Taipei or UTC.`,
+    );
+  }
+  try {
+    // The parser pads a short pattern, which would turn "0 3" into every minute. It draws H anew each time.
+    if (!/^(@\w+|\S+(\s+\S+){4,5})$/.test(cron.trim()))
+      throw new Error('it needs five fields, or six with seconds first');
+    if (/\bH\b/i.test(cron)) throw new Error('H is not supported');
+    return CronExpressionParser.parse(cron, { tz, currentDate: moment }).next().toDate();
+  } catch (error) {
+    throw new InputError(
+      'BAD_SCHEDULE',
+      `schedule.cron is ${quoteValue(cron)}: ${messageOf(error)}. Write minute, hour, day, month and weekday, as in "0 3 * * *".`,
+    );
+  }
+}

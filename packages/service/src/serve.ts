@@ -1,0 +1,66 @@
+import { once } from 'node:events';
+import { messageOf, redactPasswords } from '@halfstep/errors';
+import { destination, pino, type Logger } from 'pino';
+import { Guard } from './access/guard.ts';
+import type { Host } from './host.ts';
+import { listen } from './http/server.ts';
+import { Service, type DriverParts } from './operations/service.ts';
+
+const REFRESH_MS = 500;
+const REPEAT_AFTER_MS = 60_000;
+
+export interface ServeOptions {
+  /** The address to listen on. */
+  readonly bindTo: string;
+  readonly port: number;
+  readonly token?: string;
+  readonly logLevel: 'info' | 'warn';
+  readonly onListening: (url: string) => void;
+}
+
+/** The status page and the API over a home, with no Redis, until the signal aborts. */
+export function runUi(host: Host, options: ServeOptions, signal: AbortSignal): Promise<void> {
+  return serve(host, options, async () => void (signal.aborted || (await once(signal, 'abort'))));
+}
+
+/** Serves HTTP for as long as `work` takes. */
+export async function serve(
+  host: Host,
+  options: ServeOptions & {
+    readonly driver?: DriverParts;
+    readonly beforeListening?: () => Promise<unknown>;
+  },
+  work: (service: Service, log: Logger) => Promise<void>,
+): Promise<void> {
+  const { bindTo, port, token, driver } = options;
+  const guard = new Guard(bindTo, token);
+  await options.beforeListening?.();
+  const log = pino({ level: options.logLevel }, destination({ dest: 2, sync: true }));
+  const service = new Service(host, {
+    driver,
+    needsToken: token !== undefined,
+    onTrouble: troubleLogger(log),
+  });
+  const server = await listen(service, guard, bindTo, port);
+  const timer = setInterval(() => void service.models.refresh(service.onTrouble), REFRESH_MS);
+  service.jobs.list().catch(service.onTrouble);
+  try {
+    options.onListening(server.url);
+    await work(service, log);
+  } finally {
+    clearInterval(timer);
+    await server.close();
+  }
+}
+
+/** What fails at every review is told once a minute. */
+function troubleLogger(log: Logger): (error: unknown) => void {
+  const recent = new Set<string>();
+  return (error) => {
+    const message = redactPasswords(messageOf(error));
+    if (recent.has(message)) return;
+    recent.add(message);
+    setTimeout(() => recent.delete(message), REPEAT_AFTER_MS).unref();
+    log.warn(message);
+  };
+}
