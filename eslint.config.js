@@ -13,7 +13,8 @@ const mayImport = {
   als: ['errors', 'kernel', 'data', 'executor', 'search'],
   evaluation: ['errors', 'data'],
   features: ['errors', 'kernel', 'data', 'executor', 'search'],
-  pipeline: ['errors', 'kernel', 'data', 'executor', 'als', 'evaluation', 'features'],
+  ranker: ['errors', 'kernel', 'data', 'executor', 'search', 'als', 'features'],
+  pipeline: ['errors', 'kernel', 'data', 'executor', 'als', 'evaluation', 'features', 'ranker'],
   service: ['errors', 'data', 'cluster', 'pipeline'],
   sdk: [
     'errors',
@@ -24,6 +25,7 @@ const mayImport = {
     'als',
     'evaluation',
     'features',
+    'ranker',
     'pipeline',
     'service',
   ],

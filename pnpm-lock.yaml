@@ -220,6 +220,33 @@ importers:
       '@halfstep/kernel':
         specifier: workspace:*
         version: link:../kernel
+      '@halfstep/ranker':
+        specifier: workspace:*
+        version: link:../ranker
+
+  packages/ranker:
+    dependencies:
+      '@halfstep/als':
+        specifier: workspace:*
+        version: link:../als
+      '@halfstep/data':
+        specifier: workspace:*
+        version: link:../data
+      '@halfstep/errors':
+        specifier: workspace:*
+        version: link:../errors
+      '@halfstep/executor':
+        specifier: workspace:*
+        version: link:../executor
+      '@halfstep/features':
+        specifier: workspace:*
+        version: link:../features
+      '@halfstep/kernel':
+        specifier: workspace:*
+        version: link:../kernel
+      '@halfstep/search':
+        specifier: workspace:*
+        version: link:../search
 
   packages/sdk:
     dependencies:
@@ -250,6 +277,9 @@ importers:
       '@halfstep/pipeline':
         specifier: workspace:*
         version: link:../pipeline
+      '@halfstep/ranker':
+        specifier: workspace:*
+        version: link:../ranker
       '@halfstep/service':
         specifier: workspace:*
         version: link:../service

@@ -6,7 +6,14 @@ export { explainScore } from './model/explain.ts';
 export { foldIn } from './model/fold-in.ts';
 export { modelFromFactors } from './model/from-factors.ts';
 export { Labels } from './model/labels.ts';
-export { checkModelDestination, loadModel, saveModel } from './model/model-files.ts';
+export {
+  checkModelDestination,
+  loadModel,
+  openModel,
+  saveModel,
+  type ModelAnnex,
+  type StoredAnnex,
+} from './model/model-files.ts';
 export { AlsModel, perModel, type ModelSide } from './model/model.ts';
 export { candidatesOf, recommendRows, type TopOptions } from './model/recommend.ts';
 export { searchTop, type TopBatch } from '@halfstep/search';

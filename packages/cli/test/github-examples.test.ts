@@ -27,14 +27,20 @@ beforeAll(async () => {
     repo_owner_id INT, repo_owner_username VARCHAR(39), repo_owner_type VARCHAR(16), repo_id INT NOT NULL,
     repo_name VARCHAR(100), repo_full_name VARCHAR(140), repo_description VARCHAR(191), repo_language VARCHAR(32),
     stargazers_count INT, forks_count INT, starred_at DATETIME(6), UNIQUE (from_user_id, repo_id))`);
-  const rows = stars.map((star) => [null, ...Object.values(star).slice(0, -1), Object.values(star).at(-1).replace(/T|Z/g, ' ').trim()]);
+  const rows = stars.map((star) => [
+    null,
+    ...Object.values(star).slice(0, -1),
+    Object.values(star).at(-1).replace(/T|Z/g, ' ').trim(),
+  ]);
   await server.query('INSERT INTO app_repostarring VALUES ?', [rows]);
 });
 afterAll(() => server?.stop());
 
 async function submit(example: string, ...args: string[]) {
   const DB_URL = server.url().replace(/\?$/, '');
-  const outcome = await start(['submit', join(ROOT, 'examples', example), '--format', 'json', ...args], { DB_URL }).ended;
+  const outcome = await start(['submit', join(ROOT, 'examples', example), '--format', 'json', ...args], {
+    DB_URL,
+  }).ended;
   expect(outcome.code, outcome.stderr).toBe(0);
   const record = JSON.parse(outcome.stdout);
   const events = readFileSync(path(`.halfstep/runs/${record.id}/events.jsonl`), 'utf8');
@@ -53,9 +59,13 @@ test('the ALS example goes from a flat table to a published one, the same locall
   const local = await published();
   expect(local).toHaveLength(30 * record.counts.users);
   const login = String(local[0].userLabel);
-  const names = (await json('recommend', 'model', '--user', login, '-n', '30')).map(({ label }: { label: string }) => label);
+  const names = (await json('recommend', 'model', '--user', login, '-n', '30')).map(
+    ({ label }: { label: string }) => label,
+  );
   expect(names).toEqual(local.slice(0, 30).map(({ label }) => label));
-  const starred = await server.query('SELECT repo_full_name FROM app_repostarring WHERE from_username = ?', [login]);
+  const starred = await server.query('SELECT repo_full_name FROM app_repostarring WHERE from_username = ?', [
+    login,
+  ]);
   expect(starred.length).toBeGreaterThan(0);
   expect(starred.filter(({ repo_full_name }) => names.includes(repo_full_name))).toEqual([]);
 

@@ -26,13 +26,23 @@ export async function evaluate(
   const { userRows, itemRows } = heldOut;
   const ofRatings = metrics.filter((metric) => metric.family === 'rating');
   const ofRankings = metrics.filter((metric) => metric.family === 'ranking');
+  const ownNames = Object.keys(options.ownMetrics ?? {});
+  if (
+    ownNames.length > 0 &&
+    (ofRankings.length === 0 || ownNames.some((name) => options.metrics.includes(name)))
+  ) {
+    throw new InputError(
+      'BAD_METRIC',
+      'Metrics of your own need names of their own, and a ranking metric such as ndcg@10 to set the length of the lists.',
+    );
+  }
   const ratings = ofRatings.length > 0 ? scoreRatings(scorer, heldOut, ofRatings, options) : NOT_ASKED;
   const rankings =
     ofRankings.length > 0 ? await scoreRankings(scorer, heldOut, ofRankings, options) : NOT_ASKED;
 
   const inOrderAsked = (side: 'model' | 'baseline'): Record<string, number> =>
     Object.fromEntries(
-      metrics.flatMap(({ name }) => {
+      [...metrics.map(({ name }) => name), ...ownNames].flatMap((name) => {
         const value = ratings[side].get(name) ?? rankings[side].get(name);
         return value === undefined ? [] : [[name, value]];
       }),
@@ -40,6 +50,7 @@ export async function evaluate(
   return {
     metrics: inOrderAsked('model'),
     baseline: inOrderAsked('baseline'),
+    ...rankings.comparison,
     testRows: test.user.length,
     testUsers: test.users.size,
     scoredUsers: rankings.count,

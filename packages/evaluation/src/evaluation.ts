@@ -1,5 +1,12 @@
+/** By name, functions that score one user's list of item ids, best first. They are averaged over the users. */
+export type OwnMetrics = Readonly<
+  Record<string, (list: readonly string[], relevant: ReadonlySet<string>) => number>
+>;
+
 export interface EvaluateOptions {
   readonly metrics: readonly string[];
+  /** These see lists as long as the longest that `metrics` asks for. */
+  readonly ownMetrics?: OwnMetrics;
   /** Leaves each user's training items in the lists and in the truth, as Spark does. */
   readonly includeSeen?: boolean;
   /**
@@ -18,6 +25,10 @@ export interface Evaluation {
   readonly metrics: Record<string, number>;
   /** The same metrics for the most popular items, or for the training mean. */
   readonly baseline: Record<string, number>;
+  /** For a two-stage model, the ranking metrics of each source alone and of `ranker`, on the same users. */
+  readonly sources?: Record<string, Record<string, number>>;
+  /** The mean share of a user's relevant items that were among their candidates: the most that a ranker can find. */
+  readonly candidateRecall?: number;
   readonly testRows: number;
   readonly testUsers: number;
   /** Users in the ranking metrics; 0 when none was asked for. */
@@ -39,4 +50,5 @@ export interface Scores {
   readonly baseline: Map<string, number>;
   /** How many users or rows were scored. */
   readonly count: number;
+  readonly comparison?: Pick<Evaluation, 'sources' | 'candidateRecall'>;
 }

@@ -1,9 +1,9 @@
 import { InputError } from '@halfstep/errors';
 import type { EvaluateOptions, Scores } from './evaluation.ts';
 import { type HeldOut, groupByUser, itemsOf, wasSeen } from './held-out.ts';
+import { ListJudge, type Truth } from './list-judge.ts';
 import type { RankingMetric } from './metric.ts';
 import { Popularity } from './popularity.ts';
-import { RankingTally } from './ranking-tally.ts';
 import type { Scorer } from './scorer.ts';
 
 /** Bounds what one request may hold (64 MB), even when each list is the whole catalogue. */
@@ -28,33 +28,55 @@ export async function scoreRankings(
 
   const k = Math.min(Math.max(...metrics.map((metric) => metric.k)), scorer.items.size);
   const popularity = new Popularity(scorer);
-  const model = new RankingTally(metrics, scorer.items.size);
-  const baseline = new RankingTally(metrics, scorer.items.size);
+  const newJudge = (): ListJudge => new ListJudge(metrics, scorer.items, options.ownMetrics);
+  const [model, baseline, rivals] = [newJudge(), newJudge(), new Map<string, ListJudge>()];
   const relevantTo = new Int32Array(scorer.items.size).fill(-1);
-  const addUser = (user: number, list?: Int32Array): void => {
+  const truthOf = (user: number): Truth => {
     const relevant = itemsOf(truth, user);
     for (const item of relevant) if (itemRows[item] >= 0) relevantTo[itemRows[item]] = user;
-    const isHit = (item: number): boolean => relevantTo[item] === user;
-    const popular = popularity.topItems(k, list && !includeSeen ? itemsOf(scorer.seen, userRows[user]) : []);
-    model.add(list ?? popular, isHit, relevant.length);
-    baseline.add(popular, isHit, relevant.length);
+    return {
+      count: relevant.length,
+      isHit: (item) => relevantTo[item] === user,
+      ids: () => new Set(Array.from(relevant, (item) => test.items.id(item))),
+    };
   };
 
+  let recallSum = 0;
   const usersPerRequest = Math.ceil(MAX_PLACES_PER_REQUEST / k);
   for (let start = 0; start < known.length; start += usersPerRequest) {
     const queries = known.subarray(start, start + usersPerRequest).map((user) => userRows[user]);
     let next = start;
     for await (const batch of scorer.topItems(queries, k, { includeSeen })) {
-      for (let query = 0; query < batch.queries.length; query++) {
-        addUser(known[next++], batch.rows.subarray(query * batch.k, (query + 1) * batch.k));
-      }
+      batch.queries.forEach((row, query) => {
+        const held = truthOf(known[next++]);
+        const listIn = (rows: Int32Array): Int32Array =>
+          rows.subarray(query * batch.k, (query + 1) * batch.k);
+        model.add(listIn(batch.rows), held);
+        baseline.add(popularity.topItems(k, includeSeen ? [] : itemsOf(scorer.seen, row)), held);
+        for (const [name, rows] of Object.entries(batch.rivals ?? {})) {
+          if (!rivals.has(name)) rivals.set(name, newJudge());
+          rivals.get(name)?.add(listIn(rows), held);
+        }
+        if (batch.candidates)
+          recallSum += itemsOf(batch.candidates, query).filter(held.isHit).length / held.count;
+      });
     }
   }
-  for (const user of cold) addUser(user);
+  for (const user of cold) {
+    const [popular, held] = [popularity.topItems(k, []), truthOf(user)];
+    for (const judge of [model, baseline, ...rivals.values()]) judge.add(popular, held);
+  }
 
-  const byName = (tally: RankingTally): Map<string, number> =>
-    new Map(tally.values().map((value, index) => [metrics[index].name, value]));
-  return { model: byName(model), baseline: byName(baseline), count: known.length + cold.length };
+  const sources = Object.fromEntries(
+    [...rivals].map(([name, judge]) => [name, Object.fromEntries(judge.values())]),
+  );
+  const comparison = rivals.size > 0 ? { sources, candidateRecall: recallSum / known.length } : undefined;
+  return {
+    model: model.values(),
+    baseline: baseline.values(),
+    count: known.length + cold.length,
+    comparison,
+  };
 }
 
 function isRelevant(rating: number, relevantFrom: number | undefined): boolean {

@@ -13,6 +13,10 @@ export interface TopItemsBatch {
   /** `k` item rows for each query, best first, −1 where unfilled. */
   readonly rows: Int32Array;
   readonly scores: Float32Array;
+  /** Other lists for the same users, laid out like `rows`, to be scored beside the model's. */
+  readonly rivals?: Readonly<Record<string, Int32Array>>;
+  /** The items that each list was chosen from, in any order. */
+  readonly candidates?: ItemsByUser;
 }
 
 /** What evaluation needs of a model. Users and items are rows of its dictionaries. */

@@ -15,6 +15,8 @@ export { formsOf, jobJsonSchema, keysOf, nodeAt, type SchemaNode } from './job/j
 export { dryRun, type Estimate } from './run/dry-run.ts';
 export type { JobEvent, RunFailure, StageName } from './run/events.ts';
 export { checkName, Home, isRunId, namesIn, newRunId } from './run/home.ts';
+export type { RankerReport } from './run/fit-ranker.ts';
+export type { Extensions } from './run/ranker-inputs.ts';
 export { loadWarnings } from './run/inputs.ts';
 export { isKillRequested, killedError, requestKill, SUSPENDED } from './run/kill.ts';
 export { checkReach } from './run/reach.ts';

@@ -5,6 +5,7 @@ import type { EvaluateOptions, Evaluation } from '@halfstep/evaluation';
 import type { Session } from '@halfstep/executor';
 import * as pipeline from '@halfstep/pipeline';
 import type { Explanation, ListOptions, Recommender, RunRecord, Similarity } from '@halfstep/pipeline';
+import type { CandidateSource } from '@halfstep/ranker';
 import { withSession } from './master.ts';
 import { warnerOf, type ComputeOptions, type Id, type SourceOptions } from './options.ts';
 import { factorRows, groupLists, neighbours, neighboursByItem } from './results.ts';
@@ -46,8 +47,12 @@ export class ALSModel {
     return new ALSModel(model, summary);
   }
 
-  static async load(folder: string): Promise<ALSModel> {
-    return new ALSModel(await pipeline.Recommender.load(folder));
+  /** A model that was trained with sources of your own needs the same ones here. */
+  static async load(
+    folder: string,
+    options: { readonly sources?: readonly CandidateSource[] } = {},
+  ): Promise<ALSModel> {
+    return new ALSModel(await pipeline.Recommender.load(folder, options.sources));
   }
 
   /** Reads an `ALSModel` that Spark saved. `recommendForHistory` needs the settings it was trained with. */

@@ -28,6 +28,9 @@ export {
   type SimilarityJoin,
 } from '@halfstep/features';
 export type { Contribution, Explanation, JobEvent, JobSettings, RunRecord } from '@halfstep/pipeline';
+export type { OwnMetrics } from '@halfstep/evaluation';
+export type { RankerReport } from '@halfstep/pipeline';
+export type { CandidateSource, SourceData, SourceSearch, UserBatch, Wanted } from '@halfstep/ranker';
 export {
   CountVectorizer,
   CountVectorizerModel,

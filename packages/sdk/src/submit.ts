@@ -5,6 +5,7 @@ import {
   parseJob,
   readJobText,
   runJob,
+  type Extensions,
   type JobSettings,
   type RunRecord,
 } from '@halfstep/pipeline';
@@ -12,7 +13,7 @@ import { ALSModel } from './als-model.ts';
 import { withExecutor } from './master.ts';
 import { listenerOf, type RunOptions } from './options.ts';
 
-export interface SubmitOptions extends RunOptions {
+export interface SubmitOptions extends RunOptions, Extensions {
   /** Where to save the model. */
   readonly out?: string;
   readonly overwrite?: boolean;
@@ -30,6 +31,7 @@ export async function submit(
   const run = {
     home: new Home(options.home),
     fallbackName,
+    extensions: { sources: options.sources, stages: options.stages, metrics: options.metrics },
     text,
     out,
     overwrite,

@@ -1,5 +1,6 @@
 import { alsTasks } from '@halfstep/als';
 import { serveTasks } from '@halfstep/executor';
 import { linearTasks, similarityTasks } from '@halfstep/features';
+import { rankerTasks } from '@halfstep/ranker';
 
-serveTasks({ ...alsTasks, ...linearTasks, ...similarityTasks });
+serveTasks({ ...alsTasks, ...rankerTasks, ...linearTasks, ...similarityTasks });

@@ -8,6 +8,7 @@ import {
   checkDestination,
   openBundle,
   writeBundle,
+  type Bundle,
   type BundleKind,
   type WriteOptions,
 } from '../storage/bundle.ts';
@@ -20,7 +21,16 @@ const contentSchema = z.object({
   counts: z.object({ users: count, items: count, interactions: count }),
   meanRating: z.number(),
   columns: z.object({ userCol: z.string(), itemCol: z.string() }).optional(),
+  ranker: z.unknown().optional(),
 });
+
+/** What a second stage keeps in the same folder: `ranker` in model.json, and tables of its own. */
+export interface ModelAnnex {
+  readonly content: unknown;
+  readonly tables: Readonly<Record<string, StoredTable>>;
+}
+
+export type StoredAnnex = Bundle<unknown>;
 
 const MODEL: BundleKind<z.output<typeof contentSchema>> = {
   noun: 'model',
@@ -32,7 +42,12 @@ export function checkModelDestination(folder: string, options: WriteOptions): Pr
   return checkDestination(MODEL, folder, options);
 }
 
-export async function saveModel(model: AlsModel, folder: string, options: WriteOptions = {}): Promise<void> {
+export async function saveModel(
+  model: AlsModel,
+  folder: string,
+  options: WriteOptions = {},
+  annex?: ModelAnnex,
+): Promise<void> {
   const { params, users, items, history, meanRating, columns, width } = model;
   if (!allFinite(users.factors) || !allFinite(items.factors)) {
     throw new HalfstepError(
@@ -50,12 +65,26 @@ export async function saveModel(model: AlsModel, folder: string, options: WriteO
     users: { ...sideTable(users), historyLength: rowLengths(history.offsets) },
     items: sideTable(items),
     history: { itemRow: history.columns, rating: history.ratings },
+    ...annex?.tables,
   };
-  await writeBundle(MODEL, folder, { content: { params, counts, meanRating, columns }, tables }, options);
+  const content = { params, counts, meanRating, columns, ranker: annex?.content };
+  await writeBundle(MODEL, folder, { content, tables }, options);
 }
 
 export async function loadModel(folder: string): Promise<AlsModel> {
+  return (await openModel(folder)).model;
+}
+
+export async function openModel(folder: string): Promise<{ model: AlsModel; annex?: StoredAnnex }> {
   const bundle = await openBundle(MODEL, folder);
+  const { ranker } = bundle.content;
+  return {
+    model: await modelIn(bundle),
+    annex: ranker === undefined ? undefined : { ...bundle, content: ranker },
+  };
+}
+
+async function modelIn(bundle: Bundle<z.output<typeof contentSchema>>): Promise<AlsModel> {
   const { counts, meanRating, columns } = bundle.content;
   const params = resolveParams(bundle.content.params, { rowCount: counts.interactions, hasRating: true });
   const [users, items, history] = await Promise.all([

@@ -15,6 +15,7 @@ import { examples, type AddCommand, type Context } from '../context.ts';
 import { wholeNumber } from '../flags.ts';
 import { Output } from '../output.ts';
 import { runHere } from '../run-here.ts';
+import { describeRanker } from '../text/ranker-text.ts';
 import { describeEvaluation } from '../text/run-text.ts';
 import { drawTable, paragraphs } from '../text/table.ts';
 
@@ -30,7 +31,7 @@ const SHOWN_STARS = 8;
 export const addDemo: AddCommand = (program, context) => {
   program
     .command('demo')
-    .description('run the whole job on generated GitHub-like data')
+    .description('run the whole two-stage job on generated GitHub-like data')
     .option('--seed <number>', 'seed of the generated data', wholeNumber('--seed', 0), 0)
     .option('--users <count>', 'how many users to generate', wholeNumber('--users'), 2000)
     .option('--keep <folder>', 'keep the generated files and the model in this folder')
@@ -50,11 +51,18 @@ async function runDemo(context: Context, folder: string, flags: DemoFlags): Prom
   const files = await writeDemoData(folder, flags);
   const job = checkJob({
     interactions: files.stars,
-    users: { source: files.users, labelCol: 'login' },
-    items: { source: files.repos, labelCol: 'full_name' },
+    users: { source: files.users, labelCol: 'login', text: ['bio'] },
+    items: {
+      source: files.repos,
+      labelCol: 'full_name',
+      text: ['description'],
+      categorical: ['language'],
+      list: ['topics'],
+    },
     clean: { minItemCount: 2, minUserCount: 2 },
     split: { by: 'user' },
     als: { rank: 32, regParam: 0.3, alpha: 8 },
+    ranker: { candidates: 50, maxUsers: 1000 },
     evaluate: { metrics: ['ndcg@30', 'recall@30', 'hitRate@10'] },
   });
   const out = flags.keep === undefined ? undefined : join(folder, 'model');
@@ -70,15 +78,16 @@ async function runDemo(context: Context, folder: string, flags: DemoFlags): Prom
   const recommendations = await collectRows(recommendForUsers(model, [id], { n: 10 }));
   const text = (): string =>
     paragraphs(
-      '\nScores on held-out stars (generated data)',
+      record.ranker && `\n${describeRanker(record.ranker)}`,
+      'Scores on held-out stars (generated data)',
       record.evaluation && describeEvaluation(record.evaluation),
       drawTable(
         [`${login} starred`],
         starred.map((name) => [`  ${name}`]),
       ),
       drawTable(
-        ['', `Recommended for ${login}`, 'score'],
-        recommendations.map(({ rank, label, score }): Cell[] => [rank, label, score]),
+        ['', `Recommended for ${login}`, 'score', 'proposed by'],
+        recommendations.map(({ rank, label, score, source }): Cell[] => [rank, label, score, source]),
       ),
       out
         ? `The data and the model are in ${folder}. Try: halfstep recommend ${out} --user ${login}`

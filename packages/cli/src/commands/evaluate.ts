@@ -41,12 +41,12 @@ export const addEvaluate: AddCommand = (program, context) => {
       const evaluation = await context.withSession('evaluate', (session) =>
         evaluateModel(model, test, job.evaluate ?? {}, session),
       );
-      const { metrics: scores, baseline, ...counts } = evaluation;
+      const { metrics: scores, baseline, sources, ...counts } = evaluation;
       const baselineColumns = Object.fromEntries(
         Object.entries(baseline).map(([name, value]) => [`baseline.${name}`, value]),
       );
       await context.output.report({
-        json: { ...scores, baseline, ...counts },
+        json: { ...scores, baseline, sources, ...counts },
         rows: [{ ...scores, ...baselineColumns, ...counts }],
         text: () => describeEvaluation(evaluation),
       });

@@ -6,7 +6,7 @@ import { drawTable, formatNumber, paragraphs, printable } from '../text/table.ts
 export const addExplain: AddCommand = (program, context) => {
   program
     .command('explain')
-    .description("break a score into what each item of the user's history adds")
+    .description("break a score into what each item of the user's history, or each feature, adds")
     .argument('<model>', 'a model folder')
     .requiredOption('--user <id>', 'the user, by id or name')
     .requiredOption('--item <id>', 'the item, by id or name')
@@ -18,7 +18,7 @@ export const addExplain: AddCommand = (program, context) => {
     )
     .addHelpText('after', examples('explain model --user 42 --item 318'))
     .action(async (folder: string, { user, item, top }: { user: string; item: string; top: number }) => {
-      const explanation = explain(await Recommender.load(folder), user, item);
+      const explanation = await explain(await Recommender.load(folder), user, item);
       const rows = explanation.contributions.map((contribution) => ({ ...contribution }));
       await context.output.report({ json: explanation, rows, text: () => describe(explanation, top) });
     });
@@ -31,9 +31,14 @@ function describe({ user, item, label, score, contributions }: Explanation, top:
       .slice(0, top),
   );
   const rest = contributions.filter((term) => !largest.has(term));
+  const isByFeature = contributions.some(({ value }) => value !== undefined);
   const rows = contributions
     .filter((term) => largest.has(term))
-    .map((term) => [term.contribution, term.item ?? `(${term.kind})`, term.rating, term.label]);
+    .map((term) =>
+      isByFeature
+        ? [term.contribution, term.label ?? `(${term.kind})`, term.value]
+        : [term.contribution, term.item ?? `(${term.kind})`, term.rating, term.label],
+    );
   if (rest.length > 0)
     rows.push([
       rest.reduce((sum, term) => sum + term.contribution, 0),
@@ -43,6 +48,6 @@ function describe({ user, item, label, score, contributions }: Explanation, top:
     printable(
       `User ${user} scores item ${item}${label ? ` (${label})` : ''} at ${formatNumber(score)}, the sum of:`,
     ),
-    drawTable(['contribution', 'item', 'rating', ''], rows),
+    drawTable(['contribution', ...(isByFeature ? ['feature', 'value'] : ['item', 'rating', ''])], rows),
   );
 }

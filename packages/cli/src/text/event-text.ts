@@ -40,6 +40,7 @@ function describeFindings({
   counts,
   warmStart,
   gates,
+  ranker,
 }: JobEvent & { type: 'found' }): string[] {
   const lines = load ? describeLoad(load) : [];
   if (clean) {
@@ -69,6 +70,13 @@ function describeFindings({
       lines.push(`${formatCount(repeatedRows)} rows repeat an earlier pair: ${MERGED[params.duplicates]}`);
     const size = `${formatCount(interactions)} interactions of ${formatCount(users)} users and ${formatCount(items)} items`;
     lines.push(`Fitting ${describeParams(params)}, to ${size}`);
+  }
+  for (const [side, roles] of Object.entries(ranker?.columns ?? {})) {
+    const used = Object.entries(roles ?? {}).filter(([, names]) => names.length > 0);
+    if (used.length > 0)
+      lines.push(
+        `The ranker reads ${side}: ${used.map(([role, names]) => `${role} ${names.join(', ')}`).join('; ')}`,
+      );
   }
   return lines;
 }

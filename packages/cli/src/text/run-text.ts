@@ -1,4 +1,5 @@
 import { formatCount, type Evaluation, type RunRecord } from '@halfstep/sdk/internal';
+import { describeRanker, describeSources } from './ranker-text.ts';
 import { drawTable, formatNumber, formatSeconds, paragraphs, printable } from './table.ts';
 
 const MAX_TRIALS_SHOWN = 50;
@@ -22,6 +23,7 @@ export function describeRun(record: RunRecord): string {
     ),
     tuning && describeTrials(tuning),
     describeFit(record),
+    record.ranker && describeRanker(record.ranker),
     evaluation && describeEvaluation(evaluation),
     printable(outcomes.join('\n')),
   );
@@ -65,8 +67,9 @@ export function describeEvaluation(evaluation: Evaluation): string {
     return [name, value, baseline[name], name in baseline ? kind : ''];
   });
   const seen = seenPairs > 0 ? `; ${formatCount(seenPairs)} test pairs were also in training` : '';
-  return [
+  const scores = [
     drawTable(['metric', 'model', 'baseline', ''], rows),
     `${formatCount(testRows)} test rows of ${formatCount(testUsers)} users; ${formatCount(coldUsers)} cold users, ${formatCount(coldItems)} cold items${seen}`,
   ].join('\n');
+  return paragraphs(describeSources(evaluation), scores);
 }

@@ -1,5 +1,6 @@
 import { alsSchema } from '@halfstep/als';
 import { closestName } from '@halfstep/errors';
+import { rankerSchema } from '@halfstep/ranker';
 import type { z } from 'zod';
 import {
   checkSettings,
@@ -12,7 +13,11 @@ import {
 import { cleanSchema, jobSchema, LIVE, type Job } from './job-schema.ts';
 
 /** The sections whose keys a search may vary. */
-const TUNABLE: Readonly<Record<string, z.ZodObject>> = { clean: cleanSchema, als: alsSchema };
+const TUNABLE: Readonly<Record<string, z.ZodObject>> = {
+  clean: cleanSchema,
+  als: alsSchema,
+  ranker: rankerSchema,
+};
 
 /** Checks everything about a job that needs no file or server, and fills in its defaults. */
 export function checkJob(settings: unknown, nameOf: NameOf = dottedName): Job {
@@ -70,7 +75,7 @@ function* versionProblems({
     yield { path: ['gates', 'metric'], text: 'is not one of evaluate.metrics. List it there.' };
 }
 
-function* tuneProblems({ tune }: Job): Generator<Problem> {
+function* tuneProblems({ tune, ranker }: Job): Generator<Problem> {
   if (!tune) return;
   if ([tune.grid, tune.random, tune.auto].filter(Boolean).length !== 1)
     yield { path: ['tune'], text: 'needs exactly one of grid, random and auto.' };
@@ -97,6 +102,13 @@ function* tuneProblems({ tune }: Job): Generator<Problem> {
         yield { path, text: `is not a setting that can be tuned. ${remedy}` };
         continue;
       }
+      if (key.startsWith('ranker.') && !ranker)
+        yield { path, text: 'needs a ranker. Add ranker: {} to the job.' };
+      if (key === 'ranker.content' && ranker?.content.url !== undefined)
+        yield {
+          path,
+          text: 'cannot be tuned on a search server. Tune it with no url, then set the best values.',
+        };
       const values = Array.isArray(space)
         ? space.entries()
         : Object.entries({ min: space.min, max: space.max });

@@ -1,5 +1,6 @@
 import { alsSchema } from '@halfstep/als';
 import { SPLIT_METHODS } from '@halfstep/data';
+import { profileFields, rankerSchema } from '@halfstep/ranker';
 import { z } from 'zod';
 import {
   column,
@@ -49,6 +50,7 @@ export const interactionOptionsSchema = z
 const entities = table({
   idCol: column.optional().describe('The column of ids; found by its usual names'),
   labelCol: column.optional().describe('The column of names; found by its usual names'),
+  ...profileFields,
 });
 
 export const cleanSchema = z.strictObject({
@@ -189,13 +191,16 @@ export const jobSchema = z.strictObject({
   clean: cleanSchema.prefault({}).describe('Which rows count, and how much'),
   split: split.optional().describe('Hold rows out for evaluation; the final model is refitted on all'),
   als: alsSchema.prefault({}).describe('The fit'),
+  ranker: rankerSchema
+    .optional()
+    .describe('A second stage, which orders candidates from several sources; {} has defaults'),
   warmStart: z
     .union([z.literal(LIVE), location], 'must be "live", or the folder of a model')
     .optional()
     .describe('An earlier model whose factors the final fit starts from; "live" is the live version, if any'),
   tune: withShortForm(tune, { const: 'auto' }, (text) => (text === 'auto' ? { auto: true } : text))
     .optional()
-    .describe('Search for better settings of clean and als; "auto" needs no grid'),
+    .describe('Search for better settings of clean, als and ranker; "auto" needs no grid'),
   evaluate: z
     .strictObject({
       ...evaluateFields,

@@ -2,10 +2,24 @@ import type { AlsParams, FitEvent } from '@halfstep/als';
 import type { CleanStep, LabelReport, LoadReport, Published } from '@halfstep/data';
 import type { Evaluation, Trial } from '@halfstep/evaluation';
 import type { ExecutorEvent } from '@halfstep/executor';
+import type { RankerReport } from './fit-ranker.ts';
 
-/** In the order they run. `fit` makes the final model unless rows are held out, in which case `refit` does. */
+/**
+ * In the order they run. `fit` makes the final model unless rows are held out, in which case `refit` does.
+ * In a two-stage job, `ranker` follows each of the two.
+ */
 export type StageName =
-  'load' | 'clean' | 'split' | 'tune' | 'fit' | 'evaluate' | 'refit' | 'save' | 'version' | 'publish';
+  | 'load'
+  | 'clean'
+  | 'split'
+  | 'tune'
+  | 'fit'
+  | 'ranker'
+  | 'evaluate'
+  | 'refit'
+  | 'save'
+  | 'version'
+  | 'publish';
 
 export interface FitCounts {
   /** After repeated pairs were merged. */
@@ -39,6 +53,8 @@ export interface Findings {
   readonly params?: AlsParams;
   readonly counts?: FitCounts;
   readonly warmStart?: string;
+  /** Of the latest second stage. `evaluation.sources` has each source's score on the test rows. */
+  readonly ranker?: RankerReport;
   readonly evaluation?: Evaluation;
   /** Where the model was saved. */
   readonly model?: string;

@@ -43,15 +43,26 @@ export async function encodeTestRows(test: Interactions, cleaning: CleanOptions)
 export function mergeEvaluations(folds: readonly Evaluation[]): Evaluation {
   const total = (valueOf: (fold: Evaluation) => number): number =>
     folds.reduce((sum, fold) => sum + valueOf(fold), 0);
-  const { metrics, baseline, ...counts } = folds[0];
-  const means = (side: 'metrics' | 'baseline', names: object): Record<string, number> =>
+  const { metrics, baseline, sources, candidateRecall, ...counts } = folds[0];
+  const means = (
+    valuesOf: (fold: Evaluation) => Record<string, number> | undefined,
+    names: object,
+  ): Record<string, number> =>
     Object.fromEntries(
-      Object.keys(names).map((name) => [name, total((fold) => fold[side][name]) / folds.length]),
+      Object.keys(names).map((name) => [name, total((fold) => valuesOf(fold)?.[name] ?? 0) / folds.length]),
     );
   const sums = Object.keys(counts).map((name) => [name, total((fold) => fold[name as keyof typeof counts])]);
+  const bySource = Object.entries(sources ?? {}).map(([name, scores]) => [
+    name,
+    means((fold) => fold.sources?.[name], scores),
+  ]);
   return {
-    metrics: means('metrics', metrics),
-    baseline: means('baseline', baseline),
+    metrics: means((fold) => fold.metrics, metrics),
+    baseline: means((fold) => fold.baseline, baseline),
+    ...(candidateRecall !== undefined && {
+      sources: Object.fromEntries(bySource),
+      candidateRecall: total((fold) => fold.candidateRecall ?? 0) / folds.length,
+    }),
     ...Object.fromEntries(sums),
   };
 }

@@ -12,6 +12,7 @@ import {
 } from '@halfstep/data';
 import { formatCount } from '@halfstep/errors';
 import type { Job } from '../job/job-schema.ts';
+import { loadRankerInputs, type RankerInputs } from './ranker-inputs.ts';
 import { report, warn, type Run } from './run.ts';
 
 /** Rows that nothing will clean or split, and so need no table. */
@@ -26,11 +27,13 @@ export interface Inputs<Rows = Interactions> {
   readonly columns: NonNullable<AlsModel['columns']>;
   /** From `evaluate.test`. */
   readonly test?: Interactions;
+  readonly ranker?: RankerInputs;
 }
 
 export async function loadInputs(run: Run, job: Job): Promise<Inputs> {
   const { interactions, ...rest } = await loadInteractions(run.workspace, job.interactions);
-  return withOtherInputs(run, job, interactions, rest);
+  const inputs = await withOtherInputs(run, job, interactions, rest);
+  return { ...inputs, ranker: await loadRankerInputs(run, job, inputs) };
 }
 
 export async function loadEncodedInputs(run: Run, job: Job): Promise<Inputs<EncodedRows>> {

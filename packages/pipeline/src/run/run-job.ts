@@ -13,6 +13,7 @@ import { tellWebhook } from '../versions/webhook.ts';
 import type { JobEvent, RunFailure, UntimedEvent } from './events.ts';
 import { newRunId, type Home } from './home.ts';
 import { SUSPENDED, watchForKill } from './kill.ts';
+import type { Extensions } from './ranker-inputs.ts';
 import { advanceRecord, startRecord, type RunRecord } from './record.ts';
 import { RunFiles } from './run-files.ts';
 import type { Run } from './run.ts';
@@ -24,6 +25,7 @@ export interface RunOptions extends ReleaseOptions {
   readonly master: string;
   readonly home: Home;
   readonly id?: string;
+  readonly extensions?: Extensions;
   /** Names a run whose job has no name. */
   readonly fallbackName?: string;
   /** Whether the record is kept under the home folder; it is by default. */
@@ -88,7 +90,15 @@ export async function withRun<Result>(
     opened.push(session);
     const workspace = await Workspace.open({ signal });
     opened.push(workspace);
-    const result = await work({ workspace, session, home, signal, emit, record: () => record });
+    const result = await work({
+      workspace,
+      session,
+      home,
+      extensions: options.extensions ?? {},
+      signal,
+      emit,
+      record: () => record,
+    });
     await end({ type: 'end', state: 'succeeded' });
     return { result, record };
   } catch (error) {

@@ -4,6 +4,7 @@ import type { ColdUser } from '../serving/recommend.ts';
 import type { Recommender } from '../serving/recommender.ts';
 import type { Findings, StageName, UntimedEvent } from './events.ts';
 import type { Home } from './home.ts';
+import type { Extensions } from './ranker-inputs.ts';
 import type { RunRecord } from './record.ts';
 
 /** What a named job adds to its stages. Either step throws when a gate fails. */
@@ -20,6 +21,7 @@ export interface Run {
   readonly workspace: Workspace;
   readonly session: Session;
   readonly home: Home;
+  readonly extensions: Extensions;
   readonly signal: AbortSignal | undefined;
   readonly emit: (event: UntimedEvent) => void;
   /** As the events so far have left it. */

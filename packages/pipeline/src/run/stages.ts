@@ -7,10 +7,12 @@ import { Recommender } from '../serving/recommender.ts';
 import { evaluateModel } from '../serving/score-source.ts';
 import { cleanOptionsOf, divideCleaning } from './cleaning.ts';
 import type { StageName } from './events.ts';
+import { rankerStage } from './fit-ranker.ts';
 import { fitAls, paramsFor, type Rows } from './fit.ts';
 import { encodeTestRows, holdOut, mergeEvaluations, type HeldOut } from './held-out.ts';
 import { loadEncodedInputs, loadInputs, withNames, type Inputs } from './inputs.ts';
 import { droppedUsers, preparePublishing, publishModel } from './publishing.ts';
+import { checkRankerIsThere } from './ranker-inputs.ts';
 import { inStage, report, warn, type Run } from './run.ts';
 import { removeTrials } from './search-file.ts';
 import { tuneJob } from './tune.ts';
@@ -33,6 +35,7 @@ export function planOf(job: Job, { out }: Destination): StageName[] {
     split: isSplit,
     tune: job.tune,
     fit: true,
+    ranker: job.ranker,
     evaluate: isSplit || job.evaluate,
     refit: isSplit,
     save: out,
@@ -42,12 +45,12 @@ export function planOf(job: Job, { out }: Destination): StageName[] {
   return (Object.keys(runs) as StageName[]).filter((stage) => runs[stage]);
 }
 
-/** load → clean → split → tune → fit → evaluate → refit → save → version → publish, less what the job does not ask for. */
+/** load → clean → split → tune → fit → ranker → evaluate → refit → save → version → publish, less what the job does not ask for. */
 export async function runStages(run: Run, given: Job, { out, overwrite }: Destination): Promise<Recommender> {
   const publishing = given.publish && (await preparePublishing(run.workspace, given.publish));
   const earlier = given.warmStart === undefined ? undefined : await loadModel(given.warmStart);
-  const needsTable =
-    Object.keys(given.clean).length > 0 || splitOf(given) !== undefined || given.tune !== undefined;
+  checkRankerIsThere(run, given);
+  const needsTable = Object.keys(given.clean).length > 0 || splitOf(given) || given.tune || given.ranker;
   const { model, job, test, cleaning, coldUsers, searchFile } = await (
     needsTable ? fitFromTable : fitAsLoaded
   )(run, given, earlier);
@@ -117,7 +120,7 @@ async function fitFromTable(run: Run, given: Job, earlier: AlsModel | undefined)
   const { tune } = given;
   const train = heldOut?.parts[0].train ?? pool?.interactions ?? loaded;
   const tuned =
-    tune && (await inStage(run, 'tune', () => tuneJob(run, { ...given, split, tune }, train, loaded)));
+    tune && (await inStage(run, 'tune', () => tuneJob(run, { ...given, split, tune }, train, inputs)));
   const job = tuned?.job ?? given;
   if (heldOut) await scoreParts(run, job, inputs, heldOut, cleaning);
   await heldOut?.drop();
@@ -127,7 +130,8 @@ async function fitFromTable(run: Run, given: Job, earlier: AlsModel | undefined)
     await whole.drop();
     whole = await cleanStage(run, job, loaded);
   }
-  const model = await fitStage(run, heldOut ? 'refit' : 'fit', job, whole.interactions, inputs, earlier);
+  const first = await fitStage(run, heldOut ? 'refit' : 'fit', job, whole.interactions, inputs, earlier);
+  const model = await rankerStage(run, job, first, whole.interactions, inputs);
   const coldUsers = (): Promise<ColdUser[]> => droppedUsers(model, inputs, cleaning.blockUsers);
   return { model, job, test: inputs.test, cleaning, coldUsers, searchFile: tuned?.searchFile };
 }
@@ -175,7 +179,9 @@ async function scoreParts(
   const scores: Evaluation[] = [];
   for (const { train, test } of parts) {
     const cleaned = await cleanInteractions(train, after);
-    const model = await fitStage(run, 'fit', job, cleaned.interactions, { ...inputs, labels: {} });
+    const unnamed = { ...inputs, labels: {} };
+    const first = await fitStage(run, 'fit', job, cleaned.interactions, unnamed);
+    const model = await rankerStage(run, job, first, cleaned.interactions, unnamed);
     await cleaned.drop();
     scores.push(await evaluateStage(run, job, model, test, testCleaning));
   }
@@ -214,6 +220,11 @@ function evaluateStage(
   cleaning: CleanOptions,
 ): Promise<Evaluation> {
   const score = async (): Promise<Evaluation> =>
-    evaluateModel(model, await encodeTestRows(test, cleaning), job.evaluate ?? {}, run.session);
+    evaluateModel(
+      model,
+      await encodeTestRows(test, cleaning),
+      { ...job.evaluate, ownMetrics: run.extensions.metrics },
+      run.session,
+    );
   return inStage(run, 'evaluate', score, ({ testRows }) => testRows);
 }

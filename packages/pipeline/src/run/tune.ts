@@ -7,8 +7,11 @@ import type { Job } from '../job/job-schema.ts';
 import { Recommender } from '../serving/recommender.ts';
 import { defaultMetrics, evaluateModel } from '../serving/score-source.ts';
 import { cleanOptionsOf, divideCleaning } from './cleaning.ts';
+import { fitRanker } from './fit-ranker.ts';
 import { loadBlocks, paramsFor, type LoadedBlocks } from './fit.ts';
 import { encodeTestRows, holdOut, type TestRows } from './held-out.ts';
+import type { Inputs } from './inputs.ts';
+import { profileDigest } from './ranker-inputs.ts';
 import { report, warn, type Run } from './run.ts';
 import { readTrials, searchFileFor, writeTrials } from './search-file.ts';
 import { searchOf, validationSplit } from './search-plan.ts';
@@ -20,16 +23,18 @@ export interface Tuned {
   readonly searchFile: string;
 }
 
-/** Searches on the training rows alone. `loaded` tells only what kind of feedback they are. */
+/** Searches on the training rows alone. The loaded rows tell only what kind of feedback they are. */
 export async function tuneJob(
   run: Run,
   job: Job & { tune: object },
   train: Interactions,
-  loaded: Interactions,
+  inputs: Inputs,
 ): Promise<Tuned> {
+  const { loaded } = inputs;
   const { implicitPrefs } = paramsFor(job.als, train, loaded);
   const search = searchOf(job.tune, implicitPrefs);
-  const metric = job.tune.metric ?? (job.evaluate?.metrics ?? defaultMetrics(implicitPrefs))[0];
+  const metric =
+    job.tune.metric ?? (job.evaluate?.metrics ?? defaultMetrics(implicitPrefs || !!job.ranker))[0];
   const { better } = parseMetric(metric);
   const cleaning = await cleanOptionsOf(job, loaded);
   const split = validationSplit(job.tune, job.split);
@@ -44,6 +49,7 @@ export async function tuneJob(
     split,
     search,
     scoring,
+    ...(job.ranker ? [job.ranker, profileDigest(run, inputs)] : []),
   ]);
   const finished = await readTrials(searchFile);
   const tuning = { metric, plannedTrials: plannedTrials(search), resumedTrials: finished.length };
@@ -60,7 +66,7 @@ export async function tuneJob(
   const folds: Fold[] = [];
   try {
     for (const part of validation.parts)
-      folds.push(new Fold(run, part.train, await encodeTestRows(part.test, cleaning), loaded));
+      folds.push(new Fold(run, part.train, await encodeTestRows(part.test, cleaning), inputs));
     const score = async (params: Params): Promise<number> => {
       let total = 0;
       for (const fold of folds) {
@@ -104,14 +110,16 @@ class Fold {
   readonly test: TestRows;
   readonly #run: Run;
   readonly #train: Interactions;
+  readonly #inputs: Inputs;
   readonly #loaded: Interactions;
-  #stored: (LoadedBlocks & { readonly shape: string; readonly rows: Interactions }) | undefined;
+  #stored: (LoadedBlocks & { shape: string; rows: Interactions; drop: () => Promise<void> }) | undefined;
 
-  constructor(run: Run, train: Interactions, test: TestRows, loaded: Interactions) {
+  constructor(run: Run, train: Interactions, test: TestRows, inputs: Inputs) {
     this.test = test;
     this.#run = run;
     this.#train = train;
-    this.#loaded = loaded;
+    this.#inputs = { ...inputs, labels: {} };
+    this.#loaded = inputs.loaded;
   }
 
   async fit(job: Job): Promise<Recommender> {
@@ -129,17 +137,21 @@ class Fold {
         ...(await loadBlocks(this.#run.session, rows, paramsFor(job.als, rows, this.#loaded))),
         shape,
         rows,
+        drop,
       };
-      await drop();
     }
     const { trainer, counts, rows } = this.#stored;
     const params = paramsFor(job.als, rows, this.#loaded);
     checkFitSize(counts, params);
-    return new Recommender((await trainer.fit(params)).model);
+    const { model } = await trainer.fit(params);
+    return job.ranker
+      ? (await fitRanker(this.#run, job, model, rows, this.#inputs)).model
+      : new Recommender(model);
   }
 
   async release(): Promise<void> {
     await this.#stored?.trainer.release();
+    await this.#stored?.drop();
     this.#stored = undefined;
   }
 }

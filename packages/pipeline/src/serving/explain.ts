@@ -1,14 +1,21 @@
 import { explainScore } from '@halfstep/als';
 import { InputError } from '@halfstep/errors';
+import type { TwoStageModel } from '@halfstep/ranker';
 import { requireRow } from './lookup.ts';
 import type { Recommender } from './recommender.ts';
 
 export interface Contribution {
-  /** An item of the user's history, the mean rating, the item's own bias, or what those leave unexplained. */
-  readonly kind: 'history' | 'mean' | 'itemBias' | 'remainder';
+  /**
+   * An item of the user's history, the mean rating, the item's own bias, or what those leave unexplained. For a
+   * two-stage model, a feature or the intercept.
+   */
+  readonly kind: 'history' | 'mean' | 'itemBias' | 'remainder' | 'feature' | 'intercept';
   readonly item: string | null;
+  /** The name of the item, or of the feature. */
   readonly label: string | null;
   readonly rating: number | null;
+  /** For a two-stage model, the value of the feature. */
+  readonly value?: number;
   readonly contribution: number;
 }
 
@@ -24,7 +31,41 @@ export interface Explanation {
 /** Below this share of the terms' sizes, a remainder is float32 rounding. */
 const ROUNDING = 1e-6;
 
-export function explain({ als }: Recommender, userName: string, itemName: string): Explanation {
+export async function explain(model: Recommender, userName: string, itemName: string): Promise<Explanation> {
+  const { ranker } = model;
+  return ranker && ranker.served !== 'als'
+    ? byFeature(model, ranker, userName, itemName)
+    : byHistory(model, userName, itemName);
+}
+
+async function byFeature(
+  { users, items }: Recommender,
+  ranker: TwoStageModel,
+  userName: string,
+  itemName: string,
+): Promise<Explanation> {
+  const [user, item] = [requireRow(users, 'user', userName), requireRow(items, 'item', itemName)];
+  const { score, intercept, terms } = await ranker.explain(user, item);
+  const term = (
+    kind: Contribution['kind'],
+    label: string | null,
+    value: number,
+    contribution: number,
+  ): Contribution => ({ kind, item: null, label, rating: null, value, contribution });
+  const contributions = [
+    ...terms.map(({ feature, value, contribution }) => term('feature', feature, value, contribution)),
+    ...(intercept === 0 ? [] : [term('intercept', null, 1, intercept)]),
+  ].sort((left, right) => right.contribution - left.contribution);
+  return {
+    user: users.ids.id(user),
+    item: items.ids.id(item),
+    label: items.labels?.get(item) ?? null,
+    score,
+    contributions,
+  };
+}
+
+function byHistory({ als }: Recommender, userName: string, itemName: string): Explanation {
   const [user, item] = [requireRow(als.users, 'user', userName), requireRow(als.items, 'item', itemName)];
   if (als.history.columns.length === 0) {
     throw new InputError(

@@ -1,6 +1,7 @@
 import { candidatesOf, foldIn, perModel, searchTop } from '@halfstep/als';
 import type { ResultTable } from '@halfstep/data';
 import { InputError, quoteValue } from '@halfstep/errors';
+import type { TwoStageModel } from '@halfstep/ranker';
 import { allowedRows, findRow, listSome, unknownError } from './lookup.ts';
 import { rankedTable, type RankedBatch } from './ranked-table.ts';
 import { checkListLength, type ListOptions } from './recommend.ts';
@@ -26,6 +27,7 @@ export function recommendForHistory(
   const { als } = model;
   const k = checkListLength(options.n);
   const history = historyRow(model, entries, options);
+  if (model.ranker) return rankedForHistory(model, model.ranker, history, options);
   const candidates = candidatesOf(als, 'items', allowedRows(als.items, 'item', options, options.onWarning));
   const search = {
     vectors: foldIn(als, history),
@@ -44,8 +46,30 @@ export function recommendForHistory(
   );
 }
 
+function rankedForHistory(
+  { als, items }: Recommender,
+  ranker: TwoStageModel,
+  history: Parameters<typeof foldIn>[1],
+  options: ListOptions,
+): ResultTable {
+  // An item that is known only from its table has no factors, and tells only the other sources something.
+  const rows = history.columns.map((item) => als.items.ids.indexOf(items.ids.id(item)));
+  const isFitted = (_: number, entry: number): boolean => rows[entry] >= 0;
+  const [columns, ratings] = [rows.filter(isFitted), history.ratings.filter(isFitted)];
+  const factors = foldIn(als, { offsets: Int32Array.of(0, columns.length), columns, ratings });
+  const top = { ...options, allowed: allowedRows(items, 'item', options, options.onWarning) };
+  async function* batches(): AsyncIterable<RankedBatch> {
+    for await (const batch of ranker.topItems({ history, factors }, options.n, top))
+      yield { ...batch, strangers: [{ id: 'history' }] };
+  }
+  return rankedTable(
+    { names: ['user', 'item'], queries: { ids: als.users.ids }, results: items, source: 'als' },
+    batches(),
+  );
+}
+
 function historyRow(
-  { als }: Recommender,
+  { als, items }: Recommender,
   entries: readonly HistoryEntry[],
   { onWarning }: ListOptions,
 ): Parameters<typeof foldIn>[1] {
@@ -61,13 +85,13 @@ function historyRow(
         `The item ${quoteValue(item)} of the history needs a finite number as its rating.`,
       );
     }
-    const row = findRow(als.items, 'item', item);
+    const row = findRow(items, 'item', item);
     const earlier = ratingsByRow.get(row) ?? [];
     if (row < 0) unknown.push(item);
     else if (duplicates === 'keep') ratingsByRow.set(row, [...earlier, rating]);
     else ratingsByRow.set(row, [duplicates === 'sum' ? (earlier[0] ?? 0) + rating : rating]);
   }
-  if (ratingsByRow.size === 0) throw unknownError(als.items, 'item', unknown);
+  if (ratingsByRow.size === 0) throw unknownError(items, 'item', unknown);
   if (unknown.length > 0)
     onWarning?.(`Left out of the history, as the model lacks them: ${listSome(unknown)}.`);
   const pairs = [...ratingsByRow]

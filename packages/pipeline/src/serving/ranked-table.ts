@@ -6,6 +6,8 @@ export interface RankedBatch extends TopBatch {
   readonly strangers?: readonly { readonly id: string; readonly label?: string | null }[];
   /** What ranked these lists. */
   readonly source?: string;
+  /** In place of `source`: for each place, which of `names` proposed its item. */
+  readonly origins?: { readonly names: readonly string[]; readonly places: Uint8Array };
 }
 
 export interface RankedShape {
@@ -39,14 +41,16 @@ export function rankedTable(shape: RankedShape, batches: AsyncIterable<RankedBat
 }
 
 function flatten({ queries, results, source }: RankedShape, batch: RankedBatch): ResultBatch {
-  const { k, strangers } = batch;
+  const { k, strangers, origins } = batch;
   const [queryRows, ranks, rows] = [0, 1, 2].map(() => new Int32Array(batch.rows.length));
   const scores = new Float32Array(batch.rows.length);
+  const proposers = new Uint8Array(origins ? batch.rows.length : 0);
   let length = 0;
   for (let query = 0; query < batch.queries.length; query++) {
     for (let place = 0; place < k && batch.rows[query * k + place] >= 0; place++) {
       queryRows[length] = strangers ? query : batch.queries[query];
       ranks[length] = place + 1;
+      if (origins) proposers[length] = origins.places[query * k + place];
       rows[length] = batch.rows[query * k + place];
       scores[length++] = batch.scores[query * k + place];
     }
@@ -63,7 +67,7 @@ function flatten({ queries, results, source }: RankedShape, batch: RankedBatch):
     scores,
   ];
   if (results.labels) values.push(texts((at) => results.labels?.get(rows[at])));
-  if (source) values.push(texts(() => batch.source ?? source));
+  if (source) values.push(texts((at) => origins?.names[proposers[at]] ?? batch.source ?? source));
   if (queries.labels)
     values.push(
       texts((at) => (strangers ? strangers[queryRows[at]].label : queries.labels?.get(queryRows[at]))),

@@ -112,7 +112,7 @@ function userTable(
       else yield* popularBatches(model, part, k, top);
     }
   }
-  const source = parts.every((part) => part instanceof Int32Array) ? undefined : 'als';
+  const source = !model.ranker && parts.every((part) => part instanceof Int32Array) ? undefined : 'als';
   return rankedTable(
     { names: ['user', 'item'], queries: model.users, results: model.items, source },
     batches(),

@@ -80,7 +80,7 @@ export async function evaluateModel(
   session?: Session,
 ): Promise<Evaluation> {
   const { params, meanRating, history } = model.als;
-  const metrics = options.metrics ?? defaultMetrics(params.implicitPrefs || !hasRating);
+  const metrics = options.metrics ?? defaultMetrics(params.implicitPrefs || !hasRating || !!model.ranker);
   const needsRatings = metrics.find((name) => parseMetric(name).family === 'rating');
   if (needsRatings && !hasRating && !params.implicitPrefs) {
     throw new InputError(

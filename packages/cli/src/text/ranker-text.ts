@@ -1,0 +1,50 @@
+import { formatCount, type Evaluation, type RunRecord } from '@halfstep/sdk/internal';
+import { drawTable, formatNumber, paragraphs } from './table.ts';
+
+const FEATURES_SHOWN = 8;
+
+export function describeRanker(ranker: NonNullable<RunRecord['ranker']>): string {
+  const { served, validation, labels, users, rows, positives, featureCount, features, newItems } = ranker;
+  const verdict =
+    served === 'ranker'
+      ? 'The ranker beats every source, and is served.'
+      : `The ranker does not beat ${served}, so ${served} is served alone.`;
+  const ruledOut = Object.entries(ranker.profiles).flatMap(([side, counts]) =>
+    counts.ruledOut > 0 ? [`${side}.where rules out ${formatCount(counts.ruledOut)} ${side}`] : [],
+  );
+  return paragraphs(
+    [
+      `Ranker: ${formatCount(featureCount)} features, fitted to ${formatCount(rows)} candidates of ${formatCount(users)} users, who took ${formatCount(positives)}`,
+      `Labels: ${formatCount(labels.labelRows)} training rows set aside by ${labels.by}${labels.cutoff ? `, from ${labels.cutoff} on` : ''}`,
+      ...ruledOut,
+      ...(newItems > 0
+        ? [`${formatCount(newItems)} items with no rows can be recommended from their table`]
+        : []),
+    ].join('\n'),
+    drawTable(
+      ['weightiest features', 'effect'],
+      features.slice(0, FEATURES_SHOWN).map(({ feature, effect }) => [feature, effect]),
+    ),
+    [
+      drawTable(
+        [`on ${formatCount(validation.users)} validation users`, validation.metric],
+        Object.entries(validation.scores),
+      ),
+      `Candidate recall ${formatNumber(validation.candidateRecall)}, AUC ${formatNumber(ranker.areaUnderROC)}. ${verdict}`,
+    ].join('\n'),
+  );
+}
+
+/** Each source alone and the ranker, on the same test users. */
+export function describeSources({
+  sources,
+  candidateRecall = 0,
+  scoredUsers,
+}: Evaluation): string | undefined {
+  if (!sources) return undefined;
+  const table = drawTable(
+    [`on ${formatCount(scoredUsers)} test users`, ...Object.keys(sources.ranker)],
+    Object.entries(sources).map(([name, scores]) => [name, ...Object.values(scores)]),
+  );
+  return `${table}\nCandidate recall ${formatNumber(candidateRecall)}`;
+}

@@ -1,0 +1,133 @@
+import type { EncodedInteractions } from '@halfstep/data';
+import { InputError } from '@halfstep/errors';
+import type { Session } from '@halfstep/executor';
+import {
+  curveAreas,
+  fitLogistic,
+  marginsOf,
+  type CurveAreas,
+  type TrainingBlock,
+  type WeightedRows,
+} from '@halfstep/features';
+import { inSharedMemory, type FirstStage } from './first-stage.ts';
+import { dealUsers, packTruth, truthOf } from './labels.ts';
+import type { Weights } from './model.ts';
+import { featureNames } from './pairs/assemble.ts';
+import { gatherPool } from './pairs/pool.ts';
+import { pairSignals } from './pairs/signals.ts';
+import { emptyRows } from './rows.ts';
+
+export interface FeatureWeight {
+  readonly feature: string;
+  readonly weight: number;
+  /** What one standard deviation of the feature adds to the score. */
+  readonly effect: number;
+}
+
+export interface Learned {
+  readonly weights: Weights;
+  /** Rows of users who had no part in the fit. */
+  readonly validating: Int32Array;
+  readonly summary: CurveAreas & {
+    readonly users: number;
+    readonly rows: number;
+    readonly positives: number;
+    readonly featureCount: number;
+    readonly iterations: number;
+    readonly converged: boolean;
+    /** The largest effects first. */
+    readonly features: readonly FeatureWeight[];
+  };
+}
+
+export interface LearnOptions {
+  readonly teachers: Uint8Array;
+  readonly relevantFrom?: number;
+  readonly session?: Session;
+  readonly signal?: AbortSignal;
+}
+
+const FEATURES_REPORTED = 20;
+
+/** Fits the second stage to `heldOut`, rows that the first never saw. The areas are of the validating users. */
+export async function learnWeights(
+  stage: FirstStage,
+  heldOut: EncodedInteractions,
+  options: LearnOptions,
+): Promise<Learned> {
+  const { settings, layout } = stage.snapshot.plan;
+  const truth = truthOf(stage, heldOut, options.relevantFrom);
+  const { fitting, validating } = dealUsers(stage, truth, options.teachers);
+  if (validating.length === 0) throw tooFew('fewer than two users have a new, relevant item among them');
+  const blocks = await examplesOf(stage, truth, fitting, options);
+  const rows = blocks.reduce((sum, { labels }) => sum + labels.length, 0);
+  const weighty = (label: number): number =>
+    blocks.reduce(
+      (sum, block) =>
+        sum + block.labels.filter((each, row) => each === label && block.weights[row] > 0).length,
+      0,
+    );
+  const positives = weighty(1);
+  if (positives === 0 || weighty(0) === 0)
+    throw tooFew(`users took ${positives === 0 ? 'none' : 'all'} of their candidates`);
+
+  const scene = await stage.sceneOf(fitting[0]);
+  const pool = gatherPool(scene.eligible.length, scene.candidates, scene.candidates, emptyRows(1));
+  const signals = pairSignals(scene, pool).map(([name]) => name);
+  const { dense, sparse } = featureNames(signals, layout);
+  const [names, denseWidth] = [[...dense, ...sparse], dense.length];
+  const data = { blocks, denseWidth, sparseWidth: sparse.length, names };
+  const fit = await fitLogistic(data, { ...settings, fitIntercept: true }, options);
+
+  const judged = await examplesOf(stage, truth, validating, options);
+  const all = (valuesOf: (block: TrainingBlock) => Iterable<number>): number[] =>
+    judged.flatMap((block) => [...valuesOf(block)]);
+  const rowWeights = all(({ weights }) => weights);
+  if (!rowWeights.some((weight) => weight > 0))
+    throw tooFew('the users kept for validation have no candidates');
+  const areas = curveAreas(
+    all((block) => marginsOf(fit, block, denseWidth)),
+    all(({ labels }) => labels),
+    rowWeights,
+  );
+  const features = names
+    .map((feature, at) => ({
+      feature,
+      weight: fit.coefficients[at],
+      effect: fit.coefficients[at] * fit.deviations[at],
+    }))
+    .sort((left, right) => Math.abs(right.effect) - Math.abs(left.effect))
+    .slice(0, FEATURES_REPORTED);
+  return {
+    weights: { names, denseWidth, coefficients: [...fit.coefficients], intercept: fit.intercept },
+    validating,
+    summary: {
+      ...{ users: fitting.length, rows, positives, featureCount: names.length, ...areas },
+      ...{ iterations: fit.objectiveHistory.length - 1, converged: fit.converged, features },
+    },
+  };
+}
+
+async function examplesOf(
+  stage: FirstStage,
+  truth: WeightedRows,
+  users: Int32Array,
+  { session, signal }: LearnOptions,
+): Promise<TrainingBlock[]> {
+  const blocks: TrainingBlock[] = [];
+  for await (const { result } of stage.run({
+    users,
+    extra: (some) => packTruth(truth, some),
+    session,
+    signal,
+  }))
+    blocks.push(inSharedMemory(result as TrainingBlock));
+  return blocks;
+}
+
+export function tooFew(reason: string): InputError {
+  return new InputError(
+    'TOO_FEW_LABELS',
+    `The ranker cannot learn from the rows set aside for it: ${reason}. Use more data, raise ranker.labelFraction, or remove ranker.`,
+  );
+}

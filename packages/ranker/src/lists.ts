@@ -1,0 +1,137 @@
+import { marginsOf, type LinearModel } from '@halfstep/features';
+import type { TopK } from '@halfstep/kernel';
+import { allRows } from '@halfstep/search';
+import { assemble } from './pairs/assemble.ts';
+import { gatherPool, type Pool, type Proposals } from './pairs/pool.ts';
+import { emptyRows, joinRows } from './rows.ts';
+import type { Scene } from './scene.ts';
+import { topOfChart } from './sources/charts.ts';
+import type { Wanted } from './sources/source.ts';
+
+export interface Question {
+  /** The length of each list, at most the size of the catalogue. */
+  readonly n: number;
+  readonly includeSeen: boolean;
+  /** `ranker`, or the name of the source whose own order is served. */
+  readonly served: string;
+  /** Whether to give every source's list, the ranker's and the candidates as well. */
+  readonly compare: boolean;
+}
+
+/** `origins` are places in the plan's sources; the place after the last stands for filling by popularity. */
+export type Lists = TopK & { readonly origins: Uint8Array };
+
+export type ComparedLists = Lists & {
+  /** The lists of each source and then the ranker, one after another. */
+  readonly rivals: Int32Array;
+  readonly offeredOffsets: Int32Array;
+  readonly offeredColumns: Int32Array;
+};
+
+/** Whether the usual candidates cannot answer it, so that the sources must be asked again. */
+export function needsOffers({ n, includeSeen }: Question, candidates: number, isFiltered: boolean): boolean {
+  return isFiltered || includeSeen || n > candidates;
+}
+
+export function rankLists(scene: Scene, question: Question): Lists | ComparedLists {
+  const { batch, blocks, candidates, plan, eligible } = scene;
+  const { n, includeSeen, served, compare } = question;
+  const none = emptyRows(batch.users.length);
+  const wanted: Wanted = {
+    k: Math.max(n, candidates.k),
+    exclude: includeSeen ? none : scene.seen,
+    allowed: (blocks.filter?.allowed as Uint8Array | undefined) ?? eligible,
+  };
+  const offers = needsOffers(question, candidates.k, 'filter' in blocks)
+    ? scene.propose(wanted, 'offers')
+    : candidates;
+  let popular: TopK | undefined;
+  const filler = (): TopK => (popular ??= topOfChart(scene.chart, wanted));
+  const alone = (source: number): Lists => listsOf(offers, source, n, filler);
+  if (served !== 'ranker' && !compare) return alone(plan.sources.indexOf(served));
+
+  const pool = gatherPool(eligible.length, candidates, withFiller(offers, n, filler), none);
+  const ranked = rankPool(scene, pool, n);
+  if (!compare) return ranked;
+  const lists = [...plan.sources.map((_, source) => alone(source)), ranked];
+  const offered = joinRows(
+    Array.from(batch.users, (_, user) => offeredEntries(pool, user).map((entry) => pool.columns[entry])),
+  );
+  return {
+    ...lists[[...plan.sources, 'ranker'].indexOf(served)],
+    rivals: joinRows(lists.map(({ rows }) => rows)).columns,
+    offeredOffsets: offered.offsets,
+    offeredColumns: offered.columns,
+  };
+}
+
+/** Adds popular items for the users whose list no source can fill. */
+function withFiller(offers: Proposals, n: number, filler: () => TopK): Proposals {
+  const { k, tops } = offers;
+  const rows = new Int32Array(tops[0].rows.length).fill(-1);
+  for (let start = 0; start < rows.length; start += k) {
+    if (tops.every((top) => top.rows[start + n - 1] < 0))
+      rows.set(filler().rows.subarray(start, start + n), start);
+  }
+  return { k, tops: [...tops, { rows, scores: new Float32Array(0) }] };
+}
+
+/** One source's own order. Popular items fill the rest, at a score no higher than its last. */
+function listsOf({ k, tops }: Proposals, source: number, n: number, filler: () => TopK): Lists {
+  const { rows, scores } = tops[source];
+  const lists = emptyLists(rows.length / k, n);
+  for (let user = 0; user < rows.length / k; user++) {
+    let [to, least] = [user * n, 0];
+    for (let at = user * k; at < user * k + n && rows[at] >= 0; at++, to++) {
+      lists.rows[to] = rows[at];
+      lists.scores[to] = scores[at];
+      lists.origins[to] = source;
+      least = Math.min(least, scores[at]);
+    }
+    if (to === (user + 1) * n) continue;
+    const listed = new Set(lists.rows.subarray(user * n, to));
+    for (const item of filler().rows.subarray(user * k, (user + 1) * k)) {
+      if (item < 0 || to === (user + 1) * n) break;
+      if (listed.has(item)) continue;
+      lists.rows[to] = item;
+      lists.scores[to] = least;
+      lists.origins[to++] = tops.length;
+    }
+  }
+  return lists;
+}
+
+function rankPool(scene: Scene, pool: Pool, n: number): Lists {
+  const userCount = scene.batch.users.length;
+  const features = assemble(scene, pool, { offsets: pool.offsets, columns: allRows(pool.columns.length) });
+  const { coefficients, intercept } = scene.blocks.weights;
+  const model = { coefficients, intercept: intercept[0] } as LinearModel;
+  const scores = Float32Array.from(marginsOf(model, features, scene.blocks.weights.denseWidth[0]));
+  const lists = emptyLists(userCount, n);
+  for (let user = 0; user < userCount; user++) {
+    offeredEntries(pool, user)
+      .sort((left, right) => scores[right] - scores[left] || pool.columns[right] - pool.columns[left])
+      .slice(0, n)
+      .forEach((entry, place) => {
+        lists.rows[user * n + place] = pool.columns[entry];
+        lists.scores[user * n + place] = scores[entry];
+        lists.origins[user * n + place] = pool.origins[entry];
+      });
+  }
+  return lists;
+}
+
+function offeredEntries({ offsets, offered }: Pool, user: number): number[] {
+  const entries: number[] = [];
+  for (let entry = offsets[user]; entry < offsets[user + 1]; entry++) if (offered[entry]) entries.push(entry);
+  return entries;
+}
+
+function emptyLists(userCount: number, n: number): Lists {
+  const size = userCount * n;
+  return {
+    rows: new Int32Array(size).fill(-1),
+    scores: new Float32Array(size),
+    origins: new Uint8Array(size),
+  };
+}

@@ -1,0 +1,78 @@
+import { ownRows, type WeightedRows } from '@halfstep/features';
+import { rowOf } from '../rows.ts';
+import type { Scene } from '../scene.ts';
+import { columnMatches, meaningMatches, wordMatches, type MatchBlock, type MeaningBlock } from './matches.ts';
+import type { Pool } from './pool.ts';
+import { logRanks, presence, zScores } from './standing.ts';
+
+/** One feature of a pair: its value for each entry of a pool. */
+export type Signal = readonly [name: string, values: Float32Array];
+
+/** Centres the logarithm of a history's length, so that the other weights are those of a usual user. */
+const USUAL_HISTORY = 30;
+
+/** Every feature that depends on both the user and the item, or on their rows. */
+export function pairSignals(scene: Scene, pool: Pool): Signal[] {
+  const { liked } = scene.batch;
+  const length = perUser(pool, (user) => Math.log((rowOf(liked, user).length + 1) / USUAL_HISTORY));
+  const byLength = (values: Float32Array): Float32Array => values.map((value, at) => value * length[at]);
+  const ofSources = scene.searches.flatMap((search, source): Signal[] => {
+    const name = scene.plan.sources[source];
+    const scores = search.score(pool);
+    const z = zScores(scores, pool);
+    return [
+      [`${name} score`, z],
+      [`${name} log rank`, logRanks(scores, pool)],
+      [`${name} proposed`, presence(scores, scene.candidates.tops[source].rows, pool)],
+      [`${name} score × history length`, byLength(z)],
+    ];
+  });
+  return [
+    ...ofSources,
+    ['history length', length] as Signal,
+    ...popularitySignals(scene, pool),
+    ...textSignals(scene, pool),
+  ];
+}
+
+function popularitySignals({ chart: { scores }, batch }: Scene, pool: Pool): Signal[] {
+  const own = new Float32Array(pool.columns.length).map((_, entry) => scores[pool.columns[entry]]);
+  const usual = perUser(pool, (user) => {
+    const items = rowOf(batch.liked, user);
+    return items.reduce((sum, item) => sum + scores[item], 0) / (items.length || 1);
+  });
+  return [
+    ['log popularity', own],
+    ['item has no rows', own.map((value) => Number(value === 0))],
+    ["popularity of the user's items", usual],
+    ["popularity unlike the user's items", own.map((value, entry) => Math.abs(value - usual[entry]))],
+  ];
+}
+
+function textSignals({ blocks, batch, plan, profileRows, chart }: Scene, pool: Pool): Signal[] {
+  const signals: Signal[] = [];
+  const add = (name: string, values: Float32Array): unknown => signals.push([name, zScores(values, pool)]);
+  if (blocks.matches) {
+    columnMatches(blocks.matches as MatchBlock, batch.recent, pool).forEach(([mean, latest], field) => {
+      const name = `items.${plan.layout.content[field]}`;
+      add(`${name} matches history`, mean);
+      signals.push([`${name} log rank of match`, logRanks(mean, pool)]);
+      if (plan.layout.hasTime) signals.push([`${name} matches lately`, latest]);
+    });
+  }
+  const ownText = profileRows.map((row) => chart.scores.length + row);
+  if (blocks.words) add("words match the user's", wordMatches(blocks.words as WeightedRows, ownText, pool));
+  if (blocks.meanings) {
+    const meanings = blocks.meanings as MeaningBlock;
+    add('meaning matches history', meaningMatches(meanings, batch.recent, pool));
+    if (blocks.words) add("meaning matches the user's", meaningMatches(meanings, ownRows(ownText), pool));
+  }
+  return signals;
+}
+
+function perUser({ offsets, columns }: Pool, valueOf: (user: number) => number): Float32Array {
+  const values = new Float32Array(columns.length);
+  for (let user = 0; user + 1 < offsets.length; user++)
+    values.fill(valueOf(user), offsets[user], offsets[user + 1]);
+  return values;
+}

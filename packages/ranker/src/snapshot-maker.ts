@@ -1,0 +1,105 @@
+import type { AlsModel } from '@halfstep/als';
+import type { EncodedInteractions } from '@halfstep/data';
+import type { Stage } from '@halfstep/features';
+import { rowLengths } from '@halfstep/search';
+import { agesOf, latestTime, likedRows } from './history.ts';
+import { profileAsOf, type Profile } from './profiles/as-of.ts';
+import { emptyProfile, ProfileEncoder, type EncodedProfile } from './profiles/encoder.ts';
+import type { ProfileTable, Side } from './profiles/read-profile.ts';
+import { contentColumns, textBlocks, type TextBlocks } from './profiles/texts.ts';
+import { columnCounts } from './rows.ts';
+import type { RankerSettings } from './settings.ts';
+import type { Catalogue, Snapshot } from './snapshot.ts';
+
+export interface Ingredients {
+  readonly settings: RankerSettings;
+  readonly sources: readonly string[];
+  readonly catalogue: Catalogue;
+  readonly tables: Partial<Record<Side, ProfileTable>>;
+  readonly stages?: Partial<Record<Side, readonly Stage[]>>;
+  readonly signal?: AbortSignal;
+}
+
+export interface Taken {
+  readonly snapshot: Snapshot;
+  /** A byte for each user: 0 if `users.where` rules out learning from them. */
+  readonly teachers: Uint8Array;
+  /** How many have rows but no profile, and how many `where` ruled out. */
+  readonly counts: Partial<Record<Side, { readonly unlisted: number; readonly ruledOut: number }>>;
+}
+
+/** Takes snapshots whose features agree: vocabularies and scales are those of the first, the earliest. */
+export class SnapshotMaker {
+  readonly #ingredients: Ingredients;
+  readonly #encoders: Partial<Record<Side, ProfileEncoder>> = {};
+  #itemTexts: TextBlocks | undefined;
+
+  constructor(ingredients: Ingredients) {
+    this.#ingredients = ingredients;
+  }
+
+  /** `rows` are those that `als` was fitted on, and no other row is looked at. */
+  async take(als: AlsModel, rows: EncodedInteractions): Promise<Taken> {
+    const { settings, sources, catalogue, tables, signal } = this.#ingredients;
+    const itemCounts = new Float32Array(catalogue.ids.size);
+    const itemRows = als.items.ids.indicesIn(catalogue.ids);
+    columnCounts(als.history, itemRows.length).forEach((count, item) => (itemCounts[itemRows[item]] = count));
+    const latest = latestTime(rows);
+    const moment = { cutoff: latest === undefined ? undefined : latest / 1000, signal };
+    const sides = {
+      users: { ...moment, ids: als.users.ids, counts: rowLengths(als.history.offsets) },
+      items: { ...moment, ids: catalogue.ids, counts: itemCounts },
+    };
+    const profiles = {
+      users: tables.users && (await profileAsOf(tables.users, sides.users)),
+      items: tables.items && (await profileAsOf(tables.items, sides.items)),
+    };
+    const users = await this.#encode('users', profiles.users, als.users.ids.size);
+    const items = await this.#encode('items', profiles.items, catalogue.ids.size);
+
+    const content = tables.items ? contentColumns(tables.items.roles) : [];
+    const eligible = Uint8Array.from(itemCounts, (count, item) => {
+      const isKnown = count > 0 || (content.length > 0 && profiles.items?.listed[item] === 1);
+      return Number(isKnown && profiles.items?.passes[item] !== 0);
+    });
+    const ages = agesOf(likedRows(als.history), rows);
+    const layout = { hasTime: ages !== undefined, content, users: users.layout, items: items.layout };
+    const known = { eligible, ...(ages && { ages }) };
+    const blocks = { known, users: users.block, items: items.block, ...(await this.#texts(profiles)) };
+    const counts: Taken['counts'] = {};
+    for (const side of ['users', 'items'] as const) {
+      const profile = profiles[side];
+      if (!profile) continue;
+      counts[side] = {
+        unlisted: profile.listed.filter((isListed, row) => !isListed && sides[side].counts[row] > 0).length,
+        ruledOut: profile.passes.filter((passes) => !passes).length,
+      };
+    }
+    return {
+      snapshot: { plan: { sources, settings, layout }, als, catalogue, blocks },
+      teachers: profiles.users?.passes ?? new Uint8Array(als.users.ids.size).fill(1),
+      counts,
+    };
+  }
+
+  async #encode(side: Side, profile: Profile | undefined, idCount: number): Promise<EncodedProfile> {
+    const { tables, stages, signal } = this.#ingredients;
+    const table = tables[side];
+    if (!table || !profile) return emptyProfile(idCount);
+    this.#encoders[side] ??= await ProfileEncoder.fit(table, profile.frame, stages?.[side] ?? [], { signal });
+    return this.#encoders[side].encode(profile.frame, idCount, { signal });
+  }
+
+  async #texts(profiles: Partial<Record<Side, Profile>>): Promise<TextBlocks> {
+    if (this.#itemTexts) return this.#itemTexts;
+    const { tables, settings, signal } = this.#ingredients;
+    const [items, users] = (['items', 'users'] as const).map((side) => {
+      const [table, profile] = [tables[side], profiles[side]];
+      return table && profile && { frame: profile.frame, roles: table.roles };
+    });
+    const texts = await textBlocks(items, users, settings, signal);
+    // The catalogue is the same at every cut-off. The users, and what SQL derives, may not be.
+    if (!texts.words && !tables.items?.derive) this.#itemTexts = texts;
+    return texts;
+  }
+}

@@ -1,0 +1,36 @@
+import type { AlsModel, ModelSide } from '@halfstep/als';
+import type { Block } from '@halfstep/executor';
+import type { RatedRows } from './history.ts';
+import type { TextBlocks } from './profiles/texts.ts';
+import type { Plan } from './scene.ts';
+
+export type Catalogue = Pick<ModelSide, 'ids' | 'labels'>;
+
+export interface SnapshotBlocks extends TextBlocks {
+  readonly known: { readonly eligible: Uint8Array; readonly ages?: Int32Array };
+  readonly users: Block;
+  readonly items: Block;
+}
+
+/** All that the first stage knows at one cut-off. A model stores this, and fits its sources from it. */
+export interface Snapshot {
+  readonly plan: Plan;
+  readonly als: AlsModel;
+  /** The items of `als`, and those known only from their table. */
+  readonly catalogue: Catalogue;
+  readonly blocks: SnapshotBlocks;
+}
+
+/** The model's items and history in the rows of the catalogue, which keeps their order. */
+export function widen({ als, catalogue }: Snapshot): { items: ModelSide; history: RatedRows } {
+  const { items, history, width } = als;
+  const rows = items.ids.indicesIn(catalogue.ids);
+  const factors = new Float32Array(catalogue.ids.size * width);
+  rows.forEach((row, from) =>
+    factors.set(items.factors.subarray(from * width, (from + 1) * width), row * width),
+  );
+  return {
+    items: { ...catalogue, factors },
+    history: { ...history, columns: history.columns.map((item) => rows[item]) },
+  };
+}

@@ -1,0 +1,15 @@
+import { buildTextIndex, moreLikeThis, type TermCounts, type TextIndex } from '@halfstep/features';
+import type { CandidateSource } from './source.ts';
+
+/** "More like this" on the user's recent items, over the embedded index. */
+export const contentSource: CandidateSource<TextIndex> = {
+  name: 'content',
+  fit: ({ terms }) => buildTextIndex(terms as TermCounts),
+  open(index, { recent }, { content }) {
+    const search = { liked: recent, options: content };
+    return {
+      top: (wanted) => moreLikeThis(index, { ...search, ...wanted }),
+      score: (extra) => moreLikeThis(index, { ...search, k: 1, extra }).extraScores,
+    };
+  },
+};
