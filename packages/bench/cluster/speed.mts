@@ -1,19 +1,18 @@
 // Times 1-core workers against as many local threads, and counts the bytes that they move.
-// Usage: speed.mts FILE RANK [WORKERS]
+// Usage: cluster/speed stars|movies RANK [WORKERS]
 import { alsSchema, buildRatingMatrix, resolveParams, Trainer } from '../../als/src/index.ts';
 import { Rig } from '../../cli/test/cluster-rig.ts';
 import { loadEncodedInteractions, Workspace } from '../../data/src/index.ts';
 import { activeKernel, withExecutor } from '../../sdk/src/internal.ts';
+import { median, workloadFile } from '../harness/processes.mts';
 import { WatchedSession } from './watched-session.mts';
 
-const [source, rank, workers = '2'] = process.argv.slice(2);
+const [workload, rank, workers = '2'] = process.argv.slice(2);
 const [ROUNDS, ITERATIONS, WARM_UP] = [2, 4, 1];
-const median = (values: number[]): number =>
-  values.toSorted((left, right) => left - right)[values.length >> 1];
 const megabytes = (bytes: number): string => (bytes / 2 ** 20).toFixed(1);
 
 const workspace = await Workspace.open({});
-const { encoded } = await loadEncodedInteractions(workspace, { source });
+const { encoded } = await loadEncodedInteractions(workspace, { source: workloadFile(workload) });
 await workspace.close();
 const settings = { implicitPrefs: true, rank: Number(rank), alpha: 40, regParam: 0.5, maxIter: ITERATIONS };
 const params = resolveParams(alsSchema.parse(settings), { rowCount: encoded.user.length, hasRating: true });

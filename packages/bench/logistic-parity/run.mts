@@ -1,4 +1,4 @@
-// Compares logistic regression with PySpark's. PYTHON names an interpreter that has pyspark and numpy.
+// Compares logistic regression with PySpark's.
 // --write-fixture records Spark's answers on the small set for the test suite.
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -13,6 +13,7 @@ import {
   type TrainingSet,
 } from '../../features/src/index.ts';
 import { makeExamples } from '../../features/test/examples.ts';
+import { python } from '../harness/processes.mts';
 
 interface SparkFit {
   readonly params: object;
@@ -56,13 +57,13 @@ function plainRows({ blocks: [block], denseWidth, sparseWidth }: TrainingSet): u
 function fitSpark(data: TrainingSet, cases: object[]): { spark: string; fits: SparkFit[] } {
   const folder = mkdtempSync(join(tmpdir(), 'logistic-parity-'));
   const paths = ['rows', 'params', 'fits'].map((name) => join(folder, `${name}.json`));
-  const python = process.env.PYTHON ?? 'python3';
+  const interpreter = python('spark');
   try {
     writeFileSync(paths[0], JSON.stringify(plainRows(data)));
     writeFileSync(paths[1], JSON.stringify(cases));
-    execFileSync(python, [fileURLToPath(new URL('fit_spark.py', import.meta.url)), ...paths], {
+    execFileSync(interpreter, [fileURLToPath(new URL('fit_spark.py', import.meta.url)), ...paths], {
       stdio: 'inherit',
-      env: { ...process.env, PYSPARK_PYTHON: python, SPARK_LOCAL_IP: '127.0.0.1' },
+      env: { ...process.env, PYSPARK_PYTHON: interpreter, SPARK_LOCAL_IP: '127.0.0.1' },
     });
     return JSON.parse(readFileSync(paths[2], 'utf8'));
   } finally {
