@@ -133,3 +133,15 @@ test('a home that cannot be written costs a warning, not the run', async () => {
   const { record } = await run({}, { home: path('file/home'), onWarning: () => undefined });
   expect(record).toMatchObject({ state: 'succeeded', warnings: [expect.stringContaining('--home')] });
 });
+
+test('a tidy file gives the same model whether or not it passes through a table', async () => {
+  const lines = tasteRows({ users: 1500, items: 100 }).map(({ user, item, rating }) =>
+    `${user},${item},${rating}`.replace(/[ui]/g, ''),
+  );
+  writeFileSync(path('tidy.csv'), `user,item,rating\n${lines.join('\n')}\n`);
+  const [direct, cleaned] = [
+    await run({ interactions: path('tidy.csv') }),
+    await run({ interactions: path('tidy.csv'), clean: { minItemCount: 1 } }),
+  ];
+  expect(bitsOf(direct.model)).toBe(bitsOf(cleaned.model));
+});

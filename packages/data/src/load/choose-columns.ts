@@ -167,10 +167,13 @@ function missingIds(table: SourceTable, sample: Sample, roles: Role[]): InputErr
   );
 }
 
+/** Such as `id`, `owner_id` or `orderId`: numbers that nobody would take for ratings. */
+const ID_NAME = /(^|[_ -])(id|ID|Id)$|[a-z](Id|ID)$/;
+
 function unusedNumbersWarning(table: SourceTable, free: SourceColumn[], sample: Sample): string[] {
   const names = free
     .map(({ name }) => name)
-    .filter((name) => looksLikeNumbers(sample(name)) && !looksLikeTimes(sample(name)));
+    .filter((name) => !ID_NAME.test(name) && looksLikeNumbers(sample(name)) && !looksLikeTimes(sample(name)));
   if (names.length === 0) return [];
   const [subject, choice] =
     names.length === 1 ? ['holds numbers but was', quoteValue(names[0])] : ['hold numbers but were', 'NAME'];

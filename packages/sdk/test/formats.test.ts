@@ -1,0 +1,37 @@
+import { cpSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { Home, readRunRecord } from '@halfstep/pipeline';
+import { expect, test } from 'vitest';
+import { readTrials } from '../../pipeline/src/run/search-file.ts';
+import { ALSModel, submit } from '../src/index.ts';
+import { useFolder } from './rows.ts';
+
+// What users have stored must open for good: add a fixture for each new format version, and change none of these.
+const fixture = (name: string) => fileURLToPath(new URL(`fixtures/${name}`, import.meta.url));
+const path = useFolder();
+
+test('a model of version 1 opens whole', async () => {
+  const model = await ALSModel.load(fixture('model-v1'));
+  expect(model.params).toMatchObject({ rank: 2, bias: true });
+  expect(model.predict('😀', 'a')).toBeCloseTo(3.8621, 4);
+  expect(await model.recommendForUserSubset(['7'], 5)).toMatchObject([
+    { recommendations: [{ item: 'b', label: '=B' }] },
+  ]);
+});
+
+test('a fit goes on from a checkpoint of version 1', async () => {
+  cpSync(fixture('home-v1'), path('home'), { recursive: true });
+  const als = { rank: 2, bias: true, solver: 'cg', maxIter: 4, checkpointInterval: 2 } as const;
+  const { model, record } = await submit(
+    { interactions: fixture('ratings.csv'), als },
+    { home: path('home') },
+  );
+  expect(record.resumedFrom).toBe(2);
+  expect(model.predict('007', 'c')).toBeCloseTo(2.454, 3);
+});
+
+test('a run record and a search of version 1 open', async () => {
+  const record = await readRunRecord(new Home(fixture('home-v1')), '20240331-030000-1a2b3c');
+  expect(record).toMatchObject({ state: 'succeeded', counts: { users: 3 }, iterations: { length: 4 } });
+  expect(await readTrials(fixture('search-v1.json'))).toEqual([{ params: { 'als.rank': 2 }, score: 0.25 }]);
+});
