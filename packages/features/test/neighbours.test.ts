@@ -90,7 +90,7 @@ function topicalTexts() {
 }
 
 describe.each([
-  ['clusters', () => new DenseNeighbours(clusteredVectors(11_000, 12, 50), 12), 11_000],
+  ['clusters', () => new DenseNeighbours(clusteredVectors(10_400, 80, 50), 80), 10_400],
   ['DIMSUM', () => new SparseNeighbours(itemSpace(groupedHistory(), 4000), dimsum), 4000],
   ['weightiest', () => new SparseNeighbours(topicalTexts(), championLists), 4000],
 ])('approximating by %s', (method, make, size) => {

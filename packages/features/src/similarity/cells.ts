@@ -19,18 +19,19 @@ interface Points {
   readonly members: Int32Array;
 }
 
-const TRAINING_ROWS_A_CELL = 128;
-const ROUNDS = 8;
+const MIN_ROWS_A_CELL = 128;
+const TRAINING_ROWS_A_CELL = 32;
+const ROUNDS = 6;
 
-/** Spherical k-means on a sample, into √n / 2 cells: smaller ones would cost more in selection than they save. */
+/** Spherical k-means on a sample, into 4√n cells. With far fewer, each mixes groups, and neighbours scatter. */
 export async function buildCells(points: Points, session?: Session): Promise<Cells> {
   const { vectors, width, members } = points;
   const kernel = loadKernel();
-  const count = Math.ceil(Math.sqrt(members.length) / 2);
+  const count = Math.ceil(Math.min(4 * Math.sqrt(members.length), members.length / MIN_ROWS_A_CELL));
   const sample = { ...points, members: sampleOf(members, count * TRAINING_ROWS_A_CELL) };
   const centres = selectDenseRows(vectors, width, sample.members.subarray(0, count));
-  for (let round = 0; round < ROUNDS; round++)
-    moveCentres(centres, points, await group(sample, centres, session));
+  // On this thread: as tasks, every round would leave a copy of the sample in shared memory.
+  for (let round = 0; round < ROUNDS; round++) moveCentres(centres, points, await group(sample, centres));
 
   const { offsets, columns } = await group(points, centres, session);
   const block: Record<string, Column> = {};
@@ -49,11 +50,7 @@ export function cellIndex(members: Block, cell: number): CandidateIndex {
 }
 
 /** For each centre, the rows to which it is the nearest. */
-async function group(
-  points: Points,
-  centres: Float32Array,
-  session: Session | undefined,
-): Promise<SparseRows> {
+async function group(points: Points, centres: Float32Array, session?: Session): Promise<SparseRows> {
   const { vectors, width, members } = points;
   const candidates = loadKernel().indexCandidates(centres, width);
   const nearest = new Int32Array(members.length);

@@ -1,3 +1,4 @@
+import { sharedArray } from '@halfstep/executor';
 import { loadKernel, type CandidateIndex } from '@halfstep/kernel';
 import { allRows, searchTop, type TopBatch } from '@halfstep/search';
 import { buildCells } from './cells.ts';
@@ -7,8 +8,9 @@ import { ownRows } from './weighted-rows.ts';
 
 /** With fewer rows than this, an exact search of all takes about as long as clustering them. */
 const MIN_CLUSTERED_ROWS = 10_000;
-/** Each cell has its own selection to do, so a search of more of them than this is no quicker than the exact. */
-const MAX_PROBED_SHARE = 1 / 4;
+/** Besides its products, searching a cell costs a query about as much as this many multiply-adds. */
+const PROBE_WORK = 40_000;
+const MAX_WORK_SHARE = 1 / 2;
 
 /** Dense vectors. One of length 0 has no direction, so it has no neighbours and is nobody's. */
 export class DenseNeighbours implements Neighbourhood {
@@ -21,7 +23,7 @@ export class DenseNeighbours implements Neighbourhood {
   constructor(values: Float32Array, width: number, stride = width) {
     const size = values.length / stride;
     this.#width = width;
-    this.#vectors = new Float32Array(size * width);
+    this.#vectors = sharedArray(Float32Array, size * width);
     this.#hasDirection = new Uint8Array(size);
     for (let row = 0; row < size; row++) {
       let squares = 0;
@@ -48,7 +50,9 @@ export class DenseNeighbours implements Neighbourhood {
     const members = allRows(mask.length).filter((row) => mask[row] === 1);
     if (members.length < MIN_CLUSTERED_ROWS) return;
     const cells = await buildCells({ vectors, width, members }, session);
-    for (let probes = 1; probes <= cells.count * MAX_PROBED_SHARE; probes += Math.ceil(probes / 3)) {
+    const exactWork = members.length * width;
+    const mostProbes = (exactWork * MAX_WORK_SHARE) / (exactWork / cells.count + PROBE_WORK);
+    for (let probes = 1; probes <= mostProbes; probes += Math.ceil(probes / 3)) {
       const shape = { width, probes, k: Math.min(k, members.length) };
       yield {
         method: `searching the nearest ${probes} of ${cells.count} clusters`,
