@@ -38,7 +38,7 @@ export class Output {
         await this.write(`${drawTable(names, page)}\n\n`);
         page = [];
       }
-      page.push(Object.values(row));
+      page.push(names.map((name) => row[name]));
     }
     await this.write(`${drawTable(names, page)}\n`);
   }

@@ -11,8 +11,10 @@ import { addRecommend } from './commands/recommend.ts';
 import { addSchedule } from './commands/schedule.ts';
 import { addSchema } from './commands/schema.ts';
 import { addServe } from './commands/serve.ts';
+import { addShell } from './commands/shell.ts';
 import { addSimilar } from './commands/similar.ts';
 import { addSparkExchange } from './commands/spark-exchange.ts';
+import { addSql } from './commands/sql.ts';
 import { addStatus } from './commands/status.ts';
 import { addSubmit } from './commands/submit.ts';
 import { addTrain } from './commands/train.ts';
@@ -30,6 +32,8 @@ const COMMANDS: readonly AddCommand[] = [
   addSimilar,
   addExplain,
   addEvaluate,
+  addSql,
+  addShell,
   addSparkExchange,
   addWorker,
   addServe,

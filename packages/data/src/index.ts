@@ -60,3 +60,8 @@ export { StagedFile } from './sinks/staged-file.ts';
 export { sqlName, sqlString } from './sql-text.ts';
 export { localPathsOfMysqlUrl } from './mysql/address.ts';
 export { findFiles } from './read/source-files.ts';
+export { expectedColumnsOf, loadOpenedInteractions } from './load/load-interactions.ts';
+export type { QueryResult } from './query/query-result.ts';
+export { type LazyTable, type SqlOptions, SqlSession } from './query/sql-session.ts';
+export { splitStatements, statementsOf } from './query/statements.ts';
+export { tableWarnings } from './read/table-warnings.ts';

@@ -1,2 +1,9 @@
 export { HalfstepError, InputError, explainFileError, messageOf } from './errors.ts';
-export { closestName, formatBytes, formatCount, quoteValue, redactPasswords } from './wording.ts';
+export {
+  closestName,
+  formatBytes,
+  formatCount,
+  formatNumber,
+  quoteValue,
+  redactPasswords,
+} from './wording.ts';

@@ -10,6 +10,12 @@ export function formatCount(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
+export function formatNumber(value: number): string {
+  if (Number.isSafeInteger(value)) return formatCount(value);
+  const size = Math.abs(value);
+  return size >= 1e9 || size < 1e-3 ? value.toPrecision(3) : value.toFixed(size >= 1000 ? 1 : 4);
+}
+
 /** Powers of 1,024, as `--memory 4g` counts them. */
 export function formatBytes(bytes: number): string {
   const units = ['B', 'KB', 'MB', 'GB', 'TB'];

@@ -37,7 +37,8 @@ export { collectRows, resultRows, tableOfRows, type Cell } from './serving/resul
 export { evaluateModel, predict, readRowsFor } from './serving/score-source.ts';
 export { findSimilar, SIMILAR_BY, type Similarity } from './serving/similar.ts';
 export { exportSparkModel, importSparkModel } from './serving/spark-exchange.ts';
-export { inspect, type Inspection } from './inspect.ts';
+export { inspect, type Inspection } from './explore/inspect.ts';
+export { modelTables } from './explore/model-tables.ts';
 export { StoredFormat } from './run/stored.ts';
 export { jobTextSchema } from './versions/kept-job.ts';
 export { tryLock, type Unlock } from './versions/lock.ts';

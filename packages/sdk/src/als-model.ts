@@ -6,8 +6,9 @@ import type { Session } from '@halfstep/executor';
 import * as pipeline from '@halfstep/pipeline';
 import type { Explanation, ListOptions, Recommender, RunRecord, Similarity } from '@halfstep/pipeline';
 import type { CandidateSource } from '@halfstep/ranker';
+import { displayedEvaluation, displayedRows } from './display/displayed.ts';
 import { withSession } from './master.ts';
-import { warnerOf, type ComputeOptions, type Id, type SourceOptions } from './options.ts';
+import { signalOf, warnerOf, type ComputeOptions, type Id, type SourceOptions } from './options.ts';
 import { factorRows, groupLists, neighbours, neighboursByItem } from './results.ts';
 import type {
   FactorRow,
@@ -45,6 +46,11 @@ export class ALSModel {
   /** @internal */
   static wrap(model: Recommender, summary?: RunRecord): ALSModel {
     return new ALSModel(model, summary);
+  }
+
+  /** @internal */
+  static unwrap(model: ALSModel): Recommender {
+    return model.#model;
   }
 
   /** A model that was trained with sources of your own needs the same ones here. */
@@ -96,7 +102,8 @@ export class ALSModel {
       Omit<ComputeOptions, 'master'> & { readonly coldStartStrategy?: 'nan' | 'drop' } = {},
   ): Promise<Prediction[]> {
     const { rows } = await this.#read(source, options, true);
-    return pipeline.collectRows(pipeline.predict(this.#model, rows, options.coldStartStrategy).table);
+    const { table } = pipeline.predict(this.#model, rows, options.coldStartStrategy);
+    return displayedRows(await pipeline.collectRows<Prediction>(table));
   }
 
   async evaluate(
@@ -104,7 +111,9 @@ export class ALSModel {
     options: SourceOptions & ComputeOptions & Partial<Omit<EvaluateOptions, 'trainingMean'>> = {},
   ): Promise<Evaluation> {
     const test = await this.#read(source, options, false);
-    return compute(options, (session) => pipeline.evaluateModel(this.#model, test, options, session));
+    return displayedEvaluation(
+      await compute(options, (session) => pipeline.evaluateModel(this.#model, test, options, session)),
+    );
   }
 
   recommendForAllUsers(numItems: number, options: RecommendOptions = {}): Promise<UserRecommendations[]> {
@@ -161,7 +170,8 @@ export class ALSModel {
     );
     const table = (list: ListOptions): ResultTable =>
       pipeline.recommendForHistory(this.#model, entries, list);
-    return (await lists(numItems, options, table, groupLists<UserRecommendations>))[0]?.recommendations ?? [];
+    const [list] = await lists(numItems, options, table, groupLists<UserRecommendations>);
+    return displayedRows(list?.recommendations ?? []);
   }
 
   similarItems(item: Id, count: number, options: SimilarOptions = {}): Promise<Neighbour[]> {
@@ -227,7 +237,11 @@ export class ALSModel {
     pairsOnly: boolean,
   ): ReturnType<typeof pipeline.readRowsFor> {
     const reading = pipeline.checkSettings(pipeline.interactionOptionsSchema.strip(), options);
-    const read = await pipeline.readRowsFor(this.#model, { ...reading, source, pairsOnly }, options.signal);
+    const read = await pipeline.readRowsFor(
+      this.#model,
+      { ...reading, source, pairsOnly },
+      signalOf(options),
+    );
     for (const message of pipeline.loadWarnings(read.report)) warnerOf(options)(message);
     return read;
   }
@@ -239,7 +253,7 @@ function compute<T>(options: ComputeOptions, work: (session: Session) => Promise
     options.master,
     {
       name: 'library',
-      signal: options.signal,
+      signal: signalOf(options),
       onEvent: (event) => event.type === 'waiting' && warn(event.message),
     },
     work,

@@ -10,7 +10,7 @@ import {
 } from '@halfstep/pipeline';
 import { ALSModel } from './als-model.ts';
 import { withExecutor } from './master.ts';
-import { listenerOf, type RunOptions, type SourceOptions } from './options.ts';
+import { listenerOf, signalOf, type RunOptions, type SourceOptions } from './options.ts';
 
 /** Spark's parameters and halfstep's additions, with how to read the source. */
 export type ALSOptions = NonNullable<JobSettings['als']> & SourceOptions;
@@ -34,13 +34,13 @@ export class ALS {
   async fit(source: Source, options: FitOptions = {}): Promise<ALSModel> {
     const section = (isAls: boolean): object =>
       Object.fromEntries(Object.entries(this.options).filter(([key]) => key in alsSchema.shape === isAls));
-    const { warmStart, signal } = options;
+    const { warmStart } = options;
     const job = checkJob({ interactions: { ...section(false), source }, als: section(true), warmStart });
     const run = {
       home: new Home(options.home),
       fallbackName: 'fit',
       keepRecord: false,
-      signal,
+      signal: signalOf(options),
       onEvent: listenerOf(options),
     };
     const { result, record } = await withExecutor(options.master, (opened) =>

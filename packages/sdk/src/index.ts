@@ -10,6 +10,8 @@ export type {
   RecommendedUser,
   UserRecommendations,
 } from './results.ts';
+export { inspect, type InspectOptions } from './inspect.ts';
+export { sql, type SqlOptions } from './sql.ts';
 export { submit, type SubmitOptions } from './submit.ts';
 export { activeKernel, version } from './version.ts';
 
@@ -27,7 +29,14 @@ export {
   type NearRow,
   type SimilarityJoin,
 } from '@halfstep/features';
-export type { Contribution, Explanation, JobEvent, JobSettings, RunRecord } from '@halfstep/pipeline';
+export type {
+  Contribution,
+  Explanation,
+  Inspection,
+  JobEvent,
+  JobSettings,
+  RunRecord,
+} from '@halfstep/pipeline';
 export type { OwnMetrics } from '@halfstep/evaluation';
 export type { RankerReport } from '@halfstep/pipeline';
 export type { CandidateSource, SourceData, SourceSearch, UserBatch, Wanted } from '@halfstep/ranker';

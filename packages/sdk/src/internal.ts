@@ -11,11 +11,16 @@ export {
   type LoadReport,
   type ResultTable,
 } from '@halfstep/data';
+export { splitStatements, SqlSession, statementsOf, type LazyTable, type QueryResult } from '@halfstep/data';
 export * from '@halfstep/errors';
 export type { Evaluation } from '@halfstep/evaluation';
 export type { ExecutorEvent, Session } from '@halfstep/executor';
 export { kernelWarning, packageRoot } from '@halfstep/kernel';
 export * from '@halfstep/pipeline';
 export { checkRedisMaster, isRedisMaster, readClusterStatus, serveAsWorker } from './cluster.ts';
+export { viewsOf } from './display/displayed.ts';
+export { inspectionViews } from './display/inspection-views.ts';
+export type { View } from './display/view.ts';
+export { setDefaults } from './options.ts';
 export { resolveMaster, threadEntry, withExecutor, withSession } from './master.ts';
 export { activeKernel, version } from './version.ts';

@@ -21,8 +21,19 @@ export interface RunOptions extends ComputeOptions {
   readonly onProgress?: (event: JobEvent) => void;
 }
 
+let defaults: Omit<ComputeOptions, 'master'> = {};
+
+/** The shell's way to stop any call with Ctrl-C, and to show its warnings. */
+export function setDefaults(options: typeof defaults): void {
+  defaults = options;
+}
+
+export function signalOf({ signal }: ComputeOptions): AbortSignal | undefined {
+  return signal && defaults.signal ? AbortSignal.any([signal, defaults.signal]) : (signal ?? defaults.signal);
+}
+
 export function warnerOf({ onWarning }: ComputeOptions): (message: string) => void {
-  return onWarning ?? ((message) => process.emitWarning(message, 'HalfstepWarning'));
+  return onWarning ?? defaults.onWarning ?? ((message) => process.emitWarning(message, 'HalfstepWarning'));
 }
 
 export function listenerOf(options: RunOptions): (event: JobEvent) => void {

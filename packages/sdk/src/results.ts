@@ -1,6 +1,7 @@
 import type { ModelSide } from '@halfstep/als';
 import type { ResultTable } from '@halfstep/data';
 import { resultRows } from '@halfstep/pipeline';
+import { displayedLists, displayedRows } from './display/displayed.ts';
 
 export interface Prediction {
   readonly user: string;
@@ -60,11 +61,13 @@ export async function groupLists<Group>(table: ResultTable): Promise<Group[]> {
     const known = { ...(label !== undefined && { label }), ...(source !== undefined && { source }) };
     groups[groups.length - 1].recommendations.push({ [result]: row[result], rating: score, ...known });
   }
-  return groups as Group[];
+  return displayedLists(groups, () =>
+    groups.map(({ recommendations, ...owner }) => [owner, recommendations]),
+  ) as Group[];
 }
 
 export async function neighbours(table: ResultTable): Promise<Neighbour[]> {
-  return [...(await neighboursByItem(table)).values()].flat();
+  return displayedRows([...(await neighboursByItem(table)).values()].flat());
 }
 
 export async function neighboursByItem(table: ResultTable): Promise<Map<string, Neighbour[]>> {
@@ -76,14 +79,15 @@ export async function neighboursByItem(table: ResultTable): Promise<Map<string, 
       .get(String(query))
       ?.push({ id: similar, score, ...(label !== undefined && { label }) } as Neighbour);
   }
-  return found;
+  return displayedLists(found, () => [...found].map(([item, list]) => [{ item }, list]));
 }
 
 /** The rows are views of one copy, so changing them leaves the model as it is. */
 export function factorRows({ ids, factors }: ModelSide, width: number): FactorRow[] {
   const copy = Float32Array.from(factors);
-  return Array.from({ length: ids.size }, (_, row) => ({
+  const rows = Array.from({ length: ids.size }, (_, row) => ({
     id: ids.id(row),
     features: copy.subarray(row * width, (row + 1) * width),
   }));
+  return displayedRows(rows);
 }

@@ -10,8 +10,9 @@ import {
   type RunRecord,
 } from '@halfstep/pipeline';
 import { ALSModel } from './als-model.ts';
+import { displayedEvaluation } from './display/displayed.ts';
 import { withExecutor } from './master.ts';
-import { listenerOf, type RunOptions } from './options.ts';
+import { listenerOf, signalOf, type RunOptions } from './options.ts';
 
 export interface SubmitOptions extends RunOptions, Extensions {
   /** Where to save the model. */
@@ -26,7 +27,7 @@ export async function submit(
 ): Promise<{ model: ALSModel; record: RunRecord }> {
   const text = typeof job === 'string' ? await readJobText(job) : undefined;
   const checked = text ? await parseJob(text) : checkJob(job);
-  const { out, overwrite, signal } = options;
+  const { out, overwrite } = options;
   const fallbackName = typeof job === 'string' ? jobNameOfFile(job) : undefined;
   const run = {
     home: new Home(options.home),
@@ -35,11 +36,12 @@ export async function submit(
     text,
     out,
     overwrite,
-    signal,
+    signal: signalOf(options),
     onEvent: listenerOf(options),
   };
   const { result, record } = await withExecutor(options.master, (opened) =>
     runJob(checked, { ...opened, ...run }),
   );
+  if (record.evaluation) displayedEvaluation(record.evaluation);
   return { model: ALSModel.wrap(result, record), record };
 }

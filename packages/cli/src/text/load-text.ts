@@ -1,8 +1,10 @@
 import { formatCount, type LoadReport } from '@halfstep/sdk/internal';
 
-/** What was read, and each choice that the reader made. */
-export function describeLoad({ source, detected, columns, rows }: LoadReport): string[] {
-  const { format, files = [], delimiter, encoding, header, decimal, timeFormat } = detected;
+export function describeReading(
+  rowCount: number,
+  { source, detected }: Pick<LoadReport, 'source' | 'detected'>,
+): string {
+  const { format, files = [], delimiter, encoding, header, decimal } = detected;
   const details = [
     format,
     files.length > 1 && `${formatCount(files.length)} files`,
@@ -11,6 +13,12 @@ export function describeLoad({ source, detected, columns, rows }: LoadReport): s
     header !== undefined && (header ? 'header' : 'no header'),
     decimal === ',' && 'decimal commas',
   ];
+  return `Read ${formatCount(rowCount)} rows from ${source} (${details.filter(Boolean).join(', ')})`;
+}
+
+/** What was read, and each choice that the reader made. */
+export function describeLoad({ source, detected, columns, rows }: LoadReport): string[] {
+  const { timeFormat } = detected;
   const chosen = Object.entries(columns).map(([role, { name, chosenBy }]) => {
     const notes = [chosenBy === 'position' && 'by position', role === 'time' && timeFormat].filter(Boolean);
     return `${role} = ${name}${notes.length > 0 ? ` (${notes.join(', ')})` : ''}`;
@@ -22,7 +30,7 @@ export function describeLoad({ source, detected, columns, rows }: LoadReport): s
   const outcome =
     dropped.length > 0 ? `: kept ${formatCount(rows.kept)}, skipped ${dropped.join(' and ')}` : '';
   return [
-    `Read ${formatCount(rows.read)} rows from ${source} (${details.filter(Boolean).join(', ')})${outcome}`,
+    `${describeReading(rows.read, { source, detected })}${outcome}`,
     `Columns: ${chosen.join(', ')}${columns.rating ? '' : '; no ratings, so every row counts as 1'}`,
   ];
 }

@@ -1,4 +1,4 @@
-import { formatCount, type Cell } from '@halfstep/sdk/internal';
+import { formatNumber, type Cell } from '@halfstep/sdk/internal';
 import stringWidth from 'string-width';
 
 /** Users' text must not move the cursor or recolour the terminal. */
@@ -8,11 +8,7 @@ export function printable(text: string): string {
   );
 }
 
-export function formatNumber(value: number): string {
-  if (Number.isInteger(value) && Math.abs(value) < 1e15) return formatCount(value);
-  const size = Math.abs(value);
-  return size >= 1e9 || size < 1e-3 ? value.toPrecision(3) : value.toFixed(size >= 1000 ? 1 : 4);
-}
+export { formatNumber };
 
 export function formatSeconds(seconds: number): string {
   if (seconds < 59.5) return `${seconds.toFixed(seconds < 1 ? 2 : seconds < 10 ? 1 : 0)} s`;

@@ -42,12 +42,8 @@ export async function loadInteractions(
   workspace: Workspace,
   options: LoadOptions,
 ): Promise<LoadedInteractions> {
-  const { userCol, itemCol, ratingCol, timeCol, eventCol, timeFormat } = options;
-  if (timeFormat !== undefined) await checkTimeFormat(workspace, timeFormat);
-  const expectedColumns = [
-    ...[userCol, itemCol, ratingCol, timeCol, eventCol, options.userLabelCol, options.itemLabelCol],
-    ...Object.values(options.preferredColumns ?? {}),
-  ].filter((name) => typeof name === 'string');
+  if (options.timeFormat !== undefined) await checkTimeFormat(workspace, options.timeFormat);
+  const expectedColumns = expectedColumnsOf(options);
   let choice: Choice | undefined;
   const pickColumns = async (firstRows: SourceTable): Promise<string[]> => {
     choice = await choose(workspace, firstRows, options);
@@ -56,6 +52,25 @@ export async function loadInteractions(
   return withTable(workspace, options.source, { ...options, expectedColumns, pickColumns }, async (source) =>
     loadFrom(workspace, source, choice ?? (await choose(workspace, source, options)), options),
   );
+}
+
+/** The names that mark a line as the header. */
+export function expectedColumnsOf(options: ColumnOptions): string[] {
+  const { userCol, itemCol, ratingCol, timeCol, eventCol, userLabelCol, itemLabelCol } = options;
+  return [
+    ...[userCol, itemCol, ratingCol, timeCol, eventCol, userLabelCol, itemLabelCol],
+    ...Object.values(options.preferredColumns ?? {}),
+  ].filter((name) => typeof name === 'string');
+}
+
+/** For a caller that has other uses for the table, which it opens with `expectedColumnsOf(options)`. */
+export async function loadOpenedInteractions(
+  workspace: Workspace,
+  source: SourceTable,
+  options: LoadOptions,
+): Promise<LoadedInteractions> {
+  if (options.timeFormat !== undefined) await checkTimeFormat(workspace, options.timeFormat);
+  return loadFrom(workspace, source, await choose(workspace, source, options), options);
 }
 
 interface Choice {

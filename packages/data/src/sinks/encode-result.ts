@@ -41,6 +41,7 @@ export function jsonSyntax(columns: readonly ResultColumn[], after = ''): RowSyn
     null: 'null',
     quote: '"',
     nonFinite: () => 'null',
+    verbatim: columns.map(({ type }) => type === 'json'),
     text: (text) => JSON.stringify(text),
   };
 }

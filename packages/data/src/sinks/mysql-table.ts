@@ -43,6 +43,10 @@ export async function createTable(
     int: 'INT',
     // The server prints only six digits of a FLOAT.
     float: 'DOUBLE',
+    long: 'BIGINT',
+    double: 'DOUBLE',
+    boolean: 'BOOLEAN',
+    json: 'MEDIUMTEXT',
     text: 'MEDIUMTEXT',
     textKey: collation ? `VARCHAR(${width})` : `VARBINARY(${width * 4})`,
   };

@@ -9,11 +9,15 @@ const TYPES: Record<ResultColumn['type'], Partial<SchemaElement>> = {
   text: { type: 'BYTE_ARRAY', converted_type: 'UTF8', repetition_type: 'OPTIONAL' },
   int: { type: 'INT32', repetition_type: 'REQUIRED' },
   float: { type: 'FLOAT', repetition_type: 'REQUIRED' },
+  long: { type: 'INT64', repetition_type: 'OPTIONAL' },
+  double: { type: 'DOUBLE', repetition_type: 'OPTIONAL' },
+  boolean: { type: 'BOOLEAN', repetition_type: 'OPTIONAL' },
+  json: { type: 'BYTE_ARRAY', converted_type: 'UTF8', repetition_type: 'OPTIONAL' },
 };
 
 /** A column of the row group that is being gathered. */
 class HeldColumn {
-  readonly values: (string | number | null)[] = [];
+  readonly values: (string | number | bigint | boolean | null)[] = [];
   /** An id is decoded once for each group, however many rows name it. */
   #decoded = new Map<number, string>();
   #dictionary: unknown;
@@ -47,7 +51,7 @@ export async function stageParquet(path: string, columns: readonly ResultColumn[
       // Rows come grouped by the first column, so only its bounds let a reader skip anything.
       statistics: index === 0,
       // Scores seldom repeat, and do not compress.
-      ...(type === 'float'
+      ...(type === 'float' || type === 'double' || type === 'boolean'
         ? ({ encoding: 'PLAIN', codec: 'UNCOMPRESSED' } as const)
         : ({ encoding: 'RLE_DICTIONARY' } as const)),
     }));

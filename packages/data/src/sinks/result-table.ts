@@ -2,14 +2,15 @@ import type { IdDictionary } from '../id-dictionary.ts';
 
 export interface ResultColumn {
   readonly name: string;
-  readonly type: 'text' | 'int' | 'float';
+  /** `int` and `float` have 32 bits and no nulls. `json` is text that JSON output takes as it is. */
+  readonly type: 'text' | 'int' | 'float' | 'long' | 'double' | 'boolean' | 'json';
 }
 
-/** An `int` column, a `float` column, or a `text` column as strings or as places in a dictionary. */
+/** An `int` column, a `float` column, any other as its values (bigints for `long`), or text as places in a dictionary. */
 export type ResultValues =
   | Int32Array
   | Float32Array
-  | readonly (string | null)[]
+  | readonly (string | number | bigint | boolean | null)[]
   | { readonly dictionary: IdDictionary; readonly rows: Int32Array };
 
 /** The first `length` entries of each column. Its arrays may be reused once the next batch is asked for. */

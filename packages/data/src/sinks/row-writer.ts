@@ -12,6 +12,8 @@ export interface RowSyntax {
   readonly quote: string;
   readonly text: (text: string) => string;
   readonly nonFinite: (value: number) => string;
+  /** The columns whose text is already in this notation. */
+  readonly verbatim?: readonly boolean[];
 }
 
 /** 1 for the bytes that mean nothing special in any notation, wherever they stand but first. */
@@ -35,12 +37,12 @@ export class RowWriter extends ByteWriter {
   row({ values }: ResultBatch, row: number): void {
     for (let column = 0; column < values.length; column++) {
       this.copy(this.#before[column]);
-      this.#cell(values[column], row);
+      this.#cell(values[column], row, column);
     }
     this.copy(this.#after);
   }
 
-  #cell(values: ResultValues, row: number): void {
+  #cell(values: ResultValues, row: number, column: number): void {
     if (values instanceof Int32Array) {
       this.int32(values[row]);
     } else if (values instanceof Float32Array) {
@@ -49,9 +51,18 @@ export class RowWriter extends ByteWriter {
     } else if ('dictionary' in values) {
       this.#id(values.dictionary, values.rows[row]);
     } else {
-      const text = values[row];
-      this.text(text === null ? this.#syntax.null : this.#syntax.text(text));
+      this.text(this.#spell(values[row], column));
     }
+  }
+
+  #spell(value: string | number | bigint | boolean | null, column: number): string {
+    const syntax = this.#syntax;
+    if (value === null) return syntax.null;
+    if (typeof value === 'string') return syntax.verbatim?.[column] ? value : syntax.text(value);
+    if (typeof value === 'number' && !Number.isFinite(value)) return syntax.nonFinite(value);
+    // Most readers of JSON would round it.
+    const isHuge = typeof value === 'bigint' && !Number.isSafeInteger(Number(value));
+    return isHuge ? `${syntax.quote}${value}${syntax.quote}` : String(value);
   }
 
   #id(dictionary: IdDictionary, index: number): void {

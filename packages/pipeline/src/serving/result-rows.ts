@@ -33,5 +33,8 @@ export function tableOfRows(
 }
 
 function cellAt(values: ResultValues, row: number): Cell {
-  return 'dictionary' in values ? values.dictionary.id(values.rows[row]) : values[row];
+  if ('dictionary' in values) return values.dictionary.id(values.rows[row]);
+  const value = values[row];
+  if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
+  return typeof value === 'boolean' ? String(value) : value;
 }

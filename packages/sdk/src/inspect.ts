@@ -1,0 +1,22 @@
+import type { Source } from '@halfstep/data';
+import { checkJob, inspect as inspectJob, type Inspection, type JobSettings } from '@halfstep/pipeline';
+import { displayed } from './display/displayed.ts';
+import { detectedView, inspectionViews } from './display/inspection-views.ts';
+import { signalOf, warnerOf, type ComputeOptions, type SourceOptions } from './options.ts';
+
+export type InspectOptions = SourceOptions &
+  Omit<ComputeOptions, 'master'> & {
+    /** A job's `clean` section. The result's `kept` says what it would keep. */
+    readonly clean?: JobSettings['clean'];
+  };
+
+/** A first look at any source: its columns and, if it holds interactions, their counts, degrees and outliers. */
+export async function inspect(source: Source, options: InspectOptions = {}): Promise<Inspection> {
+  const { clean, signal, onWarning, ...reading } = options;
+  const inspection = await inspectJob(
+    checkJob({ interactions: { ...reading, source }, clean }),
+    signalOf({ signal }),
+  );
+  for (const message of inspection.warnings) warnerOf({ onWarning })(message);
+  return displayed(inspection, () => [detectedView(inspection), ...inspectionViews(inspection)]);
+}
