@@ -29,6 +29,7 @@ const mayImport = {
     'pipeline',
     'service',
   ],
+  web: ['service/api'],
   cli: ['sdk'],
   bench: ['sdk', 'kernel'],
 };
@@ -71,4 +72,25 @@ export default defineConfig(
   },
   { files: ['**/test/**'], rules: { '@typescript-eslint/no-non-null-assertion': 'off' } },
   importRules,
+  {
+    files: ['packages/web/src/**'],
+    rules: {
+      '@typescript-eslint/no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              regex: '^(?!preact(/|$)|\\.)',
+              allowTypeImports: true,
+              message: 'The status page bundles only Preact.',
+            },
+          ],
+        },
+      ],
+      'no-restricted-syntax': [
+        'error',
+        { selector: '[name=/(inner|outer|Adjacent)HTML$/i]', message: "Users' text stays text." },
+      ],
+    },
+  },
 );

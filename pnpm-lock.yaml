@@ -308,6 +308,12 @@ importers:
         specifier: workspace:*
         version: link:../pipeline
 
+  packages/web:
+    dependencies:
+      '@halfstep/service':
+        specifier: workspace:*
+        version: link:../service
+
 packages:
 
   '@babel/code-frame@8.1.8':

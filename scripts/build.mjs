@@ -3,6 +3,7 @@ import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, wri
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { buildStatusPage } from '../packages/web/build.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const dist = join(root, 'dist');
@@ -46,6 +47,8 @@ for (const name of readdirSync(dist).filter((each) => each.endsWith('.js'))) {
   const age = Date.now() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0);
   if (!current.has(path) && (withTypes || age > 24 * 3600 * 1000)) rmSync(path, { force: true });
 }
+
+await buildStatusPage(dist);
 
 if (withTypes) {
   const [{ rollup }, { dts }] = await Promise.all([import('rollup'), import('rollup-plugin-dts')]);

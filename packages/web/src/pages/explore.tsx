@@ -1,0 +1,127 @@
+import type { VNode } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { SELDOM, useQuery } from '../api/use-query.ts';
+import { formatCount, formatNumber, plural } from '../format.ts';
+import { Card, Heading } from '../parts/layout.tsx';
+import { Empty, Loaded } from '../parts/states.tsx';
+import { linkTo } from '../place.ts';
+import { NoModels } from './models.tsx';
+import { Recommendations } from './recommendations.tsx';
+
+const TYPING_MS = 150;
+
+export function ExplorePage({ name, user }: { name?: string; user?: string }): VNode {
+  const answer = useQuery('listModels', {}, SELDOM);
+  const served = answer.data?.models.filter(({ live }) => live) ?? [];
+  const chosen = name ?? served.at(0)?.name;
+  const live = served.find((model) => model.name === chosen)?.live;
+  return (
+    <>
+      <Heading title="Explore" note={live && `From the live version, ${live}`}>
+        {served.length > 0 && (
+          <label class="inline muted">
+            Model
+            <select
+              value={chosen}
+              onChange={({ currentTarget }) => location.assign(linkTo('explore', currentTarget.value))}
+            >
+              {served.map((model) => (
+                <option key={model.name}>{model.name}</option>
+              ))}
+            </select>
+          </label>
+        )}
+      </Heading>
+      <Loaded answer={answer}>
+        {() =>
+          chosen === undefined ? (
+            <NoModels />
+          ) : (
+            <div class="explore" key={`${chosen} ${live}`}>
+              <Users name={chosen} user={user} />
+              {user ? (
+                <>
+                  <History name={chosen} user={user} />
+                  <Recommendations key={user} name={chosen} user={user} />
+                </>
+              ) : (
+                <div class="card unpicked">
+                  <Empty title="Pick a user">
+                    See their history, their recommendations and the reason for each.
+                  </Empty>
+                </div>
+              )}
+            </div>
+          )
+        }
+      </Loaded>
+    </>
+  );
+}
+
+function Users({ name, user }: { name: string; user?: string }): VNode {
+  const [typed, setTyped] = useState('');
+  const [q, setQ] = useState('');
+  useEffect(() => {
+    const timer = setTimeout(() => setQ(typed), TYPING_MS);
+    return () => clearTimeout(timer);
+  }, [typed]);
+  const answer = useQuery('findUsers', { name, q });
+  return (
+    <Card title="Users">
+      <input
+        type="search"
+        aria-label="Find a user"
+        placeholder="Name or id"
+        maxLength={200}
+        value={typed}
+        onInput={({ currentTarget }) => setTyped(currentTarget.value)}
+      />
+      <Loaded answer={answer}>
+        {({ users }) =>
+          users.length === 0 ? (
+            <Empty title="No user matches" />
+          ) : (
+            <ul class="list users">
+              {users.map(({ user: id, label }) => (
+                <li key={id}>
+                  <a href={linkTo('explore', name, { user: id })} aria-current={id === user}>
+                    <bdi>{label ?? id}</bdi>
+                    {label !== null && <bdi class="id">{id}</bdi>}
+                  </a>
+                </li>
+              ))}
+            </ul>
+          )
+        }
+      </Loaded>
+    </Card>
+  );
+}
+
+function History({ name, user }: { name: string; user: string }): VNode {
+  const answer = useQuery('history', { name, user });
+  const { label, total, items = [] } = answer.data ?? {};
+  const part = total !== undefined && items.length < total ? `top ${formatCount(items.length)} of ` : '';
+  const isRated = items.some(({ rating }) => rating !== 1);
+  return (
+    <Card title={`History of ${label ?? user}`} aside={total !== undefined && part + plural(total, 'item')}>
+      <Loaded answer={answer}>
+        {() =>
+          items.length === 0 ? (
+            <Empty title="The model holds no history for this user" />
+          ) : (
+            <ul class="list history">
+              {items.map(({ item, label: title, rating }, index) => (
+                <li key={index}>
+                  <bdi title={item}>{title ?? item}</bdi>
+                  {isRated && <span class="muted">{formatNumber(rating)}</span>}
+                </li>
+              ))}
+            </ul>
+          )
+        }
+      </Loaded>
+    </Card>
+  );
+}

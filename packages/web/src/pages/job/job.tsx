@@ -1,0 +1,142 @@
+import type { JobDetail, RunRecord } from '@halfstep/service/api';
+import type { VNode } from 'preact';
+import { call } from '../../api/client.ts';
+import { isActive, useLiveJob, type LiveJob } from '../../api/use-live-job.ts';
+import { formatCount, formatMoment, formatScore, formatSeconds, NONE, plural } from '../../format.ts';
+import { baselineName } from '../../metrics.ts';
+import { Action } from '../../parts/action.tsx';
+import { Heading, Stat, Stats } from '../../parts/layout.tsx';
+import { Badge, Empty, Loaded, Notice } from '../../parts/states.tsx';
+import { Elapsed } from '../../parts/time.tsx';
+import { linkTo } from '../../place.ts';
+import { DataFacts, Settings } from './facts.tsx';
+import { Logs } from './logs.tsx';
+import { Loss } from './loss.tsx';
+import { Features, Ranker, Sources } from './ranker.tsx';
+import { Metrics, Trials } from './scores.tsx';
+import { Stages } from './stages.tsx';
+import { Tasks } from './tasks.tsx';
+
+export function JobPage({ id }: { id: string }): VNode {
+  return <Loaded answer={useLiveJob(id)}>{(live) => <Job {...live} />}</Loaded>;
+}
+
+function Job({ job, tasks, retries, lines }: LiveJob): VNode {
+  const { id, name, state, record, waiting, error } = job;
+  const note = (
+    <>
+      <span class="id">{id}</span> · submitted {formatMoment(job.submittedAt)} ·{' '}
+      <a href={linkTo('jobs', undefined, { name })}>Other runs</a>
+    </>
+  );
+  return (
+    <>
+      <Heading title={name} badge={<Badge state={state} />} note={note}>
+        {isActive(job) && (
+          <Action
+            name="Kill"
+            isDangerous
+            confirm={{
+              question: `Kill ${name}?`,
+              consequence: 'The job stops where it is.',
+            }}
+            act={() => call('killJob', { id })}
+          />
+        )}
+      </Heading>
+      {waiting && <Notice tone="warn">{waiting}</Notice>}
+      {error && <Notice tone={state === 'killed' ? 'plain' : 'bad'}>{error.message}</Notice>}
+      {record ? (
+        <>
+          <Figures job={job} record={record} />
+          <Warnings warnings={record.warnings} />
+          <div class="columns">
+            <Stages record={record} />
+            <Loss record={record} />
+          </div>
+          <Tasks tasks={tasks} retries={retries} zero={Date.parse(record.startedAt)} />
+          <div class="columns">
+            {record.evaluation && <Metrics {...record.evaluation} />}
+            <DataFacts record={record} />
+            {record.evaluation?.sources && <Sources {...record.evaluation} />}
+
+            {record.ranker && <Ranker {...record.ranker} />}
+            {record.ranker && <Features {...record.ranker} />}
+            {record.tuning && <Trials {...record.tuning} />}
+          </div>
+          <Logs lines={lines} />
+          <Settings record={record} />
+        </>
+      ) : (
+        <div class="card">
+          <Empty title={isActive(job) ? 'This job has not started yet' : 'This job never started'} />
+        </div>
+      )}
+    </>
+  );
+}
+
+function Figures({ job, record }: { job: JobDetail; record: RunRecord }): VNode {
+  const { progress, stage, state } = job;
+  const { counts, params, evaluation, iterations } = record;
+  const [metric] = Object.keys(evaluation?.metrics ?? {});
+  return (
+    <Stats>
+      <Stat
+        name="Time"
+        value={<Elapsed from={record.startedAt} to={job.endedAt} />}
+        note={`${record.kernel} kernel`}
+      />
+      {state === 'running' ? (
+        <Stat
+          name={`Time left in ${stage ?? 'this stage'}`}
+          value={formatSeconds(progress?.secondsLeft)}
+          note={
+            progress &&
+            `${formatCount(progress.done)} of ${plural(progress.total, stage === 'tune' ? 'trial' : 'iteration')}`
+          }
+        />
+      ) : (
+        <Stat
+          name="Fit"
+          value={record.fitSeconds > 0 ? formatSeconds(record.fitSeconds) : NONE}
+          note={plural(iterations.length, 'iteration')}
+        />
+      )}
+      <Stat
+        name="Interactions"
+        value={formatCount(counts?.interactions)}
+        note={counts && `${plural(counts.users, 'user')} · ${plural(counts.items, 'item')}`}
+      />
+      <Stat
+        name="Model"
+        value={params ? `rank ${params.rank}` : NONE}
+        note={params && `${params.implicitPrefs ? 'implicit' : 'explicit'} · regParam ${params.regParam}`}
+      />
+      {evaluation && metric && (
+        <Stat
+          name={metric}
+          value={formatScore(evaluation.metrics[metric])}
+          note={
+            metric in evaluation.baseline &&
+            `${baselineName(metric)} ${formatScore(evaluation.baseline[metric])}`
+          }
+        />
+      )}
+    </Stats>
+  );
+}
+
+function Warnings({ warnings }: Pick<RunRecord, 'warnings'>): VNode | null {
+  if (warnings.length === 0) return null;
+  return (
+    <details class="notice warn" open={warnings.length <= 2}>
+      <summary>{plural(warnings.length, 'warning')}</summary>
+      <ul>
+        {warnings.map((warning) => (
+          <li key={warning}>{warning}</li>
+        ))}
+      </ul>
+    </details>
+  );
+}

@@ -1,0 +1,36 @@
+import type { ModelVersion } from '@halfstep/service/api';
+import type { VNode } from 'preact';
+import { LineChart, type Point } from '../charts/line-chart.tsx';
+import { formatClock, formatDay, formatMoment, formatScore } from '../format.ts';
+import { baselineName } from '../metrics.ts';
+import { Empty } from '../parts/states.tsx';
+
+const MARKS: Partial<Record<ModelVersion['state'], Point['mark']>> = { live: 'chosen', rejected: 'rejected' };
+
+/** Those of the newest version first. */
+export function metricsOf(versions: readonly ModelVersion[]): string[] {
+  return [...new Set(versions.flatMap(({ metrics }) => Object.keys(metrics)))];
+}
+
+export function MetricHistory({
+  versions,
+  metric = '',
+}: {
+  versions: readonly ModelVersion[];
+  metric?: string;
+}): VNode {
+  const scored = versions.filter(({ metrics }) => Number.isFinite(metrics[metric])).reverse();
+  if (scored.length === 0)
+    return (
+      <Empty title="No scores">Add a split to the job, and each version is scored on held-out rows.</Empty>
+    );
+  const points = scored.map(({ createdAt, state, metrics, baseline: baselines }, x): Point => {
+    const baseline = baselines[metric] ?? undefined;
+    const beside = baseline === undefined ? '' : ` · ${baselineName(metric)} ${formatScore(baseline)}`;
+    const text = `${formatMoment(createdAt)}, ${state} · ${metric} ${formatScore(metrics[metric])}${beside}`;
+    return { x, y: metrics[metric], baseline, mark: MARKS[state], text };
+  });
+  const isOneDay = new Set(scored.map(({ createdAt }) => formatDay(createdAt))).size === 1;
+  const xText = (x: number): string => (isOneDay ? formatClock : formatDay)(scored[x].createdAt);
+  return <LineChart name={`${metric} by version`} points={points} xText={xText} />;
+}

@@ -1,0 +1,134 @@
+import type { ModelChange, ModelVersion, ModelView } from '@halfstep/service/api';
+import type { ComponentChildren, VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { call } from '../api/client.ts';
+import { SELDOM, useQuery } from '../api/use-query.ts';
+import { Legend } from '../charts/bars.tsx';
+import { formatCount, formatMoment, formatScore, plural } from '../format.ts';
+import { baselineName } from '../metrics.ts';
+import { Action } from '../parts/action.tsx';
+import { Card, Heading } from '../parts/layout.tsx';
+import { Badge, Loaded, Notice } from '../parts/states.tsx';
+import { Table, type Column } from '../parts/table.tsx';
+import { linkTo } from '../place.ts';
+import { MetricHistory, metricsOf } from './metric-history.tsx';
+
+const REPUBLISHED = 'Its recommendations are published again, and the API answers from it.';
+
+export function ModelPage({ name }: { name: string }): VNode {
+  const answer = useQuery('getModel', { name }, SELDOM);
+  const [change, setChange] = useState<ModelChange>();
+  const { live, previous } = answer.data ?? {};
+  function onChange(made: ModelChange): void {
+    setChange(made);
+    answer.reload();
+  }
+  const note = (
+    <>
+      <a href={linkTo('jobs', undefined, { name })}>Its jobs</a>
+      {live && (
+        <>
+          {' · '}
+          <a href={linkTo('explore', name)}>Explore the live version</a>
+        </>
+      )}
+    </>
+  );
+  return (
+    <>
+      <Heading title={name} note={note}>
+        {previous && (
+          <Action
+            name="Roll back"
+            confirm={{ question: `Roll ${name} back to ${previous}?`, consequence: REPUBLISHED }}
+            act={() => call('rollbackModel', { name }).then(onChange)}
+          />
+        )}
+      </Heading>
+      {change && (
+        <Notice tone="good">
+          {change.live} is live.
+          {change.published.map(
+            ({ rows, destination }) => ` Published ${plural(rows, 'row')} to ${destination}.`,
+          )}
+        </Notice>
+      )}
+      <Loaded answer={answer}>{(model) => <Versions model={model} onChange={onChange} />}</Loaded>
+    </>
+  );
+}
+
+function Versions(props: { model: ModelView; onChange: (change: ModelChange) => void }): VNode {
+  const { name, versions } = props.model;
+  const metrics = metricsOf(versions);
+  const [chosen, choose] = useState<string>();
+  const metric = chosen ?? metrics.at(0);
+  const aside = metric && (
+    <>
+      <Legend entries={{ chosen: 'live', rejected: 'rejected', baseline: baselineName(metric) }} />
+      <select
+        aria-label="Metric"
+        value={metric}
+        onChange={({ currentTarget }) => choose(currentTarget.value)}
+      >
+        {metrics.map((each) => (
+          <option key={each}>{each}</option>
+        ))}
+      </select>
+    </>
+  );
+  const score: Column<ModelVersion>[] = metric
+    ? [{ name: metric, kind: 'number', cell: (version) => formatScore(version.metrics[metric]) }]
+    : [];
+  const promote = ({ id, state }: ModelVersion): ComponentChildren =>
+    state !== 'live' && (
+      <Action
+        name="Promote"
+        confirm={{
+          question: `Make ${id} live?`,
+          consequence: `${state === 'rejected' ? 'It failed a gate. ' : ''}${REPUBLISHED}`,
+        }}
+        act={() => call('promoteModel', { name, version: id }).then(props.onChange)}
+      />
+    );
+  return (
+    <>
+      <Card title="Score by version" aside={aside}>
+        <MetricHistory versions={versions} metric={metric} />
+      </Card>
+      <Card title="Versions">
+        <Table
+          name="Versions"
+          rows={versions}
+          keyOf={({ id }) => id}
+          isMarked={({ state }) => state === 'live'}
+          columns={[
+            {
+              name: 'Trained',
+              cell: ({ id, createdAt }) => <a href={linkTo('jobs', id)}>{formatMoment(createdAt)}</a>,
+            },
+            { name: 'Version', kind: 'extra', cell: ({ id }) => <span class="id">{id}</span> },
+            { name: 'State', cell: ({ state }) => <Badge state={state} /> },
+            ...score,
+            { name: 'Rows', kind: 'number extra', cell: ({ interactions }) => formatCount(interactions) },
+            { name: 'Users', kind: 'number extra', cell: ({ users }) => formatCount(users) },
+            { name: 'Items', kind: 'number extra', cell: ({ items }) => formatCount(items) },
+            { name: 'Gates', kind: 'wide extra', cell: gatesOf },
+            { name: 'Actions', kind: 'number', cell: promote },
+          ]}
+        />
+      </Card>
+    </>
+  );
+}
+
+function gatesOf({ gates, warmStart }: ModelVersion): ComponentChildren {
+  const failed = gates.filter(({ passed }) => !passed);
+  if (failed.length > 0) return failed.map(({ message }) => message).join(' ');
+  return (
+    <span class="muted" title={gates.map(({ message }) => message).join('\n')}>
+      {gates.length > 0 ? `${gates.length} passed` : 'None set'}
+      {warmStart && ' · warm start'}
+    </span>
+  );
+}

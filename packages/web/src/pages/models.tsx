@@ -1,0 +1,67 @@
+import type { ModelView } from '@halfstep/service/api';
+import type { VNode } from 'preact';
+import { SELDOM, useQuery } from '../api/use-query.ts';
+import { formatCount, plural } from '../format.ts';
+import { Card, Heading } from '../parts/layout.tsx';
+import { Empty, Loaded, Notice } from '../parts/states.tsx';
+import { When } from '../parts/time.tsx';
+import { linkTo } from '../place.ts';
+import { MetricHistory, metricsOf } from './metric-history.tsx';
+
+export function ModelsPage(): VNode {
+  const answer = useQuery('listModels', {}, SELDOM);
+  return (
+    <>
+      <Heading title="Models" />
+      <Loaded answer={answer}>
+        {({ models }) =>
+          models.length === 0 ? (
+            <NoModels />
+          ) : (
+            <div class="columns">
+              {models.map((model) => (
+                <Summary key={model.name} model={model} />
+              ))}
+            </div>
+          )
+        }
+      </Loaded>
+    </>
+  );
+}
+
+function Summary({ model: { name, versions } }: { model: ModelView }): VNode {
+  const live = versions.find(({ state }) => state === 'live');
+  const links = (
+    <>
+      {live && <a href={linkTo('explore', name)}>Explore</a>}
+      <a href={linkTo('models', name)}>{plural(versions.length, 'version')}</a>
+    </>
+  );
+  return (
+    <Card title={name} aside={links}>
+      <p class="lead muted">
+        {live ? (
+          <>
+            Live version trained <When time={live.createdAt} /> · {formatCount(live.users)} users ·{' '}
+            {formatCount(live.items)} items
+          </>
+        ) : (
+          'No version is live'
+        )}
+      </p>
+      {versions[0]?.state === 'rejected' && <Notice tone="warn">The latest version failed a gate.</Notice>}
+      <MetricHistory versions={versions} metric={metricsOf(versions)[0]} />
+    </Card>
+  );
+}
+
+export function NoModels(): VNode {
+  return (
+    <div class="card">
+      <Empty title="No model is live yet" command="halfstep submit job.yaml">
+        A job with a name keeps each run's model as a version.
+      </Empty>
+    </div>
+  );
+}

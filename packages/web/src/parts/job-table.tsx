@@ -1,0 +1,55 @@
+import type { JobSummary } from '@halfstep/service/api';
+import type { ComponentChildren, VNode } from 'preact';
+import { Meter } from '../charts/bars.tsx';
+import { formatScore, formatSeconds } from '../format.ts';
+import { linkTo } from '../place.ts';
+import { Badge } from './states.tsx';
+import { Table } from './table.tsx';
+import { Elapsed, When } from './time.tsx';
+
+export function JobTable({ name, jobs }: { name: string; jobs: readonly JobSummary[] }): VNode {
+  return (
+    <Table
+      name={name}
+      rows={jobs}
+      keyOf={({ id }) => id}
+      columns={[
+        { name: 'Job', cell: (job) => <a href={linkTo('jobs', job.id)}>{job.name}</a> },
+        { name: 'Id', kind: 'extra', cell: ({ id }) => <span class="id">{id}</span> },
+        { name: 'State', cell: ({ state }) => <Badge state={state} /> },
+        { name: 'Progress or result', kind: 'wide extra', cell: standing },
+        { name: 'Submitted', kind: 'number', cell: (job) => <When time={job.submittedAt} /> },
+        { name: 'Time', kind: 'number', cell: (job) => <Elapsed from={job.startedAt} to={job.endedAt} /> },
+      ]}
+    />
+  );
+}
+
+function standing({ state, waiting, error, stage, progress, metrics = {} }: JobSummary): ComponentChildren {
+  const reason = waiting ?? error?.message;
+  if (reason) {
+    return (
+      <span class="clamp muted" title={reason}>
+        {reason}
+      </span>
+    );
+  }
+  if (state !== 'running') {
+    return Object.entries(metrics)
+      .slice(0, 3)
+      .map(([metric, value]) => (
+        <span key={metric} class="pair">
+          <span class="muted">{metric}</span> {formatScore(value)}
+        </span>
+      ));
+  }
+  if (!progress) return stage;
+  const { done, total, secondsLeft } = progress;
+  return (
+    <span class="inline">
+      <Meter share={done / total} />
+      {stage} {done} of {total}
+      {secondsLeft !== undefined && <span class="muted">{formatSeconds(secondsLeft)} left</span>}
+    </span>
+  );
+}
