@@ -1,16 +1,15 @@
 // Times the 30 nearest neighbours of each of 335,000 vectors of 200 dimensions, exact and approximate.
 // Needs a C++ compiler, to measure the peak. The argument, if any, is another number of vectors.
 import assert from 'node:assert/strict';
-import { execFile, execFileSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { promisify } from 'node:util';
 import { DenseNeighbours, findNeighbours, type Approximation } from '../../features/src/index.ts';
 import { clusteredVectors } from '../../features/test/clustered.ts';
 import { activeKernel, withSession } from '../../sdk/src/internal.ts';
 import { allRows } from '../../search/src/index.ts';
+import { machinePeak } from '../harness/machine-peak.mts';
 
 const [WIDTH, K, ROWS_A_CLUSTER] = [200, 30, 200];
 const [count = '335000', mode, scratch] = process.argv.slice(2);
@@ -42,19 +41,6 @@ async function measure(approximate: boolean, folder: string): Promise<Measured> 
   return { seconds, peakMegabytes: process.resourceUsage().maxRSS / 1024, report };
 }
 
-/** In GFLOP/s, with all cores at work at once, since two may share their arithmetic units. */
-async function machinePeak(folder: string): Promise<number> {
-  const [source, program] = [
-    fileURLToPath(new URL('../peak/peak.cc', import.meta.url)),
-    join(folder, 'peak'),
-  ];
-  execFileSync('c++', ['-O2', '-march=native', '-ffp-contract=fast', source, '-o', program]);
-  const runs = await Promise.all(
-    Array.from({ length: availableParallelism() }, () => promisify(execFile)(program)),
-  );
-  return runs.reduce((sum, { stdout }) => sum + Number(stdout), 0);
-}
-
 function recallIn(folder: string): number {
   const [truth, found] = ['exact', 'approximate'].map(
     (name) => new Int32Array(readFileSync(join(folder, name)).buffer),
@@ -69,7 +55,7 @@ function recallIn(folder: string): number {
 
 async function compare(folder: string): Promise<void> {
   writeFileSync(join(folder, 'vectors'), clusteredVectors(size, WIDTH, Math.ceil(size / ROWS_A_CLUSTER)));
-  const peak = await machinePeak(folder);
+  const peak = await machinePeak();
   console.log(
     `${size} vectors, ${availableParallelism()} cores, ${activeKernel()}, peak ${peak.toFixed(0)} GFLOP/s`,
   );

@@ -28,6 +28,8 @@ export interface Outcome {
 
 type Contest = (workload: Workload) => Iterable<Outcome> | AsyncIterable<Outcome>;
 
+const SOLVERS = ['exact', 'cg'];
+
 const losses = (ours: number, theirs: number): string =>
   `loss ${ours.toFixed(4)} against ${theirs.toFixed(4)}`;
 
@@ -52,69 +54,78 @@ function timeTo(target: number, { iterations }: Fit): { seconds: number; count: 
 
 /** halfstep runs before and after each peer, so that a change in the machine's speed meets both. */
 export const CONTESTS: Readonly<Record<string, Contest>> = {
+  /** The loss to reach is that of `implicit` after six iterations. A peer is stopped once another has been quicker. */
   *iteration(workload) {
-    const params = flatObjective(workload, 5);
-    const ours = (): Fit[] => ['exact', 'cg'].map((solver) => fitHalfstep(workload, params, { solver }));
-    const before = ours();
-    const byThreads = [CORES, 1].map((threads) =>
-      fitLibrary('implicit', workload, { ...params, maxIter: threads === 1 ? 2 : 5 }, { threads }),
-    );
-    const [after, theirs] = [ours(), Math.min(...byThreads.map((fit) => secondsEach(fit)))];
-    for (const [index, solver] of ['exact', 'cg'].entries())
+    const params = flatObjective(workload, 6);
+    const fitBoth = (maxIter: number): Fit[] =>
+      SOLVERS.map((solver) => fitHalfstep(workload, { ...params, maxIter }, { solver }));
+    const before = fitBoth(params.maxIter);
+    const reference = fitLibrary('implicit', workload, params);
+    const oneThread = fitLibrary('implicit', workload, { ...params, maxIter: 1 }, { threads: 1 });
+    const after = fitBoth(params.maxIter + 4);
+    const theirs = Math.min(secondsEach(reference), secondsEach(oneThread));
+    for (const [index, solver] of SOLVERS.entries())
       yield {
-        ...iterationOutcome(`${solver} iteration`, 'implicit', [before[index], after[index]], byThreads[0]),
+        ...iterationOutcome(`${solver} iteration`, 'implicit', [before[index], after[index]], reference),
         theirs,
       };
-    for (const kernel of process.arch === 'x64' ? ['native-avx2', 'portable'] : ['portable']) {
-      const fit = fitHalfstep(workload, { ...params, maxIter: kernel === 'portable' ? 2 : 5 }, { kernel });
-      yield {
-        ...iterationOutcome(
-          `exact iteration, ${kernel}`,
-          'implicit',
-          [fit],
-          byThreads[Number(kernel === 'portable')],
-        ),
-        theirs,
-      };
+    for (const [kernel, peer] of [
+      ['native-avx2', reference],
+      ['portable', oneThread],
+    ] as const) {
+      if (kernel !== 'portable' && process.arch !== 'x64') continue;
+      const fit = fitHalfstep(workload, { ...params, maxIter: peer.iterations.length }, { kernel });
+      yield { ...iterationOutcome(`exact iteration, ${kernel}`, 'implicit', [fit], peer), theirs };
     }
+
+    const target = lastLoss(reference);
+    const [ours] = SOLVERS.map((solver, index) => ({ solver, ...timeTo(target, after[index]) })).sort(
+      (left, right) => left.seconds - right.seconds,
+    );
+    let best = { against: 'implicit', ...timeTo(target, reference) };
+    for (const [against, library, solver] of [
+      ['irspack, CG', 'irspack', 'CG'],
+      ['irspack, Cholesky', 'irspack', 'CHOLESKY'],
+      ['LensKit', 'lenskit'],
+    ]) {
+      const fit = fitLibrary(
+        library,
+        workload,
+        { ...params, maxIter: 30 },
+        { target, solver, giveUpAfter: best.seconds },
+      );
+      const count = Math.min(fit.iterations.length, after[0].iterations.length);
+      const quality = `${losses(Number(after[0].iterations[count - 1].loss), Number(fit.iterations[count - 1].loss))} after ${count}`;
+      yield { ...iterationOutcome('exact iteration', against, [before[0], after[0]], fit), quality };
+      if (timeTo(target, fit).seconds < best.seconds) best = { against, ...timeTo(target, fit) };
+    }
+    const quality = `loss ${target.toFixed(4)} in ${ours.count} ${ours.solver} iterations against ${best.count}`;
+    yield {
+      work: 'time to the same loss',
+      against: best.against,
+      ours: ours.seconds,
+      theirs: best.seconds,
+      quality,
+    };
   },
 
   *ranks(workload) {
     for (const rank of [10, 128, 256]) {
-      const params = flatObjective({ ...workload, rank }, 3);
+      const params = flatObjective({ ...workload, rank }, rank === 10 ? 4 : 2);
       const [exact, theirs] = [fitHalfstep(workload, params), fitLibrary('implicit', workload, params)];
       yield iterationOutcome(`exact iteration, rank ${rank}`, 'implicit', [exact], theirs);
-      yield iterationOutcome(
-        `cg iteration, rank ${rank}`,
-        'implicit',
-        [fitHalfstep(workload, params, { solver: 'cg' })],
-        theirs,
-      );
-    }
-  },
-
-  /** The mark is the loss of `implicit` after ten iterations. Each contestant gets its better solver. */
-  *loss(workload) {
-    const reference = fitLibrary('implicit', workload, flatObjective(workload, 10));
-    const [target, params] = [lastLoss(reference), flatObjective(workload, 20)];
-    const [ours] = ['exact', 'cg']
-      .map((solver) => ({ solver, ...timeTo(target, fitHalfstep(workload, params, { solver })) }))
-      .sort((left, right) => left.seconds - right.seconds);
-    const peers = {
-      implicit: () => reference,
-      'irspack, CG': () => fitLibrary('irspack', workload, params, { target }),
-      'irspack, Cholesky': () => fitLibrary('irspack', workload, params, { target, solver: 'CHOLESKY' }),
-      LensKit: () => fitLibrary('lenskit', workload, params, { target }),
-    };
-    for (const [against, fit] of Object.entries(peers)) {
-      const { seconds, count } = timeTo(target, fit());
-      const quality = `loss ${target.toFixed(4)} in ${ours.count} ${ours.solver} iterations, against ${count || 'over 20'}`;
-      yield { work: 'time to the same loss', against, ours: ours.seconds, theirs: seconds, quality };
+      if (rank > 10)
+        yield iterationOutcome(
+          `cg iteration, rank ${rank}`,
+          'implicit',
+          [fitHalfstep(workload, params, { solver: 'cg' })],
+          theirs,
+        );
     }
   },
 
   *explicit(workload) {
-    const params = sparkObjective(workload, false, 5);
+    const params = sparkObjective(workload, false, 4);
     const [exact, theirs] = [fitHalfstep(workload, params), fitLibrary('cmfrec', workload, params)];
     yield iterationOutcome('explicit exact iteration', 'cmfrec, CG', [exact], theirs);
     yield iterationOutcome(
@@ -203,7 +214,7 @@ export const CONTESTS: Readonly<Record<string, Contest>> = {
     const [params, out] = [flatObjective(workload, 15), scratchPath('implicit.npz')];
     const before = fitHalfstep(workload, params);
     const theirs = runPeer<{ peakBytes: number }>('whole_implicit.py', { file: workload.file, params, out });
-    const runs = [before, fitHalfstep(workload, params), fitHalfstep(workload, params)];
+    const runs = [before, fitHalfstep(workload, params)];
     const [ours, peer] = runPeer<number[]>('referee.py', {
       file: workload.file,
       params,

@@ -112,7 +112,10 @@ def fit_by_steps(matrix: sp.csr_matrix, params: dict, settings: dict) -> list[di
         iterations.append({"seconds": time.perf_counter() - began})
         if number == params["maxIter"] or "target" in settings:
             iterations[-1]["loss"] = loss_of(matrix, *factors, params)
-            if iterations[-1]["loss"] <= settings.get("target", 0):
+            spent = sum(iteration["seconds"] for iteration in iterations)
+            if "target" in settings and (
+                iterations[-1]["loss"] <= settings["target"] or spent > settings["giveUpAfter"]
+            ):
                 break
     return iterations
 

@@ -58,7 +58,10 @@ const options = { home: mkdtempSync(join(tmpdir(), 'halfstep-bench-')), onWarnin
 try {
   for (const set of positionals.length > 0 ? positionals : Object.keys(SETS)) {
     if (!SETS[set]) throw new Error(`There is no set ${set}. The sets are ${Object.keys(SETS).join(', ')}.`);
-    const { record, model } = await submit({ ...(await SETS[set]()), ranker: JSON.parse(flags.ranker) }, options);
+    const { record, model } = await submit(
+      { ...(await SETS[set]()), ranker: JSON.parse(flags.ranker) },
+      options,
+    );
     const { sources = {}, candidateRecall, scoredUsers, metrics } = record.evaluation as Evaluation;
     const [metric] = Object.keys(metrics);
     const { rank, alpha, regParam } = model.params;

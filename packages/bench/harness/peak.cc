@@ -1,5 +1,4 @@
 // Prints one core's float32 peak in GFLOP/s: the best of several runs of independent multiply-adds.
-//   c++ -O2 -march=native -ffp-contract=fast packages/bench/peak/peak.cc -o build/peak && build/peak
 #include <algorithm>
 #include <chrono>
 #include <cstdio>
