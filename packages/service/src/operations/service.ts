@@ -70,8 +70,7 @@ export class Service {
   async call<Name extends RouteName>(name: Name, input: unknown, own?: JobText): Promise<OutputOf<Name>> {
     const checked = checkSettings(routes[name].input, input) as z.output<Routes[Name]['input']>;
     const result = await this.#handlers[name](checked, own);
-    if (!/^(GET|POST \/api\/models)/.test(`${routes[name].method} ${routes[name].path}`))
-      this.options.driver?.wake();
+    if (routes[name].method !== 'GET' && name !== 'foldIn') this.options.driver?.wake();
     return result;
   }
 
