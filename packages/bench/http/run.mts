@@ -20,14 +20,22 @@ interface Answer {
 }
 
 const folder = mkdtempSync(join(tmpdir(), 'halfstep-bench-'));
-const [home, job, bin] = [join(folder, 'home'), join(folder, 'job.json'), join(packageRoot(), 'bin/halfstep.js')];
+const [home, job, bin] = [
+  join(folder, 'home'),
+  join(folder, 'job.json'),
+  join(packageRoot(), 'bin/halfstep.js'),
+];
 const agent = new Agent({ keepAlive: true });
 const children: ChildProcess[] = [];
 const halfstep = async (...args: string[]): Promise<string> =>
   (await promisify(execFile)(process.execPath, [bin, ...args, '--home', home])).stdout;
 
 function start(...args: string[]): ChildProcess {
-  children.push(spawn(process.execPath, [bin, ...args, '--home', home, '--quiet'], { stdio: ['ignore', 'pipe', 'inherit'] }));
+  children.push(
+    spawn(process.execPath, [bin, ...args, '--home', home, '--quiet'], {
+      stdio: ['ignore', 'pipe', 'inherit'],
+    }),
+  );
   return children[children.length - 1];
 }
 
@@ -73,9 +81,15 @@ try {
   }
   const master = ['--master', redis.url];
   start('worker', '--cores', '1', ...master);
-  const [line] = await once(start('driver', '--port', '0', ...master).stdout as NodeJS.ReadableStream, 'data');
+  const [line] = await once(
+    start('driver', '--port', '0', ...master).stdout as NodeJS.ReadableStream,
+    'data',
+  );
   const url = String(line).trim().replace('Listening on ', '');
-  const call = async (path: string, init?: RequestInit): Promise<{ users: { user: string }[]; progress?: { done: number } }> => {
+  const call = async (
+    path: string,
+    init?: RequestInit,
+  ): Promise<{ users: { user: string }[]; progress?: { done: number } }> => {
     const response = await fetch(`${url}/api/${path}`, init);
     if (!response.ok) throw new Error(await response.text());
     return response.json();
@@ -93,10 +107,13 @@ try {
   results['top 30, across a swap'] = summary((await Promise.all([load(RATE, top), swap]))[0]);
   results['job list'] = summary(await load(PAGE_RATE, jobList, SECONDS / 2));
 
-  const id = (await halfstep('submit', job, '--deploy-mode', 'cluster', '--conf', 'als.maxIter=1000', ...master)).trim();
+  const id = (
+    await halfstep('submit', job, '--deploy-mode', 'cluster', '--conf', 'als.maxIter=1000', ...master)
+  ).trim();
   while (!(await call(`jobs/${id}`)).progress?.done) await delay(100);
   const [lists, pages] = await Promise.all([load(RATE, top), load(PAGE_RATE, jobList)]);
-  if (!(await call(`jobs/${id}`)).progress) throw new Error('The fit ended before the load did. Use a larger file.');
+  if (!(await call(`jobs/${id}`)).progress)
+    throw new Error('The fit ended before the load did. Use a larger file.');
   results['top 30, during a fit'] = summary(lists);
   results['job list, during a fit'] = summary(pages);
   console.table(results);

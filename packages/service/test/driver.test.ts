@@ -16,13 +16,16 @@ const logs: { stderr: string }[] = [];
 
 const YEARLY = '0 0 1 1 *';
 const startDriver = async () => {
-  const started = await cli.serve(['driver', ...master, '--home', 'home', '--allow-folder', '.'], { DB_PASSWORD: MariaDbServer.PASSWORD });
+  const started = await cli.serve(['driver', ...master, '--home', 'home', '--allow-folder', '.'], {
+    DB_PASSWORD: MariaDbServer.PASSWORD,
+  });
   logs.push(started.output);
   return started;
 };
 const post = (path: string, body?: object) => send(driver.url, `POST ${path}`, { body });
 const jobsOf = async (name: string) => (await driver.get(`/api/jobs?name=${name}`)).jobs;
-const ended = (id: string) => until(async () => driver.get(`/api/jobs/${id}`).then((job) => job.endedAt && job));
+const ended = (id: string) =>
+  until(async () => driver.get(`/api/jobs/${id}`).then((job) => job.endedAt && job));
 const published = () => db.query('SELECT * FROM top ORDER BY 1, 2');
 const addRows = (from: number, to: number) => db.query('INSERT INTO stars VALUES ?', [tasteRows(from, to)]);
 
@@ -52,7 +55,10 @@ test('with no worker a job waits and says why, and it can be killed, as can the 
   writeFileSync(cli.path('idle.yaml'), 'name: idle\ninteractions: rows.csv');
   const { stdout, stderr } = await cli.succeed('submit', 'idle.yaml', '--deploy-mode', 'cluster', ...master);
   expect(stderr).toContain('No workers have joined');
-  const [first, second] = [stdout.trim(), (await post('/api/jobs', { text: 'name: idle\ninteractions: rows.csv' })).json.id];
+  const [first, second] = [
+    stdout.trim(),
+    (await post('/api/jobs', { text: 'name: idle\ninteractions: rows.csv' })).json.id,
+  ];
   await until(async () => (await driver.get(`/api/jobs/${first}`)).waiting?.includes('No workers'));
   expect((await post(`/api/jobs/${second}/kill`)).json.state).toBe('queued');
   expect((await ended(second)).state).toBe('killed');
@@ -63,7 +69,10 @@ test('with no worker a job waits and says why, and it can be killed, as can the 
 test('what the driver cannot or may not read is refused at submission', async () => {
   writeFileSync(cli.path('missing.yaml'), 'interactions: missing.csv');
   const missing = await cli.run('submit', 'missing.yaml', '--deploy-mode', 'cluster', ...master);
-  expect(missing).toMatchObject({ code: 2, stderr: expect.stringMatching(/On the driver: Cannot read .*missing.csv/) });
+  expect(missing).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(/On the driver: Cannot read .*missing.csv/),
+  });
   const [table, variable, schedule] = await Promise.all([
     post('/api/jobs', { text: `interactions: ${db.url('table=starz')}` }),
     post('/api/jobs', { text: 'interactions: ${DB_PASSWORD}.csv' }),
@@ -77,7 +86,9 @@ test('what the driver cannot or may not read is refused at submission', async ()
 test('a schedule fires and publishes, and no more runs start while one is under way', async () => {
   await cli.succeed('schedule', 'add', 'stars.yaml', '--conf', 'schedule.cron=* * * * * *', ...master);
   const { id } = await until(async () => (await jobsOf('stars'))[0]);
-  await until(async () => Date.now() - Date.parse((await driver.get('/api/schedules')).schedules[0].nextRunAt) > 2000);
+  await until(
+    async () => Date.now() - Date.parse((await driver.get('/api/schedules')).schedules[0].nextRunAt) > 2000,
+  );
   expect(await jobsOf('stars')).toHaveLength(1);
   await post('/api/schedules/stars/pause');
   for (let worker = 0; worker < 2; worker++) cli.keep(['worker', '--cores', '1', '--quiet', ...master]);
@@ -107,9 +118,18 @@ test('each answer has the shape that its route declares', async () => {
     const answer = await driver.get(`${path.replace(/:(\w+)/, (_, key) => values[key])}?${query.join('&')}`);
     expect(output.safeParse(answer).error, name).toBeUndefined();
   }
-  const folded = await post('/api/models/stars/fold-in', { history: [{ item: 'i21' }, { item: 'nope' }], n: 2 });
-  expect(folded.json).toMatchObject({ items: [{ rank: 1 }, { rank: 2 }], warnings: [expect.stringContaining('nope')] });
-  expect((await driver.get('/api/models/stars/users?q=u11&n=2')).users.map(({ user }) => user)).toEqual(['u11', 'u110']);
+  const folded = await post('/api/models/stars/fold-in', {
+    history: [{ item: 'i21' }, { item: 'nope' }],
+    n: 2,
+  });
+  expect(folded.json).toMatchObject({
+    items: [{ rank: 1 }, { rank: 2 }],
+    warnings: [expect.stringContaining('nope')],
+  });
+  expect((await driver.get('/api/models/stars/users?q=u11&n=2')).users.map(({ user }) => user)).toEqual([
+    'u11',
+    'u110',
+  ]);
   expect((await driver.get(`/api/jobs/${id}/timeline`)).tasks.length).toBeGreaterThan(0);
   expect((await send(driver.url, 'GET /metrics')).text).toContain('halfstep_workers 2');
   expect((await driver.get('/api/openapi.json')).paths['/api/jobs'].post.requestBody).toBeDefined();
@@ -119,7 +139,10 @@ test('an emptied table fails its gate and the old rows stay; a rollback republis
   const rows = await published();
   await db.query('DELETE FROM stars');
   const { code, stderr } = await cli.run('schedule', 'run', 'stars', '--wait', ...master);
-  expect([code, stderr]).toEqual([1, expect.stringMatching(/gate minRows failed: There are no rows.*stays live/)]);
+  expect([code, stderr]).toEqual([
+    1,
+    expect.stringMatching(/gate minRows failed: There are no rows.*stays live/),
+  ]);
   expect(await published()).toEqual(rows);
   const { json } = await post('/api/models/stars/rollback');
   expect(json.versions.map(({ state }) => state)).toEqual(['retired', 'live']);
@@ -130,8 +153,20 @@ test('an emptied table fails its gate and the old rows stay; a rollback republis
 test('the driver is killed mid-job, and its standby finishes the job exactly once', async () => {
   const standby = await startDriver();
   expect((await standby.get('/api/info')).role).toBe('standby');
-  writeFileSync(cli.path('long.yaml'), 'name: long\ninteractions: rows.csv\nals: { rank: 4, maxIter: 120, checkpointInterval: 5 }\npublish: { to: long.csv }');
-  const waiter = cli.keep(['submit', 'long.yaml', '--deploy-mode', 'cluster', '--wait', '--format', 'json', ...master]);
+  writeFileSync(
+    cli.path('long.yaml'),
+    'name: long\ninteractions: rows.csv\nals: { rank: 4, maxIter: 120, checkpointInterval: 5 }\npublish: { to: long.csv }',
+  );
+  const waiter = cli.keep([
+    'submit',
+    'long.yaml',
+    '--deploy-mode',
+    'cluster',
+    '--wait',
+    '--format',
+    'json',
+    ...master,
+  ]);
   const { id } = await until(async () => (await jobsOf('long')).find(({ progress }) => progress?.done > 5));
   driver.child.kill('SIGKILL');
   driver = standby;
@@ -139,7 +174,9 @@ test('the driver is killed mid-job, and its standby finishes the job exactly onc
   expect(code).toBe(0);
   expect(JSON.parse(stdout).resumedFrom).toBeGreaterThanOrEqual(5);
   const log = (await cli.succeed('logs', id, '-f', ...master)).stdout;
-  expect([/Started long/g, /Finished publish/g, /Succeeded/g].map((line) => log.match(line)?.length)).toEqual([2, 1, 1]);
+  expect([/Started long/g, /Finished publish/g, /Succeeded/g].map((line) => log.match(line)?.length)).toEqual(
+    [2, 1, 1],
+  );
   expect((await driver.get('/api/models/long')).versions).toHaveLength(1);
 });
 
@@ -149,10 +186,15 @@ test('a driver with another home is refused', async () => {
 });
 
 test('schedules outlive an emptied Redis, and years of missed runs collapse into one', async () => {
-  await post('/api/schedules', { text: `name: yearly\ninteractions: rows.csv\nschedule: { cron: "${YEARLY}" }` });
+  await post('/api/schedules', {
+    text: `name: yearly\ninteractions: rows.csv\nschedule: { cron: "${YEARLY}" }`,
+  });
   await redis.restart();
   const path = cli.path('home/schedules/yearly/schedule.json');
-  writeFileSync(path, JSON.stringify({ ...JSON.parse(readFileSync(path, 'utf8')), since: '2001-06-01T00:00:00.000Z' }));
+  writeFileSync(
+    path,
+    JSON.stringify({ ...JSON.parse(readFileSync(path, 'utf8')), since: '2001-06-01T00:00:00.000Z' }),
+  );
   const { id } = await until(async () => (await jobsOf('yearly'))[0]);
   expect((await ended(id)).state).toBe('succeeded');
   const [, yearly] = await cli.json('schedule', 'list', ...master);
@@ -162,12 +204,26 @@ test('schedules outlive an emptied Redis, and years of missed runs collapse into
 
 test('no password is in a log, an answer or a file that others can read', async () => {
   const secrets = new RegExp(`${MariaDbServer.PASSWORD}|redis-secret`);
-  const answers = await Promise.all(['/api/cluster', '/api/schedules', '/api/models', ...(await jobsOf('stars')).map(({ id }) => `/api/jobs/${id}`)].map(driver.get));
+  const answers = await Promise.all(
+    [
+      '/api/cluster',
+      '/api/schedules',
+      '/api/models',
+      ...(await jobsOf('stars')).map(({ id }) => `/api/jobs/${id}`),
+    ].map(driver.get),
+  );
   expect(JSON.stringify([answers, logs])).not.toMatch(secrets);
   const files = readdirSync(cli.path('home'), { recursive: true, encoding: 'utf8' });
   const stats = (file: string) => statSync(join(cli.path('home'), file), { throwIfNoEntry: false });
-  const holders = files.filter((file) => stats(file)?.isFile() && !file.includes('run-') && secrets.test(readFileSync(join(cli.path('home'), file), 'latin1')));
-  expect(holders.map((file) => [file, stats(file)!.mode & 0o777])).toEqual([['schedules/stars/schedule.json', 0o600]]);
+  const holders = files.filter(
+    (file) =>
+      stats(file)?.isFile() &&
+      !file.includes('run-') &&
+      secrets.test(readFileSync(join(cli.path('home'), file), 'latin1')),
+  );
+  expect(holders.map((file) => [file, stats(file)!.mode & 0o777])).toEqual([
+    ['schedules/stars/schedule.json', 0o600],
+  ]);
   driver.child.kill('SIGTERM');
   expect((await driver.ended).code).toBe(0);
 });

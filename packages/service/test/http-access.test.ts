@@ -16,7 +16,14 @@ beforeAll(async () => {
   mkdirSync(cli.path('web'));
   writeFileSync(cli.path('web/index.html'), 'the page');
   writeFileSync(cli.path('outside.js'), 'not the page');
-  const host = { home: new Home(cli.path('home')), version: '0', kernel: '', jobEntry: '', pageFolder: cli.path('web'), describe: () => [] };
+  const host = {
+    home: new Home(cli.path('home')),
+    version: '0',
+    kernel: '',
+    jobEntry: '',
+    pageFolder: cli.path('web'),
+    describe: () => [],
+  };
   const start = (token?: string) => listen(new Service(host), new Guard('127.0.0.1', token), '127.0.0.1', 0);
   [open, guarded] = await Promise.all([start(), start(TOKEN)]);
 });
@@ -38,10 +45,14 @@ test('any other address needs a token, and a token must be long', () => {
 });
 
 test('a token guards every route but health', async () => {
-  const lines = [...Object.values(routes), ...Object.values(otherRoutes)].map(({ method, path }) => `${method} ${path}`);
+  const lines = [...Object.values(routes), ...Object.values(otherRoutes)].map(
+    ({ method, path }) => `${method} ${path}`,
+  );
   for (const line of [...lines, 'GET /', 'GET /index.html', 'GET /health/../api/info']) {
     for (const headers of [{}, { authorization: `Bearer ${TOKEN}x`, cookie: `halfstep=${TOKEN}` }])
-      expect((await send(guarded.url, line, { headers })).status, line).toBe(line === 'GET /health' ? 200 : 401);
+      expect((await send(guarded.url, line, { headers })).status, line).toBe(
+        line === 'GET /health' ? 200 : 401,
+      );
   }
   const headers = { authorization: `Bearer ${TOKEN}`, host: 'halfstep.example' };
   expect((await send(guarded.url, 'GET /api/jobs', { headers })).status).toBe(200);
@@ -50,13 +61,18 @@ test('a token guards every route but health', async () => {
 test('a browser signs in by a form, for a cookie that is not the token', async () => {
   expect((await send(guarded.url, 'GET /', { headers: { accept: 'text/html' } })).text).toContain('<form');
   const offer = (token: string) =>
-    send(guarded.url, 'POST /sign-in', { body: `token=${token}`, headers: { 'content-type': 'application/x-www-form-urlencoded' } });
+    send(guarded.url, 'POST /sign-in', {
+      body: `token=${token}`,
+      headers: { 'content-type': 'application/x-www-form-urlencoded' },
+    });
   expect((await offer('wrong')).headers['set-cookie']).toBeUndefined();
   const [cookie] = (await offer(TOKEN)).headers['set-cookie'];
   expect(cookie).toMatch(/^halfstep=[0-9a-f]+; .*HttpOnly; SameSite=Strict/);
   const page = await send(guarded.url, 'GET /', { headers: { cookie: `other=1; ${cookie.split(';')[0]}` } });
   expect(page.text).toBe('the page');
-  expect(page.headers['content-security-policy']).toMatch(/^default-src 'none'; script-src 'self';.*frame-ancestors 'none'/);
+  expect(page.headers['content-security-policy']).toMatch(
+    /^default-src 'none'; script-src 'self';.*frame-ancestors 'none'/,
+  );
 });
 
 test.each([
@@ -71,26 +87,45 @@ test.each([
 });
 
 test('its own page, and a link from elsewhere, are let in', async () => {
-  for (const headers of [{ origin: open.url, 'sec-fetch-site': 'same-origin' }, { 'sec-fetch-site': 'cross-site', 'sec-fetch-dest': 'document' }])
+  for (const headers of [
+    { origin: open.url, 'sec-fetch-site': 'same-origin' },
+    { 'sec-fetch-site': 'cross-site', 'sec-fetch-dest': 'document' },
+  ])
     expect((await send(open.url, 'GET /', { headers })).status).toBe(200);
 });
 
 test('bodies are JSON of a limited size, and lists have a limited length', async () => {
-  const status = async (headers: Record<string, string>) => (await send(open.url, 'POST /api/jobs', { body: '{}', headers })).status;
+  const status = async (headers: Record<string, string>) =>
+    (await send(open.url, 'POST /api/jobs', { body: '{}', headers })).status;
   expect(await status({ 'content-length': String(2 ** 20 + 1) })).toBe(413);
-  for (const type of ['text/plain', 'application/x-www-form-urlencoded']) expect(await status({ 'content-type': type })).toBe(415);
+  for (const type of ['text/plain', 'application/x-www-form-urlencoded'])
+    expect(await status({ 'content-type': type })).toBe(415);
   for (const n of ['1001', '0', '-1', '1e3', 'x'])
-    expect((await send(open.url, `GET /api/models/m/recommendations?user=1&n=${n}`)).json.error.message).toMatch(/^n is /);
+    expect(
+      (await send(open.url, `GET /api/models/m/recommendations?user=1&n=${n}`)).json.error.message,
+    ).toMatch(/^n is /);
   const history = Array(10_001).fill({ item: 'a' });
   expect((await send(open.url, 'POST /api/models/m/fold-in', { body: { history } })).status).toBe(400);
 });
 
 test('no name, id or path leads out of its folder', async () => {
-  for (const { method, path } of Object.values(routes).filter((route) => route.path.includes(':') && route !== routes.runSchedule)) {
-    const query = { explanation: 'user=1&item=1', similar: 'item=1', history: 'user=1', recommendations: 'user=1', promote: 'version=1' };
+  for (const { method, path } of Object.values(routes).filter(
+    (route) => route.path.includes(':') && route !== routes.runSchedule,
+  )) {
+    const query = {
+      explanation: 'user=1&item=1',
+      similar: 'item=1',
+      history: 'user=1',
+      recommendations: 'user=1',
+      promote: 'version=1',
+    };
     const last = path.split('/').at(-1)!;
     const body = last === 'fold-in' ? { history: [{ item: 'a' }] } : undefined;
-    const { json } = await send(open.url, `${method} ${path.replace(/:\w+/, '..%2F..%2Fweb')}?${query[last] ?? ''}`, { body });
+    const { json } = await send(
+      open.url,
+      `${method} ${path.replace(/:\w+/, '..%2F..%2Fweb')}?${query[last] ?? ''}`,
+      { body },
+    );
     expect(json.error.code, path).toMatch(/^BAD_(NAME|RUN_ID)$/);
   }
   for (const path of ['/../outside.js', '/%2e%2e/outside.js', '/a/../../outside.js'])

@@ -13,8 +13,10 @@ const parse = (text: string, conf: string[] = []) => {
 };
 
 beforeAll(() => {
-  for (const folder of ['data/home', 'data/parts', 'data/mixed', 'data-too']) mkdirSync(path(folder), { recursive: true });
-  for (const file of ['data/a.csv', 'data/parts/1.csv', 'data/home/kept.json', 'data-too/b.csv']) writeFileSync(path(file), 'user,item\n1,2\n');
+  for (const folder of ['data/home', 'data/parts', 'data/mixed', 'data-too'])
+    mkdirSync(path(folder), { recursive: true });
+  for (const file of ['data/a.csv', 'data/parts/1.csv', 'data/home/kept.json', 'data-too/b.csv'])
+    writeFileSync(path(file), 'user,item\n1,2\n');
   symlinkSync(path('data-too/b.csv'), path('data/mixed/link.csv'));
   symlinkSync(path('data-too'), path('data/door'));
   symlinkSync(path('data-too/new.csv'), path('data/broken.csv'));
@@ -62,6 +64,9 @@ test.each([
   await expect(parse(text)).rejects.toMatchObject({ code: 'NOT_ALLOWED' });
 });
 
-test.each(['interactions=../data-too/b.csv', 'name=${HIDDEN}'])('the setting %j is refused', async (setting) => {
-  await expect(parse(also(''), [setting])).rejects.toMatchObject({ code: 'NOT_ALLOWED' });
-});
+test.each(['interactions=../data-too/b.csv', 'name=${HIDDEN}'])(
+  'the setting %j is refused',
+  async (setting) => {
+    await expect(parse(also(''), [setting])).rejects.toMatchObject({ code: 'NOT_ALLOWED' });
+  },
+);

@@ -2,7 +2,8 @@ import { request } from 'node:http';
 import { afterAll, vi } from 'vitest';
 import { useCli } from '../../cli/test/cli.ts';
 
-export const until = <T>(check: () => T | Promise<T>) => vi.waitUntil(check, { timeout: 90_000, interval: 50 });
+export const until = <T>(check: () => T | Promise<T>) =>
+  vi.waitUntil(check, { timeout: 90_000, interval: 50 });
 
 /** Users of four tastes, so that a model beats popularity. */
 export function tasteRows(from: number, to: number): [string, string][] {
@@ -15,7 +16,11 @@ export function tasteRows(from: number, to: number): [string, string][] {
 export const csvOf = (rows: string[][]) => `user,item\n${rows.join('\n')}\n`;
 
 /** Not fetch, which would tidy the path and refuse to send a Host or an Origin. */
-export function send(url: string, line: string, options: { body?: unknown; headers?: Record<string, string> } = {}) {
+export function send(
+  url: string,
+  line: string,
+  options: { body?: unknown; headers?: Record<string, string> } = {},
+) {
   const [method, path] = line.split(' ');
   const { body } = options;
   const headers = { ...(body !== undefined && { 'content-type': 'application/json' }), ...options.headers };

@@ -11,7 +11,14 @@ const { path } = useCli();
 function copyOfFixture(name: string) {
   cpSync(fileURLToPath(new URL('fixtures/home-v1', import.meta.url)), path(name), { recursive: true });
   const home = new Home(path(name));
-  const service = new Service({ home, version: '0', kernel: '', jobEntry: '', pageFolder: '', describe: () => [] });
+  const service = new Service({
+    home,
+    version: '0',
+    kernel: '',
+    jobEntry: '',
+    pageFolder: '',
+    describe: () => [],
+  });
   const readAll = async () => ({
     job: await service.call('getJob', { id: '20240401-030000-4d5e6f' }),
     ...(await service.call('listSchedules', {})),
@@ -32,7 +39,11 @@ test('a home of format version 1 opens', async () => {
 
 test.each([
   ...['queue/20240401-030000-4d5e6f.json', 'schedules/stars/schedule.json', 'schedules/stars/firing.json'],
-  ...['models/stars/live.json', `models/stars/${VERSION}/version.json`, `models/stars/${VERSION}/cold-users.json`],
+  ...[
+    'models/stars/live.json',
+    `models/stars/${VERSION}/version.json`,
+    `models/stars/${VERSION}/cold-users.json`,
+  ],
 ])('%s is refused by name when it is newer, or damaged', async (file) => {
   const { readAll } = copyOfFixture('changed');
   const text = readFileSync(path(`changed/${file}`), 'utf8');
@@ -42,7 +53,15 @@ test.each([
   await expect(readAll()).rejects.toThrow(`${file} is not a whole`);
 });
 
-test.each([{ cron: '0 3' }, { cron: '61 * * * *' }, { cron: '0 0 31 2 *' }, { cron: 'H 3 * * *' }, { tz: 'Taipei' }])('a schedule with %j is refused', (change) => {
+test.each([
+  { cron: '0 3' },
+  { cron: '61 * * * *' },
+  { cron: '0 0 31 2 *' },
+  { cron: 'H 3 * * *' },
+  { tz: 'Taipei' },
+])('a schedule with %j is refused', (change) => {
   const { schedules } = copyOfFixture('bad').service;
-  expect(() => schedules.save({ ...schedules.get('stars'), ...change })).toThrow(`schedule.${Object.keys(change)[0]} is`);
+  expect(() => schedules.save({ ...schedules.get('stars'), ...change })).toThrow(
+    `schedule.${Object.keys(change)[0]} is`,
+  );
 });

@@ -15,7 +15,13 @@ const home = new Home(cli.path('.halfstep'));
 const read = (file: string) => readFileSync(cli.path(file), 'utf8');
 
 async function run(name: string, more: object = {}) {
-  const job = { name, interactions: 'rows.csv', als: { rank: 4, maxIter: 2 }, publish: { to: `${name}.csv` }, ...more };
+  const job = {
+    name,
+    interactions: 'rows.csv',
+    als: { rank: 4, maxIter: 2 },
+    publish: { to: `${name}.csv` },
+    ...more,
+  };
   writeFileSync(cli.path(`${name}.json`), JSON.stringify(job));
   return (await submit(cli.path(`${name}.json`), { home: home.folder, master: 'local' })).record;
 }
@@ -29,8 +35,15 @@ test('a failed gate changes nothing that is served; promoting overrides it, and 
   const store = new VersionStore(home, 'gated');
   const first = await run('gated', { publish: { to: 'gated.csv', coldUsers: 'popular' } });
   const rows = read('gated.csv');
-  await expect(run('gated', { gates: {}, interactions: 'few.csv' })).rejects.toThrow(/maxRowDrop failed: 160 rows/);
-  const other = { als: { rank: 2 }, evaluate: {}, gates: { floor: 2 }, publish: { to: 'gated.csv', coldUsers: 'popular' } };
+  await expect(run('gated', { gates: {}, interactions: 'few.csv' })).rejects.toThrow(
+    /maxRowDrop failed: 160 rows/,
+  );
+  const other = {
+    als: { rank: 2 },
+    evaluate: {},
+    gates: { floor: 2 },
+    publish: { to: 'gated.csv', coldUsers: 'popular' },
+  };
   await expect(run('gated', other)).rejects.toMatchObject({ code: 'GATE_FAILED' });
   expect([store.live?.id, read('gated.csv')]).toEqual([first.id, rows]);
   await promote(store, { version: store.list()[0].id });
@@ -41,28 +54,45 @@ test('a failed gate changes nothing that is served; promoting overrides it, and 
 });
 
 test.each([
-  ['ndcg@5', 0.81, 1, true], ['ndcg@5', 0.79, 1, false], ['ndcg@5', NaN, 1, false],
-  ['rmse', 1.19, 1, true], ['rmse', 1.21, 1, false], ['r2', -1.1, -1, true], ['r2', -1.3, -1, false],
+  ['ndcg@5', 0.81, 1, true],
+  ['ndcg@5', 0.79, 1, false],
+  ['ndcg@5', NaN, 1, false],
+  ['rmse', 1.19, 1, true],
+  ['rmse', 1.21, 1, false],
+  ['r2', -1.1, -1, true],
+  ['r2', -1.3, -1, false],
 ])('%s of %d after %d passes maxDrop: %s', (metric, score, before, passed) => {
   const gates = { minRows: 1, maxRowDrop: 1, maxDrop: 0.2 };
-  expect(metricGates(gates, { [metric]: score }, { metrics: { [metric]: before } })).toMatchObject([{ passed }]);
+  expect(metricGates(gates, { [metric]: score }, { metrics: { [metric]: before } })).toMatchObject([
+    { passed },
+  ]);
 });
 
 test('warmStart: live starts cold when it must, and old versions go', async () => {
   const settings = { warmStart: 'live', keepVersions: 1 };
   const [first, second] = [await run('warm', settings), await run('warm', settings)];
   const third = await run('warm', { ...settings, als: { rank: 3 } });
-  expect([first, second, third].map(({ warmStart }) => warmStart)).toEqual([undefined, first.version?.folder, undefined]);
+  expect([first, second, third].map(({ warmStart }) => warmStart)).toEqual([
+    undefined,
+    first.version?.folder,
+    undefined,
+  ]);
   expect(third.warnings.join()).toContain('starts cold');
   expect(new VersionStore(home, 'warm').list().map(({ id }) => id)).toEqual([third.id, second.id]);
-  expect(() => checkJob({ interactions: 'a.csv', warmStart: 'live' })).toThrow('needs the job to have a name');
+  expect(() => checkJob({ interactions: 'a.csv', warmStart: 'live' })).toThrow(
+    'needs the job to have a name',
+  );
 });
 
 test('a run taken up again after its version was saved fits nothing, and publishes only if it was not live', async () => {
   const interrupted = await run('again');
   const job = await parseJob(await readJobText(cli.path('again.json')));
   const stagesOfRetry = async () =>
-    (await withExecutor('local', (opened) => runJob(job, { ...opened, home, id: interrupted.id, interrupted }))).record.stages;
+    (
+      await withExecutor('local', (opened) =>
+        runJob(job, { ...opened, home, id: interrupted.id, interrupted }),
+      )
+    ).record.stages;
   expect(await stagesOfRetry()).toEqual([]);
   rmSync(`${home.models}/again/live.json`);
   expect(await stagesOfRetry()).toMatchObject([{ stage: 'publish' }]);
@@ -70,11 +100,17 @@ test('a run taken up again after its version was saved fits nothing, and publish
 });
 
 test('a second run of one name exits 1, and kill -9 leaves no lock behind', async () => {
-  writeFileSync(cli.path('slow.yaml'), 'name: locked\ninteractions: rows.csv\nals: { maxIter: 10000, rank: 200, checkpointInterval: -1 }');
+  writeFileSync(
+    cli.path('slow.yaml'),
+    'name: locked\ninteractions: rows.csv\nals: { maxIter: 10000, rank: 200, checkpointInterval: -1 }',
+  );
   const holder = cli.keep(['submit', 'slow.yaml', '--master', 'local']);
   await holder.said(/Fitting/);
   holder.child.kill('SIGSTOP');
-  expect(await cli.run('submit', 'slow.yaml')).toMatchObject({ code: 1, stderr: expect.stringContaining('under way') });
+  expect(await cli.run('submit', 'slow.yaml')).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('under way'),
+  });
   holder.child.kill('SIGKILL');
   await holder.ended;
   expect((await run('locked')).state).toBe('succeeded');
@@ -93,11 +129,18 @@ test('a webhook is told each outcome, and its URL is kept nowhere', async () => 
   const webhook = `http://127.0.0.1:${(server.address() as AddressInfo).port}/unguessable`;
   const { id, warnings } = await run('hooked', { webhook });
   await expect(run('hooked', { webhook, gates: { minRows: 9999 } })).rejects.toThrow('minRows');
-  expect(told).toMatchObject([{ id, state: 'succeeded' }, { state: 'failed', error: { code: 'GATE_FAILED' } }]);
+  expect(told).toMatchObject([
+    { id, state: 'succeeded' },
+    { state: 'failed', error: { code: 'GATE_FAILED' } },
+  ]);
   expect(warnings.join()).toContain('status 404');
-  const files = readdirSync(home.folder, { recursive: true, encoding: 'utf8' }).filter((file) => /\.jsonl?$/.test(file));
+  const files = readdirSync(home.folder, { recursive: true, encoding: 'utf8' }).filter((file) =>
+    /\.jsonl?$/.test(file),
+  );
   expect(files.filter((file) => read(`.halfstep/${file}`).includes('unguessable'))).toEqual([]);
-  expect(() => checkJob({ interactions: 'a.csv', webhook: 'htp://unguessable' })).toThrow(/webhook is given, but/);
+  expect(() => checkJob({ interactions: 'a.csv', webhook: 'htp://unguessable' })).toThrow(
+    /webhook is given, but/,
+  );
 
   expect(await promote(new VersionStore(home, 'hooked'), { version: id })).toHaveLength(1);
   rmSync(cli.path('hooked.json'));
