@@ -1,5 +1,7 @@
-// The entry of the processes in which the driver service checks, runs and republishes jobs.
-import { serveOrder } from '@halfstep/service';
+// The entry of the service's processes, which check, run and republish jobs, and of its threads, which serve models.
+import { isMainThread } from 'node:worker_threads';
+import { serveModel, serveOrder } from '@halfstep/service';
 import { withExecutor } from './master.ts';
 
-serveOrder(withExecutor);
+if (isMainThread) serveOrder(withExecutor);
+else serveModel();

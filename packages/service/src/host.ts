@@ -5,7 +5,7 @@ export interface Host {
   readonly home: Home;
   readonly version: string;
   readonly kernel: string;
-  /** The script that calls `serveOrder`, to run in a process of its own. */
+  /** The script that calls `serveOrder` when it runs as a process, and `serveModel` as a thread. */
   readonly jobEntry: string;
   /** The folder of the built status page. */
   readonly pageFolder: string;

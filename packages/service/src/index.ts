@@ -6,6 +6,7 @@ export { driverClient, homeClient, type Client } from './client.ts';
 export type { Host } from './host.ts';
 export { serveOrder } from './jobs/serve-order.ts';
 export { hasEnded } from './jobs/summary.ts';
+export { serveModel } from './models/model-thread.ts';
 export type { ServeOptions } from './serve.ts';
 
 // Fastify and BullMQ take longer to load than most commands take to run.

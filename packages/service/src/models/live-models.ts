@@ -1,25 +1,25 @@
 import { InputError, quoteValue } from '@halfstep/errors';
-import { collectRows, recommendForUsers, Recommender, VersionStore, type Home } from '@halfstep/pipeline';
-
-export interface LiveModel {
-  readonly version: string;
-  readonly model: Recommender;
-}
+import { VersionStore } from '@halfstep/pipeline';
+import type { OutputOf } from '../api/routes.ts';
+import type { Host } from '../host.ts';
+import type { Question, QuestionName } from './answers.ts';
+import { ModelThread } from './model-thread.ts';
 
 /** The live version of each model that has been asked for. The old one answers until the new one is ready. */
 export class LiveModels {
-  readonly #home: Home;
-  readonly #serving = new Map<string, LiveModel>();
-  readonly #loading = new Map<string, Promise<LiveModel>>();
+  readonly #host: Host;
+  readonly #serving = new Map<string, ModelThread>();
+  readonly #loading = new Map<string, Promise<ModelThread>>();
   /** By name, the version that would not load, which is not tried at every look. */
   readonly #broken = new Map<string, string>();
 
-  constructor(home: Home) {
-    this.#home = home;
+  constructor(host: Host) {
+    this.#host = host;
   }
 
-  async get(name: string): Promise<LiveModel> {
-    return this.#serving.get(name) ?? this.#load(name);
+  async ask<Name extends QuestionName>(route: Name, question: Question<Name>): Promise<OutputOf<Name>> {
+    const thread = this.#serving.get(question.name) ?? (await this.#load(question.name));
+    return thread.ask(route, question);
   }
 
   /** Resolves once every model in memory is its live version, or has failed to become so. */
@@ -28,10 +28,11 @@ export class LiveModels {
       await this.#loading.get(name)?.catch(() => undefined);
       let wanted: string | undefined;
       try {
-        wanted = new VersionStore(this.#home, name).pointer.history.at(-1);
-        if (wanted === undefined) this.#serving.delete(name);
-        else if (wanted !== this.#serving.get(name)?.version && wanted !== this.#broken.get(name))
-          await this.#load(name);
+        wanted = new VersionStore(this.#host.home, name).pointer.history.at(-1);
+        if (wanted === undefined) {
+          this.#serving.get(name)?.retire();
+          this.#serving.delete(name);
+        } else if (wanted !== this.#serving.get(name)?.version && wanted !== this.#broken.get(name)) await this.#load(name);
       } catch (error) {
         if (wanted !== undefined) this.#broken.set(name, wanted);
         onTrouble(error);
@@ -39,25 +40,30 @@ export class LiveModels {
     }
   }
 
-  #load(name: string): Promise<LiveModel> {
-    const loading = this.#loading.get(name) ?? this.#read(name).finally(() => this.#loading.delete(name));
+  #load(name: string): Promise<ModelThread> {
+    const loading = this.#loading.get(name) ?? this.#open(name).finally(() => this.#loading.delete(name));
     this.#loading.set(name, loading);
     return loading;
   }
 
-  async #read(name: string): Promise<LiveModel> {
-    const store = new VersionStore(this.#home, name);
+  async #open(name: string): Promise<ModelThread> {
+    const store = new VersionStore(this.#host.home, name);
     const version = store.pointer.history.at(-1);
     if (version === undefined)
-      throw new InputError(
-        'UNKNOWN_MODEL',
-        `The model ${quoteValue(name)} has no live version. Run a job with that name.`,
-      );
-    const model = await Recommender.load(store.modelFolder(version));
-    // A model builds its indexes for its first list, which no caller should wait for.
-    await collectRows(recommendForUsers(model, [model.users.ids.id(0)], { n: 1 }));
-    this.#serving.set(name, { version, model });
+      throw new InputError('UNKNOWN_MODEL', `The model ${quoteValue(name)} has no live version. Run a job with that name.`);
+    const forget = (): void => void (this.#serving.get(name) === thread && this.#serving.delete(name));
+    const thread = new ModelThread(this.#host.jobEntry, { folder: store.modelFolder(version), version }, forget);
+    try {
+      // A model builds its indexes for its first list, which no caller should wait for.
+      const [{ user }] = (await thread.ask('findUsers', { name, q: '', n: 1 })).users;
+      await thread.ask('recommend', { name, user, n: 1, includeSeen: false, coldUsers: 'error' });
+    } catch (error) {
+      thread.retire();
+      throw error;
+    }
+    this.#serving.get(name)?.retire();
+    this.#serving.set(name, thread);
     this.#broken.delete(name);
-    return { version, model };
+    return thread;
   }
 }

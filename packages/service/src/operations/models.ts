@@ -1,24 +1,10 @@
-import {
-  explain,
-  findSimilar,
-  recommendForHistory,
-  recommendForUsers,
-  type JobText,
-} from '@halfstep/pipeline';
+import type { JobText } from '@halfstep/pipeline';
 import type { ModelChange } from '../api/models.ts';
-import { findUsers, rankedList, userHistory } from '../models/answers.ts';
+import type { QuestionName } from '../models/answers.ts';
 import { getModel, listModels } from '../models/model-view.ts';
 import type { Handlers, Service } from './service.ts';
 
-type Names =
-  | 'listModels'
-  | `${'get' | 'promote' | 'rollback'}Model`
-  | 'recommend'
-  | 'foldIn'
-  | 'similar'
-  | 'findUsers'
-  | 'history'
-  | 'explain';
+type Names = 'listModels' | `${'get' | 'promote' | 'rollback'}Model` | QuestionName;
 
 export function modelHandlers(service: Service): Pick<Handlers, Names> {
   const { models, schedules } = service;
@@ -43,27 +29,11 @@ export function modelHandlers(service: Service): Pick<Handlers, Names> {
     getModel: ({ name }) => getModel(home, name),
     promoteModel: ({ name, version }, own) => change(name, version, own),
     rollbackModel: ({ name }, own) => change(name, undefined, own),
-    async recommend({ name, user, ...options }) {
-      const live = await models.get(name);
-      return rankedList(live, (onWarning) =>
-        recommendForUsers(live.model, [user], { ...options, onWarning }),
-      );
-    },
-    async foldIn({ name, history, ...options }) {
-      const live = await models.get(name);
-      return rankedList(live, (onWarning) =>
-        recommendForHistory(live.model, history, { ...options, onWarning }),
-      );
-    },
-    async similar({ name, item, n }) {
-      const live = await models.get(name);
-      return rankedList(live, (onWarning) => findSimilar(live.model, 'items', [item], { n, onWarning }));
-    },
-    findUsers: async ({ name, q, n }) => findUsers(await models.get(name), q, n),
-    history: async ({ name, user, n }) => userHistory(await models.get(name), user, n),
-    async explain({ name, user, item }) {
-      const { version, model } = await models.get(name);
-      return { version, ...(await Promise.resolve(explain(model, user, item))) };
-    },
+    recommend: (question) => models.ask('recommend', question),
+    foldIn: (question) => models.ask('foldIn', question),
+    similar: (question) => models.ask('similar', question),
+    findUsers: (question) => models.ask('findUsers', question),
+    history: (question) => models.ask('history', question),
+    explain: (question) => models.ask('explain', question),
   };
 }

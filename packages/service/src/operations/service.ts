@@ -58,7 +58,7 @@ export class Service {
     this.jobs = new JobIndex(host.home);
     this.submissions = new Submissions(host.home);
     this.schedules = new Schedules(host.home);
-    this.models = new LiveModels(host.home);
+    this.models = new LiveModels(host);
     this.#handlers = {
       ...statusHandlers(this),
       ...jobHandlers(this),

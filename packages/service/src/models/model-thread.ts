@@ -1,0 +1,66 @@
+import { parentPort, Worker, workerData } from 'node:worker_threads';
+import { HalfstepError, messageOf } from '@halfstep/errors';
+import { failureOf, Recommender } from '@halfstep/pipeline';
+import type { OutputOf } from '../api/routes.ts';
+import { unwrap, type Outcome } from '../jobs/job-process.ts';
+import { answersOf, type Question, type QuestionName } from './answers.ts';
+
+const MAX_WAITING = 2000;
+
+interface Start {
+  readonly folder: string;
+  readonly version: string;
+}
+
+/** One version, on a thread of its own, so that neither loading it nor ranking with it holds up other requests. */
+export class ModelThread {
+  readonly version: string;
+  readonly #worker: Worker;
+  readonly #waiting = new Map<number, (outcome: Outcome) => void>();
+  #tickets = 0;
+  #isRetired = false;
+
+  constructor(entry: string, start: Start, onDeath: () => void) {
+    this.version = start.version;
+    this.#worker = new Worker(entry, { workerData: start })
+      .on('message', ([ticket, outcome]: [number, Outcome]) => this.#settle(ticket, outcome))
+      .on('error', (error) => {
+        onDeath();
+        const failure = failureOf(new HalfstepError('DIED', `The model's thread died: ${messageOf(error)}`));
+        for (const ticket of this.#waiting.keys()) this.#settle(ticket, { failure });
+      });
+  }
+
+  async ask<Name extends QuestionName>(name: Name, question: Question<Name>): Promise<OutputOf<Name>> {
+    if (this.#waiting.size >= MAX_WAITING)
+      throw new HalfstepError('TOO_BUSY', `${MAX_WAITING} requests wait for this model. Try again shortly.`);
+    const ticket = this.#tickets++;
+    this.#worker.postMessage([ticket, name, question]);
+    return unwrap(await new Promise<Outcome>((resolve) => this.#waiting.set(ticket, resolve))) as OutputOf<Name>;
+  }
+
+  /** Ends the thread once it has answered all that it was asked. */
+  retire(): void {
+    this.#isRetired = true;
+    if (this.#waiting.size === 0) void this.#worker.terminate();
+  }
+
+  #settle(ticket: number, outcome: Outcome): void {
+    this.#waiting.get(ticket)?.(outcome);
+    this.#waiting.delete(ticket);
+    if (this.#isRetired) this.retire();
+  }
+}
+
+/** The whole of such a thread. */
+export function serveModel(): void {
+  const { folder, version } = workerData as Start;
+  let loaded: Promise<ReturnType<typeof answersOf>> | undefined;
+  parentPort?.on('message', ([ticket, name, question]: [number, QuestionName, never]) => {
+    loaded ??= Recommender.load(folder).then((model) => answersOf(model, version));
+    void loaded
+      .then(async (answers): Promise<Outcome> => ({ result: await answers[name](question) }))
+      .catch((error: unknown): Outcome => ({ failure: failureOf(error) }))
+      .then((outcome) => parentPort?.postMessage([ticket, outcome]));
+  });
+}
