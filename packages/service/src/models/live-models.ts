@@ -32,7 +32,8 @@ export class LiveModels {
         if (wanted === undefined) {
           this.#serving.get(name)?.retire();
           this.#serving.delete(name);
-        } else if (wanted !== this.#serving.get(name)?.version && wanted !== this.#broken.get(name)) await this.#load(name);
+        } else if (wanted !== this.#serving.get(name)?.version && wanted !== this.#broken.get(name))
+          await this.#load(name);
       } catch (error) {
         if (wanted !== undefined) this.#broken.set(name, wanted);
         onTrouble(error);
@@ -50,9 +51,16 @@ export class LiveModels {
     const store = new VersionStore(this.#host.home, name);
     const version = store.pointer.history.at(-1);
     if (version === undefined)
-      throw new InputError('UNKNOWN_MODEL', `The model ${quoteValue(name)} has no live version. Run a job with that name.`);
+      throw new InputError(
+        'UNKNOWN_MODEL',
+        `The model ${quoteValue(name)} has no live version. Run a job with that name.`,
+      );
     const forget = (): void => void (this.#serving.get(name) === thread && this.#serving.delete(name));
-    const thread = new ModelThread(this.#host.jobEntry, { folder: store.modelFolder(version), version }, forget);
+    const thread = new ModelThread(
+      this.#host.jobEntry,
+      { folder: store.modelFolder(version), version },
+      forget,
+    );
     try {
       // A model builds its indexes for its first list, which no caller should wait for.
       const [{ user }] = (await thread.ask('findUsers', { name, q: '', n: 1 })).users;

@@ -36,7 +36,9 @@ export class ModelThread {
       throw new HalfstepError('TOO_BUSY', `${MAX_WAITING} requests wait for this model. Try again shortly.`);
     const ticket = this.#tickets++;
     this.#worker.postMessage([ticket, name, question]);
-    return unwrap(await new Promise<Outcome>((resolve) => this.#waiting.set(ticket, resolve))) as OutputOf<Name>;
+    return unwrap(
+      await new Promise<Outcome>((resolve) => this.#waiting.set(ticket, resolve)),
+    ) as OutputOf<Name>;
   }
 
   /** Ends the thread once it has answered all that it was asked. */
