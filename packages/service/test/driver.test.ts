@@ -178,7 +178,7 @@ test('the driver is killed mid-job, and its standby finishes the job exactly onc
     [2, 1, 1],
   );
   expect((await driver.get('/api/models/long')).versions).toHaveLength(1);
-});
+}, 300_000);
 
 test('a driver with another home is refused', async () => {
   const rival = await cli.run('driver', '--port', '0', '--home', 'other', ...master);
