@@ -36,6 +36,12 @@ export function ExplorePage({ name, user }: { name?: string; user?: string }): V
         {() =>
           chosen === undefined ? (
             <NoModels />
+          ) : live === undefined ? (
+            <div class="card">
+              <Empty title={`${chosen} has no live version`}>
+                <a href={linkTo('models')}>See the models</a>
+              </Empty>
+            </div>
           ) : (
             <div class="explore" key={`${chosen} ${live}`}>
               <Users name={chosen} user={user} />

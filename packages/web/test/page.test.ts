@@ -1,0 +1,215 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import type { Browser, Page } from 'playwright-core';
+import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from 'vitest';
+import { startRedis, type ThrowawayRedis } from '../../cluster/src/index.ts';
+import { tasteRows, until, useServices } from '../../service/test/rig.ts';
+import { launchChromium } from './browser.ts';
+
+const MARKUP = '<img src=x onerror=alert(1)>';
+const TOKEN = 'a-token-for-the-page-test';
+const { path, keep, serve, json, succeed } = useServices();
+let redis: ThrowawayRedis;
+let browser: Browser;
+let page: Page;
+let url: string;
+let faults: string[];
+const versions: { id: string; published: string; record }[] = [];
+
+const card = (name: string) => page.getByRole('region', { name, exact: true });
+const button = (name: string) => page.getByRole('button', { name, exact: true });
+const published = () => readFileSync(path('top.csv'), 'utf8');
+
+beforeAll(async () => {
+  [redis, browser] = await Promise.all([startRedis(), launchChromium()]);
+  const rows = tasteRows(0, 200).map(([user, item]) => `${user},${item},${MARKUP}${user},${MARKUP}${item}`);
+  writeFileSync(path('stars.csv'), `user,item,login,title\n${rows.join('\n')}\n`);
+  const interactions = { source: 'stars.csv', userLabelCol: 'login', itemLabelCol: 'title' };
+  const job = {
+    name: 'stars',
+    interactions,
+    split: { by: 'user' },
+    als: { rank: 4, maxIter: 3 },
+    gates: { maxDrop: 1 },
+  };
+  writeFileSync(
+    path('job.json'),
+    JSON.stringify({ ...job, publish: { to: 'top.csv' }, schedule: { cron: '0 3 29 2 *' } }),
+  );
+  writeFileSync(path('ranked.json'), JSON.stringify({ ...job, name: 'ranked', ranker: {} }));
+  const starting = serve(['driver', '--master', redis.url]);
+  for (const conf of ['als.seed=1', 'tune.grid={als.rank: [3, 5]}']) {
+    const record = await json('submit', 'job.json', '--conf', conf);
+    versions.push({ id: record.id, published: published(), record });
+  }
+  ({ url } = await starting);
+});
+
+afterAll(() => Promise.all([browser?.close(), redis?.stop()]));
+
+beforeEach(async () => {
+  page = await browser.newPage();
+  page.setDefaultTimeout(90_000);
+  faults = [];
+  page.on(
+    'console',
+    (message) => ['error', 'warning'].includes(message.type()) && faults.push(message.text()),
+  );
+  page.on('pageerror', (error) => faults.push(String(error)));
+  page.on(
+    'request',
+    (request) => /^(data:|http:\/\/127\.0\.0\.1:)/.test(request.url()) || faults.push(request.url()),
+  );
+});
+
+afterEach(async () => {
+  expect(await page.locator('img').count()).toBe(0);
+  await page.close();
+  expect(faults).toEqual([]);
+});
+
+test('says why a job waits, follows it live once a worker joins, and kills it by keyboard', async () => {
+  const conf = ['--conf', 'name=endless', '--conf', 'als.maxIter=10000'];
+  const { id } = await json('submit', 'job.json', ...conf, '--master', redis.url, '--deploy-mode', 'cluster');
+  await page.goto(url);
+  await card('Workers').getByText('No worker has joined').waitFor();
+  await card('Latest jobs').getByRole('link', { name: 'endless' }).click();
+  await page.getByRole('status').filter({ hasText: 'halfstep worker' }).waitFor();
+
+  const worker = keep(['worker', '--master', redis.url, '--cores', '1', '--quiet']);
+  const iterations = async () => Number(await card('Loss').getByRole('slider').getAttribute('aria-valuemax'));
+  const first = await iterations();
+  await until(async () => (await iterations()) > first);
+  await card('Tasks').getByRole('img').getByText(String(worker.child.pid)).waitFor();
+  await card('Stages')
+    .getByRole('row', { name: /^load 1,600/ })
+    .waitFor();
+  await card('Log').getByRole('log').waitFor();
+
+  await button('Kill').press('Enter');
+  await page.keyboard.press('Escape');
+  await page.getByRole('dialog').waitFor({ state: 'hidden' });
+  await button('Kill').press('Enter');
+  await page.keyboard.press('Tab');
+  await page.keyboard.press('Enter');
+  await page.locator('.title').getByText('killed').waitFor();
+  expect(await json('status', id)).toMatchObject({ state: 'killed' });
+
+  await page.getByRole('link', { name: 'Cluster' }).click();
+  await card('Workers')
+    .getByRole('cell', { name: String(worker.child.pid) })
+    .waitFor();
+});
+
+test("shows a finished job's metrics beside the baseline, its trials, and its loss by arrow key", async () => {
+  const { id, record } = versions[1];
+  await page.goto(`${url}/#/jobs/${id}`);
+  const cells = await card('Metrics')
+    .getByRole('row', { name: /^ndcg@30/ })
+    .innerText();
+  const { metrics, baseline } = record.evaluation;
+  expect(cells.split(/\s+/).slice(1, 3)).toEqual(
+    [metrics, baseline].map((each) => each['ndcg@30'].toFixed(4)),
+  );
+  expect(await card('Tuning').innerText()).toContain('2 of 2 trials');
+  await card('Loss').getByRole('slider').press('ArrowLeft');
+  await card('Loss').getByText('Iteration 2 ·').waitFor();
+  await button('Zoom in').click();
+  await card('Tasks').getByRole('slider').waitFor();
+});
+
+test('rolls a model back, which republishes it, and promotes the newer one again', async () => {
+  expect(versions[0].published).not.toBe(versions[1].published);
+  await page.goto(`${url}/#/models`);
+  await card('stars').getByRole('link', { name: '2 versions' }).click();
+  for (const [index, name] of ['Roll back', 'Promote'].entries()) {
+    await button(name).click();
+    await page.getByRole('dialog').getByRole('button', { name }).click();
+    await page.getByRole('dialog').waitFor({ state: 'hidden' });
+    await card('Versions')
+      .getByRole('row', { name: `${versions[index].id} live` })
+      .waitFor();
+    expect(published()).toBe(versions[index].published);
+  }
+});
+
+test('explores a user, with markup in labels shown as text', async () => {
+  await page.goto(`${url}/#/explore`);
+  await page.getByRole('searchbox').fill('u137');
+  await card('Users')
+    .getByRole('link', { name: `${MARKUP}u137` })
+    .click();
+  const history = card(`History of ${MARKUP}u137`).getByRole('listitem');
+  await history.first().waitFor();
+  expect((await history.allInnerTexts()).sort()).toEqual(
+    tasteRows(137, 138)
+      .map(([, item]) => MARKUP + item)
+      .sort(),
+  );
+
+  await card('Recommendations').getByText(`Because of ${MARKUP}`).first().waitFor();
+  const { items } = await (await fetch(`${url}/api/models/stars/recommendations?user=u137`)).json();
+  expect(await card('Recommendations').locator('summary bdi').allInnerTexts()).toEqual(
+    items.map(({ label }) => label),
+  );
+  await page.locator('details[open] li').first().waitFor();
+  const terms = await page.locator('details[open] li > span').allInnerTexts();
+  expect(terms.reduce((sum, term) => sum + Number(term), 0)).toBeCloseTo(items[0].score, 2);
+});
+
+test("shows a two-stage job's sources, candidate recall and feature weights", async () => {
+  const { id, evaluation, ranker } = await json('submit', 'ranked.json');
+  await page.goto(`${url}/#/jobs/${id}`);
+  const text = await card('Each source alone').innerText();
+  for (const name of Object.keys(evaluation.sources))
+    expect(text).toContain(evaluation.sources[name]['ndcg@30'].toFixed(4));
+  expect(text).toContain(`Candidate recall ${(100 * evaluation.candidateRecall).toFixed(1)}%`);
+  expect(await card('Feature weights').getByRole('listitem').first().innerText()).toContain(
+    ranker.features[0].feature,
+  );
+});
+
+test('pauses a schedule, and fits every page into a narrow screen', async () => {
+  await succeed('schedule', 'add', 'job.json', '--master', redis.url);
+  await page.setViewportSize({ width: 360, height: 700 });
+  await page.goto(`${url}/#/schedules`);
+  await button('Pause').click();
+  await page.getByRole('cell', { name: 'paused' }).waitFor();
+  for (const place of [
+    '',
+    'jobs',
+    `jobs/${versions[1].id}`,
+    'schedules',
+    'models',
+    'models/stars',
+    'explore/stars?user=u1',
+  ]) {
+    await page.goto(`${url}/#/${place}`);
+    await page.locator('.card').first().waitFor();
+    await page.waitForFunction(() => !document.querySelector('.loading'));
+    expect(await page.evaluate(() => document.documentElement.scrollWidth), place).toBe(360);
+  }
+});
+
+test('signs in, and has a word for an empty home, an unknown job and a service that is gone', async () => {
+  const ui = await serve(['ui', '--home', 'empty'], { HALFSTEP_TOKEN: TOKEN });
+  await page.goto(ui.url);
+  await page.getByLabel('Token').fill(TOKEN);
+  await button('Sign in').click();
+  const empties = {
+    Models: 'No model is live yet',
+    Schedules: 'No schedules',
+    Explore: 'No model is live yet',
+    Jobs: 'No jobs yet',
+  };
+  for (const [name, text] of Object.entries(empties)) {
+    await page.getByRole('navigation').getByRole('link', { name }).click();
+    await page.getByText(text).waitFor();
+  }
+  await page.goto(`${ui.url}/#/jobs/no-such-job`);
+  await page.getByRole('alert').filter({ hasText: 'no-such-job' }).waitFor();
+  ui.child.kill('SIGKILL');
+  await page.getByRole('alert').filter({ hasText: 'does not answer' }).waitFor();
+  // The browser itself logs each refused request.
+  page.removeAllListeners('console');
+  faults = faults.filter((fault) => !fault.startsWith('Failed to load resource'));
+});
