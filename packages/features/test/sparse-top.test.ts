@@ -55,6 +55,9 @@ test('equals a dense product, with every filter', () => {
         return extra[query].map((item) => scores[item]);
       });
       expect([...top.extraScores]).toEqual(extraScores);
+      if (via) return;
+      const alone = { queries: sparseOf(queries, 6), index: sparseOf(index, 20), k: 0, extra: rowsOf(extra) };
+      expect([...sparseTopK(alone).extraScores]).toEqual(extraScores);
     }),
     { seed: 1, numRuns: 400 },
   );

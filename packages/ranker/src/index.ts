@@ -4,6 +4,7 @@ export { FirstStage, type Attachments } from './first-stage.ts';
 export { learnWeights, tooFew, type FeatureWeight, type Learned } from './learn.ts';
 export { annexOf, fromAnnex } from './model-files.ts';
 export { TwoStageModel, type RankedUsers, type RankOptions } from './model.ts';
+export { trySql } from './profiles/as-of.ts';
 export { readProfile, type ProfileTable, type Roles } from './profiles/read-profile.ts';
 export { contentColumns } from './profiles/texts.ts';
 export { profileFields, rankerSchema, type RankerSettings } from './settings.ts';

@@ -45,6 +45,11 @@ export const rankerSchema = z.strictObject({
     .describe('For curation: the ids of the users whose latest picks are proposed'),
   content: moreLikeThisSchema
     .extend({
+      maxDocFreq: z
+        .int()
+        .min(1)
+        .default(10_000)
+        .describe('Ignore terms that more items have, which say little and cost much'),
       url: z
         .string()
         .min(1)

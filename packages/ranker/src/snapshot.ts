@@ -1,5 +1,5 @@
 import type { AlsModel, ModelSide } from '@halfstep/als';
-import type { Block } from '@halfstep/executor';
+import { sharedArray, type Block } from '@halfstep/executor';
 import type { RatedRows } from './history.ts';
 import type { TextBlocks } from './profiles/texts.ts';
 import type { Plan } from './scene.ts';
@@ -25,7 +25,7 @@ export interface Snapshot {
 export function widen({ als, catalogue }: Snapshot): { items: ModelSide; history: RatedRows } {
   const { items, history, width } = als;
   const rows = items.ids.indicesIn(catalogue.ids);
-  const factors = new Float32Array(catalogue.ids.size * width);
+  const factors = sharedArray(Float32Array, catalogue.ids.size * width);
   rows.forEach((row, from) =>
     factors.set(items.factors.subarray(from * width, (from + 1) * width), row * width),
   );

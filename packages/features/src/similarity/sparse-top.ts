@@ -16,6 +16,7 @@ export interface SparseSearch {
   readonly queries: WeightedRows;
   readonly via?: WeightedRows;
   readonly index: WeightedRows;
+  /** With no `via`, 0 asks for `extra` alone. */
   readonly k: number;
   /** Candidates that each query must not return, in any order. */
   readonly exclude?: SparseRows;
@@ -36,6 +37,7 @@ export function sparseTopK(search: SparseSearch): SparseTop {
   const queryCount = queries.offsets.length - 1;
   const top = emptyTop(queryCount, k);
   const extraScores = new Float32Array(extra ? extra.offsets[queryCount] - extra.offsets[0] : 0);
+  if (k === 0 && extra && !via) return { ...top, extraScores: scoreOnly(queries, index, extra, extraScores) };
   const between = via && new RowProduct(via);
   const product = new RowProduct(index);
   const best = new BestOf(k);
@@ -59,6 +61,30 @@ export function sparseTopK(search: SparseSearch): SparseTop {
     best.drainInto(top, query);
   }
   return { ...top, extraScores };
+}
+
+/** With no best to find, only the wanted columns are summed, and a byte a column stays in the cache. */
+function scoreOnly(
+  queries: WeightedRows,
+  index: WeightedRows,
+  extra: SparseRows,
+  scores: Float32Array,
+): Float32Array {
+  const { offsets, columns, values } = index;
+  const [isWanted, sums] = [new Uint8Array(index.width[0]), new Float64Array(index.width[0])];
+  for (let query = 0; query + 1 < queries.offsets.length; query++) {
+    const wanted = extra.columns.subarray(extra.offsets[query], extra.offsets[query + 1]);
+    for (const column of wanted) isWanted[column] = 1;
+    for (let place = queries.offsets[query]; place < queries.offsets[query + 1]; place++) {
+      const weight = queries.values[place];
+      const end = offsets[queries.columns[place] + 1];
+      for (let entry = offsets[queries.columns[place]]; entry < end; entry++)
+        if (isWanted[columns[entry]] === 1) sums[columns[entry]] += weight * values[entry];
+    }
+    wanted.forEach((column, at) => (scores[extra.offsets[query] - extra.offsets[0] + at] = sums[column]));
+    for (const column of wanted) sums[column] = isWanted[column] = 0;
+  }
+  return scores;
 }
 
 interface Row {

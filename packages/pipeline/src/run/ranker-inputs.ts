@@ -8,6 +8,7 @@ import {
   contentColumns,
   indexOnServer,
   readProfile,
+  trySql,
   type Attachments,
   type CandidateSource,
   type ProfileTable,
@@ -55,6 +56,7 @@ export async function loadRankerInputs(
     if (!settings) return undefined;
     const table = await readProfile(run.workspace, { ...settings, preferredIdCol }, side, !!stages?.[side]);
     for (const message of table.warnings) warn(run, message);
+    await trySql(table, run.signal);
     return table;
   };
   const tables = { users: await read('users', columns.userCol), items: await read('items', columns.itemCol) };

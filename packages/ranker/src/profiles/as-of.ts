@@ -1,4 +1,4 @@
-import { sqlName, type IdDictionary } from '@halfstep/data';
+import { sqlName, IdDictionary } from '@halfstep/data';
 import { InputError, messageOf } from '@halfstep/errors';
 import { Frame, SQLTransformer, type FrameColumn } from '@halfstep/features';
 import { enclosed } from './check-sql.ts';
@@ -22,6 +22,7 @@ export interface Profile {
   readonly passes: Uint8Array;
 }
 
+const TRIAL_ROWS = 100;
 const DAY_MS = 86_400_000;
 const SQL_TYPES = {
   number: 'DOUBLE',
@@ -71,6 +72,13 @@ export async function profileAsOf(table: ProfileTable, moment: Moment): Promise<
     frame = frame.with(name, { kind: 'number', values: ages.map((age) => (age < 0 ? NaN : age)) });
   }
   return { frame, listed, passes };
+}
+
+/** Runs the table's SQL on a few rows, so that a fault in it shows before any fit. */
+export async function trySql(table: ProfileTable, signal?: AbortSignal): Promise<void> {
+  if (!table.derive && !table.where) return;
+  const ids = IdDictionary.of(table.ids.slice(0, TRIAL_ROWS));
+  await profileAsOf(table, { ids, counts: [], cutoff: undefined, signal });
 }
 
 async function derive(table: ProfileTable, frame: Frame, signal?: AbortSignal): Promise<Frame> {

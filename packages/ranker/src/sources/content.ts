@@ -9,7 +9,7 @@ export const contentSource: CandidateSource<TextIndex> = {
     const search = { liked: recent, options: content };
     return {
       top: (wanted) => moreLikeThis(index, { ...search, ...wanted }),
-      score: (extra) => moreLikeThis(index, { ...search, k: 1, extra }).extraScores,
+      score: (extra) => moreLikeThis(index, { ...search, k: 0, extra }).extraScores,
     };
   },
 };

@@ -65,7 +65,7 @@ function walkSource(walk: Walk): CandidateSource<Steps> {
       };
       return {
         top: (wanted) => sparseTopK({ ...search, ...wanted }),
-        score: (extra) => sparseTopK({ ...search, k: 1, extra }).extraScores,
+        score: (extra) => sparseTopK({ ...search, k: 0, extra }).extraScores,
       };
     },
   };
