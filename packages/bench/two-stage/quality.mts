@@ -24,11 +24,11 @@ function published(set: string, ending: string, metric: string): JobSettings {
 }
 
 /** ALS is tuned on the training rows first. With --validation the last fifth of the rows is dropped. */
-async function movielens(by: 'time' | 'userTime'): Promise<JobSettings> {
+async function movielens(): Promise<JobSettings> {
   const job: JobSettings = {
     interactions: { source: join(data, 'movielens-small/ratings.csv'), ratingCol: '' },
     ...(flags.validation && { clean: { asOf: '2016-03-21' } }),
-    split: { by },
+    split: { by: 'time' },
     evaluate: { metrics: ['ndcg@30'] },
   };
   const { rank, alpha, regParam } = (await submit({ ...job, tune: 'auto' }, options)).model.params;
@@ -50,8 +50,7 @@ const SETS: Record<string, () => JobSettings | Promise<JobSettings>> = {
     ...published('gowalla', 'csv.gz', 'recall@20'),
     als: { rank: 256, alpha: 30, regParam: 1 },
   }),
-  'movielens-time': () => movielens('time'),
-  'movielens-userTime': () => movielens('userTime'),
+  'movielens-time': movielens,
 };
 
 const options = { home: mkdtempSync(join(tmpdir(), 'halfstep-bench-')), onWarning: () => undefined };
