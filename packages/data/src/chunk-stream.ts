@@ -1,3 +1,4 @@
+import { HalfstepError } from '@halfstep/errors';
 import type { Workspace } from './workspace.ts';
 
 interface NumberArrayType<Numbers> {
@@ -67,6 +68,12 @@ export async function streamChunks(
         });
         if (!goOn) return;
       }
+      // A query that fails midway just ends, and the bindings do not pass its message on.
+      if (result.returnType === duckdb.ResultType.INVALID)
+        throw new HalfstepError(
+          'QUERY_FAILED',
+          `Reading the prepared rows broke off. Check that memory and ${workspace.scratchFolder} have room, and run the job again.`,
+        );
     } finally {
       await next;
     }

@@ -25,6 +25,10 @@ describe('columns', () => {
     expect((await load('a,b,3\n', { userCol: 2, itemCol: '1' })).rows).toEqual([['b', 'a', 3]]);
   });
 
+  test.each(['id', 'owner_id', 'orderId'])('named %s are not offered as ratings', async (name) => {
+    expect((await load(`user,item,${name}\n1,2,3\n`)).report.warnings).toEqual([]);
+  });
+
   test('of numbers that go unused are pointed out', async () => {
     const text = 'user,item,quantity\n1,2,3\n';
     expect((await load(text)).report.warnings.join()).toContain('--rating-col "quantity"');

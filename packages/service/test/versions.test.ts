@@ -85,17 +85,18 @@ test('warmStart: live starts cold when it must, and old versions go', async () =
 });
 
 test('a run taken up again after its version was saved fits nothing, and publishes only if it was not live', async () => {
-  const interrupted = await run('again');
+  const interrupted = await run('again', { ranker: { candidates: 10 } });
   const job = await parseJob(await readJobText(cli.path('again.json')));
-  const stagesOfRetry = async () =>
+  const retry = async () =>
     (
       await withExecutor('local', (opened) =>
         runJob(job, { ...opened, home, id: interrupted.id, interrupted }),
       )
-    ).record.stages;
-  expect(await stagesOfRetry()).toEqual([]);
+    ).record;
+  expect(interrupted.ranker).toBeDefined();
+  expect(await retry()).toMatchObject({ stages: [], ranker: interrupted.ranker, load: interrupted.load });
   rmSync(`${home.models}/again/live.json`);
-  expect(await stagesOfRetry()).toMatchObject([{ stage: 'publish' }]);
+  expect((await retry()).stages).toMatchObject([{ stage: 'publish' }]);
   expect(new VersionStore(home, 'again').live?.id).toBe(interrupted.id);
 });
 

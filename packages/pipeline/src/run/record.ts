@@ -48,6 +48,17 @@ export function advanceRecord(record: RunRecord, event: JobEvent): RunRecord {
   return changes ? { ...record, waiting: undefined, ...changes } : record;
 }
 
+/** Its type fails the build when a new finding is left out. */
+const FINDINGS: Record<keyof Findings, true> = {
+  ...{ load: true, tables: true, clean: true, split: true, tuning: true, params: true, counts: true },
+  ...{ warmStart: true, ranker: true, evaluation: true, model: true, gates: true, version: true },
+  published: true,
+};
+
+export function findingsOf(record: RunRecord): Findings {
+  return Object.fromEntries(Object.entries(record).filter(([key]) => key in FINDINGS));
+}
+
 function changesFrom(record: RunRecord, event: JobEvent): Partial<RunRecord> | undefined {
   switch (event.type) {
     case 'stage':

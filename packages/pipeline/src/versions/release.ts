@@ -2,7 +2,7 @@ import { InputError, messageOf } from '@halfstep/errors';
 import type { JobText } from '../job/job-file.ts';
 import { LIVE, type Job } from '../job/job-schema.ts';
 import { preparePublishing, publishModel } from '../run/publishing.ts';
-import type { RunRecord } from '../run/record.ts';
+import { findingsOf, type RunRecord } from '../run/record.ts';
 import { inStage, report, warn, type Release, type Run } from '../run/run.ts';
 import { runStages, type Destination } from '../run/stages.ts';
 import type { ColdUser } from '../serving/recommend.ts';
@@ -105,21 +105,7 @@ async function finish(
   { interrupted }: ReleaseOptions,
 ): Promise<Recommender> {
   if (interrupted) {
-    const { load, tables, clean, split, tuning, params, counts, warmStart, evaluation, model, published } =
-      interrupted;
-    report(run, {
-      load,
-      tables,
-      clean,
-      split,
-      tuning,
-      params,
-      counts,
-      warmStart,
-      evaluation,
-      model,
-      published,
-    });
+    report(run, findingsOf(interrupted));
     run.emit({
       type: 'resume',
       iteration: interrupted.iterations.length,
