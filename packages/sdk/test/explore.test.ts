@@ -83,6 +83,12 @@ describe('sql', () => {
     ).toEqual([{ x: 3.5 }]);
   });
 
+  test('keeps the ids of a file named after a comma, and says how to compare one with a number', async () => {
+    const tables = `(SELECT 1) k, '${file('ids.csv', 'id,v\n1e3,a\n1.10,b\n')}'`;
+    expect(await sql(`SELECT id FROM ${tables}`)).toEqual([{ id: '1e3' }, { id: '1.10' }]);
+    await expect(sql(`FROM ${tables} WHERE id > 1`)).rejects.toThrow('try_cast(id AS BIGINT)');
+  });
+
   test('rounds no value', async () => {
     const query = `SELECT 9007199254740993 AS big, sum(2) AS small, (2::HUGEINT << 100) AS huge, 0.1::FLOAT AS f, 1.50 AS d,
       1234567890123456.78 AS wide, NULL::INT AS none, [0.1::FLOAT] AS list, [9007199254740993] AS ids, {a: 'x'} AS struct, 1 AS f`;

@@ -117,7 +117,10 @@ async function runScript(
   context: Context,
 ): Promise<void> {
   for (const [at, statement] of statements.entries()) {
-    if (statement.trim() === '.tables') {
+    if (statement === '.exit' || statement === '.quit') return;
+    if (statement.startsWith('.')) {
+      if (statement !== '.tables')
+        throw usageError(`A script has no command ${quoteValue(statement)}. It may use .tables and .exit.`);
       await context.output.write(`${await drawTables(session)}\n`);
       continue;
     }

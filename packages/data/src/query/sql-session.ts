@@ -14,8 +14,9 @@ import { tableWarnings } from '../read/table-warnings.ts';
 import type { ReadOptions, Source } from '../source-table.ts';
 import { sqlName } from '../sql-text.ts';
 import { Workspace } from '../workspace.ts';
+import { filesNamedIn } from './named-files.ts';
 import { type QueryResult, resultAsText, resultOfTable } from './query-result.ts';
-import { filesNamedIn, firstWords } from './statements.ts';
+import { firstWords } from './statements.ts';
 import { TableWriter } from './table-writer.ts';
 import { typedSelect } from './typed-columns.ts';
 
@@ -38,6 +39,10 @@ export interface SqlOptions {
 const RESULT = '"halfstep result"';
 const QUERY_START = /^(\(|(select|from|with|values|table|pivot|unpivot|describe|summarize|show)\b)/;
 const DOWNLOAD_START = /^(install\b|force install|update extensions)/;
+const TEXT_AS_NUMBER =
+  /^(Binder Error: (Cannot (compare|mix)|No function matches).*\bVARCHAR\b(?!\[)|Conversion Error: Could not convert string)/;
+const TEXT_REMEDY =
+  "Ids are text, as is a column with any value that is not a number. Quote the other value, as in id = '42', or cast, as in try_cast(id AS BIGINT) > 42.";
 const MAX_STATEMENT_LENGTH = 10_000_000;
 
 /** A user's statements, in DuckDB's dialect, over tables that halfstep's own readers fill. */
@@ -194,5 +199,8 @@ function explainSqlError(error: unknown): unknown {
   const isMachine = /^(Out of Memory|INTERNAL|FATAL) Error|No space left/.test(message);
   return isMachine
     ? new HalfstepError('QUERY_FAILED', message, { cause: error })
-    : new InputError('BAD_QUERY', message);
+    : new InputError(
+        'BAD_QUERY',
+        TEXT_AS_NUMBER.test(message) ? `${message.trimEnd()}\n${TEXT_REMEDY}` : message,
+      );
 }
