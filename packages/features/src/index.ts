@@ -1,3 +1,4 @@
+export { takeRows } from './frame/columns.ts';
 export type { FeatureBlock, FeatureShape, TrainingBlock, TrainingSet } from './linear/blocks.ts';
 export { curveAreas, type CurveAreas } from './linear/curve-areas.ts';
 export { marginsOf, sigmoid, type LinearModel } from './linear/log-loss.ts';

@@ -3,6 +3,7 @@ import { InputError, messageOf } from '@halfstep/errors';
 import { Frame, SQLTransformer, type FrameColumn } from '@halfstep/features';
 import { enclosed } from './check-sql.ts';
 import { KINDS, type ProfileTable, type Role } from './read-profile.ts';
+import { inFirstOrder, numbered } from './row-order.ts';
 
 export interface Moment {
   readonly ids: IdDictionary;
@@ -58,8 +59,8 @@ export async function profileAsOf(table: ProfileTable, moment: Moment): Promise<
   if (table.derive || table.where) {
     const numbers = (valueAt: (row: number) => number): Float64Array =>
       Float64Array.from(rows, (_, row) => valueAt(row));
-    const known = frame
-      .with('__row', { kind: 'number', values: numbers((row) => row) })
+    const written = [...table.unsplit.columns].map(([name, column]) => [name, pick(column, rows)] as const);
+    const known = numbered(new Frame([...frame.columns, ...written]))
       .with('__count', { kind: 'number', values: numbers((row) => moment.counts[row] ?? NaN) })
       .with('__cutoff', { kind: 'time', values: numbers(() => cutoff) });
     const derived = await derive(table, known, moment.signal);
@@ -87,19 +88,27 @@ async function derive(table: ProfileTable, frame: Frame, signal?: AbortSignal): 
     const role = (Object.keys(roles) as Role[]).find((each) => roles[each].includes(name));
     return `${enclosed(sql)}${role ? `::${SQL_TYPES[KINDS[role]]}` : ''} AS ${sqlName(name)}`;
   });
-  const selected = [...named, `${enclosed(where)}::BOOLEAN AS __passes`].join(', ');
+  const selected = ['__row', ...named, `${enclosed(where)}::BOOLEAN AS __passes`].join(', ');
   const refuse = (problem: string, cause?: unknown): InputError =>
     new InputError('BAD_SQL', `The SQL of ${side}.derive or ${side}.where ${problem}`, { cause });
-  const result = await new SQLTransformer({ statement: `SELECT ${selected} FROM __THIS__ ORDER BY __row` })
+  const result = await new SQLTransformer({ statement: `SELECT ${selected} FROM __THIS__` })
     .transform(frame, { signal })
     .catch((error: unknown) => {
       signal?.throwIfAborted();
       const [reason] = messageOf((error as Error).cause ?? error).split(/\n+LINE /);
-      const remedy = `A column that is not declared as numeric, boolean, list or time may be text: cast it.`;
-      throw refuse(`failed. ${reason}${reason.includes('VARCHAR') ? `\n${remedy}` : ''}`, error);
+      throw refuse(`failed. ${reason}${remedyFor(reason, side)}`, error);
     });
-  if (result.rowCount !== frame.rowCount) throw refuse('changes the number of rows. Give one value a row.');
-  return result;
+  return inFirstOrder(result, frame.rowCount, (problem) => refuse(`${problem}. Give one value a row.`));
+}
+
+function remedyFor(reason: string, side: string): string {
+  // Later lines list the functions that there are, with their types.
+  const [problem] = reason.split('\n');
+  if (problem.includes('VARCHAR[]'))
+    return `\nA column in ${side}.list is a list: test it as in list_contains(genres, 'Horror').`;
+  return problem.includes('VARCHAR')
+    ? '\nA column that is not declared as numeric, boolean, list or time may be text: declare it, or cast it.'
+    : '';
 }
 
 function pick(column: FrameColumn, rows: Int32Array): FrameColumn {

@@ -1,3 +1,4 @@
+import { InputError } from '@halfstep/errors';
 import {
   CountVectorizer,
   Frame,
@@ -13,6 +14,7 @@ import {
 } from '@halfstep/features';
 import { TailLogger } from './log-tails.ts';
 import type { ProfileTable } from './read-profile.ts';
+import { inFirstOrder, numbered } from './row-order.ts';
 
 /** The features of each user or item alone, then of a stranger. */
 export type ProfileBlock = {
@@ -73,13 +75,14 @@ export class ProfileEncoder {
   /** Every column of numbers or vectors that `stages` add becomes a feature. */
   static async fit(
     table: ProfileTable,
-    given: Frame,
+    profile: Frame,
     stages: readonly Stage[],
     options: StageOptions,
   ): Promise<ProfileEncoder> {
     const { roles, minCount = {} } = table;
+    const given = numbered(profile);
     const own = await new Pipeline(stages).fit(given, options);
-    const frame = await own.transform(given, options);
+    const frame = await runOwn(own, table, given, options);
     const added = (...kinds: FrameColumn['kind'][]): string[] =>
       [...frame.columns]
         .filter(([name, { kind }]) => !given.columns.has(name) && kinds.includes(kind))
@@ -109,8 +112,8 @@ export class ProfileEncoder {
     return new ProfileEncoder(table, own, fitted, columns);
   }
 
-  async encode(given: Frame, idCount: number, options: StageOptions): Promise<EncodedProfile> {
-    const inputs = inputsOf(await this.#own.transform(given, options), this.#columns);
+  async encode(profile: Frame, idCount: number, options: StageOptions): Promise<EncodedProfile> {
+    const inputs = inputsOf(await runOwn(this.#own, this.#table, numbered(profile), options), this.#columns);
     const frame = await this.#standard.transform(inputs, options);
     const { side, roles } = this.#table;
     let { block, layout } = emptyProfile(idCount);
@@ -139,6 +142,20 @@ export class ProfileEncoder {
     const { offsets, columns, values } = joined.column('__sparse', 'sparse');
     return { block: { ...block, offsets, columns, values }, layout: { ...layout, sparse, crossed } };
   }
+}
+
+async function runOwn(
+  stages: PipelineModel,
+  { side }: ProfileTable,
+  given: Frame,
+  options: StageOptions,
+): Promise<Frame> {
+  const refuse = (problem: string): InputError =>
+    new InputError(
+      'BAD_STAGE',
+      `A stage in stages.${side} ${problem}. Keep each row once, blank ones too, and every column, as SELECT *, … FROM __THIS__ does. To leave ${side} out, use ${side}.where.`,
+    );
+  return inFirstOrder(await stages.transform(given, options), given.rowCount, refuse);
 }
 
 /** SQL gives infinity for a division by zero. */

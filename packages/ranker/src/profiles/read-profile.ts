@@ -27,6 +27,7 @@ export type Role = keyof typeof KINDS;
 export type Roles = Readonly<Record<Role, readonly string[]>>;
 
 const ROLES = Object.keys(KINDS) as Role[];
+const GUESSED_ROLES = ['text', 'categorical', 'list'] as const;
 /** More than this are seldom all meant as features. */
 const MAX_GUESSED_COLUMNS = 20;
 
@@ -35,6 +36,8 @@ export interface ProfileTable extends Pick<ProfileSettings, 'derive' | 'where' |
   readonly side: Side;
   readonly ids: readonly string[];
   readonly frame: Frame;
+  /** The columns found to be lists, as the table has them: what SQL sees must not hang on a guess. */
+  readonly unsplit: Frame;
   readonly roles: Roles;
   readonly warnings: readonly string[];
 }
@@ -60,13 +63,15 @@ export function readProfile(
 
     const idName = chooseIdColumn(table, side, options).name;
     const roles = declaredRoles(table, options, side);
-    const guesses = side === 'items' && ROLES.every((role) => options[role] === undefined);
-    const columns = new Map<string, FrameColumn>();
+    const guesses = side === 'items' && GUESSED_ROLES.every((role) => options[role] === undefined);
+    const [columns, unsplit] = [new Map<string, FrameColumn>(), new Map<string, FrameColumn>()];
     for (const { name, type } of table.columns) {
       let role = ROLES.find((each) => roles[each].includes(name));
-      if (guesses && name !== idName && Object.values(roles).flat().length < MAX_GUESSED_COLUMNS) {
+      const hasRoom = GUESSED_ROLES.flatMap((each) => roles[each]).length < MAX_GUESSED_COLUMNS;
+      if (guesses && !role && name !== idName && hasRoom) {
         role = type === 'VARCHAR[]' ? 'list' : type === 'VARCHAR' ? guessRole(await textOf(name)) : undefined;
         if (role) roles[role].push(name);
+        if (role === 'list' && (derive || where)) unsplit.set(name, await read(name));
       }
       const separator = role === 'list' ? separatorOf(await textOf(name)) : undefined;
       if (role || derive || where || keepAll)
@@ -76,11 +81,12 @@ export function readProfile(
     const written = await textOf(idName);
     const firstRows = new Map<string, number>();
     written.forEach((id, row) => id?.trim() && !firstRows.has(id) && firstRows.set(id, row));
-    const frame = new Frame(columns).filter((row) => firstRows.get(written[row] ?? '') === row);
+    const isFirst = (row: number): boolean => firstRows.get(written[row] ?? '') === row;
+    const frames = { frame: new Frame(columns).filter(isFirst), unsplit: new Frame(unsplit).filter(isFirst) };
     const skipped = written.length - firstRows.size;
     const warning = `The ranker skips ${formatCount(skipped)} of the rows of ${table.name}, whose id is blank or was on an earlier row.`;
     const warnings = skipped > 0 ? [warning] : [];
-    return { side, ids: [...firstRows.keys()], frame, roles, derive, where, minCount, warnings };
+    return { side, ids: [...firstRows.keys()], ...frames, roles, derive, where, minCount, warnings };
   });
 }
 
