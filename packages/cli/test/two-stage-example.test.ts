@@ -29,6 +29,7 @@ test('the two-stage example runs on generated tables, and every command takes it
   expect(code, stderr).toBe(0);
   const { ranker, evaluation, published } = JSON.parse(stdout);
   expect(ranker).toMatchObject({ served: 'ranker', labels: { by: 'time' }, sources: { length: 7 } });
+  expect(JSON.stringify(ranker.features)).not.toMatch(/"(history length|users\.[^×"]*)"/);
   expect(ranker.profiles.items.ruledOut).toBeGreaterThan(0);
   expect(evaluation.metrics['ndcg@30']).toBeGreaterThan(evaluation.sources.als['ndcg@30']);
   expect(published[0].rows).toBe(400 * 30);
@@ -57,7 +58,7 @@ test('the two-stage example runs on generated tables, and every command takes it
     '--format',
     'table',
   );
-  expect(explained.stdout).toMatch(/contribution +feature +value[^]*\(intercept\)/);
+  expect(explained.stdout).toMatch(/contribution +feature +value[^]*the user's baseline/);
   const scored = await json('evaluate', 'model', files.stars, '--include-seen', '--metric', 'ndcg@10');
   expect(scored['ndcg@10']).toBe(scored.sources.ranker['ndcg@10']);
   expect(await json('similar', 'model', '--item', best.item)).toHaveLength(10);

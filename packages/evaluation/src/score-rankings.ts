@@ -63,8 +63,9 @@ export async function scoreRankings(
     }
   }
   for (const user of cold) {
-    const [popular, held] = [popularity.topItems(k, []), truthOf(user)];
-    for (const judge of [model, baseline, ...rivals.values()]) judge.add(popular, held);
+    const [popular, held] = [popularity.topItems(k, [], scorer.eligible), truthOf(user)];
+    for (const judge of [model, ...rivals.values()]) judge.add(popular, held);
+    baseline.add(popularity.topItems(k, []), held);
   }
 
   const sources = Object.fromEntries(

@@ -25,6 +25,8 @@ export interface Scorer {
   readonly items: IdDictionary;
   /** Each user's training items. */
   readonly seen: ItemsByUser;
+  /** A byte for each item: 0 if the model never recommends it. */
+  readonly eligible?: Uint8Array;
   predictRows(users: Int32Array, items: Int32Array): Float32Array;
   topItems(users: Int32Array, k: number, options: { includeSeen: boolean }): AsyncIterable<TopItemsBatch>;
 }

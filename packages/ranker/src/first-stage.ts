@@ -11,6 +11,7 @@ import { openScene, packRows, unpackRows, type Plan, type Round, type Scene } fr
 import { widen, type Snapshot } from './snapshot.ts';
 import { findSource } from './sources/built-in.ts';
 import { chartOf, logPopularity } from './sources/charts.ts';
+import { checkState } from './sources/checked.ts';
 import type { CandidateSource, Wanted } from './sources/source.ts';
 import { runBatch } from './tasks.ts';
 
@@ -56,7 +57,6 @@ export class FirstStage {
   #shared: Promise<Record<string, Block>> | undefined;
 
   constructor(snapshot: Snapshot, attachments: Attachments = {}) {
-    for (const name of snapshot.plan.sources) findSource(name, attachments.sources);
     this.snapshot = snapshot;
     ({ items: this.items, history: this.history } = widen(snapshot));
     this.#liked = inSharedMemory({ ...likedRows(this.history) });
@@ -142,7 +142,7 @@ export class FirstStage {
     };
   }
 
-  /** On first use, so that commands which need only the factors do not wait for it. */
+  /** On first use, so that commands which need only the factors neither wait for it nor need a user's sources. */
   #fitted(): Promise<Record<string, Block>> {
     return (this.#shared ??= this.#fit());
   }
@@ -160,8 +160,8 @@ export class FirstStage {
       ...profiles,
       matches: terms && matchBlock(terms as TermCounts),
     };
-    for (const name of plan.sources)
-      shared[`source-${name}`] = await findSource(name, this.#attachments.sources).fit(data);
+    for (const source of plan.sources.map((name) => findSource(name, this.#attachments.sources)))
+      shared[`source-${source.name}`] = checkState(source.name, await source.fit(data));
     return Object.fromEntries(
       Object.entries(shared).flatMap(([name, block]) => (block ? [[name, inSharedMemory(block)]] : [])),
     );

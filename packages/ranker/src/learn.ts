@@ -12,7 +12,7 @@ import {
 import { inSharedMemory, type FirstStage } from './first-stage.ts';
 import { dealUsers, packTruth, truthOf } from './labels.ts';
 import type { Weights } from './model.ts';
-import { featureNames } from './pairs/assemble.ts';
+import { featureNames, userFeatures } from './pairs/assemble.ts';
 import { gatherPool } from './pairs/pool.ts';
 import { pairSignals } from './pairs/signals.ts';
 import { emptyRows } from './rows.ts';
@@ -35,7 +35,7 @@ export interface Learned {
     readonly featureCount: number;
     readonly iterations: number;
     readonly converged: boolean;
-    /** The largest effects first. */
+    /** The largest effects first, of the features that can change a user's order. */
     readonly features: readonly FeatureWeight[];
   };
 }
@@ -90,12 +90,14 @@ export async function learnWeights(
     all(({ labels }) => labels),
     rowWeights,
   );
+  const ofUser = userFeatures(layout);
   const features = names
     .map((feature, at) => ({
       feature,
       weight: fit.coefficients[at],
       effect: fit.coefficients[at] * fit.deviations[at],
     }))
+    .filter(({ feature }) => !ofUser.has(feature))
     .sort((left, right) => Math.abs(right.effect) - Math.abs(left.effect))
     .slice(0, FEATURES_REPORTED);
   return {

@@ -22,8 +22,10 @@ export interface Question {
 export type Lists = TopK & { readonly origins: Uint8Array };
 
 export type ComparedLists = Lists & {
-  /** The lists of each source and then the ranker, one after another. */
+  /** The lists of each source and then the ranker, one after another, as each would be served. */
   readonly rivals: Int32Array;
+  /** The same for the sources, without the popular items that fill them. */
+  readonly proposals: Int32Array;
   readonly offeredOffsets: Int32Array;
   readonly offeredColumns: Int32Array;
 };
@@ -48,11 +50,12 @@ export function rankLists(scene: Scene, question: Question): Lists | ComparedLis
   let popular: TopK | undefined;
   const filler = (): TopK => (popular ??= topOfChart(scene.chart, wanted));
   const alone = (source: number): Lists => listsOf(offers, source, n, filler);
-  if (served !== 'ranker' && !compare) return alone(plan.sources.indexOf(served));
+  const credited = (lists: Lists): Lists => withoutBlindCredit(lists, offers, plan.sources.indexOf('als'), n);
+  if (served !== 'ranker' && !compare) return credited(alone(plan.sources.indexOf(served)));
 
   const pool = gatherPool(eligible.length, candidates, withFiller(offers, n, filler), none);
   const ranked = rankPool(scene, pool, n);
-  if (!compare) return ranked;
+  if (!compare) return credited(ranked);
   const lists = [...plan.sources.map((_, source) => alone(source)), ranked];
   const offered = joinRows(
     Array.from(batch.users, (_, user) => offeredEntries(pool, user).map((entry) => pool.columns[entry])),
@@ -60,6 +63,11 @@ export function rankLists(scene: Scene, question: Question): Lists | ComparedLis
   return {
     ...lists[[...plan.sources, 'ranker'].indexOf(served)],
     rivals: joinRows(lists.map(({ rows }) => rows)).columns,
+    proposals: joinRows(
+      offers.tops.flatMap(({ rows }) =>
+        Array.from(batch.users, (_, user) => rows.subarray(user * offers.k, user * offers.k + n)),
+      ),
+    ).columns,
     offeredOffsets: offered.offsets,
     offeredColumns: offered.columns,
   };
@@ -99,6 +107,30 @@ function listsOf({ k, tops }: Proposals, source: number, n: number, filler: () =
     }
   }
   return lists;
+}
+
+/**
+ * ALS scores 0 where the item or the user has no factors, and lists such an item only for want of others.
+ * The credit goes to the source that placed it next highest, or else to the filling.
+ */
+function withoutBlindCredit(lists: Lists, { k, tops }: Proposals, als: number, n: number): Lists {
+  if (als < 0) return lists;
+  const origins = lists.origins.slice();
+  for (let user = 0; user * n < origins.length; user++) {
+    const [start, end] = [user * k, (user + 1) * k];
+    const { rows, scores } = tops[als];
+    const blind = rows.subarray(start, end).filter((item, place) => item >= 0 && scores[start + place] === 0);
+    if (blind.length === 0) continue;
+    const credits = new Map(Array.from(blind, (item) => [item, tops.length]));
+    for (let at = start; at < end; at++) {
+      tops.forEach((top, source) => {
+        if (source !== als && credits.get(top.rows[at]) === tops.length) credits.set(top.rows[at], source);
+      });
+    }
+    for (let at = user * n; at < (user + 1) * n; at++)
+      if (origins[at] === als) origins[at] = credits.get(lists.rows[at]) ?? als;
+  }
+  return { ...lists, origins };
 }
 
 function rankPool(scene: Scene, pool: Pool, n: number): Lists {

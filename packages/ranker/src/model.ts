@@ -1,13 +1,11 @@
 import type { Block, Session } from '@halfstep/executor';
-import { marginsOf } from '@halfstep/features';
 import type { SparseRows } from '@halfstep/kernel';
 import type { TopBatch } from '@halfstep/search';
 import type { FirstStage, Stranger } from './first-stage.ts';
 import type { ComparedLists } from './lists.ts';
-import { assemble } from './pairs/assemble.ts';
-import { gatherPool } from './pairs/pool.ts';
 import { joinRows } from './rows.ts';
 import { unpackRows } from './scene.ts';
+import { scoreTerms, type ScoreTerms } from './score-terms.ts';
 
 /** A score is `intercept` plus each feature times its coefficient: the log odds that the user takes the item. */
 export interface Weights {
@@ -29,15 +27,11 @@ export interface RankOptions {
 export interface RankedUsers extends TopBatch {
   /** For each place, which of `names` proposed its item. */
   readonly origins: { readonly names: readonly string[]; readonly places: Uint8Array };
-  /** Laid out like `rows`: the lists of each source alone, and of the ranker. */
+  /** Laid out like `rows`: each source's own proposals, and the ranker's lists. What is served is as it is served. */
   readonly rivals?: Readonly<Record<string, Int32Array>>;
+  /** Each source's lists as they would be served alone, with popular items where it runs short. */
+  readonly filled?: Readonly<Record<string, Int32Array>>;
   readonly candidates?: SparseRows;
-}
-
-export interface ScoreTerm {
-  readonly feature: string;
-  readonly value: number;
-  readonly contribution: number;
 }
 
 /** Candidate sources, and the weights that order what they propose. */
@@ -73,11 +67,11 @@ export class TwoStageModel {
     };
     const question = { n: k, includeSeen, served, compare };
     for await (const batch of stage.run({ users, question, sources, shared, session })) {
-      const { rows, scores, origins, rivals } = batch.result as ComparedLists;
-      const listsOf = (name: string, at: number): [string, Int32Array] => [
-        name,
-        rivals.subarray(at * rows.length, (at + 1) * rows.length),
-      ];
+      const { rows, scores, origins, rivals, proposals } = batch.result as ComparedLists;
+      const byName = (names: readonly string[], lists: Int32Array): Record<string, Int32Array> =>
+        Object.fromEntries(
+          names.map((name, at) => [name, lists.subarray(at * rows.length, (at + 1) * rows.length)]),
+        );
       yield {
         ...{
           queries: batch.users,
@@ -87,37 +81,23 @@ export class TwoStageModel {
           origins: { names: [...sources, 'popular'], places: origins },
         },
         ...(compare && {
-          rivals: Object.fromEntries([...sources, 'ranker'].map(listsOf)),
+          rivals: {
+            ...byName(sources, proposals),
+            ranker: rivals.subarray(sources.length * rows.length),
+            [served]: rows,
+          },
+          filled: byName(sources, rivals),
           candidates: unpackRows(batch.result, 'offered'),
         }),
       };
     }
   }
 
-  /** Any item can be explained, candidate or not. The terms and the intercept add up to the score. */
-  async explain(
-    user: number,
-    item: number,
-  ): Promise<{ score: number; intercept: number; terms: ScoreTerm[] }> {
+  /** Any item can be explained, candidate or not. */
+  async explain(user: number, item: number): Promise<ScoreTerms> {
     const scene = await this.stage.sceneOf(user);
-    const asked = joinRows([[item]]);
-    if (this.served !== 'ranker') {
-      const [score] = scene.searches[scene.plan.sources.indexOf(this.served)].score(asked);
-      return { score, intercept: 0, terms: [{ feature: this.served, value: score, contribution: score }] };
-    }
-    const { names, denseWidth, coefficients, intercept } = this.weights;
-    const pool = gatherPool(scene.eligible.length, scene.candidates, scene.candidates, asked);
-    const row = assemble(scene, pool, joinRows([[pool.columns.indexOf(item)]]));
-    const termOf = (feature: number, value: number): ScoreTerm => ({
-      feature: names[feature],
-      value,
-      contribution: value * coefficients[feature],
-    });
-    const terms = [
-      ...Array.from(row.dense, (value, feature) => termOf(feature, value)),
-      ...Array.from(row.values, (value, entry) => termOf(denseWidth + row.columns[entry], value)),
-    ].filter(({ contribution }) => contribution !== 0);
-    const [score] = marginsOf({ coefficients: Float64Array.from(coefficients), intercept }, row, denseWidth);
-    return { score: Math.fround(score), intercept, terms };
+    if (this.served === 'ranker') return scoreTerms(scene, this.weights, item);
+    const [score] = scene.searches[scene.plan.sources.indexOf(this.served)].score(joinRows([[item]]));
+    return { score, baseline: 0, terms: [{ feature: this.served, value: score, contribution: score }] };
   }
 }

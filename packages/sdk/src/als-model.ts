@@ -53,7 +53,7 @@ export class ALSModel {
     return model.#model;
   }
 
-  /** A model that was trained with sources of your own needs the same ones here. */
+  /** A model that was trained with sources of your own needs the same ones here, if it is to rank. */
   static async load(
     folder: string,
     options: { readonly sources?: readonly CandidateSource[] } = {},

@@ -29,6 +29,26 @@ test('curation proposes what the curators took last', async () => {
   expect(recommendations.map(({ item }) => item).sort()).toEqual(picks.sort());
 });
 
+test('a source that proposes nothing scores nothing, and its cause is told once', async () => {
+  const warnings: string[] = [];
+  const { record } = await run(
+    { ranker: { sources: ['popularity', 'curation'], curators: ['nobody'] }, split: { by: 'user' } },
+    { onWarning: (message) => warnings.push(message) },
+  );
+  expect(record.ranker!.validation.scores.curation).toBe(0);
+  expect(record.evaluation!.sources!.curation['ndcg@30']).toBe(0);
+  expect(warnings.filter((message) => message.includes('curators'))).toHaveLength(1);
+});
+
+test('columns are still found beside declared numbers, and SQL sees a found list as it is written', async () => {
+  const source = items.map((item) => ({ ...item, tags: `all|${item.shelf}` }));
+  const { record } = await run({ items: { source, numeric: ['price'], where: "tags LIKE '%|shelf0'" } });
+  expect(record.ranker).toMatchObject({
+    columns: { items: { numeric: ['price'], text: ['title'], list: ['tags'] } },
+    profiles: { items: { ruledOut: 240 } },
+  });
+});
+
 test("the ranker's keys are tuned like those of ALS", async () => {
   const { record } = await run({ tune: { grid: { 'ranker.sources': [['popularity'], ['content']] } } });
   expect(record.ranker!.sources).toEqual(['content']);
@@ -81,7 +101,9 @@ describe("a library user's own parts", () => {
     expect(metrics.anyHit).toBe(metrics['hitRate@10']);
     expect(sources!.sameTopic.anyHit).toBeGreaterThan(2 * sources!.popularity.anyHit);
     expect(weightsOf('own').names).toEqual(expect.arrayContaining(['sameTopic score', 'items.letters']));
-    await expect(ALSModel.load(path('own'))).rejects.toThrow(/source "sameTopic", which is not built in/);
+    const bare = await ALSModel.load(path('own'));
+    expect(await bare.similarItems('i1', 3, here)).toHaveLength(3);
+    await expect(bare.recommendForAllUsers(3, here)).rejects.toThrow(/"sameTopic", which is not built in/);
     const loaded = await ALSModel.load(path('own'), { sources: [sameTopic] });
     expect(await loaded.recommendForAllUsers(3, here)).toEqual(await model.recommendForAllUsers(3, here));
   });
@@ -94,6 +116,23 @@ describe("a library user's own parts", () => {
     await expect(run({}, { sources: [{ ...sameTopic, open }] })).rejects.toThrow(
       /"sameTopic" must give .* finite scores/,
     );
+    const rowsAlone = () => ({ top: () => new Int32Array(0), score: () => new Float32Array(0) });
+    await expect(run({}, { sources: [{ ...sameTopic, open: rowsAlone as never }] })).rejects.toThrow(
+      'must return { rows, scores } from top',
+    );
+  });
+
+  const staged = (statement: string) => ({ stages: { items: [new SQLTransformer({ statement })] } });
+
+  test('features stay with their items when a stage or a window function reorders the rows', async () => {
+    const job = (cost: string) => ({ items: { source: items, numeric: ['cost'], derive: { cost } } });
+    const statement = 'SELECT *, length(title) AS letters FROM __THIS__';
+    await run(job('price'), { ...staged(statement), out: path('kept') });
+    await run(job('max(price) OVER (PARTITION BY title)'), {
+      ...staged(`${statement} ORDER BY title DESC`),
+      out: path('sorted'),
+    });
+    expect(weightsOf('sorted')).toEqual(weightsOf('kept'));
   });
 });
 
@@ -108,6 +147,8 @@ describe('bad settings', () => {
     [{ ranker: { sources: ['curation'] } }, /needs curators/],
     [{ ranker: undefined, tune: { grid: { 'ranker.regParam': [1] } } }, /needs a ranker/],
     [{ interactions: { source: rows.filter((_, at) => at % 8 === 0) } }, /cannot learn/],
+    [{ items: { source: items, list: ['shelf'], where: "shelf LIKE 's%'" } }, /list_contains/],
+    [{ items: { source: items, text: [] }, ranker: { sources: ['content'] } }, /Name some in items\.text/],
     [derived('prise + 1'), /prise/],
     [derived('unnest([1, 2])'), /number of rows/],
     [derived("(SELECT count(*) FROM read_text('own.txt'))"), /subquery/],

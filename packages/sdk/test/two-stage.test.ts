@@ -95,6 +95,23 @@ describe('lists', () => {
     }
   });
 
+  test('are explained by a term for each source, and one for all that the items share', async () => {
+    const [first, second] = [await model.explain('u5', 'i353'), await model.explain('u5', 'i6')].map(
+      ({ contributions }) => new Map(contributions.map(({ label, contribution }) => [label, contribution])),
+    );
+    expect([...first.keys()]).toEqual(expect.arrayContaining(['als', 'content', "the user's baseline"]));
+    expect([...first.keys()].join()).not.toMatch(/history length|log rank|popularity of/);
+    expect(first.get("the user's baseline")).toBe(second.get("the user's baseline"));
+  });
+
+  test('do not credit ALS with an item that has no factors, which only text can compare', async () => {
+    expect(await listOf(1, { allow: ['i353'] })).toMatchObject([{ item: 'i353', source: 'content' }]);
+    const byText = { ...here, by: 'text', items: { source: items, text: ['title'] } } as const;
+    const [nearest] = await model.similarItems('i353', 1, byText);
+    expect(nearest.label).toContain('topic5 ');
+    await expect(model.similarItems('i353', 1, here)).rejects.toThrow(/no training rows.*--by text/);
+  });
+
   test('follow a history, even of an item that nobody took', async () => {
     for (const history of [['i7', 'i19', 'i31'], ['i355']]) {
       const list = await model.recommendForHistory(history, 10, here);
@@ -118,6 +135,10 @@ describe('lists', () => {
         .map(({ item }) => item)
         .sort(),
     );
+    const [cold] = await model.recommendForUserSubset(['nobody'], 1000, { ...here, coldUsers: 'popular' });
+    const folded = await model.recommendForHistory(['i3'], 1000, here);
+    for (const list of [cold.recommendations, folded])
+      expect(list.map(({ item }) => item).sort()).toEqual(recommendations.map(({ item }) => item).sort());
     expect(record.ranker!.profiles.items).toEqual({ unlisted: 0, ruledOut: 120 });
   });
 });

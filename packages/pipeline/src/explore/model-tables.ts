@@ -24,7 +24,7 @@ export function modelTables(
   const { width } = model.als;
   const factors = (side: 'users' | 'items'): LazyTable => ({
     description: `id VARCHAR, label VARCHAR, features FLOAT[${width}]`,
-    write: (writer) => writer.vectors(model[side], width),
+    write: (writer) => writer.vectors(model.als[side], width),
   });
   return new Map<string, LazyTable>([
     ['user_factors', factors('users')],

@@ -1,7 +1,6 @@
 import { Labels, type AlsModel } from '@halfstep/als';
 import { encodeInteractions, labelsFor, type EncodedInteractions, type Interactions } from '@halfstep/data';
 import { formatCount, InputError } from '@halfstep/errors';
-import { parseMetric } from '@halfstep/evaluation';
 import {
   catalogueIds,
   FirstStage,
@@ -15,40 +14,29 @@ import {
 import type { Job } from '../job/job-schema.ts';
 import { listSome } from '../serving/lookup.ts';
 import { Recommender } from '../serving/recommender.ts';
-import { evaluateModel } from '../serving/score-source.ts';
 import { loadBlocks } from './fit.ts';
 import type { Inputs } from './inputs.ts';
 import { setLabelsAside, type LabelSplit } from './label-split.ts';
 import { droppedItems, sourcesOf } from './ranker-inputs.ts';
 import { inStage, report, warn, type Run } from './run.ts';
+import { validateRanker, type Verdict } from './validate-ranker.ts';
 
-export type RankerReport = Learned['summary'] & {
-  /** `ranker`, or the source that is served because the ranker did not beat it on validation. */
-  readonly served: string;
-  readonly sources: readonly string[];
-  /** How the training rows were divided between the sources and the ranker's labels. */
-  readonly labels: {
-    readonly by: LabelSplit['by'];
-    readonly sourceRows: number;
-    readonly labelRows: number;
-    readonly cutoff?: string;
+export type RankerReport = Learned['summary'] &
+  Verdict & {
+    readonly sources: readonly string[];
+    /** How the training rows were divided between the sources and the ranker's labels. */
+    readonly labels: {
+      readonly by: LabelSplit['by'];
+      readonly sourceRows: number;
+      readonly labelRows: number;
+      readonly cutoff?: string;
+    };
+    /** The columns in use, whether declared or found. */
+    readonly columns: { readonly users?: Roles; readonly items?: Roles };
+    readonly profiles: Taken['counts'];
+    /** Items with no training rows that can be recommended from their table. */
+    readonly newItems: number;
   };
-  /** On users whom the ranker was not fitted on, as are the areas under ROC and PR. */
-  readonly validation: {
-    readonly metric: string;
-    readonly users: number;
-    /** Of each source alone, and of `ranker`. */
-    readonly scores: Readonly<Record<string, number>>;
-    readonly candidateRecall: number;
-  };
-  /** The columns in use, whether declared or found. */
-  readonly columns: { readonly users?: Roles; readonly items?: Roles };
-  readonly profiles: Taken['counts'];
-  /** Items with no training rows that can be recommended from their table. */
-  readonly newItems: number;
-};
-
-const DEFAULT_METRIC = 'ndcg@30';
 
 /** The job's model: `model` itself, or with a second stage if the job has a ranker. */
 export async function rankerStage(
@@ -61,7 +49,7 @@ export async function rankerStage(
   if (!job.ranker) return model;
   const fit = (): ReturnType<typeof fitRanker> => fitRanker(run, job, model.als, rows, inputs);
   const fitted = await inStage(run, 'ranker', fit, ({ ranker }) => ranker.rows);
-  const { served, validation, profiles } = fitted.ranker;
+  const { served, validation } = fitted.ranker;
   report(run, { ranker: fitted.ranker });
   if (served !== 'ranker') {
     const scores = [served, 'ranker'].map((name) => validation.scores[name].toPrecision(3)).join(' against ');
@@ -70,17 +58,24 @@ export async function rankerStage(
       `The source ${served} is served alone, as the ranker did not beat it on validation (${validation.metric} ${scores}).`,
     );
   }
-  for (const [side, { unlisted }] of Object.entries(profiles)) {
+  return fitted.model;
+}
+
+/** Of the final model alone: a job that is scored fits a ranker more than once. */
+export function warnOfGaps(run: Run, job: Job, model: Recommender): void {
+  for (const [side, { unlisted }] of Object.entries(run.record().ranker?.profiles ?? {})) {
+    const where = job[side as keyof Taken['counts']]?.where
+      ? `, and ${side}.where does not rule them out`
+      : '';
     if (unlisted > 0)
       warn(
         run,
-        `The ${side} table lacks ${formatCount(unlisted)} of the ${side} with rows. They are kept, with no profile.`,
+        `The ${side} table lacks ${formatCount(unlisted)} of the ${side} with rows. They are kept, with no profile${where}.`,
       );
   }
-  const lacking = job.ranker.curators?.filter((id) => model.users.ids.find(id) < 0) ?? [];
+  const lacking = job.ranker?.curators?.filter((id) => model.users.ids.find(id) < 0) ?? [];
   if (lacking.length > 0)
     warn(run, `ranker.curators names users with no training rows: ${listSome(lacking)}.`);
-  return fitted.model;
 }
 
 /**
@@ -116,7 +111,7 @@ export async function fitRanker(
     encodeInteractions(part, { withTime: true });
 
   const split = await setLabelsAside(rows, settings, job.split);
-  let judged: Pick<Learned, 'weights' | 'summary'> & Pick<RankerReport, 'validation'>;
+  let judged: Pick<Learned, 'weights' | 'summary'> & Verdict;
   try {
     const early = await maker.take(await fitQuietly(run, split.train, als), await encode(split.train));
     checkNotRuledOut(early);
@@ -129,13 +124,11 @@ export async function fitRanker(
       session,
       signal,
     });
-    judged = { ...learned, validation: await validate(run, job, stage, learned, heldOut) };
+    judged = { ...learned, ...(await validateRanker(run, job, stage, learned, heldOut)) };
   } finally {
     await split.drop();
   }
-  const { scores } = judged.validation;
-  const best = sources.reduce((leader, name) => (scores[name] > scores[leader] ? name : leader));
-  const served = scores.ranker > scores[best] ? 'ranker' : best;
+  const { served, validation } = judged;
 
   const { snapshot, counts } = await maker.take(als, await encode(rows));
   const { eligible } = snapshot.blocks.known;
@@ -146,7 +139,7 @@ export async function fitRanker(
       new TwoStageModel(new FirstStage(snapshot, attachments), judged.weights, served),
     ),
     ranker: {
-      ...{ served, sources, validation: judged.validation, ...judged.summary, profiles: counts },
+      ...{ served, sources, validation, ...judged.summary, profiles: counts },
       labels: {
         by: split.by,
         sourceRows: split.train.rowCount,
@@ -176,40 +169,4 @@ function checkNotRuledOut({ snapshot, teachers }: Taken): void {
       'BAD_SETTING',
       `${side}.where is true of none of the ${side}. Loosen it, and mind that a comparison with NULL is not true.`,
     );
-}
-
-async function validate(
-  { session }: Run,
-  { tune, evaluate }: Job,
-  stage: FirstStage,
-  { weights, validating }: Learned,
-  heldOut: EncodedInteractions,
-): Promise<RankerReport['validation']> {
-  const metric =
-    [tune?.metric ?? [], evaluate?.metrics ?? []].flat().find((name) => {
-      const { family, kind } = parseMetric(name);
-      return family === 'ranking' && kind !== 'coverage';
-    }) ?? DEFAULT_METRIC;
-  const { als } = stage.snapshot;
-  const [userRows, chosen] = [heldOut.users.indicesIn(als.users.ids), new Set(validating)];
-  const { user, item, rating } = heldOut;
-  const isKept = (_: number, row: number): boolean => chosen.has(userRows[user[row]]);
-  const rows = {
-    ...heldOut,
-    user: user.filter(isKept),
-    item: item.filter(isKept),
-    rating: rating.filter(isKept),
-  };
-  const {
-    scoredUsers,
-    sources = {},
-    candidateRecall = 0,
-  } = await evaluateModel(
-    new Recommender(als, new TwoStageModel(stage, weights, 'ranker')),
-    { rows, hasRating: true },
-    { metrics: [metric], relevantFrom: evaluate?.relevantFrom },
-    session,
-  );
-  const scores = Object.fromEntries(Object.entries(sources).map(([name, values]) => [name, values[metric]]));
-  return { metric, users: scoredUsers, scores, candidateRecall };
 }

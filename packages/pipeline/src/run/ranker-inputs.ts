@@ -83,7 +83,7 @@ export function sourcesOf(
   { hasTime }: Interactions,
 ): string[] {
   const hasContent = items !== undefined && contentColumns(items.roles).length > 0;
-  return chooseSources(settings, { hasTime, hasContent }, extensions.sources);
+  return chooseSources(settings, { hasTime, hasItems: items !== undefined, hasContent }, extensions.sources);
 }
 
 /** Changes with the tables, so that a search never resumes on other features. Code has no fingerprint. */

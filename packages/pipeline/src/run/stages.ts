@@ -7,7 +7,7 @@ import { Recommender } from '../serving/recommender.ts';
 import { evaluateModel } from '../serving/score-source.ts';
 import { cleanOptionsOf, divideCleaning } from './cleaning.ts';
 import type { StageName } from './events.ts';
-import { rankerStage } from './fit-ranker.ts';
+import { rankerStage, warnOfGaps } from './fit-ranker.ts';
 import { fitAls, paramsFor, type Rows } from './fit.ts';
 import { encodeTestRows, holdOut, mergeEvaluations, type HeldOut } from './held-out.ts';
 import { loadEncodedInputs, loadInputs, withNames, type Inputs } from './inputs.ts';
@@ -132,6 +132,7 @@ async function fitFromTable(run: Run, given: Job, earlier: AlsModel | undefined)
   }
   const first = await fitStage(run, heldOut ? 'refit' : 'fit', job, whole.interactions, inputs, earlier);
   const model = await rankerStage(run, job, first, whole.interactions, inputs);
+  warnOfGaps(run, job, model);
   const coldUsers = (): Promise<ColdUser[]> => droppedUsers(model, inputs, cleaning.blockUsers);
   return { model, job, test: inputs.test, cleaning, coldUsers, searchFile: tuned?.searchFile };
 }

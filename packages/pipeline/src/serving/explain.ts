@@ -1,20 +1,20 @@
 import { explainScore } from '@halfstep/als';
 import { InputError } from '@halfstep/errors';
 import type { TwoStageModel } from '@halfstep/ranker';
-import { requireRow } from './lookup.ts';
+import { findRow, requireRow } from './lookup.ts';
 import type { Recommender } from './recommender.ts';
 
 export interface Contribution {
   /**
    * An item of the user's history, the mean rating, the item's own bias, or what those leave unexplained. For a
-   * two-stage model, a feature or the intercept.
+   * two-stage model, a source or a feature; or the intercept, with all else that is the same for the user's items.
    */
   readonly kind: 'history' | 'mean' | 'itemBias' | 'remainder' | 'feature' | 'intercept';
   readonly item: string | null;
   /** The name of the item, or of the feature. */
   readonly label: string | null;
   readonly rating: number | null;
-  /** For a two-stage model, the value of the feature. */
+  /** For a two-stage model, the value of the feature, or a source's score as a z-score. */
   readonly value?: number;
   readonly contribution: number;
 }
@@ -33,7 +33,8 @@ const ROUNDING = 1e-6;
 
 export async function explain(model: Recommender, userName: string, itemName: string): Promise<Explanation> {
   const { ranker } = model;
-  return ranker && ranker.served !== 'als'
+  // An item that is known only from its table has no factors for the history to account for.
+  return ranker && (ranker.served !== 'als' || findRow(model.als.items, 'item', itemName) < 0)
     ? byFeature(model, ranker, userName, itemName)
     : byHistory(model, userName, itemName);
 }
@@ -45,7 +46,7 @@ async function byFeature(
   itemName: string,
 ): Promise<Explanation> {
   const [user, item] = [requireRow(users, 'user', userName), requireRow(items, 'item', itemName)];
-  const { score, intercept, terms } = await ranker.explain(user, item);
+  const { score, baseline, terms } = await ranker.explain(user, item);
   const term = (
     kind: Contribution['kind'],
     label: string | null,
@@ -54,7 +55,7 @@ async function byFeature(
   ): Contribution => ({ kind, item: null, label, rating: null, value, contribution });
   const contributions = [
     ...terms.map(({ feature, value, contribution }) => term('feature', feature, value, contribution)),
-    ...(intercept === 0 ? [] : [term('intercept', null, 1, intercept)]),
+    ...(baseline === 0 ? [] : [term('intercept', "the user's baseline", 1, baseline)]),
   ].sort((left, right) => right.contribution - left.contribution);
   return {
     user: users.ids.id(user),

@@ -81,7 +81,10 @@ export function recommendForItems(
   const { users, items } = model.als;
   const found = names === 'all' ? [] : names.map((name) => findRow(items, 'item', name));
   const unknown = names === 'all' ? [] : names.filter((_, index) => found[index] < 0);
-  if (unknown.length > 0 && options.coldItems !== 'skip') throw unknownError(items, 'item', unknown);
+  if (unknown.length > 0 && options.coldItems !== 'skip') {
+    model.checkHasRows(unknown);
+    throw unknownError(items, 'item', unknown);
+  }
   if (unknown.length > 0)
     options.onWarning?.(`The model has no item ${listSome(unknown)}, so there is no list.`);
   const rows =
@@ -121,17 +124,18 @@ function userTable(
 
 /** An item's score is the share of the training users who had it. */
 function* popularBatches(
-  { popularity, users, items }: Recommender,
+  { popularity, users, items, eligible }: Recommender,
   cold: readonly ColdUser[],
   wanted: number,
   { includeSeen, allowed }: TopOptions,
 ): Generator<RankedBatch> {
   const k = Math.min(wanted, items.ids.size);
+  const open = eligible?.map((byte, item) => byte && (allowed?.[item] ?? 1)) ?? allowed;
   for (let start = 0; start < cold.length; start += COLD_USERS_A_BATCH) {
     const strangers = cold.slice(start, start + COLD_USERS_A_BATCH);
     const rows = new Int32Array(strangers.length * k).fill(-1);
     strangers.forEach(({ seen = [] }, index) =>
-      rows.set(popularity.topItems(k, includeSeen ? [] : seen, allowed), index * k),
+      rows.set(popularity.topItems(k, includeSeen ? [] : seen, open), index * k),
     );
     const scores = Float32Array.from(rows, (row) => (row < 0 ? 0 : popularity.counts[row] / users.ids.size));
     yield { queries: allRows(strangers.length), strangers, source: 'popular', k, rows, scores };

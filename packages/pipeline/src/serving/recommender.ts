@@ -7,9 +7,11 @@ import {
   type TopBatch,
   type TopOptions,
 } from '@halfstep/als';
+import { InputError, quoteValue } from '@halfstep/errors';
 import { Popularity, type Scorer } from '@halfstep/evaluation';
 import type { Session } from '@halfstep/executor';
 import { annexOf, fromAnnex, type CandidateSource, type TwoStageModel } from '@halfstep/ranker';
+import { findRow } from './lookup.ts';
 
 /** What a job makes and a model folder holds: the thing that ranks items for users. */
 export class Recommender {
@@ -41,6 +43,11 @@ export class Recommender {
     return this.ranker?.stage.items ?? this.als.items;
   }
 
+  /** With a ranker, a byte for each item: 0 if it is never recommended. */
+  get eligible(): Uint8Array | undefined {
+    return this.ranker?.stage.snapshot.blocks.known.eligible;
+  }
+
   get popularity(): Popularity {
     this.#popularity ??= new Popularity(this.scorer());
     return this.#popularity;
@@ -59,10 +66,23 @@ export class Recommender {
       users: this.users.ids,
       items: this.items.ids,
       seen: this.ranker?.stage.history ?? this.als.history,
+      eligible: this.eligible,
       predictRows: (users, items) => this.als.predictRows(users, this.#alsRows(items)),
       topItems: (users, k, { includeSeen }) =>
         this.topItems(users, k, { includeSeen, session, compare: true }),
     };
+  }
+
+  /** Refuses an item that the ranker knows from its table and `als` does not know at all. */
+  checkHasRows(names: readonly string[]): void {
+    const name = names.find(
+      (each) => findRow(this.als.items, 'item', each) < 0 && findRow(this.items, 'item', each) >= 0,
+    );
+    if (name === undefined) return;
+    throw new InputError(
+      'UNKNOWN_ITEM',
+      `The item ${quoteValue(name)} has no training rows, so it has no factors and no co-occurrence. Find items like it with similar --by text.`,
+    );
   }
 
   #alsRows(items: Int32Array): Int32Array {

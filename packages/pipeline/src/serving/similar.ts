@@ -40,21 +40,26 @@ type SimilarOptions = Omit<ListOptions, 'includeSeen'> & Similarity & { readonly
 
 /** The nearest users or items by cosine; never the one asked about. */
 export async function findSimilar(
-  { als }: Recommender,
+  model: Recommender,
   sideName: SideName,
   names: readonly string[] | 'all',
   options: SimilarOptions,
 ): Promise<ResultTable> {
   checkSimilarity(sideName, options);
-  const [side, noun] = [als[sideName], sideName === 'users' ? 'user' : 'item'] as const;
+  const [{ als }, { by = 'factors', items }] = [model, options];
+  // Text also describes the items that a two-stage model knows only from their table.
+  const side = items ? model.items : als[sideName];
+  const noun = sideName === 'users' ? 'user' : 'item';
+  if (side === als.items && names !== 'all') model.checkHasRows(names);
   const k = checkListLength(options.n);
   const queries =
     names === 'all'
       ? allRows(side.ids.size)
       : Int32Array.from(new Set(names.map((name) => requireRow(side, noun, name))));
   const allowed = allowedRows(side, noun, options, options.onWarning);
-  const { by = 'factors', items } = options;
-  const rows = items ? await byText(als, items, options) : ofModel[by as keyof typeof ofModel][sideName](als);
+  const rows = items
+    ? await byText(model, items, options)
+    : ofModel[by as keyof typeof ofModel][sideName](als);
   const batches = findNeighbours(rows, { ...options, queries, k, allowed });
   return rankedTable({ names: [noun, 'similar'], queries: side, results: side }, batches);
 }
@@ -107,11 +112,11 @@ function takenPairs({ history, params }: AlsModel): SparseRows {
 }
 
 async function byText(
-  model: AlsModel,
+  model: Recommender,
   items: ItemText,
   { signal, onWarning }: SimilarOptions,
 ): Promise<Neighbourhood> {
-  const table = { ...items, preferredIdCol: model.columns?.itemCol };
+  const table = { ...items, preferredIdCol: model.als.columns?.itemCol };
   const { corpus, warnings } = await Workspace.use({ signal }, (workspace) =>
     readCorpus(workspace, table, model.items.ids),
   );

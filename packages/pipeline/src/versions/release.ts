@@ -65,7 +65,7 @@ async function train(run: Run, job: Job, store: VersionStore, options: ReleaseOp
     const size = {
       interactions: counts?.interactions ?? 0,
       users: model.users.ids.size,
-      items: model.items.ids.size,
+      items: model.als.items.ids.size,
     };
     const about = { id, createdAt: new Date().toISOString(), rows: rows ?? 0, ...size, metrics, baseline };
     store.add({ ...about, gates: results, warmStart, job: job.publish && keptJob(options.text) }, cold);
@@ -114,7 +114,7 @@ async function finish(
   }
   report(run, { gates, version: { id, folder: store.modelFolder(id), isLive: false } });
   enforce(gates, store.live);
-  const model = await Recommender.load(store.modelFolder(id));
+  const model = await Recommender.load(store.modelFolder(id), run.extensions.sources);
   if (!job.publish || store.pointer.wereLive.includes(id)) return model;
   const publishing = await preparePublishing(run.workspace, job.publish);
   const context = { session: run.session, signal: run.signal, cold: store.coldUsers(id) };

@@ -4,7 +4,7 @@ import type { ProfileBlock, ProfileLayout } from '../profiles/encoder.ts';
 import { rowOf } from '../rows.ts';
 import type { Layout, Scene } from '../scene.ts';
 import type { Pool } from './pool.ts';
-import { pairSignals } from './signals.ts';
+import { pairSignals, USER_SIGNALS } from './signals.ts';
 
 export interface FeatureNames {
   readonly dense: readonly string[];
@@ -20,6 +20,11 @@ export function featureNames(signals: readonly string[], { users, items }: Layou
     dense: [...signals, ...items.dense, ...users.dense],
     sparse: [...items.sparse, ...users.sparse, ...crosses],
   };
+}
+
+/** The names of the features that are the same for all of a user's items, and so explain no pick. */
+export function userFeatures({ users }: Layout): Set<string> {
+  return new Set([...USER_SIGNALS, ...users.dense, ...users.sparse]);
 }
 
 /**

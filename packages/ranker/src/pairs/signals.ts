@@ -5,8 +5,12 @@ import { columnMatches, meaningMatches, wordMatches, type MatchBlock, type Meani
 import type { Pool } from './pool.ts';
 import { logRanks, presence, zScores } from './standing.ts';
 
-/** One feature of a pair: its value for each entry of a pool. */
-export type Signal = readonly [name: string, values: Float32Array];
+/** One feature of a pair: its value for each entry of a pool. Those of one subject are explained as one term. */
+export type Signal = readonly [name: string, values: Float32Array, subject?: string];
+
+const [HISTORY_LENGTH, USUAL_POPULARITY] = ['history length', "popularity of the user's items"];
+/** These are the same for all of a user's items. */
+export const USER_SIGNALS = [HISTORY_LENGTH, USUAL_POPULARITY];
 
 /** Centres the logarithm of a history's length, so that the other weights are those of a usual user. */
 const USUAL_HISTORY = 30;
@@ -21,15 +25,15 @@ export function pairSignals(scene: Scene, pool: Pool): Signal[] {
     const scores = search.score(pool);
     const z = zScores(scores, pool);
     return [
-      [`${name} score`, z],
-      [`${name} log rank`, logRanks(scores, pool)],
-      [`${name} proposed`, presence(scores, scene.candidates.tops[source].rows, pool)],
-      [`${name} score × history length`, byLength(z)],
+      [`${name} score`, z, name],
+      [`${name} log rank`, logRanks(scores, pool), name],
+      [`${name} proposed`, presence(scores, scene.candidates.tops[source].rows, pool), name],
+      [`${name} score × history length`, byLength(z), name],
     ];
   });
   return [
     ...ofSources,
-    ['history length', length] as Signal,
+    [HISTORY_LENGTH, length] as Signal,
     ...popularitySignals(scene, pool),
     ...textSignals(scene, pool),
   ];
@@ -42,9 +46,9 @@ function popularitySignals({ chart: { scores }, batch }: Scene, pool: Pool): Sig
     return items.reduce((sum, item) => sum + scores[item], 0) / (items.length || 1);
   });
   return [
-    ['log popularity', own],
+    ['log popularity', own, 'popularity'],
     ['item has no rows', own.map((value) => Number(value === 0))],
-    ["popularity of the user's items", usual],
+    [USUAL_POPULARITY, usual],
     ["popularity unlike the user's items", own.map((value, entry) => Math.abs(value - usual[entry]))],
   ];
 }
@@ -55,9 +59,10 @@ function textSignals({ blocks, batch, plan, profileRows, chart }: Scene, pool: P
   if (blocks.matches) {
     columnMatches(blocks.matches as MatchBlock, batch.recent, pool).forEach(([mean, latest], field) => {
       const name = `items.${plan.layout.content[field]}`;
-      add(`${name} matches history`, mean);
-      signals.push([`${name} log rank of match`, logRanks(mean, pool)]);
-      if (plan.layout.hasTime) signals.push([`${name} matches lately`, latest]);
+      const subject = `${name} matches history`;
+      signals.push([subject, zScores(mean, pool)]);
+      signals.push([`${name} log rank of match`, logRanks(mean, pool), subject]);
+      if (plan.layout.hasTime) signals.push([`${name} matches lately`, latest, subject]);
     });
   }
   const ownText = profileRows.map((row) => chart.scores.length + row);

@@ -22,13 +22,17 @@ const RESERVED: readonly string[] = [...SOURCE_NAMES, 'ranker', 'popular'];
 /** The names of the sources that a job uses: those it asks for or else all that can work, then the user's own. */
 export function chooseSources(
   { sources, curators }: RankerSettings,
-  data: { readonly hasTime: boolean; readonly hasContent: boolean },
+  data: { readonly hasTime: boolean; readonly hasItems: boolean; readonly hasContent: boolean },
   own: readonly CandidateSource[] = [],
 ): string[] {
   const lacks: Partial<Record<SourceName, string | false>> = {
     trending: !data.hasTime && 'times. Name their column with interactions.timeCol',
     curation: !curators && 'curators. List their ids in ranker.curators',
-    content: !data.hasContent && 'an items table with text, categorical or list columns. Give one',
+    content:
+      !data.hasContent &&
+      (data.hasItems
+        ? 'words, and the items table has no column in use for them. Name some in items.text, items.categorical or items.list'
+        : 'an items table with text, categorical or list columns. Give one'),
   };
   const impossible = sources?.find((name) => lacks[name]);
   if (impossible) {
@@ -56,6 +60,6 @@ export function findSource(name: string, own: readonly CandidateSource[] = []): 
   if (source) return source;
   throw new InputError(
     'UNKNOWN_SOURCE',
-    `The model uses the source ${quoteValue(name)}, which is not built in. Load it from the library, and pass that source in the option sources.`,
+    `The model ranks with the source ${quoteValue(name)}, which is not built in. Use the library, and give it that source: ALSModel.load(folder, { sources }).`,
   );
 }
