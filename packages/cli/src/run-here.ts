@@ -25,11 +25,17 @@ export function runHere<Result>(
 
 export function runReport(record: RunRecord): Report {
   const { kernel, fitSeconds, iterations, evaluation } = record;
-  const whole = { kernel, fitSeconds, ...evaluation?.metrics };
+  const rounded = (seconds: number): number => Number(seconds.toFixed(4));
+  const whole = { kernel, fitSeconds: rounded(fitSeconds), ...evaluation?.metrics };
   return {
     json: record,
     columns: ['iteration', 'seconds', 'loss', ...Object.keys(whole)],
-    rows: iterations.map((iteration, index) => ({ iteration: index + 1, ...iteration, ...whole })),
+    rows: iterations.map(({ seconds, loss }, index) => ({
+      iteration: index + 1,
+      seconds: rounded(seconds),
+      loss,
+      ...whole,
+    })),
     text: () => describeRun(record),
   };
 }

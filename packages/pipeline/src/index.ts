@@ -1,7 +1,14 @@
 export { checkJob } from './job/check-job.ts';
 export { checkSettings, dottedName, type NameOf } from './job/check-settings.ts';
 export { columnFields, fileFields, labelColumnFields, mysqlFields, tableFields } from './job/fields.ts';
-export { jobNameOfFile, MAX_JOB_BYTES, parseJob, readJobText, type JobText } from './job/job-file.ts';
+export {
+  jobNameOfFile,
+  MAX_JOB_BYTES,
+  parseJob,
+  parseJobKey,
+  readJobText,
+  type JobText,
+} from './job/job-file.ts';
 export {
   evaluateFields,
   interactionOptionsSchema,
@@ -12,6 +19,7 @@ export {
 } from './job/job-schema.ts';
 export { settingFromText } from './job/job-text.ts';
 export { formsOf, jobJsonSchema, keysOf, nodeAt, type SchemaNode } from './job/json-schema.ts';
+export { abandonRun, neverStarted, unstartedRecord } from './run/abandon.ts';
 export { dryRun, type Estimate } from './run/dry-run.ts';
 export type { JobEvent, RunFailure, StageName } from './run/events.ts';
 export { checkName, Home, isRunId, namesIn, newRunId } from './run/home.ts';
@@ -20,8 +28,8 @@ export type { Extensions } from './run/ranker-inputs.ts';
 export { loadWarnings } from './run/inputs.ts';
 export { isKillRequested, killedError, requestKill, SUSPENDED } from './run/kill.ts';
 export { checkReach } from './run/reach.ts';
-export { startRecord, type RunRecord, type StageRecord } from './run/record.ts';
-export { endRunRecord, readRunRecord } from './run/run-files.ts';
+export type { RunRecord, StageRecord } from './run/record.ts';
+export { readRunRecord } from './run/run-files.ts';
 export { failureOf, runJob, type Finished, type RunOptions } from './run/run-job.ts';
 export { explain, type Contribution, type Explanation } from './serving/explain.ts';
 export { recommendForHistory, trainingHistory, type HistoryEntry } from './serving/history.ts';
@@ -44,4 +52,3 @@ export { jobTextSchema } from './versions/kept-job.ts';
 export { tryLock, type Unlock } from './versions/lock.ts';
 export { promote } from './versions/promote.ts';
 export { VersionStore } from './versions/version-store.ts';
-export { tellWebhook } from './versions/webhook.ts';

@@ -4,7 +4,7 @@ import { startRedis, type ThrowawayRedis } from '@halfstep/cluster';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { MariaDbServer } from '../../data/test/mariadb-server.ts';
 import { routes } from '../src/api/routes.ts';
-import { csvOf, send, tasteRows, until, useServices } from './rig.ts';
+import { csvOf, send, startWebhook, tasteRows, until, useServices } from './rig.ts';
 
 // One story, told in order, on a real Redis and MariaDB with a driver and two workers.
 const cli = useServices();
@@ -52,16 +52,20 @@ schedule: { cron: "${YEARLY}" }`,
 afterAll(() => Promise.all([redis.stop(), db.stop()]));
 
 test('with no worker a job waits and says why, and it can be killed, as can the one queued behind it', async () => {
+  const { told, webhook } = await startWebhook();
   writeFileSync(cli.path('idle.yaml'), 'name: idle\ninteractions: rows.csv');
   const { stdout, stderr } = await cli.succeed('submit', 'idle.yaml', '--deploy-mode', 'cluster', ...master);
   expect(stderr).toContain('No workers have joined');
   const [first, second] = [
     stdout.trim(),
-    (await post('/api/jobs', { text: 'name: idle\ninteractions: rows.csv' })).json.id,
+    (await post('/api/jobs', { text: `name: idle\ninteractions: rows.csv\nwebhook: ${webhook}` })).json.id,
   ];
   await until(async () => (await driver.get(`/api/jobs/${first}`)).waiting?.includes('No workers'));
   expect((await post(`/api/jobs/${second}/kill`)).json.state).toBe('queued');
-  expect((await ended(second)).state).toBe('killed');
+  expect(await ended(second)).not.toHaveProperty('startedAt');
+  expect(told).toMatchObject([{ id: second, state: 'killed' }]);
+  const rows = (await cli.succeed('status', ...master)).stdout.match(/^\w+,idle,\w+/gm);
+  expect(rows?.sort()).toEqual(['run,idle,killed', 'run,idle,running']);
   expect((await cli.json('kill', first, ...master)).state).toBe('killed');
   expect((await post(`/api/jobs/${first}/kill`)).status).toBe(409);
 });
@@ -119,7 +123,7 @@ test('each answer has the shape that its route declares', async () => {
     expect(output.safeParse(answer).error, name).toBeUndefined();
   }
   const folded = await post('/api/models/stars/fold-in', {
-    history: [{ item: 'i21' }, { item: 'nope' }],
+    history: [{ item: 'i21' }, { item: 'nope' }, { item: 7 }],
     n: 2,
   });
   expect(folded.json).toMatchObject({
@@ -182,7 +186,7 @@ test('the driver is killed mid-job, and its standby finishes the job exactly onc
 
 test('a driver with another home is refused', async () => {
   const rival = await cli.run('driver', '--port', '0', '--home', 'other', ...master);
-  expect(rival).toMatchObject({ code: 2, stderr: expect.stringContaining('share its --home') });
+  expect(rival).toMatchObject({ code: 2, stdout: '', stderr: expect.stringContaining('share its --home') });
 });
 
 test('schedules outlive an emptied Redis, and years of missed runs collapse into one', async () => {
@@ -200,6 +204,17 @@ test('schedules outlive an emptied Redis, and years of missed runs collapse into
   const [, yearly] = await cli.json('schedule', 'list', ...master);
   expect(Date.parse(yearly.nextRunAt)).toBeGreaterThan(Date.now());
   expect(await jobsOf('yearly')).toHaveLength(1);
+});
+
+test('a schedule whose job can no longer be read leaves a failed run, and tells its webhook', async () => {
+  const { told, webhook } = await startWebhook();
+  const path = cli.path('home/schedules/yearly/schedule.json');
+  const schedule = JSON.parse(readFileSync(path, 'utf8'));
+  schedule.text.text += `\nitems: \${GONE}\nwebhook: ${webhook}`;
+  writeFileSync(path, JSON.stringify(schedule));
+  const { id } = (await post('/api/schedules/yearly/run')).json;
+  expect((await ended(id)).state).toBe('failed');
+  expect(told).toMatchObject([{ id, error: { message: expect.stringContaining('GONE') } }]);
 });
 
 test('no password is in a log, an answer or a file that others can read', async () => {

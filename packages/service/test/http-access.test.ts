@@ -58,6 +58,14 @@ test('a token guards every route but health', async () => {
   expect((await send(guarded.url, 'GET /api/jobs', { headers })).status).toBe(200);
 });
 
+test('a wrong token and an unknown parameter are named as such', async () => {
+  const headers = { authorization: 'Bearer wrong' };
+  expect((await send(guarded.url, 'GET /api/jobs', { headers })).text).toContain('token is not');
+  expect((await send(open.url, 'GET /api/models/m/similar?x=1')).text).toContain('which takes item, n.');
+  const { paths } = (await send(open.url, 'GET /api/openapi.json')).json;
+  expect(paths['/api/models/{name}/similar'].get.parameters.at(-1)).toMatchObject({ name: 'n', in: 'query' });
+});
+
 test('a browser signs in by a form, for a cookie that is not the token', async () => {
   expect((await send(guarded.url, 'GET /', { headers: { accept: 'text/html' } })).text).toContain('<form');
   const offer = (token: string) =>

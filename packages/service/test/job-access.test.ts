@@ -2,7 +2,7 @@ import { mkdirSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs';
 import { Home } from '@halfstep/pipeline';
 import { beforeAll, expect, test, vi } from 'vitest';
 import { useCli } from '../../cli/test/cli.ts';
-import { parseWithin } from '../src/access/job-access.ts';
+import { parseWithin, webhookWithin } from '../src/access/job-access.ts';
 
 // These jobs are only read: nothing connects to the servers that they name.
 const { path } = useCli();
@@ -70,3 +70,20 @@ test.each(['interactions=../data-too/b.csv', 'name=${HIDDEN}'])(
     await expect(parse(also(''), [setting])).rejects.toMatchObject({ code: 'NOT_ALLOWED' });
   },
 );
+
+test('a driver that allows no folder says so', async () => {
+  const job = { text: also(''), file: 'job', folder: '/' };
+  await expect(parseWithin(job, { folders: [], variables: [] }, new Home(path('home')))).rejects.toThrow(
+    'no folder',
+  );
+});
+
+test('the webhook of a broken job is read with only the allowed variables', async () => {
+  const access = { folders: [], variables: ['ALLOWED'] };
+  const read = (name: string) =>
+    webhookWithin(
+      { text: `als: \${UNSET}\nwebhook: http://127.0.0.1/\${${name}}`, file: 'job', folder: '/' },
+      access,
+    );
+  expect([await read('ALLOWED'), await read('HIDDEN')]).toEqual(['http://127.0.0.1/a', undefined]);
+});

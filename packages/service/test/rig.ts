@@ -1,5 +1,7 @@
-import { request } from 'node:http';
-import { afterAll, vi } from 'vitest';
+import { once } from 'node:events';
+import { createServer, request } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { afterAll, onTestFinished, vi } from 'vitest';
 import { useCli } from '../../cli/test/cli.ts';
 
 export const until = <T>(check: () => T | Promise<T>) =>
@@ -33,6 +35,18 @@ export function send(
       .on('error', reject)
       .end(typeof body === 'object' ? JSON.stringify(body) : body);
   });
+}
+
+/** A webhook for one test, which keeps what it is told. */
+export async function startWebhook(statusOf: (count: number) => number = () => 200) {
+  const told: object[] = [];
+  const server = createServer(async (posted, response) => {
+    told.push(JSON.parse((await posted.toArray()).join('')));
+    response.writeHead(statusOf(told.length)).end();
+  }).listen(0, '127.0.0.1');
+  onTestFinished(() => void server.close());
+  await once(server, 'listening');
+  return { told, webhook: `http://127.0.0.1:${(server.address() as AddressInfo).port}/unguessable` };
 }
 
 /** The command line, with long-running commands that are stopped after the file's tests. */

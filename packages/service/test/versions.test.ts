@@ -1,14 +1,11 @@
-import { once } from 'node:events';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import { checkJob, Home, parseJob, promote, readJobText, runJob, VersionStore } from '@halfstep/pipeline';
-import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { holdsSecret } from '../../pipeline/src/job/secrets.ts';
-import { metricGates } from '../../pipeline/src/versions/gates.ts';
+import { metricGates, rowGates } from '../../pipeline/src/versions/gates.ts';
 import { withExecutor } from '../../sdk/src/master.ts';
 import { submit } from '../../sdk/src/submit.ts';
-import { csvOf, tasteRows, useServices } from './rig.ts';
+import { csvOf, startWebhook, tasteRows, useServices } from './rig.ts';
 
 const cli = useServices();
 const home = new Home(cli.path('.halfstep'));
@@ -68,6 +65,51 @@ test.each([
   ]);
 });
 
+test('a gate says how large the drop is, and whether that is allowed', () => {
+  const gates = { minRows: 1, maxRowDrop: 0.5, maxDrop: 0.2 };
+  expect([20, 50, 100].map((rows) => rowGates(gates, rows, { rows: 100 })[1].message)).toEqual([
+    "20 rows, 80% fewer than the live version's 100 and beyond the 50% allowed",
+    "50 rows, 50% fewer than the live version's 100 and within the 50% allowed",
+    "100 rows, no fewer than the live version's 100",
+  ]);
+});
+
+test('maxDrop compares a metric that both versions have, and says so when there is none', async () => {
+  const { told, webhook } = await startWebhook();
+  const scored = (...metrics: string[]) => run('changed', { gates: {}, evaluate: { metrics }, webhook });
+  await scored('ndcg@10');
+  const { gates, warnings } = await scored('ndcg@20');
+  expect(gates?.at(-1)).toMatchObject({ gate: 'maxDrop', skipped: true });
+  expect(warnings.join()).toMatch(/maxDrop was not checked.*ndcg@20.*ndcg@10/);
+  expect(told[1]).toMatchObject({ text: expect.stringContaining('maxDrop was not checked') });
+  const [limits, live] = [{ minRows: 1, maxRowDrop: 1, maxDrop: 0.2 }, { metrics: { 'ndcg@10': 1 } }];
+  expect(metricGates(limits, { 'ndcg@20': 1, 'ndcg@10': 0.1 }, live)).toMatchObject([{ passed: false }]);
+  expect(metricGates(limits, {}, live)).toMatchObject([{ skipped: true }]);
+  expect(metricGates(limits, {}, { metrics: {} })).toEqual([]);
+});
+
+test('a rollback needs only the variables of publish, and says what it left unpublished', async () => {
+  onTestFinished(() => void vi.unstubAllEnvs());
+  vi.stubEnv('ROWS_OF_TRIAL', 'rows.csv');
+  await run('trial');
+  await run('trial', { interactions: '${ROWS_OF_TRIAL}', publish: { to: 'elsewhere.csv' } });
+  vi.unstubAllEnvs();
+  expect((await cli.succeed('models', 'rollback', 'trial')).stderr).toMatch(
+    /Published .*elsewhere.csv\nwarning: This version first published to .*trial.csv/,
+  );
+  await run('trial', { publish: undefined });
+  expect((await cli.succeed('models', 'rollback', 'trial')).stderr).toContain('Nothing was published');
+});
+
+test('a job that cannot be read still leaves a failed run, and tells its webhook', async () => {
+  const { told, webhook } = await startWebhook();
+  writeFileSync(cli.path('unset.yaml'), 'name: unset\ninteractions: ${NEVER_SET}\nwebhook: ${HOOK}');
+  expect((await cli.start(['submit', 'unset.yaml'], { HOOK: webhook }).ended).code).toBe(2);
+  const failure = { name: 'unset', state: 'failed', error: { code: 'UNSET_VARIABLE' } };
+  expect(told).toMatchObject([failure]);
+  expect(JSON.parse(read(`.halfstep/runs/${told[0]['id']}/run.json`))).toMatchObject(failure);
+});
+
 test('warmStart: live starts cold when it must, and old versions go', async () => {
   const settings = { warmStart: 'live', keepVersions: 1 };
   const [first, second] = [await run('warm', settings), await run('warm', settings)];
@@ -94,7 +136,9 @@ test('a run taken up again after its version was saved fits nothing, and publish
       )
     ).record;
   expect(interrupted.ranker).toBeDefined();
-  expect(await retry()).toMatchObject({ stages: [], ranker: interrupted.ranker, load: interrupted.load });
+  const { ranker, load, startedAt } = interrupted;
+  const warnings = expect.arrayContaining([expect.stringContaining('interrupted at its publish stage')]);
+  expect(await retry()).toMatchObject({ stages: [], ranker, load, startedAt, warnings });
   rmSync(`${home.models}/again/live.json`);
   expect((await retry()).stages).toMatchObject([{ stage: 'publish' }]);
   expect(new VersionStore(home, 'again').live?.id).toBe(interrupted.id);
@@ -120,14 +164,7 @@ test('a second run of one name exits 1, and kill -9 leaves no lock behind', asyn
 });
 
 test('a webhook is told each outcome, and its URL is kept nowhere', async () => {
-  const told: object[] = [];
-  const server = createServer(async (request, response) => {
-    told.push(JSON.parse((await request.toArray()).join('')));
-    response.writeHead(told.length === 1 ? 404 : 200).end();
-  }).listen(0, '127.0.0.1');
-  onTestFinished(() => void server.close());
-  await once(server, 'listening');
-  const webhook = `http://127.0.0.1:${(server.address() as AddressInfo).port}/unguessable`;
+  const { told, webhook } = await startWebhook((count) => (count === 1 ? 404 : 200));
   const { id, warnings } = await run('hooked', { webhook });
   await expect(run('hooked', { webhook, gates: { minRows: 9999 } })).rejects.toThrow('minRows');
   expect(told).toMatchObject([

@@ -1,6 +1,6 @@
 import { formatCount, readJobText } from '@halfstep/sdk/internal';
 import type { ModelChange, ModelView } from '@halfstep/sdk/service';
-import { examples, type AddCommand } from '../context.ts';
+import { examples, type AddCommand, type Context } from '../context.ts';
 import type { Report } from '../output.ts';
 import { withService } from '../service.ts';
 import { describeScores } from '../text/job-text.ts';
@@ -64,10 +64,9 @@ export const addModels: AddCommand = (program, context) => {
     .option(...JOB)
     .action(async (name: string, version: string, { job }: { job?: string }) => {
       const own = job === undefined ? undefined : await readJobText(job);
-      await context.output.report(
-        modelReport(
-          await withService(context, (client) => client.call('promoteModel', { name, version }, own)),
-        ),
+      await reportChange(
+        context,
+        await withService(context, (client) => client.call('promoteModel', { name, version }, own)),
       );
     });
 
@@ -78,25 +77,31 @@ export const addModels: AddCommand = (program, context) => {
     .option(...JOB)
     .action(async (name: string, { job }: { job?: string }) => {
       const own = job === undefined ? undefined : await readJobText(job);
-      await context.output.report(
-        modelReport(await withService(context, (client) => client.call('rollbackModel', { name }, own))),
+      await reportChange(
+        context,
+        await withService(context, (client) => client.call('rollbackModel', { name }, own)),
       );
     });
 };
 
-function modelReport(model: ModelView & Partial<ModelChange>): Report {
-  const { versions, published = [] } = model;
+/** Where it published goes to stderr, so that it is seen in every format. */
+async function reportChange(context: Context, change: ModelChange): Promise<void> {
+  await context.output.report(modelReport(change));
+  for (const { rows, destination } of change.published)
+    context.note(`Published ${formatCount(rows)} rows to ${destination}`);
+  change.warnings.forEach(context.warn);
+}
+
+function modelReport(model: ModelView): Report {
+  const { versions } = model;
   const rows = versions.map(({ id, state, createdAt, interactions, users, items, metrics, folder }) => ({
     ...{ version: id, state, createdAt, interactions, users, items, ...metrics, folder },
   }));
-  const notes = [
-    ...versions.flatMap(({ id, gates }) =>
-      gates.filter(({ passed }) => !passed).map(({ gate, message }) => `${id} failed ${gate}: ${message}`),
-    ),
-    ...published.map(
-      ({ rows: count, destination }) => `Published ${formatCount(count)} rows to ${destination}`,
-    ),
-  ];
+  const notes = versions.flatMap(({ id, gates }) =>
+    gates
+      .filter(({ passed, skipped }) => !passed || skipped)
+      .map(({ gate, skipped, message }) => `${id} ${skipped ? 'skipped' : 'failed'} ${gate}: ${message}`),
+  );
   const cells = versions.map(({ id, state, interactions, users, items, metrics }) => [
     id,
     state,

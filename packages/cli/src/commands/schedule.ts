@@ -31,6 +31,8 @@ export const addSchedule: AddCommand = (program, context) => {
       const own = await readJobText(file, conf);
       const added = await withDriver(context, (client) => client.call('addSchedule', { text: '' }, own));
       await context.output.report(scheduleReport(added, [added]));
+      if (added.paused)
+        context.warn(`${added.name} is still paused. To start it: halfstep schedule resume ${added.name}`);
     });
 
   schedule

@@ -2,7 +2,7 @@ import { isRedisMaster, readClusterStatus, resolveMaster } from '@halfstep/sdk/i
 import { examples, type AddCommand } from '../context.ts';
 import { wholeNumber } from '../flags.ts';
 import { withService } from '../service.ts';
-import { clusterRows, CLUSTER_COLUMNS, describeCluster } from '../text/cluster-text.ts';
+import { describeCluster, STATUS_COLUMNS, statusRows } from '../text/cluster-text.ts';
 import { describeJob, describeJobs, JOB_COLUMNS, jobRow } from '../text/job-text.ts';
 import { paragraphs } from '../text/table.ts';
 
@@ -32,19 +32,14 @@ export const addStatus: AddCommand = (program, context) => {
       const { jobs: runs, total } = await withService(context, (client) =>
         client.call('listJobs', { limit: n }),
       );
-      if (!status)
-        return output.report({
-          json: { runs },
-          columns: JOB_COLUMNS,
-          rows: runs.map(jobRow),
-          text: () => describeJobs(runs, total),
-        });
-      status.problems.forEach(context.warn);
+      status?.problems.forEach(context.warn);
+      // A job that is driven from another home has no run here.
+      const listsRuns = total > 0 || !status?.jobs.length;
       return output.report({
         json: { ...status, runs },
-        columns: [...CLUSTER_COLUMNS, 'id'],
-        rows: [...clusterRows(status), ...runs.map((run) => ({ ...jobRow(run), kind: 'run' }))],
-        text: () => paragraphs(describeCluster(status), total > 0 && describeJobs(runs, total)),
+        columns: STATUS_COLUMNS,
+        rows: statusRows(status, runs),
+        text: () => paragraphs(status && describeCluster(status), listsRuns && describeJobs(runs, total)),
       });
     });
 };

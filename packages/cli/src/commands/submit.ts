@@ -1,20 +1,30 @@
 import { resolve } from 'node:path';
 import {
+  abandonRun,
   dryRun,
   formatBytes,
   formatCount,
   InputError,
   jobNameOfFile,
+  messageOf,
+  newRunId,
   parseJob,
+  parseJobKey,
   readJobText,
+  resolveMaster,
   runJob,
+  unstartedRecord,
   type Estimate,
   type Finished,
+  type JobText,
+  type RunOptions,
+  type RunRecord,
 } from '@halfstep/sdk/internal';
 import { Option } from 'commander';
-import { examples, type AddCommand } from '../context.ts';
+import { examples, type AddCommand, type Context } from '../context.ts';
 import { collect } from '../flags.ts';
 import type { Report } from '../output.ts';
+import { progressReader } from '../progress.ts';
 import { runHere, runReport } from '../run-here.ts';
 import { reportSubmitted, withDriver } from '../service.ts';
 import { describeParams } from '../text/run-text.ts';
@@ -53,7 +63,7 @@ export const addSubmit: AddCommand = (program, context) => {
         .choices(['client', 'cluster'])
         .default('client'),
     )
-    .option('--wait', 'with --deploy-mode cluster: follow the job, and exit with its result')
+    .option('--wait', 'follow the job, and exit with its result, as --deploy-mode client always does')
     .addHelpText(
       'after',
       examples(
@@ -82,14 +92,40 @@ export const addSubmit: AddCommand = (program, context) => {
           ),
         );
       }
-      const job = await parseJob(text);
       const options = { text, out: flags.out, overwrite: flags.overwrite, fallbackName: jobNameOfFile(file) };
-      if (flags.dryRun)
-        return context.output.report(planReport(await runHere(context, dryRun, job, options)));
-      const { record } = await runHere(context, runJob, job, options);
-      await context.output.report(runReport(record));
+      await context.output.report(
+        flags.dryRun
+          ? planReport(await runHere(context, dryRun, await parseJob(text), options))
+          : runReport(await runOrRecordRefusal(context, options)),
+      );
     });
 };
+
+/** Nobody may be watching a job with a name or a webhook, so even a failure to start is recorded and told. */
+async function runOrRecordRefusal(
+  context: Context,
+  options: Partial<RunOptions> & { text: JobText; fallbackName: string },
+): Promise<RunRecord> {
+  const { text, fallbackName } = options;
+  const show = progressReader(context);
+  let started: RunRecord | undefined;
+  try {
+    const onEvent: RunOptions['onEvent'] = (event, record) => show(event, (started = record));
+    return (await runHere(context, runJob, await parseJob(text), { ...options, onEvent })).record;
+  } catch (error) {
+    if (started) throw error;
+    const [name, webhook] = await Promise.all(
+      (['name', 'webhook'] as const).map((key) => parseJobKey(text, key).catch(() => undefined)),
+    );
+    if (name === undefined && webhook === undefined) throw error;
+    const run = { id: newRunId(), name: name ?? fallbackName, master: resolveMaster(context.flags.master) };
+    await abandonRun(context.home, unstartedRecord(run), error, webhook).then(
+      ({ warnings }) => warnings.forEach(context.warn),
+      (trouble: unknown) => context.warn(messageOf(trouble)),
+    );
+    throw error;
+  }
+}
 
 function planReport({ result, record }: Finished<Estimate>): Report {
   const { size, params, trials, fits, memoryBytes } = result;

@@ -1,19 +1,47 @@
 import { type Cell, type ClusterStatus, formatBytes, formatCount } from '@halfstep/sdk/internal';
+import type { JobSummary } from '@halfstep/sdk/service';
+import { JOB_COLUMNS, jobRow } from './job-text.ts';
 import { drawTable, formatSeconds, paragraphs, printable } from './table.ts';
 
 type Row = Record<string, Cell | undefined>;
 
-export const CLUSTER_COLUMNS = [
-  ...['kind', 'name', 'state', 'activeTasks', 'finishedTasks'],
-  ...['cores', 'memoryBytes', 'kernel', 'version', 'stage', 'pendingTasks', 'waiting'],
+export const STATUS_COLUMNS = [
+  ...new Set(['kind', 'name', 'state', ...JOB_COLUMNS]),
+  ...['pendingTasks', 'activeTasks', 'finishedTasks', 'cores', 'memoryBytes', 'kernel', 'version'],
 ];
 
-/** Workers and jobs in one table, for CSV. */
-export function clusterRows({ workers, jobs }: ClusterStatus): Row[] {
-  return [
-    ...workers.map((worker) => ({ ...worker, draining: undefined, kind: 'worker', state: stateOf(worker) })),
-    ...jobs.map((job) => ({ ...job, kind: 'job', state: job.waiting ? 'waiting' : 'running' })),
-  ];
+/** Workers and runs in one table, for CSV. A job on the cluster has its own row only if it is none of the runs. */
+export function statusRows(
+  cluster: Pick<ClusterStatus, 'workers' | 'jobs'> | undefined,
+  runs: readonly JobSummary[],
+): Row[] {
+  const rows = runs.map((run): Row => ({ kind: 'run', ...jobRow(run) }));
+  const unclaimed = new Set(rows.filter(({ state }) => state === 'running'));
+  // Newest first, as the runs are.
+  const jobs = cluster?.jobs.toReversed() ?? [];
+  for (const { name, stage, startedAt, waiting, pendingTasks, activeTasks, finishedTasks } of jobs) {
+    const tasks = { pendingTasks, activeTasks, finishedTasks };
+    const run = [...unclaimed].find((row) => row.name === name);
+    if (run) unclaimed.delete(Object.assign(run, tasks));
+    else
+      rows.push({
+        kind: 'job',
+        name,
+        state: 'running',
+        stage,
+        startedAt: new Date(startedAt).toISOString(),
+        waiting,
+        ...tasks,
+      });
+  }
+  const workers = (cluster?.workers ?? []).map(({ draining, ...worker }) => ({
+    ...worker,
+    kind: 'worker',
+    state: stateOf({ draining, ...worker }),
+    id: undefined,
+    startedAt: new Date(worker.startedAt).toISOString(),
+  }));
+  return [...workers, ...rows];
 }
 
 export function describeCluster({ master, redis, workers, jobs, queueDepth }: ClusterStatus): string {
@@ -35,9 +63,7 @@ export function describeCluster({ master, redis, workers, jobs, queueDepth }: Cl
           workerRows,
         )
       : 'No workers',
-    jobs.length > 0
-      ? drawTable(['job', 'driver', 'age', 'stage', 'pending', 'sent', 'finished'], jobRows)
-      : 'No jobs',
+    jobs.length > 0 && drawTable(['job', 'driver', 'age', 'stage', 'pending', 'sent', 'finished'], jobRows),
     printable(jobs.flatMap(({ name, waiting }) => (waiting ? [`${name} waits: ${waiting}`] : [])).join('\n')),
   );
 }

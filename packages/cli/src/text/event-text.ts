@@ -62,12 +62,14 @@ function describeFindings({
   if (tuning?.resumedTrials && tuning.resumedTrials === tuning.trials.length)
     lines.push(`Resuming the search after ${tuning.resumedTrials} finished trials`);
   if (gates?.every(({ passed }) => passed))
-    lines.push(`Gates passed: ${gates.map(({ gate }) => gate).join(', ')}`);
+    lines.push(`Gates passed: ${gates.flatMap(({ gate, skipped }) => (skipped ? [] : [gate])).join(', ')}`);
   if (warmStart) lines.push(`Starting from the factors of ${warmStart}`);
   if (params && counts) {
     const { interactions, users, items, repeatedRows } = counts;
     if (repeatedRows > 0)
-      lines.push(`${formatCount(repeatedRows)} rows repeat an earlier pair: ${MERGED[params.duplicates]}`);
+      lines.push(
+        `${formatCount(repeatedRows)} ${repeatedRows === 1 ? 'row repeats' : 'rows repeat'} an earlier pair: ${MERGED[params.duplicates]}`,
+      );
     const size = `${formatCount(interactions)} interactions of ${formatCount(users)} users and ${formatCount(items)} items`;
     lines.push(`Fitting ${describeParams(params)}, to ${size}`);
   }

@@ -3,8 +3,8 @@ import { homedir } from 'node:os';
 import { dirname, join, parse, resolve } from 'node:path';
 import { explainFileError, formatBytes, InputError, quoteValue, redactPasswords } from '@halfstep/errors';
 import { checkJob } from './check-job.ts';
-import { dottedName, type Path } from './check-settings.ts';
-import type { Job } from './job-schema.ts';
+import { checkSettings, dottedName, type NameOf, type Path } from './check-settings.ts';
+import { jobSchema, type Job } from './job-schema.ts';
 import { expand, hideBraces, readSettingsText, settingFromText, type TextContext } from './job-text.ts';
 import { formsOf, jobJsonSchema, nodeAt } from './json-schema.ts';
 
@@ -64,14 +64,32 @@ export function jobNameOfFile(file: string): string {
   );
 }
 
-export async function parseJob(
+export async function parseJob(given: JobText, options: ParseOptions = {}): Promise<Job> {
+  const { settings, nameOf } = await readSettings(given, options);
+  return checkJob(settings, nameOf);
+}
+
+/** One key of a job. Mistakes and unset variables under its other keys do not matter. */
+export async function parseJobKey<Key extends 'name' | 'publish' | 'webhook'>(
   given: JobText,
-  { env = process.env, onPath }: ParseOptions = {},
-): Promise<Job> {
+  key: Key,
+  options: ParseOptions = {},
+): Promise<Job[Key]> {
+  const conf = given.conf?.filter((setting) => setting.split(/[.=]/)[0] === key);
+  const { settings, nameOf } = await readSettings({ ...given, conf }, options, key);
+  return checkSettings(jobSchema.shape[key], settings[key], (path) => nameOf([key, ...path])) as Job[Key];
+}
+
+async function readSettings(
+  given: JobText,
+  { env = process.env, onPath }: ParseOptions,
+  only?: string,
+): Promise<{ settings: Record<string, unknown>; nameOf: NameOf }> {
   const { text, file, folder, conf = [], confFolder = folder } = given;
   const places = new Map<string, string>();
   const contextOf = (start: string, placeOf: TextContext['placeOf']): TextContext => ({
     env,
+    only,
     placeOf,
     onSetting: (path, place) => places.set(dottedName(path), place),
     resolvePath(path) {
@@ -98,7 +116,7 @@ export async function parseJob(
 
   const placeOf = (path: Path): string =>
     path.length === 0 ? file : (places.get(dottedName(path)) ?? placeOf(path.slice(0, -1)));
-  return checkJob(settings, (path) => `${placeOf(path)}: ${dottedName(path)}`);
+  return { settings, nameOf: (path) => `${placeOf(path)}: ${dottedName(path)}` };
 }
 
 async function applyConf(

@@ -10,6 +10,8 @@ export interface TextContext {
   readonly resolvePath: (path: string) => string;
   /** Told where each setting stood. */
   readonly onSetting: (path: Path, place: string) => void;
+  /** The one key at the top of the job to read; the others are passed over. */
+  readonly only?: string;
 }
 
 const MAX_DEPTH = 12;
@@ -50,7 +52,11 @@ export async function readSettingsText(
     if (value === undefined)
       throw refuse(offset, 'this alias has no anchor. Put quotes around text that starts with *.');
     if (yaml.isMap(value)) {
-      const entries = value.items.map(({ key, value: child }) => {
+      const only = path.length === 0 ? context.only : undefined;
+      const wanted = value.items.filter(
+        ({ key }) => only === undefined || (yaml.isScalar(key) && key.value === only),
+      );
+      const entries = wanted.map(({ key, value: child }) => {
         const keyOffset = (key as Yaml.Node | null)?.range?.[0];
         if (!yaml.isScalar(key)) throw refuse(keyOffset, 'a key must be plain text.');
         const name = key.source ?? String(key.value);

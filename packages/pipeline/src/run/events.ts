@@ -58,7 +58,13 @@ export interface Findings {
   readonly evaluation?: Evaluation;
   /** Where the model was saved. */
   readonly model?: string;
-  readonly gates?: readonly { readonly gate: string; readonly passed: boolean; readonly message: string }[];
+  readonly gates?: readonly {
+    readonly gate: string;
+    readonly passed: boolean;
+    /** It could not be checked, and so let the run through. */
+    readonly skipped?: boolean;
+    readonly message: string;
+  }[];
   /** The version that a named job's model became. */
   readonly version?: { readonly id: string; readonly folder: string; readonly isLive: boolean };
   readonly published?: readonly Published[];

@@ -2,9 +2,9 @@ import { appendFileSync, mkdirSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { explainFileError, InputError } from '@halfstep/errors';
-import type { JobEvent, RunFailure } from './events.ts';
+import type { JobEvent } from './events.ts';
 import { writeJsonFile, type Home } from './home.ts';
-import { advanceRecord, RUN_FORMAT_VERSION, type RunRecord } from './record.ts';
+import { RUN_FORMAT_VERSION, type RunRecord } from './record.ts';
 
 const FLUSH_MS = 250;
 /** Enough for a timeline of any usual fit, and a bound on a long one's log. */
@@ -49,22 +49,6 @@ export class RunFiles {
       this.#onTrouble(explainFileError(error, `keep the run's record in ${this.#folder} (set by --home)`));
     }
   }
-}
-
-/** Ends the record of a run whose own process cannot. */
-export function endRunRecord(
-  home: Home,
-  record: RunRecord,
-  state: 'failed' | 'killed',
-  error: RunFailure,
-): RunRecord {
-  const event = { at: Date.now(), type: 'end', state, error } as const;
-  const ended = advanceRecord(record, event);
-  const rethrow = (trouble: unknown): never => {
-    throw trouble;
-  };
-  new RunFiles(home.run(record.id), rethrow).add(event, ended);
-  return ended;
 }
 
 export async function readRunRecord(home: Home, id: string): Promise<RunRecord> {

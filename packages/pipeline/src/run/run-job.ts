@@ -55,7 +55,7 @@ export async function withRun<Result>(
   options: RunOptions,
   work: (run: Run) => Promise<Result>,
 ): Promise<Finished<Result>> {
-  const { executor, home, out, id = newRunId() } = options;
+  const { executor, home, out, interrupted, id = newRunId() } = options;
   if (out === '') throw new InputError('BAD_PATH', "The model's destination is empty. Name a folder.");
   if (out !== undefined) await checkModelDestination(out, options);
   const name = job.name ?? options.fallbackName ?? 'job';
@@ -65,6 +65,7 @@ export async function withRun<Result>(
     ...{ settings: withoutSecrets(job), plan: planOf(job, options) },
   };
   let record = startRecord(start);
+  if (interrupted) record = { ...record, startedAt: interrupted.startedAt, warnings: interrupted.warnings };
   const emit = (untimed: UntimedEvent): void => {
     const event = { at: Date.now(), ...untimed };
     record = advanceRecord(record, event);
@@ -74,6 +75,11 @@ export async function withRun<Result>(
   const onTrouble = (error: unknown): void => emit({ type: 'warning', message: messageOf(error) });
   const files = options.keepRecord === false ? undefined : new RunFiles(home.run(id), onTrouble);
   emit(start);
+  if (interrupted) {
+    const stage = interrupted.stages.at(-1)?.stage;
+    const when = stage === undefined ? 'before its first stage' : `at its ${stage} stage`;
+    emit({ type: 'warning', message: `This run was interrupted ${when}, and is taken up again.` });
+  }
   const slowKernel = kernelWarning();
   if (slowKernel) emit({ type: 'warning', message: slowKernel });
 

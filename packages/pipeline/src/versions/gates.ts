@@ -9,25 +9,33 @@ export type GateResult = Version['gates'][number];
 const percent = (share: number): string => `${Number((100 * share).toPrecision(3))}%`;
 const short = (value: number): number => Number(value.toPrecision(4));
 
+/** `loss` is how much worse the finding is than `before`; `worse` is the word for that. */
+function dropGate(
+  gate: string,
+  found: string,
+  { loss, before, allowed, worse }: { loss: number; before: number; allowed: number; worse: string },
+): GateResult {
+  const passed = loss <= allowed * Math.abs(before);
+  const live = `the live version's ${Number.isInteger(before) ? formatCount(before) : short(before)}`;
+  if (loss <= 0) return { gate, passed, message: `${found}, no ${worse} than ${live}` };
+  const share = loss / Math.abs(before);
+  const drop = Number.isFinite(share) ? `${percent(share)} ${worse}` : worse;
+  const verdict = `${passed ? 'within' : 'beyond'} the ${percent(allowed)} allowed`;
+  return { gate, passed, message: `${found}, ${drop} than ${live} and ${verdict}` };
+}
+
 export function rowGates(
   { minRows, maxRowDrop }: Gates,
   rows: number,
   live?: Pick<Version, 'rows'>,
 ): GateResult[] {
-  const found = `${formatCount(rows)} rows`;
-  const results = [
-    {
-      gate: 'minRows',
-      passed: rows >= minRows,
-      message: `${found}; at least ${formatCount(minRows)} are needed`,
-    },
-  ];
+  const found = `${formatCount(rows)} ${rows === 1 ? 'row' : 'rows'}`;
+  const passed = rows >= minRows;
+  const message = `${found}, which ${passed ? 'meets' : 'is below'} the minimum of ${formatCount(minRows)}`;
+  const results: GateResult[] = [{ gate: 'minRows', passed, message }];
   if (live) {
-    results.push({
-      gate: 'maxRowDrop',
-      passed: rows >= live.rows * (1 - maxRowDrop),
-      message: `${found}, and the live version had ${formatCount(live.rows)}; ${percent(maxRowDrop)} fewer are allowed`,
-    });
+    const drop = { loss: live.rows - rows, before: live.rows, allowed: maxRowDrop, worse: 'fewer' };
+    results.push(dropGate('maxRowDrop', found, drop));
   }
   return results;
 }
@@ -38,22 +46,30 @@ export function metricGates(
   metrics: Version['metrics'],
   live?: Pick<Version, 'metrics'>,
 ): GateResult[] {
-  const metric = chosen ?? Object.keys(metrics).at(0);
-  if (metric === undefined) return [];
-  const sign = parseMetric(metric).better === 'higher' ? 1 : -1;
-  const [score, before] = [metrics[metric] ?? NaN, live?.metrics[metric]];
-  const found = `${metric} is ${short(score)}`;
+  const names = chosen === undefined ? Object.keys(metrics) : [chosen];
+  const scoreOf = (metric: string): { score: number; sign: number; found: string } => {
+    const score = metrics[metric] ?? NaN;
+    const sign = parseMetric(metric).better === 'higher' ? 1 : -1;
+    return { score, sign, found: `${metric} is ${short(score)}` };
+  };
   const results: GateResult[] = [];
-  if (floor !== undefined) {
-    const message = `${found}; it must be at ${sign > 0 ? 'least' : 'most'} ${floor}`;
-    results.push({ gate: 'floor', passed: sign * (score - floor) >= 0, message });
+  if (floor !== undefined && names.length > 0) {
+    const { score, sign, found } = scoreOf(names[0]);
+    const passed = sign * (score - floor) >= 0;
+    const message = `${found}, which ${passed ? 'meets' : 'misses'} the ${sign > 0 ? 'floor' : 'ceiling'} of ${floor}`;
+    results.push({ gate: 'floor', passed, message });
   }
-  if (before !== undefined) {
-    results.push({
-      gate: 'maxDrop',
-      passed: sign * (before - score) <= maxDrop * Math.abs(before),
-      message: `${found}, and the live version had ${short(before)}; ${percent(maxDrop)} worse is allowed`,
-    });
+  if (!live) return results;
+  const liveNames = Object.keys(live.metrics);
+  const shared = names.find((name) => liveNames.includes(name));
+  if (shared !== undefined) {
+    const [{ score, sign, found }, before] = [scoreOf(shared), live.metrics[shared]];
+    const drop = { loss: sign * (before - score), before, allowed: maxDrop, worse: 'worse' };
+    results.push(dropGate('maxDrop', found, drop));
+  } else if (names.length + liveNames.length > 0) {
+    const list = (some: readonly string[]): string => some.join(', ') || 'no metric';
+    const message = `not checked, as this run is judged by ${list(names)} and the live version has ${list(liveNames)}`;
+    results.push({ gate: 'maxDrop', passed: true, skipped: true, message });
   }
   return results;
 }

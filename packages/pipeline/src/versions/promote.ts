@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { Workspace, type Published } from '@halfstep/data';
 import { InputError, quoteValue } from '@halfstep/errors';
 import type { Session } from '@halfstep/executor';
-import { parseJob, readJobText, type JobText } from '../job/job-file.ts';
+import { parseJob, parseJobKey, readJobText, type JobText } from '../job/job-file.ts';
 import { preparePublishing, publishModel } from '../run/publishing.ts';
 import { Recommender } from '../serving/recommender.ts';
 import { jobTextSchema, type KeptJob } from './kept-job.ts';
@@ -30,7 +30,8 @@ export async function promote(store: VersionStore, options: PromoteOptions): Pro
     // The newer job knows where the rows are read today.
     const kept = (live && live.createdAt > target.createdAt ? live : target).job;
     const text = options.job ?? (kept && (await recover(store.name, kept, options.fallbackJob)));
-    const settings = text && (await parseJob(text)).publish;
+    // A job that seems to publish nothing is checked whole, as the key may be misspelt.
+    const settings = text && ((await parseJobKey(text, 'publish')) ?? (await parseJob(text)).publish);
     let published: Published[] = [];
     if (settings) {
       const publishing = await Workspace.use({ signal }, (workspace) =>

@@ -53,6 +53,11 @@ async function train(run: Run, job: Job, store: VersionStore, options: ReleaseOp
   const judge = (more: readonly GateResult[]): void => {
     results.push(...more);
     if (more.length > 0) report(run, { gates: [...results] });
+    for (const { gate, message } of more.filter(({ skipped }) => skipped))
+      warn(
+        run,
+        `The gate ${gate} was ${message}. Keep one metric in evaluate.metrics from run to run, or set gates.floor.`,
+      );
   };
   let rows: number | undefined;
 

@@ -23,7 +23,9 @@ const versionSchema = z.object({
   items: z.int(),
   metrics: scores,
   baseline: scores,
-  gates: z.array(z.object({ gate: z.string(), passed: z.boolean(), message: z.string() })),
+  gates: z.array(
+    z.object({ gate: z.string(), passed: z.boolean(), skipped: z.boolean().optional(), message: z.string() }),
+  ),
   warmStart: z.string().optional(),
   /** Absent when the job publishes nothing. */
   job: keptJobSchema.optional(),

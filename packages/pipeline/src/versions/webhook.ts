@@ -6,9 +6,14 @@ const PAUSES_MS = [0, 500, 2000];
 
 /** Posts how a run ended. Returns what went wrong, if anything, without the URL, which is a secret. */
 export async function tellWebhook(address: string, record: RunRecord): Promise<string | undefined> {
-  const { id, name, state, error, gates, version, published, evaluation } = record;
-  const text =
-    `halfstep: ${name} ${state === 'killed' ? 'was killed' : state} (${id}). ${error?.message ?? ''}`.trim();
+  const { id, name, state, error, gates, version, published, evaluation, warnings } = record;
+  const text = [
+    `halfstep: ${name} ${state === 'killed' ? 'was killed' : state} (${id}).`,
+    ...(error ? [error.message] : []),
+    ...(gates ?? []).flatMap(({ gate, skipped, message }) =>
+      skipped ? [`The gate ${gate} was ${message}.`] : [],
+    ),
+  ].join(' ');
   const body = JSON.stringify({
     text,
     id,
@@ -19,6 +24,7 @@ export async function tellWebhook(address: string, record: RunRecord): Promise<s
     version,
     published,
     metrics: evaluation?.metrics,
+    warnings,
   });
   let trouble = '';
   for (const pause of PAUSES_MS) {

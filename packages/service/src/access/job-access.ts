@@ -7,6 +7,7 @@ import {
   jobJsonSchema,
   nodeAt,
   parseJob,
+  parseJobKey,
   type Home,
   type Job,
   type JobText,
@@ -43,6 +44,11 @@ export async function parseWithin(text: JobText, access: Access | undefined, hom
       checkPath(file.path, access, home);
   }
   return job;
+}
+
+/** The job's webhook, if that one key can be read, whatever is wrong with the rest. */
+export function webhookWithin(text: JobText, access: Access | undefined): Promise<string | undefined> {
+  return parseJobKey(text, 'webhook', { env: access && allowedVariables(access) }).catch(() => undefined);
 }
 
 /** A variable with a default is refused too: a later rollback reads the text again, with the whole environment. */
@@ -92,6 +98,11 @@ function* searchedPaths({ tune }: Job): Generator<string> {
 }
 
 function checkPath(path: string, { folders }: Access, home: Home): void {
+  if (folders.length === 0)
+    throw new InputError(
+      'NOT_ALLOWED',
+      'This job names a file, but the driver allows jobs sent over HTTP no folder. Start it with --allow-folder; relative paths then start there.',
+    );
   // After a link, ".." leads where the system says and not where the text does. Globs take "\" for "/".
   const real = /(^|\/)\.\.(\/|$)|\\/.test(path) ? undefined : realPathOf(resolve(path));
   const isIn = (folder: string | undefined): boolean =>

@@ -34,7 +34,7 @@ export type JobPage = z.output<typeof jobPage>;
 export const jobDetail = jobSummary.extend({
   record: z
     .custom<RunRecord>()
-    .meta({ type: 'object', description: 'The run record; absent while the job is queued' })
+    .meta({ type: 'object', description: 'The run record; absent unless the job has started' })
     .optional(),
 });
 export type JobDetail = z.output<typeof jobDetail>;
@@ -70,5 +70,9 @@ export type LogPage = z.output<typeof logPage>;
 
 export const jobText = z.strictObject({
   text: z.string().describe('The job, as YAML or JSON. The driver fills in each ${NAME}'),
-  conf: z.array(z.string()).max(200).optional().describe("key=value settings in place of the text's own"),
+  conf: z
+    .array(z.string())
+    .max(200)
+    .optional()
+    .describe("Settings such as als.rank=100, in place of the text's own"),
 });

@@ -13,7 +13,14 @@ export const modelVersion = z.object({
   items: z.int(),
   metrics: scores,
   baseline: scores,
-  gates: z.array(z.object({ gate: z.string(), passed: z.boolean(), message: z.string() })),
+  gates: z.array(
+    z.object({
+      gate: z.string(),
+      passed: z.boolean(),
+      skipped: z.boolean().optional().describe('It could not be checked, and so let the version through'),
+      message: z.string(),
+    }),
+  ),
   warmStart: z.string().optional().describe('What its fit started from'),
 });
 export type ModelVersion = z.output<typeof modelVersion>;
@@ -28,5 +35,6 @@ export type ModelView = z.output<typeof modelView>;
 
 export const modelChange = modelView.extend({
   published: z.array(z.object({ destination: z.string(), rows: z.int() })),
+  warnings: z.array(z.string()).describe('That nothing was published, or a destination was left as it was'),
 });
 export type ModelChange = z.output<typeof modelChange>;

@@ -32,6 +32,9 @@ const id = text.describe("A job's id");
 const name = text.describe("A job's name");
 const user = text.describe("A user's id or name");
 const item = text.describe("An item's id or name");
+const itemInJson = z
+  .union([item, z.int()], 'must be text, or a whole number of up to 15 digits')
+  .transform(String);
 const count = (usual: number): z.ZodDefault<z.ZodInt> => z.int().min(1).max(MAX_LIST).default(usual);
 const after = z.int().min(0).default(0).describe('The cursor of the last answer');
 const list = { name, n: count(10), includeSeen: z.boolean().default(false) };
@@ -103,7 +106,7 @@ export const routes = {
     {
       ...list,
       history: z
-        .array(z.strictObject({ item, rating: z.number().optional() }))
+        .array(z.strictObject({ item: itemInJson, rating: z.number().optional() }))
         .min(1)
         .max(MAX_HISTORY),
     },

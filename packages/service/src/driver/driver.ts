@@ -1,12 +1,13 @@
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
-import { parseRedisUrl, readClusterStatus, type ClusterStatus } from '@halfstep/cluster';
+import { parseRedisUrl, readClusterStatus, type ClusterStatus, type RedisAddress } from '@halfstep/cluster';
 import { HalfstepError, InputError } from '@halfstep/errors';
 import { tryLock, type Unlock } from '@halfstep/pipeline';
 import type { Logger } from 'pino';
 import { allowedFolder } from '../access/job-access.ts';
 import type { Host } from '../host.ts';
+import type { RedisState } from '../jobs/job-index.ts';
 import { serve, type ServeOptions } from '../serve.ts';
 import { Leader } from './leader.ts';
 import { RelayClient, serveRelay } from './relay.ts';
@@ -33,6 +34,7 @@ export async function runDriver(host: Host, options: DriverOptions, signal: Abor
   const driver = {
     access: { folders: options.allowFolders.map(allowedFolder), variables: [...options.allowVariables] },
     isLeader: () => leader !== undefined,
+    redisState: (): RedisState => (leader ? (leader.hasRedis ? 'up' : 'down') : 'unknown'),
     wake: () => leader?.review(),
     readCluster(): Promise<ClusterStatus> {
       if (!latest || performance.now() - latest.at > CLUSTER_FRESH_MS)
@@ -40,7 +42,12 @@ export async function runDriver(host: Host, options: DriverOptions, signal: Abor
       return latest.status;
     },
   };
-  await serve(host, { ...options, driver, beforeListening: driver.readCluster }, async (service, log) => {
+  const beforeListening = async (): Promise<void> => {
+    await driver.readCluster();
+    const unlock = await tryToLead(host);
+    if (unlock) await refuseRival(address).finally(unlock);
+  };
+  await serve(host, { ...options, driver, beforeListening }, async (service, log) => {
     const unlock = await waitToLead(host, log, signal);
     if (!unlock) return;
     let stopRelay: (() => void) | undefined;
@@ -48,7 +55,7 @@ export async function runDriver(host: Host, options: DriverOptions, signal: Abor
       // A standby may get its turn while Redis is away.
       while (!leader && !signal.aborted) {
         try {
-          if (!stopRelay) await refuseRival(await RelayClient.connect(address), address.label);
+          if (!stopRelay) await refuseRival(address);
           stopRelay ??= await serveRelay(address, service);
           leader = await Leader.start(service, new Runner(service, master, log), address, concurrency);
         } catch (error) {
@@ -68,9 +75,13 @@ export async function runDriver(host: Host, options: DriverOptions, signal: Abor
   });
 }
 
-async function waitToLead({ home }: Host, log: Logger, signal: AbortSignal): Promise<Unlock | undefined> {
+function tryToLead({ home }: Host): Promise<Unlock | undefined> {
+  return tryLock(join(home.locks, 'driver.lock'));
+}
+
+async function waitToLead(host: Host, log: Logger, signal: AbortSignal): Promise<Unlock | undefined> {
   for (let tries = 0; !signal.aborted; tries++) {
-    const unlock = await tryLock(join(home.locks, 'driver.lock'));
+    const unlock = await tryToLead(host);
     if (unlock) return unlock;
     if (tries === 0) log.info('standing by, as another driver leads');
     await delay(STANDBY_POLL_MS);
@@ -79,11 +90,12 @@ async function waitToLead({ home }: Host, log: Logger, signal: AbortSignal): Pro
 }
 
 /** This driver holds its home's lock, so one that answers has another home. */
-async function refuseRival(relay: RelayClient, label: string): Promise<void> {
+async function refuseRival(address: RedisAddress): Promise<void> {
+  const relay = await RelayClient.connect(address);
   const rival = await relay.greet().finally(() => relay.close());
   if (!rival) return;
   throw new InputError(
     'OTHER_DRIVER',
-    `A driver on ${rival.host} already serves ${label}, from another home. To stand by for it, share its --home. To run apart, add ?prefix=name to --master.`,
+    `A driver on ${rival.host} already serves ${address.label}, from another home. To stand by for it, share its --home. To run apart, add ?prefix=name to --master.`,
   );
 }

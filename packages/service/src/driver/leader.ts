@@ -52,6 +52,10 @@ export class Leader {
     return leader;
   }
 
+  get hasRedis(): boolean {
+    return this.#redis.status === 'ready';
+  }
+
   /** What concerns only the home is done at once, so it goes on while Redis is away. */
   review(): void {
     if (!this.#timer) return;

@@ -51,7 +51,7 @@ export class Runner {
       } catch (error) {
         if (this.#isClosed) submissions.save(submission);
         else if (!signal.aborted) this.#service.onTrouble(error);
-        if (attempts + 1 >= MAX_STARTS) await abandon(host.home, this.#master, submission, error);
+        if (attempts + 1 >= MAX_STARTS) await this.#abandon(submission, error);
       }
     });
   }
@@ -61,11 +61,7 @@ export class Runner {
     const { home } = this.#service.host;
     if (!isKillRequested(home, id)) return false;
     const running = this.#running.get(id);
-    if (!running)
-      void this.#occupy(
-        id,
-        async (submission) => void (await abandon(home, this.#master, submission, killedError())),
-      );
+    if (!running) void this.#occupy(id, (submission) => this.#abandon(submission, killedError()));
     else if (Date.now() - (running.killSeenAt ??= Date.now()) > KILL_GRACE_MS) running.stop.abort();
     return true;
   }
@@ -75,6 +71,11 @@ export class Runner {
     this.#isClosed = true;
     for (const { stop } of this.#running.values()) stop.abort();
     await Promise.all([...this.#running.values()].map(({ done }) => done));
+  }
+
+  #abandon(submission: Submission, reason: unknown): Promise<void> {
+    const { access } = this.#service.requireDriver();
+    return abandon(this.#service.host.home, { master: this.#master, access }, submission, reason);
   }
 
   #occupy(id: string, work: (submission: Submission, signal: AbortSignal) => Promise<void>): Promise<void> {

@@ -14,6 +14,10 @@ export function inputSchemaOf({ input }: Route): ObjectSchema {
   return jsonSchemaOf(input, 'input') as ObjectSchema;
 }
 
+export function isInPath({ path }: Route, key: string): boolean {
+  return path.split('/').includes(`:${key}`);
+}
+
 const json = (schema: object): object => ({ 'application/json': { schema } });
 const FAILURE = { $ref: '#/components/responses/Failure' };
 
@@ -59,7 +63,7 @@ export function openApiDocument(version: string): object {
 function requestOf(route: Route): object {
   const { properties, required = [] } = inputSchemaOf(route);
   const placeOf = (key: string): string =>
-    route.path.includes(`/:${key}`) ? 'path' : route.method === 'POST' ? 'body' : 'query';
+    isInPath(route, key) ? 'path' : route.method === 'POST' ? 'body' : 'query';
   const parameters = Object.entries(properties)
     .filter(([key]) => placeOf(key) !== 'body')
     .map(([key, schema]) => ({ name: key, in: placeOf(key), required: required.includes(key), schema }));

@@ -7,7 +7,7 @@ import { otherRoutes, routes, type Failure, type Route, type RouteName } from '.
 import type { Service } from '../operations/service.ts';
 import { serveEvents } from './events.ts';
 import { serveMetrics } from './metrics.ts';
-import { inputSchemaOf, openApiDocument } from './open-api.ts';
+import { inputSchemaOf, isInPath, openApiDocument } from './open-api.ts';
 import { SAFETY_HEADERS, servePage, sendSignIn, SIGN_IN_PATH } from './page.ts';
 
 const REQUEST_TIMEOUT_MS = 30_000;
@@ -49,7 +49,9 @@ export async function listen(
     void reply.header('www-authenticate', 'Bearer');
     throw new InputError(
       'NEEDS_TOKEN',
-      "Send the service's token in the header Authorization: Bearer TOKEN.",
+      /^Bearer +\S/i.test(request.headers.authorization ?? '')
+        ? "The bearer token is not this service's. Send the value of its HALFSTEP_TOKEN."
+        : "Send the service's token in the header Authorization: Bearer TOKEN.",
     );
   });
   serveMetrics(app, service);
@@ -107,9 +109,19 @@ function inputReader(route: Route): (request: FastifyRequest) => unknown {
     const pattern = { integer: /^-?(0|[1-9]\d*)$/, boolean: /^(true|false)$/ }[String(properties[key]?.type)];
     return [key, typeof value === 'string' && pattern?.test(value) ? JSON.parse(value) : value];
   };
-  return ({ query, body, params }) => ({
-    ...Object.fromEntries(Object.entries(query as object).map(typed)),
-    ...(typeof body === 'object' && !Array.isArray(body) ? body : {}),
-    ...(params as object),
-  });
+  // The schema's own message would offer the path's parameters too.
+  const keys = Object.keys(properties).filter((key) => !isInPath(route, key));
+  return ({ query, body, params }) => {
+    const input = {
+      ...Object.fromEntries(Object.entries(query as object).map(typed)),
+      ...(typeof body === 'object' && !Array.isArray(body) ? body : {}),
+      ...(params as object),
+    };
+    const unknown = Object.keys(input).find((key) => !Object.hasOwn(properties, key));
+    if (unknown === undefined) return input;
+    throw new InputError(
+      'BAD_SETTING',
+      `${quoteValue(unknown)} is not a parameter of this route, which takes ${keys.join(', ') || 'none'}.`,
+    );
+  };
 }

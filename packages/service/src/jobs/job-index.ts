@@ -1,21 +1,30 @@
 import { HalfstepError, InputError, quoteValue } from '@halfstep/errors';
-import { failureOf, isRunId, namesIn, type Home } from '@halfstep/pipeline';
+import { failureOf, isRunId, namesIn, neverStarted, type Home } from '@halfstep/pipeline';
 import type { JobDetail, JobSummary } from '../api/jobs.ts';
 import { findRecord, hasLostItsProcess } from './records.ts';
 import { Submissions } from './submissions.ts';
-import { hasEnded, summarise, timeOfId } from './summary.ts';
+import { summarise, timeOfId } from './summary.ts';
 
 const READS_AT_ONCE = 16;
-const QUEUED = 'Queued: it starts once the driver has a free place and no earlier job of its name is left.';
-const INTERRUPTED = 'Interrupted: the leading driver resumes it from its last checkpoint.';
+const QUEUED = {
+  up: 'Queued: it starts once the driver has a free place and no earlier job of its name is left.',
+  down: 'Queued: the driver cannot reach Redis, and starts no job until it is back. Check that redis-server runs.',
+  unknown: 'Queued: it starts when its turn comes, if a driver and its Redis are running.',
+};
+const INTERRUPTED = 'Interrupted: the leading driver takes it up again.';
+
+/** Only the leading driver knows. */
+export type RedisState = keyof typeof QUEUED;
 
 /** Every job under one home, whoever ran it. A job that has ended never changes, so it is read only once. */
 export class JobIndex {
   readonly #home: Home;
   readonly #submissions: Submissions;
+  readonly #redisState: () => RedisState;
   #ended = new Map<string, JobSummary>();
 
-  constructor(home: Home) {
+  constructor(home: Home, redisState: () => RedisState = () => 'unknown') {
+    this.#redisState = redisState;
     this.#home = home;
     this.#submissions = new Submissions(home);
   }
@@ -40,7 +49,7 @@ export class JobIndex {
       jobs.push(...read.filter((job) => job !== undefined));
     }
     // Ids tell the time only to the second.
-    const order = ({ submittedAt, startedAt = '~' }: JobSummary): string =>
+    const order = ({ submittedAt, endedAt = '~', startedAt = endedAt }: JobSummary): string =>
       submittedAt.slice(0, 19) + startedAt;
     return jobs
       .map((job) => [order(job), job] as const)
@@ -52,8 +61,8 @@ export class JobIndex {
     try {
       const job = await this.#find(id);
       if (!job) return undefined;
-      const { record, ...summary } = job;
-      if (record && hasEnded(summary) && record.endedAt !== undefined) this.#ended.set(id, summary);
+      const summary = { ...job, record: undefined };
+      if (summary.endedAt !== undefined) this.#ended.set(id, summary);
       return summary;
     } catch (error) {
       return {
@@ -77,7 +86,7 @@ export class JobIndex {
           name: submission.name,
           state: 'queued',
           submittedAt: submission.submittedAt,
-          waiting: QUEUED,
+          waiting: QUEUED[this.#redisState()],
         }
       );
     if (hasLostItsProcess(record)) {
@@ -96,6 +105,6 @@ export class JobIndex {
           : { ...record, state: 'failed', waiting: undefined, error };
       }
     }
-    return { ...summarise(record), record };
+    return { ...summarise(record), record: neverStarted(record) ? undefined : record };
   }
 }

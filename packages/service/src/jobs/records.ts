@@ -1,13 +1,7 @@
 import { hostname } from 'node:os';
-import { HalfstepError, redactPasswords } from '@halfstep/errors';
-import {
-  endRunRecord,
-  failureOf,
-  readRunRecord,
-  startRecord,
-  type Home,
-  type RunRecord,
-} from '@halfstep/pipeline';
+import { HalfstepError } from '@halfstep/errors';
+import { abandonRun, readRunRecord, unstartedRecord, type Home, type RunRecord } from '@halfstep/pipeline';
+import { webhookWithin, type Access } from '../access/job-access.ts';
 import type { Submission } from './submissions.ts';
 
 export async function findRecord(home: Home, id: string): Promise<RunRecord | undefined> {
@@ -22,18 +16,13 @@ export async function findRecord(home: Home, id: string): Promise<RunRecord | un
 /** Ends a job that cannot run, or run on. One that has ended stays as it is. */
 export async function abandon(
   home: Home,
-  master: string,
-  { id, name }: Submission,
+  { master, access }: { master: string; access: Access },
+  { id, name, text, isConfined }: Submission,
   reason: unknown,
-): Promise<RunRecord> {
-  const place = { master: redactPasswords(master), kernel: '', host: hostname(), pid: process.pid };
-  const record =
-    (await findRecord(home, id).catch(() => undefined)) ??
-    startRecord({ type: 'start', at: Date.now(), id, name, ...place, settings: {}, plan: [] });
-  const error = failureOf(reason);
-  return record.state === 'running'
-    ? endRunRecord(home, record, error.code === 'KILLED' ? 'killed' : 'failed', error)
-    : record;
+): Promise<void> {
+  const record = (await findRecord(home, id).catch(() => undefined)) ?? unstartedRecord({ id, name, master });
+  if (record.state !== 'running') return;
+  await abandonRun(home, record, reason, await webhookWithin(text, isConfined ? access : undefined));
 }
 
 /** A process of another machine is taken to be alive. */

@@ -7,10 +7,8 @@ import {
   promote,
   runJob,
   SUSPENDED,
-  tellWebhook,
   tryLock,
   VersionStore,
-  type Job,
   type RunOptions,
 } from '@halfstep/pipeline';
 import { parseWithin } from '../access/job-access.ts';
@@ -81,9 +79,8 @@ async function runSubmission(
   if (!submission || (interrupted && interrupted.state !== 'running')) return;
   const { name, isConfined, attempts } = submission;
   const { out, overwrite, ...text } = submission.text;
-  let job: Job | undefined;
   try {
-    const parsed = (job = await parseWithin(text, isConfined ? access : undefined, home));
+    const job = await parseWithin(text, isConfined ? access : undefined, home);
     if (attempts > MAX_ATTEMPTS)
       throw new HalfstepError(
         'DIED',
@@ -104,10 +101,8 @@ async function runSubmission(
       fallbackName: name,
       waitsItsTurn: true,
     };
-    await withExecutor(master, (opened) => runJob(parsed, { ...opened, ...options }));
+    await withExecutor(master, (opened) => runJob(job, { ...opened, ...options }));
   } catch (error) {
-    if (signal.aborted || (await findRecord(home, id))?.endedAt !== undefined) return;
-    const record = await abandon(home, master, submission, error);
-    if (job?.webhook) await tellWebhook(job.webhook, record);
+    if (!signal.aborted) await abandon(home, { master, access }, submission, error);
   }
 }

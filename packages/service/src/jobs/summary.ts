@@ -1,4 +1,4 @@
-import type { RunRecord } from '@halfstep/pipeline';
+import { neverStarted, type RunRecord } from '@halfstep/pipeline';
 import type { JobSummary } from '../api/jobs.ts';
 
 const RECENT_ITERATIONS = 5;
@@ -9,7 +9,11 @@ export function hasEnded({ state }: Pick<JobSummary, 'state'>): boolean {
 
 export function summarise(record: RunRecord): JobSummary {
   const { id, name, state, startedAt, endedAt, stages, waiting, evaluation, error } = record;
-  const times = { submittedAt: timeOfId(id) ?? startedAt, startedAt, endedAt };
+  const times = {
+    submittedAt: timeOfId(id) ?? startedAt,
+    ...(!neverStarted(record) && { startedAt }),
+    endedAt,
+  };
   const progress = state === 'running' ? progressOf(record) : undefined;
   return {
     id,

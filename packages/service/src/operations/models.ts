@@ -1,5 +1,6 @@
-import type { JobText } from '@halfstep/pipeline';
+import type { Home, JobText } from '@halfstep/pipeline';
 import type { ModelChange } from '../api/models.ts';
+import { findRecord } from '../jobs/records.ts';
 import type { QuestionName } from '../models/answers.ts';
 import { getModel, listModels } from '../models/model-view.ts';
 import type { Handlers, Service } from './service.ts';
@@ -22,7 +23,8 @@ export function modelHandlers(service: Service): Pick<Handlers, Names> {
       fallbackJob: schedules.find(name)?.text,
     });
     await models.refresh(service.onTrouble);
-    return { ...getModel(home, name), published };
+    const model = { ...getModel(home, name), published };
+    return { ...model, warnings: await publishingWarnings(home, model) };
   };
   return {
     listModels: () => ({ models: listModels(home) }),
@@ -36,4 +38,20 @@ export function modelHandlers(service: Service): Pick<Handlers, Names> {
     history: (question) => models.ask('history', question),
     explain: (question) => models.ask('explain', question),
   };
+}
+
+/** The newer job says where to publish, and it may have been a trial that published elsewhere, or not at all. */
+async function publishingWarnings(
+  home: Home,
+  { name, live, published }: Omit<ModelChange, 'warnings'>,
+): Promise<string[]> {
+  const record = live === undefined ? undefined : await findRecord(home, live).catch(() => undefined);
+  const left = (record?.published ?? [])
+    .map(({ destination }) => destination)
+    .filter((earlier) => !published.some(({ destination }) => destination === earlier));
+  const remedy = `To publish as another job says: halfstep models promote ${name} ${live} --job FILE`;
+  if (published.length === 0)
+    return [`Nothing was published, as the job that was followed has no publish section. ${remedy}`];
+  if (left.length === 0) return [];
+  return [`This version first published to ${left.join(' and ')}, where nothing was changed now. ${remedy}`];
 }

@@ -5,7 +5,7 @@ import type { Access } from '../access/job-access.ts';
 import type { ClusterStatus } from '../api/index.ts';
 import { routes, type OutputOf, type RouteName, type Routes } from '../api/routes.ts';
 import type { Host } from '../host.ts';
-import { JobIndex } from '../jobs/job-index.ts';
+import { JobIndex, type RedisState } from '../jobs/job-index.ts';
 import { inJobProcess, type Orders } from '../jobs/job-process.ts';
 import { Submissions } from '../jobs/submissions.ts';
 import { LiveModels } from '../models/live-models.ts';
@@ -29,6 +29,7 @@ export type Handlers = {
 export interface DriverParts {
   readonly access: Access;
   readonly isLeader: () => boolean;
+  readonly redisState: () => RedisState;
   readonly readCluster: () => Promise<ClusterStatus>;
   /** Has the leader look at the home now, in place of within a second. */
   readonly wake: () => void;
@@ -55,7 +56,7 @@ export class Service {
   constructor(host: Host, options: ServiceOptions = {}) {
     this.host = host;
     this.options = options;
-    this.jobs = new JobIndex(host.home);
+    this.jobs = new JobIndex(host.home, options.driver?.redisState);
     this.submissions = new Submissions(host.home);
     this.schedules = new Schedules(host.home);
     this.models = new LiveModels(host);
