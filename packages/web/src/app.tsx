@@ -80,7 +80,7 @@ function Page({ place: { section, id, query }, info }: { place: Place; info?: Se
     case 'schedules':
       return <SchedulesPage info={info} />;
     case 'models':
-      return id ? <ModelPage name={id} /> : <ModelsPage />;
+      return id ? <ModelPage name={id} version={query.version} /> : <ModelsPage />;
     case 'explore':
       return <ExplorePage name={id} user={query.user} />;
     default:

@@ -3,9 +3,11 @@ import { expect, test } from 'vitest';
 import { routes } from '../../service/src/api/routes.ts';
 import { ROUTES } from '../src/api/client.ts';
 import { arrangeLanes, endOf, paintLane } from '../src/charts/lanes.ts';
-import { roundTicks, tickText } from '../src/charts/scale.ts';
+import { roundTicks, spacedOut, ticksAround, tickText } from '../src/charts/scale.ts';
 import { formatSeconds } from '../src/format.ts';
 import { linkTo, parsePlace } from '../src/place.ts';
+import { describeStep, stageNames } from '../src/steps.ts';
+import { breakDown, reasonOf } from '../src/terms.ts';
 
 const SEEDED = { seed: 1 };
 const task = (startedAt: number, fetchMs: number, solveMs: number, worker = 'a') => ({
@@ -42,6 +44,46 @@ test('ticks are few, distinct, and cover the values, even when those are equal',
     }),
     SEEDED,
   );
+});
+
+test('a baseline keeps clear of the axis, which goes below zero only for a value that does', () => {
+  expect(ticksAround([0.1069, 0.0878], [0.0601])[0]).toBeLessThan(0.056);
+  expect(ticksAround([0.3], [0.01])[0]).toBe(0);
+});
+
+test('crowded marks are thinned, and the latest stays', () => {
+  expect([...spacedOut([10, 20, 30, 40, 50], 25)]).toEqual([50, 20]);
+});
+
+test('a baseline is never a reason, and neither it nor the sum of small terms gets a bar', () => {
+  const term = (kind: string, label: string | null, contribution: number) => ({
+    kind,
+    label,
+    contribution,
+    item: null,
+    rating: null,
+  });
+  const features = Array.from({ length: 30 }, (_, index) => term('feature', `f${index}`, 30 - index));
+  const terms = [term('intercept', null, 99), term('mean', null, 50), ...features];
+  expect(reasonOf(terms)).toBe('Because of f0 and f1');
+  const { bars, figures } = breakDown(terms);
+  expect(bars.map(({ value }) => value)).toEqual([30, 29, 28, 27, 26, 25, 24, 23]);
+  expect(figures.map(({ value }) => value)).toEqual([253, 99, 50]);
+});
+
+test("steps are told in words, and the refit's ranker has a name of its own, begun or not", () => {
+  expect(['items 57', 'rank', 'other'].map(describeStep)).toEqual([
+    'Solving items, iteration 57',
+    'Ranking candidates',
+    'other',
+  ]);
+  const plan = ['fit', 'ranker', 'refit', 'save'] as const;
+  const after = (...begun) => stageNames({ plan, stages: begun.map((stage) => ({ stage, startedAt: '' })) });
+  expect(after('fit', 'ranker').rest).toEqual(['refit', 'refit ranker', 'save']);
+  expect(after('fit', 'ranker', 'refit', 'ranker')).toEqual({
+    begun: ['fit', 'ranker', 'refit', 'refit ranker'],
+    rest: ['save'],
+  });
 });
 
 test('every task gets a lane in which it overlaps no other', () => {

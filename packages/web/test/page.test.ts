@@ -7,7 +7,7 @@ import { launchChromium } from './browser.ts';
 
 const MARKUP = '<img src=x onerror=alert(1)>';
 const TOKEN = 'a-token-for-the-page-test';
-const { path, keep, serve, json, succeed } = useServices();
+const { path, keep, serve, run, json, succeed } = useServices();
 let redis: ThrowawayRedis;
 let browser: Browser;
 let page: Page;
@@ -18,6 +18,12 @@ const versions: { id: string; published: string; record }[] = [];
 const card = (name: string) => page.getByRole('region', { name, exact: true });
 const button = (name: string) => page.getByRole('button', { name, exact: true });
 const published = () => readFileSync(path('top.csv'), 'utf8');
+
+/** The browser itself logs each refused request. */
+function allowRefusals() {
+  page.removeAllListeners('console');
+  faults = faults.filter((fault) => !fault.startsWith('Failed to load resource'));
+}
 
 beforeAll(async () => {
   [redis, browser] = await Promise.all([startRedis(), launchChromium()]);
@@ -35,7 +41,10 @@ beforeAll(async () => {
     path('job.json'),
     JSON.stringify({ ...job, publish: { to: 'top.csv' }, schedule: { cron: '0 3 29 2 *' } }),
   );
-  writeFileSync(path('ranked.json'), JSON.stringify({ ...job, name: 'ranked', ranker: {} }));
+  writeFileSync(
+    path('ranked.json'),
+    JSON.stringify({ ...job, name: 'ranked', ranker: {}, gates: { floor: 2 } }),
+  );
   const starting = serve(['driver', '--master', redis.url]);
   for (const conf of ['als.seed=1', 'tune.grid={als.rank: [3, 5]}']) {
     const record = await json('submit', 'job.json', '--conf', conf);
@@ -71,7 +80,11 @@ test('says why a job waits, follows it live once a worker joins, and kills it by
   const conf = ['--conf', 'name=endless', '--conf', 'als.maxIter=10000'];
   const { id } = await json('submit', 'job.json', ...conf, '--master', redis.url, '--deploy-mode', 'cluster');
   await page.goto(url);
-  await card('Workers').getByText('No worker has joined').waitFor();
+  for (const name of ['On the workers now', 'Latest jobs'])
+    await card(name).getByRole('cell', { name: 'for the reason above' }).waitFor();
+  expect(await page.getByText('halfstep worker --master').allInnerTexts()).toEqual([
+    expect.stringContaining(redis.url),
+  ]);
   await card('Latest jobs').getByRole('link', { name: 'endless' }).click();
   await page.getByRole('status').filter({ hasText: 'halfstep worker' }).waitFor();
 
@@ -120,6 +133,7 @@ test("shows a finished job's metrics beside the baseline, its trials, and its lo
 test('rolls a model back, which republishes it, and promotes the newer one again', async () => {
   expect(versions[0].published).not.toBe(versions[1].published);
   await page.goto(`${url}/#/models`);
+  await card('stars').locator('.legend').getByText('most popular').waitFor();
   await card('stars').getByRole('link', { name: '2 versions' }).click();
   for (const [index, name] of ['Roll back', 'Promote'].entries()) {
     await button(name).click();
@@ -129,11 +143,13 @@ test('rolls a model back, which republishes it, and promotes the newer one again
       .getByRole('row', { name: `${versions[index].id} live` })
       .waitFor();
     expect(published()).toBe(versions[index].published);
+    expect(await page.locator('figcaption').innerText()).toContain(', live ·');
   }
 });
 
 test('explores a user, with markup in labels shown as text', async () => {
   await page.goto(`${url}/#/explore`);
+  await card('Users').getByText('The first 20.').waitFor();
   await page.getByRole('searchbox').fill('u137');
   await card('Users')
     .getByRole('link', { name: `${MARKUP}u137` })
@@ -154,10 +170,21 @@ test('explores a user, with markup in labels shown as text', async () => {
   await page.locator('details[open] li').first().waitFor();
   const terms = await page.locator('details[open] li > span').allInnerTexts();
   expect(terms.reduce((sum, term) => sum + Number(term), 0)).toBeCloseTo(items[0].score, 2);
+
+  await page.getByRole('searchbox').fill('');
+  await card('Users').getByText('The first 20.').waitFor();
+  expect(await card('Users').locator('[aria-current=true]').innerText()).toContain('u137');
+  await page.goto(`${url}/#/explore/stars?user=nobody`);
+  await page.getByRole('alert').waitFor();
+  expect(await page.getByRole('alert').allInnerTexts()).toEqual([expect.stringContaining('"nobody"')]);
+  expect(await button('Try again').count()).toBe(0);
+  allowRefusals();
 });
 
-test("shows a two-stage job's sources, candidate recall and feature weights", async () => {
-  const { id, evaluation, ranker } = await json('submit', 'ranked.json');
+test("shows a two-stage job's sources and feature weights, and the gate that it failed", async () => {
+  expect((await run('submit', 'ranked.json')).stderr).toContain('The gate floor failed');
+  const [{ id }] = (await (await fetch(`${url}/api/jobs?name=ranked`)).json()).jobs;
+  const { evaluation, ranker } = (await (await fetch(`${url}/api/jobs/${id}`)).json()).record;
   await page.goto(`${url}/#/jobs/${id}`);
   const text = await card('Each source alone').innerText();
   for (const name of Object.keys(evaluation.sources))
@@ -166,6 +193,16 @@ test("shows a two-stage job's sources, candidate recall and feature weights", as
   expect(await card('Feature weights').getByRole('listitem').first().innerText()).toContain(
     ranker.features[0].feature,
   );
+  expect(await card('Ranker').getByRole('listitem').count()).toBe(
+    Object.keys(ranker.validation.scores).length,
+  );
+
+  await card('Gates')
+    .getByRole('row', { name: /^floor failed/ })
+    .waitFor();
+  await page.setViewportSize({ width: 360, height: 700 });
+  await card('Gates').getByRole('link', { name: 'See the rejected version' }).click();
+  await card('Versions').getByRole('cell', { name: 'it must be at least 2' }).waitFor();
 });
 
 test('pauses a schedule, and fits every page into a narrow screen', async () => {
@@ -174,6 +211,7 @@ test('pauses a schedule, and fits every page into a narrow screen', async () => 
   await page.goto(`${url}/#/schedules`);
   await button('Pause').click();
   await page.getByRole('cell', { name: 'paused' }).waitFor();
+  await page.getByRole('cell', { name: 'Last run' }).waitFor();
   for (const place of [
     '',
     'jobs',
@@ -190,11 +228,16 @@ test('pauses a schedule, and fits every page into a narrow screen', async () => 
   }
 });
 
-test('signs in, and has a word for an empty home, an unknown job and a service that is gone', async () => {
+test('signs in to the view that was asked for, and has a word for an empty home, an unknown job and a service that is gone', async () => {
   const ui = await serve(['ui', '--home', 'empty'], { HALFSTEP_TOKEN: TOKEN });
-  await page.goto(ui.url);
+  await page.goto(`${ui.url}/#/jobs?state=failed`);
+  await page.getByLabel('Token').fill('wrong');
+  await button('Sign in').click();
+  await page.getByRole('alert').filter({ hasText: 'not the token' }).waitFor();
   await page.getByLabel('Token').fill(TOKEN);
   await button('Sign in').click();
+  await page.getByText('No job matches').waitFor();
+  expect(page.url()).toBe(`${ui.url}/#/jobs?state=failed`);
   const empties = {
     Models: 'No model is live yet',
     Schedules: 'No schedules',
@@ -209,7 +252,14 @@ test('signs in, and has a word for an empty home, an unknown job and a service t
   await page.getByRole('alert').filter({ hasText: 'no-such-job' }).waitFor();
   ui.child.kill('SIGKILL');
   await page.getByRole('alert').filter({ hasText: 'does not answer' }).waitFor();
-  // The browser itself logs each refused request.
-  page.removeAllListeners('console');
-  faults = faults.filter((fault) => !fault.startsWith('Failed to load resource'));
+  await button('Try again').waitFor();
+  allowRefusals();
+});
+
+// Last, since it stops Redis.
+test("with Redis down, does not pass the driver's machine off as the cluster", async () => {
+  await redis.stop();
+  await page.goto(url);
+  await page.getByText('unknown without Redis').first().waitFor();
+  expect(await page.locator('.stats').innerText()).not.toContain('Cores');
 });

@@ -25,6 +25,13 @@ export type Called = keyof typeof ROUTES;
 
 export const UNREACHABLE = 'The service does not answer. Check that it is still running.';
 
+/** The request itself is at fault, so that asking again cannot help. */
+class Refusal extends Error {}
+
+export function faultOf(thrown: Error): { error: string; isRefused: boolean } {
+  return { error: thrown.message, isRefused: thrown instanceof Refusal };
+}
+
 /** Rejects with an error whose message is for the reader. */
 export async function call<Name extends Called>(
   name: Name,
@@ -48,7 +55,8 @@ export async function call<Name extends Called>(
   ).catch(() => Promise.reject(new Error(UNREACHABLE)));
 
   if (response.ok) return (await response.json()) as OutputOf<Name>;
-  if (response.status === 401) throw new Error('You are signed out. Reload the page to sign in.');
+  if (response.status === 401) throw new Refusal('You are signed out. Reload the page to sign in.');
   const failure = (await response.json().catch(() => undefined)) as Partial<Failure> | undefined;
-  throw new Error(failure?.error?.message ?? `The service answered with status ${response.status}.`);
+  const message = failure?.error?.message ?? `The service answered with status ${response.status}.`;
+  throw [400, 403, 404].includes(response.status) ? new Refusal(message) : new Error(message);
 }

@@ -1,6 +1,6 @@
 import type { JobDetail, JobSummary, LiveEvents, LogLine, Timeline } from '@halfstep/service/api';
 import { useEffect, useState } from 'preact/hooks';
-import { call, UNREACHABLE } from './client.ts';
+import { call, faultOf, UNREACHABLE } from './client.ts';
 import type { Answer } from './use-query.ts';
 import { useVisible } from './use-visible.ts';
 
@@ -19,7 +19,7 @@ export function isActive({ state }: JobSummary): boolean {
 
 export function useLiveJob(id: string): Answer<LiveJob> {
   const [data, setData] = useState<LiveJob>();
-  const [error, setError] = useState<string>();
+  const [fault, setFault] = useState<ReturnType<typeof faultOf>>();
   const [connections, setConnections] = useState(0);
   const reload = (): void => setConnections((count) => count + 1);
   const visible = useVisible();
@@ -28,25 +28,22 @@ export function useLiveJob(id: string): Answer<LiveJob> {
     if (!visible) return undefined;
     const leaving = new AbortController();
     const { signal } = leaving;
-    const fail = (message: string): void => {
+    const fail = (thrown: Error): void => {
       if (signal.aborted) return;
-      setError(message);
+      setFault(faultOf(thrown));
       setTimeout(() => signal.aborted || reload(), RECONNECT_MS);
     };
     // A stream cannot say why it failed, so a plain request goes first.
-    call('getJob', { id }, signal).then(
-      (job) => {
-        if (signal.aborted) return;
-        setError(undefined);
-        setData((before) => ({ ...UNTOLD, ...before, job }));
-        follow(job, signal, setData, () => fail(UNREACHABLE));
-      },
-      ({ message }: Error) => fail(message),
-    );
+    call('getJob', { id }, signal).then((job) => {
+      if (signal.aborted) return;
+      setFault(undefined);
+      setData((before) => ({ ...UNTOLD, ...before, job }));
+      follow(job, signal, setData, () => fail(new Error(UNREACHABLE)));
+    }, fail);
     return () => leaving.abort();
   }, [id, connections, visible]);
 
-  return { data, error, reload };
+  return { data, ...fault, reload };
 }
 
 /** Each connection tells the job from its start. Events that come close together are drawn at once. */

@@ -1,12 +1,14 @@
 import type { InputOf, OutputOf } from '@halfstep/service/api';
 import { useEffect, useState } from 'preact/hooks';
-import { call, type Called } from './client.ts';
+import { call, faultOf, type Called } from './client.ts';
 import { useVisible } from './use-visible.ts';
 
 /** With both `data` and `error`, the data is the last that could be had. With neither, it is loading. */
 export interface Answer<Data> {
   readonly data?: Data;
   readonly error?: string;
+  /** Whether the error would only come again. */
+  readonly isRefused?: boolean;
   readonly reload: () => void;
 }
 
@@ -20,7 +22,7 @@ export function useQuery<Name extends Called>(
   refreshMs?: number,
 ): Answer<OutputOf<Name>> {
   const key = JSON.stringify([name, input]);
-  const [latest, setLatest] = useState<{ key?: string; data?: OutputOf<Name>; error?: string }>({});
+  const [latest, setLatest] = useState<{ key?: string } & Omit<Answer<OutputOf<Name>>, 'reload'>>({});
   const [reloads, setReloads] = useState(0);
   const isPaused = !useVisible() && refreshMs !== undefined;
 
@@ -30,10 +32,7 @@ export function useQuery<Name extends Called>(
     const { signal } = leaving;
     let timer: ReturnType<typeof setTimeout> | undefined;
     const ask = async (): Promise<void> => {
-      const outcome = await call(name, input, signal).then(
-        (data) => ({ data, error: undefined }),
-        ({ message }: Error) => ({ error: message }),
-      );
+      const outcome = await call(name, input, signal).then((data) => ({ data, error: undefined }), faultOf);
       if (signal.aborted) return;
       setLatest((before) => ({ ...(before.key === key && before), key, ...outcome }));
       if (refreshMs) timer = setTimeout(() => void ask(), refreshMs);

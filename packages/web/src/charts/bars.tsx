@@ -14,15 +14,22 @@ export function Meter({ share, isFaint }: { share: number; isFaint?: boolean }):
   );
 }
 
-/** Bars from a common zero, to the left for negative values. */
-export function Bars(props: { bars: readonly { name: string; value: number; isFaint?: boolean }[] }): VNode {
-  const place = linear(extent([0, ...props.bars.map(({ value }) => value)]), [0, 1]);
+export interface Bar {
+  readonly name: string;
+  readonly value: number;
+  readonly isFaint?: boolean;
+}
+
+/** Bars from a common zero, to the left for negative values. `figures` follow with no bar, and so set no scale. */
+export function Bars({ bars, figures = [] }: { bars: readonly Bar[]; figures?: readonly Bar[] }): VNode {
+  const place = linear(extent([0, ...bars.map(({ value }) => value)]), [0, 1]);
   return (
     <ul class="bars">
-      {props.bars.map(({ name, value, isFaint }, index) => (
+      {bars.map(({ name, value, isFaint }, index) => (
         <li key={index}>
-          <bdi title={name}>{name}</bdi>
+          <bdi>{name}</bdi>
           <svg aria-hidden="true">
+            <rect class="track" width="100%" height="100%" rx="2" />
             <rect
               class={value < 0 ? 'against' : isFaint ? 'faint' : 'fill'}
               x={percent(place(Math.min(value, 0)))}
@@ -31,6 +38,12 @@ export function Bars(props: { bars: readonly { name: string; value: number; isFa
               rx="2"
             />
           </svg>
+          <span>{formatScore(value)}</span>
+        </li>
+      ))}
+      {figures.map(({ name, value }) => (
+        <li key={name} class="figure muted">
+          <bdi>{name}</bdi>
           <span>{formatScore(value)}</span>
         </li>
       ))}

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { formatBytes, formatSeconds } from '../format.ts';
+import { describeStep } from '../steps.ts';
 import { endOf, paintLane, PHASES, type Task, type WorkerLanes } from './lanes.ts';
 import { linear, roundTicks, tickText, type Range } from './scale.ts';
 import { useSize } from './use-size.ts';
@@ -96,7 +97,7 @@ function layOut(
 
 function describeTask(task: Task): string {
   return [
-    `${task.stage}, block ${task.block}${task.attempt > 1 ? `, attempt ${task.attempt}` : ''}`,
+    `${describeStep(task.stage)}, block ${task.block}${task.attempt > 1 ? `, attempt ${task.attempt}` : ''}`,
     `fetch ${formatSeconds(task.fetchSeconds)} (${formatBytes(task.fetchedBytes)})`,
     `solve ${formatSeconds(task.solveSeconds)}`,
     `store ${formatSeconds(task.storeSeconds)} (${formatBytes(task.storedBytes)})`,

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { extent, linear, roundTicks, tickText } from './scale.ts';
+import { extent, linear, roundTicks, spacedOut, ticksAround, tickText } from './scale.ts';
 import { useSize } from './use-size.ts';
 
 export interface Point {
@@ -8,6 +8,7 @@ export interface Point {
   readonly x: number;
   readonly y: number;
   readonly baseline?: number;
+  /** The `chosen` point is the one described until another is picked. */
   readonly mark?: 'checkpoint' | 'chosen' | 'rejected';
   /** Shown under the chart while the point is picked. */
   readonly text: string;
@@ -24,16 +25,21 @@ interface LineChartProps {
 }
 
 const [TOP, RIGHT, BOTTOM] = [10, 26, 24];
-const MAX_PLAIN_DOTS = 60;
+/** In pixels. Any closer, dots and rings would hide the line. */
+const [DOT_GAP, RING_GAP] = [9, 28];
 
 /** A pointer or the arrow keys pick a point. */
 export function LineChart({ name, points, lastX = 0, xText = String, isScatter }: LineChartProps): VNode {
   const { box, width, height } = useSize();
   const [picked, pick] = useState<number>();
   const last = points.length - 1;
-  const index = Math.min(picked ?? last, last);
+  const chosen = points.findIndex(({ mark }) => mark === 'chosen');
+  const index = Math.min(picked ?? (chosen < 0 ? last : chosen), last);
   const based = points.filter(({ baseline }) => baseline !== undefined);
-  const yTicks = roundTicks(extent(points.flatMap(({ y, baseline }) => [y, baseline ?? y])), 4);
+  const yTicks = ticksAround(
+    points.map(({ y }) => y),
+    points.flatMap(({ baseline }) => baseline ?? []),
+  );
   const left = 14 + 6.5 * Math.max(...yTicks.map((tick) => tickText(tick, yTicks).length));
   const [firstX, endX] = [points[0].x, Math.max(points[last].x, lastX)];
   const xTicks = roundTicks([firstX, endX], Math.max(width / 80, 2), 1).filter(
@@ -43,6 +49,13 @@ export function LineChart({ name, points, lastX = 0, xText = String, isScatter }
   const toY = linear(extent(yTicks), [height - BOTTOM, TOP]);
   const path = (some: readonly Point[], key: 'y' | 'baseline'): string =>
     some.map((point, at) => `${at ? 'L' : 'M'}${toX(point.x)} ${toY(point[key] ?? 0)}`).join('');
+  const unit = (width - RIGHT - left) / Math.max(endX - firstX, 1);
+  const rings = spacedOut(
+    points.flatMap(({ x, mark }) => (mark === 'checkpoint' ? x : [])),
+    RING_GAP / Math.max(unit, 1e-6),
+  );
+  const marked = points.filter(({ x, mark }) => (mark === 'checkpoint' ? rings.has(x) : mark));
+  const dotted = isScatter || unit >= DOT_GAP || points.length === 1 ? points : [];
 
   function onPointerMove({ clientX }: PointerEvent): void {
     const x = clientX - (box.current?.getBoundingClientRect().left ?? 0);
@@ -89,23 +102,21 @@ export function LineChart({ name, points, lastX = 0, xText = String, isScatter }
           {picked !== undefined && (
             <path class="cursor" d={`M${toX(points[index].x)} ${TOP}V${height - BOTTOM}`} />
           )}
-          <path class="line baseline" d={path(based, 'baseline')} />
-          {based.length === 1 && (
-            <circle class="faint" cx={toX(based[0].x)} cy={toY(based[0].baseline ?? 0)} r="3" />
-          )}
+          <path
+            class="line baseline"
+            d={
+              based.length === 1
+                ? `M${left} ${toY(based[0].baseline ?? 0)}H${width}`
+                : path(based, 'baseline')
+            }
+          />
           {!isScatter && <path class="line" d={path(points, 'y')} />}
-          {points.map(
-            ({ x, y, mark }) =>
-              (mark || isScatter || points.length <= MAX_PLAIN_DOTS) && (
-                <circle
-                  key={x}
-                  class={mark ?? 'fill'}
-                  cx={toX(x)}
-                  cy={toY(y)}
-                  r={mark ? 4.5 : isScatter ? 3.5 : 2.5}
-                />
-              ),
-          )}
+          {dotted.map(({ x, y }) => (
+            <circle key={x} class="fill" cx={toX(x)} cy={toY(y)} r={isScatter ? 3.5 : 2.5} />
+          ))}
+          {marked.map(({ x, y, mark }) => (
+            <circle key={x} class={mark} cx={toX(x)} cy={toY(y)} r="4.5" />
+          ))}
         </svg>
       </div>
       <figcaption>{points[index].text}</figcaption>

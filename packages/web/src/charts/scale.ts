@@ -25,6 +25,26 @@ export function roundTicks([low, high]: Range, count: number, leastStep = 0): nu
   );
 }
 
+/** Ticks that keep a baseline clear of the chart's edges, where it would pass for an axis. */
+export function ticksAround(values: readonly number[], baselines: readonly number[]): number[] {
+  const [low, high] = extent([...values, ...baselines]);
+  const room = (high - low) / 10;
+  const clear = baselines.flatMap((value) => [Math.max(value - room, low < 0 ? -Infinity : 0), value + room]);
+  return roundTicks(extent([low, high, ...clear]), baselines.length > 0 ? 5 : 4);
+}
+
+/** Of rising places, the last and those before it that keep a gap between them. */
+export function spacedOut(places: readonly number[], gap: number): Set<number> {
+  const kept = new Set<number>();
+  let next = Infinity;
+  for (const place of places.toReversed()) {
+    if (next - place < gap) continue;
+    kept.add(place);
+    next = place;
+  }
+  return kept;
+}
+
 /** With as many decimals as tell the ticks apart. */
 export function tickText(tick: number, ticks: readonly number[]): string {
   const decimals = Math.min(Math.max(Math.ceil(-Math.log10(ticks[1] - ticks[0]) - 1e-6), 0), 12);

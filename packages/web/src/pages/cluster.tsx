@@ -2,13 +2,14 @@ import type { ClusterStatus, ClusterView, ServiceInfo } from '@halfstep/service/
 import type { VNode } from 'preact';
 import { OFTEN, useQuery } from '../api/use-query.ts';
 import { Meter } from '../charts/bars.tsx';
-import { formatBytes, formatCount, plural } from '../format.ts';
+import { formatBytes, formatCount, NONE, plural } from '../format.ts';
 import { JobTable } from '../parts/job-table.tsx';
 import { Card, Heading, Stat, Stats } from '../parts/layout.tsx';
-import { Badge, Empty, Loaded, Notice } from '../parts/states.tsx';
+import { Badge, Loaded, Notice } from '../parts/states.tsx';
 import { Table } from '../parts/table.tsx';
 import { When } from '../parts/time.tsx';
 import { linkTo } from '../place.ts';
+import { describeStep, whyWaiting } from '../steps.ts';
 import { NoJobs } from './jobs.tsx';
 
 export function ClusterPage({ info }: { info?: ServiceInfo }): VNode {
@@ -27,9 +28,9 @@ export function ClusterPage({ info }: { info?: ServiceInfo }): VNode {
               </Notice>
             ))}
             <Figures view={data} info={info} />
-            {cluster && <Workers {...cluster} />}
-            {cluster && cluster.jobs.length > 0 && <Sessions {...cluster} />}
-            <RecentJobs />
+            {cluster && cluster.workers.length > 0 && <Workers {...cluster} />}
+            {cluster && cluster.jobs.length > 0 && <Sessions jobs={cluster.jobs} problems={data.problems} />}
+            <RecentJobs problems={data.problems} />
           </>
         )}
       </Loaded>
@@ -45,13 +46,24 @@ function Figures({
   info?: ServiceInfo;
 }): VNode {
   const jobs = <Stat name="Running jobs" value={runningJobs} note={`${formatCount(queuedJobs)} queued`} />;
-  if (!cluster) {
+  if (info?.mode === 'ui') {
     return (
       <Stats>
         {jobs}
-        {info && <Stat name="Cores" value={info.cores} note={info.host} />}
-        {info && <Stat name="Memory" value={formatBytes(info.memoryBytes)} />}
-        {info && <Stat name="Kernel" value={info.kernel} />}
+        <Stat name="Cores" value={info.cores} note={info.host} />
+        <Stat name="Memory" value={formatBytes(info.memoryBytes)} />
+        <Stat name="Kernel" value={info.kernel} />
+      </Stats>
+    );
+  }
+  if (!cluster) {
+    const unknown = info ? ['Workers', 'Queue depth', 'Worker memory', 'Redis memory'] : [];
+    return (
+      <Stats>
+        {jobs}
+        {unknown.map((name) => (
+          <Stat key={name} name={name} value={NONE} note="unknown without Redis" />
+        ))}
       </Stats>
     );
   }
@@ -85,60 +97,57 @@ function Figures({
 function Workers({ workers }: ClusterStatus): VNode {
   return (
     <Card title="Workers">
-      {workers.length === 0 ? (
-        <Empty title="No worker has joined" command="halfstep worker --master redis://host:6379">
-          Start one on each machine.
-        </Empty>
-      ) : (
-        <Table
-          name="Workers"
-          rows={workers}
-          columns={[
-            { name: 'Worker', cell: ({ name }) => name },
-            {
-              name: 'State',
-              cell: ({ draining, activeTasks }) => (
-                <Badge state={draining ? 'draining' : activeTasks > 0 ? 'working' : 'idle'} />
-              ),
-            },
-            { name: 'Kernel', kind: 'extra', cell: ({ kernel }) => kernel },
-            {
-              name: 'Peak memory',
-              kind: 'wide extra',
-              cell: ({ peakRssBytes, memoryBytes }) => (
-                <span class="inline">
-                  <Meter share={peakRssBytes / memoryBytes} />
-                  {formatBytes(peakRssBytes)} of {formatBytes(memoryBytes)}
-                </span>
-              ),
-            },
-            { name: 'Cached', kind: 'number extra', cell: ({ cachedBytes }) => formatBytes(cachedBytes) },
-            { name: 'Cores', kind: 'number', cell: ({ cores }) => cores },
-            { name: 'Running', kind: 'number', cell: ({ activeTasks }) => activeTasks },
-            {
-              name: 'Finished',
-              kind: 'number extra',
-              cell: ({ finishedTasks }) => formatCount(finishedTasks),
-            },
-            { name: 'Joined', kind: 'number extra', cell: ({ startedAt }) => <When time={startedAt} /> },
-          ]}
-        />
-      )}
+      <Table
+        name="Workers"
+        rows={workers}
+        columns={[
+          { name: 'Worker', cell: ({ name }) => name },
+          {
+            name: 'State',
+            cell: ({ draining, activeTasks }) => (
+              <Badge state={draining ? 'draining' : activeTasks > 0 ? 'working' : 'idle'} />
+            ),
+          },
+          { name: 'Kernel', kind: 'extra', cell: ({ kernel }) => kernel },
+          {
+            name: 'Peak memory',
+            kind: 'wide extra',
+            cell: ({ peakRssBytes, memoryBytes }) => (
+              <span class="inline">
+                <Meter share={peakRssBytes / memoryBytes} />
+                {formatBytes(peakRssBytes)} of {formatBytes(memoryBytes)}
+              </span>
+            ),
+          },
+          { name: 'Cached', kind: 'number extra', cell: ({ cachedBytes }) => formatBytes(cachedBytes) },
+          { name: 'Cores', kind: 'number', cell: ({ cores }) => cores },
+          { name: 'Running', kind: 'number', cell: ({ activeTasks }) => activeTasks },
+          {
+            name: 'Finished',
+            kind: 'number extra',
+            cell: ({ finishedTasks }) => formatCount(finishedTasks),
+          },
+          { name: 'Joined', kind: 'number extra', cell: ({ startedAt }) => <When time={startedAt} /> },
+        ]}
+      />
     </Card>
   );
 }
 
 /** Everything that uses the workers, including jobs that a terminal runs and this driver knows nothing of. */
-function Sessions({ jobs }: ClusterStatus): VNode {
+function Sessions({ jobs, problems }: Pick<ClusterStatus, 'jobs' | 'problems'>): VNode {
+  const stepOf = ({ waiting, stage }: ClusterStatus['jobs'][number]): string | undefined =>
+    whyWaiting(waiting, problems) ?? (stage && describeStep(stage));
   return (
     <Card title="On the workers now" aside="Tasks of every driver">
       <Table
         name="On the workers now"
         rows={jobs}
+        noteOf={stepOf}
         columns={[
           { name: 'Job', cell: ({ name }) => name },
           { name: 'Driver', kind: 'extra', cell: ({ driver }) => driver },
-          { name: 'Step', kind: 'wide', cell: ({ waiting, stage }) => waiting ?? stage },
+          { name: 'Step', kind: 'wide extra', cell: stepOf },
           { name: 'Waiting', kind: 'number', cell: ({ pendingTasks }) => formatCount(pendingTasks) },
           { name: 'Handed out', kind: 'number', cell: ({ activeTasks }) => formatCount(activeTasks) },
           { name: 'Finished', kind: 'number', cell: ({ finishedTasks }) => formatCount(finishedTasks) },
@@ -148,12 +157,14 @@ function Sessions({ jobs }: ClusterStatus): VNode {
   );
 }
 
-function RecentJobs(): VNode {
+function RecentJobs({ problems }: Pick<ClusterView, 'problems'>): VNode {
   const page = useQuery('listJobs', { limit: 10 }, OFTEN);
   return (
     <Card title="Latest jobs" aside={<a href={linkTo('jobs')}>All jobs</a>}>
       <Loaded answer={page}>
-        {({ jobs }) => (jobs.length > 0 ? <JobTable name="Latest jobs" jobs={jobs} /> : <NoJobs />)}
+        {({ jobs }) =>
+          jobs.length > 0 ? <JobTable name="Latest jobs" jobs={jobs} problems={problems} /> : <NoJobs />
+        }
       </Loaded>
     </Card>
   );

@@ -1,3 +1,4 @@
+import type { UserHistory } from '@halfstep/service/api';
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { SELDOM, useQuery } from '../api/use-query.ts';
@@ -9,6 +10,7 @@ import { NoModels } from './models.tsx';
 import { Recommendations } from './recommendations.tsx';
 
 const TYPING_MS = 150;
+const USERS_SHOWN = 20;
 
 export function ExplorePage({ name, user }: { name?: string; user?: string }): VNode {
   const answer = useQuery('listModels', {}, SELDOM);
@@ -46,10 +48,7 @@ export function ExplorePage({ name, user }: { name?: string; user?: string }): V
             <div class="explore" key={`${chosen} ${live}`}>
               <Users name={chosen} user={user} />
               {user ? (
-                <>
-                  <History name={chosen} user={user} />
-                  <Recommendations key={user} name={chosen} user={user} />
-                </>
+                <User key={user} name={chosen} user={user} />
               ) : (
                 <div class="card unpicked">
                   <Empty title="Pick a user">
@@ -72,7 +71,16 @@ function Users({ name, user }: { name: string; user?: string }): VNode {
     const timer = setTimeout(() => setQ(typed), TYPING_MS);
     return () => clearTimeout(timer);
   }, [typed]);
-  const answer = useQuery('findUsers', { name, q });
+  // One more than is shown tells whether there are more.
+  const answer = useQuery('findUsers', { name, q, n: USERS_SHOWN + 1 });
+  const found = answer.data?.users ?? [];
+  const first = found.slice(0, USERS_SHOWN);
+  // The address may give a name in place of an id.
+  const picked = useQuery('findUsers', { name, q: user, n: 1 }).data?.users.find(
+    (match) => match.user === user || match.label === user,
+  );
+  const pickedId = picked?.user ?? user;
+  const users = picked && !q && !first.some((each) => each.user === pickedId) ? [picked, ...first] : first;
   return (
     <Card title="Users">
       <input
@@ -84,14 +92,14 @@ function Users({ name, user }: { name: string; user?: string }): VNode {
         onInput={({ currentTarget }) => setTyped(currentTarget.value)}
       />
       <Loaded answer={answer}>
-        {({ users }) =>
+        {() =>
           users.length === 0 ? (
             <Empty title="No user matches" />
           ) : (
             <ul class="list users">
               {users.map(({ user: id, label }) => (
                 <li key={id}>
-                  <a href={linkTo('explore', name, { user: id })} aria-current={id === user}>
+                  <a href={linkTo('explore', name, { user: id })} aria-current={id === pickedId}>
                     <bdi>{label ?? id}</bdi>
                     {label !== null && <bdi class="id">{id}</bdi>}
                   </a>
@@ -101,33 +109,43 @@ function Users({ name, user }: { name: string; user?: string }): VNode {
           )
         }
       </Loaded>
+      {found.length > USERS_SHOWN && <footer>The first {USERS_SHOWN}. Search for others.</footer>}
     </Card>
   );
 }
 
-function History({ name, user }: { name: string; user: string }): VNode {
+/** The history comes first, so that an unknown user gets one error. */
+function User({ name, user }: { name: string; user: string }): VNode {
   const answer = useQuery('history', { name, user });
-  const { label, total, items = [] } = answer.data ?? {};
-  const part = total !== undefined && items.length < total ? `top ${formatCount(items.length)} of ` : '';
+  return answer.data ? (
+    <>
+      <History {...answer.data} />
+      <Recommendations name={name} user={user} />
+    </>
+  ) : (
+    <div class="unpicked">
+      <Loaded answer={answer}>{() => null}</Loaded>
+    </div>
+  );
+}
+
+function History({ user, label, total, items }: UserHistory): VNode {
+  const part = items.length < total ? `top ${formatCount(items.length)} of ` : '';
   const isRated = items.some(({ rating }) => rating !== 1);
   return (
-    <Card title={`History of ${label ?? user}`} aside={total !== undefined && part + plural(total, 'item')}>
-      <Loaded answer={answer}>
-        {() =>
-          items.length === 0 ? (
-            <Empty title="The model holds no history for this user" />
-          ) : (
-            <ul class="list history">
-              {items.map(({ item, label: title, rating }, index) => (
-                <li key={index}>
-                  <bdi title={item}>{title ?? item}</bdi>
-                  {isRated && <span class="muted">{formatNumber(rating)}</span>}
-                </li>
-              ))}
-            </ul>
-          )
-        }
-      </Loaded>
+    <Card title={`History of ${label ?? user}`} aside={part + plural(total, 'item')}>
+      {items.length === 0 ? (
+        <Empty title="The model holds no history for this user" />
+      ) : (
+        <ul class="list history">
+          {items.map(({ item, label: title, rating }, index) => (
+            <li key={index}>
+              <bdi title={item}>{title ?? item}</bdi>
+              {isRated && <span class="muted">{formatNumber(rating)}</span>}
+            </li>
+          ))}
+        </ul>
+      )}
     </Card>
   );
 }

@@ -1,5 +1,6 @@
 import type { ModelVersion } from '@halfstep/service/api';
 import type { VNode } from 'preact';
+import { Legend } from '../charts/bars.tsx';
 import { LineChart, type Point } from '../charts/line-chart.tsx';
 import { formatClock, formatDay, formatMoment, formatScore } from '../format.ts';
 import { baselineName } from '../metrics.ts';
@@ -7,9 +8,14 @@ import { Empty } from '../parts/states.tsx';
 
 const MARKS: Partial<Record<ModelVersion['state'], Point['mark']>> = { live: 'chosen', rejected: 'rejected' };
 
-/** Those of the newest version first. */
+/** Those of the live version first, and then those of the newest. */
 export function metricsOf(versions: readonly ModelVersion[]): string[] {
-  return [...new Set(versions.flatMap(({ metrics }) => Object.keys(metrics)))];
+  const live = versions.filter(({ state }) => state === 'live');
+  return [...new Set([...live, ...versions].flatMap(({ metrics }) => Object.keys(metrics)))];
+}
+
+export function HistoryLegend({ metric }: { metric: string }): VNode {
+  return <Legend entries={{ chosen: 'live', rejected: 'rejected', baseline: baselineName(metric) }} />;
 }
 
 export function MetricHistory({

@@ -3,19 +3,18 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { call } from '../api/client.ts';
 import { SELDOM, useQuery } from '../api/use-query.ts';
-import { Legend } from '../charts/bars.tsx';
 import { formatCount, formatMoment, formatScore, plural } from '../format.ts';
-import { baselineName } from '../metrics.ts';
 import { Action } from '../parts/action.tsx';
 import { Card, Heading } from '../parts/layout.tsx';
 import { Badge, Loaded, Notice } from '../parts/states.tsx';
 import { Table, type Column } from '../parts/table.tsx';
 import { linkTo } from '../place.ts';
-import { MetricHistory, metricsOf } from './metric-history.tsx';
+import { HistoryLegend, MetricHistory, metricsOf } from './metric-history.tsx';
 
 const REPUBLISHED = 'Its recommendations are published again, and the API answers from it.';
 
-export function ModelPage({ name }: { name: string }): VNode {
+/** Marks the row of `version`, or else of the live one. */
+export function ModelPage({ name, version }: { name: string; version?: string }): VNode {
   const answer = useQuery('getModel', { name }, SELDOM);
   const [change, setChange] = useState<ModelChange>();
   const { live, previous } = answer.data ?? {};
@@ -53,19 +52,25 @@ export function ModelPage({ name }: { name: string }): VNode {
           )}
         </Notice>
       )}
-      <Loaded answer={answer}>{(model) => <Versions model={model} onChange={onChange} />}</Loaded>
+      <Loaded answer={answer}>
+        {(model) => <Versions model={model} marked={version ?? live} onChange={onChange} />}
+      </Loaded>
     </>
   );
 }
 
-function Versions(props: { model: ModelView; onChange: (change: ModelChange) => void }): VNode {
+function Versions(props: {
+  model: ModelView;
+  marked?: string;
+  onChange: (change: ModelChange) => void;
+}): VNode {
   const { name, versions } = props.model;
   const metrics = metricsOf(versions);
   const [chosen, choose] = useState<string>();
   const metric = chosen ?? metrics.at(0);
   const aside = metric && (
     <>
-      <Legend entries={{ chosen: 'live', rejected: 'rejected', baseline: baselineName(metric) }} />
+      <HistoryLegend metric={metric} />
       <select
         aria-label="Metric"
         value={metric}
@@ -101,7 +106,8 @@ function Versions(props: { model: ModelView; onChange: (change: ModelChange) => 
           name="Versions"
           rows={versions}
           keyOf={({ id }) => id}
-          isMarked={({ state }) => state === 'live'}
+          isMarked={({ id }) => id === props.marked}
+          noteOf={rejectionOf}
           columns={[
             {
               name: 'Trained',
@@ -122,9 +128,13 @@ function Versions(props: { model: ModelView; onChange: (change: ModelChange) => 
   );
 }
 
-function gatesOf({ gates, warmStart }: ModelVersion): ComponentChildren {
-  const failed = gates.filter(({ passed }) => !passed);
-  if (failed.length > 0) return failed.map(({ message }) => message).join(' ');
+function rejectionOf({ gates }: ModelVersion): string {
+  return gates.flatMap(({ passed, message }) => (passed ? [] : `${message}.`)).join(' ');
+}
+
+function gatesOf(version: ModelVersion): ComponentChildren {
+  const { gates, warmStart } = version;
+  if (gates.some(({ passed }) => !passed)) return rejectionOf(version);
   return (
     <span class="muted" title={gates.map(({ message }) => message).join('\n')}>
       {gates.length > 0 ? `${gates.length} passed` : 'None set'}

@@ -6,7 +6,7 @@ import { Card, Heading } from '../parts/layout.tsx';
 import { Empty, Loaded, Notice } from '../parts/states.tsx';
 import { When } from '../parts/time.tsx';
 import { linkTo } from '../place.ts';
-import { MetricHistory, metricsOf } from './metric-history.tsx';
+import { HistoryLegend, MetricHistory, metricsOf } from './metric-history.tsx';
 
 export function ModelsPage(): VNode {
   const answer = useQuery('listModels', {}, SELDOM);
@@ -32,6 +32,7 @@ export function ModelsPage(): VNode {
 
 function Summary({ model: { name, versions } }: { model: ModelView }): VNode {
   const live = versions.find(({ state }) => state === 'live');
+  const metric = metricsOf(versions).at(0);
   const links = (
     <>
       {live && <a href={linkTo('explore', name)}>Explore</a>}
@@ -51,7 +52,12 @@ function Summary({ model: { name, versions } }: { model: ModelView }): VNode {
         )}
       </p>
       {versions[0]?.state === 'rejected' && <Notice tone="warn">The latest version failed a gate.</Notice>}
-      <MetricHistory versions={versions} metric={metricsOf(versions)[0]} />
+      <MetricHistory versions={versions} metric={metric} />
+      {metric && (
+        <footer>
+          {metric} by version <HistoryLegend metric={metric} />
+        </footer>
+      )}
     </Card>
   );
 }

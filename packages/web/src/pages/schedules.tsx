@@ -15,19 +15,18 @@ const OVERDUE_MS = 60_000;
 export function SchedulesPage({ info }: { info?: ServiceInfo }): VNode {
   const answer = useQuery('listSchedules', {}, OFTEN);
   const hasDriver = info?.mode !== 'ui';
-  const actions = ({ name, paused }: ScheduleView): ComponentChildren =>
-    hasDriver && (
-      <span class="controls">
-        <Action
-          name="Run now"
-          act={() => call('runSchedule', { name }).then(({ id }) => location.assign(linkTo('jobs', id)))}
-        />
-        <Action
-          name={paused ? 'Resume' : 'Pause'}
-          act={() => call(paused ? 'resumeSchedule' : 'pauseSchedule', { name }).then(answer.reload)}
-        />
-      </span>
-    );
+  const actions = ({ name, paused }: ScheduleView): ComponentChildren => (
+    <span class="controls">
+      <Action
+        name="Run now"
+        act={() => call('runSchedule', { name }).then(({ id }) => location.assign(linkTo('jobs', id)))}
+      />
+      <Action
+        name={paused ? 'Resume' : 'Pause'}
+        act={() => call(paused ? 'resumeSchedule' : 'pauseSchedule', { name }).then(answer.reload)}
+      />
+    </span>
+  );
   return (
     <>
       <Heading
@@ -48,6 +47,7 @@ export function SchedulesPage({ info }: { info?: ServiceInfo }): VNode {
                 name="Schedules"
                 rows={schedules}
                 keyOf={({ name }) => name}
+                noteOf={(schedule) => <>Last run: {lastRun(schedule)}</>}
                 columns={[
                   {
                     name: 'Job',
@@ -58,7 +58,7 @@ export function SchedulesPage({ info }: { info?: ServiceInfo }): VNode {
                   { name: 'Zone', kind: 'extra', cell: ({ tz }) => tz },
                   { name: 'Next run', cell: nextRun },
                   { name: 'Last run', kind: 'wide extra', cell: lastRun },
-                  { name: 'Actions', kind: 'number', cell: actions },
+                  ...(hasDriver ? [{ name: 'Actions', kind: 'number', cell: actions } as const] : []),
                 ]}
               />
             )}

@@ -3,21 +3,31 @@ import type { ComponentChildren, VNode } from 'preact';
 import { Meter } from '../charts/bars.tsx';
 import { formatScore, formatSeconds } from '../format.ts';
 import { linkTo } from '../place.ts';
+import { whyWaiting } from '../steps.ts';
 import { Badge } from './states.tsx';
 import { Table } from './table.tsx';
 import { Elapsed, When } from './time.tsx';
 
-export function JobTable({ name, jobs }: { name: string; jobs: readonly JobSummary[] }): VNode {
+export function JobTable(props: {
+  name: string;
+  jobs: readonly JobSummary[];
+  /** Those that the page has told already. */
+  problems?: readonly string[];
+}): VNode {
+  const { name, jobs, problems = [] } = props;
+  const reasonOf = ({ waiting, error }: JobSummary): string | undefined =>
+    whyWaiting(waiting, problems) ?? error?.message;
   return (
     <Table
       name={name}
       rows={jobs}
       keyOf={({ id }) => id}
+      noteOf={reasonOf}
       columns={[
         { name: 'Job', cell: (job) => <a href={linkTo('jobs', job.id)}>{job.name}</a> },
         { name: 'Id', kind: 'extra', cell: ({ id }) => <span class="id">{id}</span> },
         { name: 'State', cell: ({ state }) => <Badge state={state} /> },
-        { name: 'Progress or result', kind: 'wide extra', cell: standing },
+        { name: 'Progress or result', kind: 'wide extra', cell: (job) => standing(job, reasonOf(job)) },
         { name: 'Submitted', kind: 'number', cell: (job) => <When time={job.submittedAt} /> },
         { name: 'Time', kind: 'number', cell: (job) => <Elapsed from={job.startedAt} to={job.endedAt} /> },
       ]}
@@ -25,8 +35,7 @@ export function JobTable({ name, jobs }: { name: string; jobs: readonly JobSumma
   );
 }
 
-function standing({ state, waiting, error, stage, progress, metrics = {} }: JobSummary): ComponentChildren {
-  const reason = waiting ?? error?.message;
+function standing({ state, stage, progress, metrics = {} }: JobSummary, reason?: string): ComponentChildren {
   if (reason) {
     return (
       <span class="clamp muted" title={reason}>

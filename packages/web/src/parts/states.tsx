@@ -26,7 +26,7 @@ export function Loaded<Data>(props: {
   answer: Answer<Data>;
   children: (data: Data) => ComponentChildren;
 }): VNode {
-  const { data, error, reload } = props.answer;
+  const { data, error, isRefused, reload } = props.answer;
   return (
     <>
       {error !== undefined && (
@@ -34,7 +34,7 @@ export function Loaded<Data>(props: {
           <span>
             {error} {data !== undefined && 'What is shown may be out of date.'}
           </span>
-          <button onClick={reload}>Try again</button>
+          {!isRefused && <button onClick={reload}>Try again</button>}
         </Notice>
       )}
       {data !== undefined && props.children(data)}
@@ -49,6 +49,7 @@ export function Loaded<Data>(props: {
 
 const TONES: Readonly<Record<string, Tone>> = {
   succeeded: 'good',
+  passed: 'good',
   live: 'good',
   active: 'good',
   running: 'busy',

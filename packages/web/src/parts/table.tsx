@@ -1,4 +1,4 @@
-import type { ComponentChildren, VNode } from 'preact';
+import { Fragment, type ComponentChildren, type VNode } from 'preact';
 
 export interface Column<Row> {
   readonly name: string;
@@ -14,8 +14,11 @@ export function Table<Row>(props: {
   /** Needed where rows move and hold controls. */
   keyOf?: (row: Row) => string;
   isMarked?: (row: Row) => boolean;
+  /** What a narrow screen must not lose with the `extra` columns. It gets a line under the row. */
+  noteOf?: (row: Row) => ComponentChildren;
 }): VNode {
-  const { name, rows, columns, keyOf, isMarked } = props;
+  const { name, rows, columns, keyOf, isMarked, noteOf } = props;
+  const narrowColumns = columns.filter(({ kind }) => !kind?.includes('extra')).length;
   return (
     <div class="scroll">
       <table aria-label={name}>
@@ -29,15 +32,25 @@ export function Table<Row>(props: {
           </tr>
         </thead>
         <tbody>
-          {rows.map((row, place) => (
-            <tr key={keyOf?.(row) ?? place} class={isMarked?.(row) ? 'marked' : undefined}>
-              {columns.map(({ cell, kind }, index) => (
-                <td key={index} class={kind}>
-                  {cell(row)}
-                </td>
-              ))}
-            </tr>
-          ))}
+          {rows.map((row, place) => {
+            const [marked, note] = [isMarked?.(row) ? 'marked' : undefined, noteOf?.(row)];
+            return (
+              <Fragment key={keyOf?.(row) ?? place}>
+                <tr class={marked}>
+                  {columns.map(({ cell, kind }, index) => (
+                    <td key={index} class={kind}>
+                      {cell(row)}
+                    </td>
+                  ))}
+                </tr>
+                {note && (
+                  <tr class={`note ${marked ?? ''}`}>
+                    <td colSpan={narrowColumns}>{note}</td>
+                  </tr>
+                )}
+              </Fragment>
+            );
+          })}
         </tbody>
       </table>
     </div>

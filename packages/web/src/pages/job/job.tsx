@@ -10,6 +10,7 @@ import { Badge, Empty, Loaded, Notice } from '../../parts/states.tsx';
 import { Elapsed } from '../../parts/time.tsx';
 import { linkTo } from '../../place.ts';
 import { DataFacts, Settings } from './facts.tsx';
+import { Gates } from './gates.tsx';
 import { Logs } from './logs.tsx';
 import { Loss } from './loss.tsx';
 import { Features, Ranker, Sources } from './ranker.tsx';
@@ -23,10 +24,17 @@ export function JobPage({ id }: { id: string }): VNode {
 
 function Job({ job, tasks, retries, lines }: LiveJob): VNode {
   const { id, name, state, record, waiting, error } = job;
+  const isRejected = record?.gates?.some(({ passed }) => !passed);
   const note = (
     <>
       <span class="id">{id}</span> · submitted {formatMoment(job.submittedAt)} ·{' '}
       <a href={linkTo('jobs', undefined, { name })}>Other runs</a>
+      {record?.version && (
+        <>
+          {' · '}
+          <a href={linkTo('models', name, { version: record.version.id })}>Its version</a>
+        </>
+      )}
     </>
   );
   return (
@@ -49,6 +57,7 @@ function Job({ job, tasks, retries, lines }: LiveJob): VNode {
       {record ? (
         <>
           <Figures job={job} record={record} />
+          {isRejected && <Gates record={record} />}
           <Warnings warnings={record.warnings} />
           <div class="columns">
             <Stages record={record} />
@@ -58,12 +67,12 @@ function Job({ job, tasks, retries, lines }: LiveJob): VNode {
           <div class="columns">
             {record.evaluation && <Metrics {...record.evaluation} />}
             <DataFacts record={record} />
-            {record.evaluation?.sources && <Sources {...record.evaluation} />}
-
             {record.ranker && <Ranker {...record.ranker} />}
             {record.ranker && <Features {...record.ranker} />}
+            {record.evaluation?.sources && <Sources {...record.evaluation} />}
             {record.tuning && <Trials {...record.tuning} />}
           </div>
+          {!isRejected && <Gates record={record} />}
           <Logs lines={lines} />
           <Settings record={record} />
         </>

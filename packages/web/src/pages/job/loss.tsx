@@ -13,9 +13,7 @@ export function Loss({ record }: { record: RunRecord }): VNode {
     .map(({ loss, seconds }, index): Point => {
       const x = index + 1;
       const text = `Iteration ${x} · loss ${formatScore(loss)} · ${formatSeconds(seconds)}${kept.has(x) ? ' · checkpoint' : ''}`;
-      // Marks on every point of a long fit would hide the line.
-      const isMarked = kept.has(x) && (kept.size <= 30 || x === checkpoints.at(-1));
-      return { x, y: loss, text, mark: isMarked ? 'checkpoint' : undefined };
+      return { x, y: loss, text, mark: kept.has(x) ? 'checkpoint' : undefined };
     })
     .filter(({ y }) => Number.isFinite(y));
   const aside = (

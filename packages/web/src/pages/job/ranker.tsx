@@ -48,7 +48,9 @@ export function Sources({
 
 export function Ranker(ranker: NonNullable<RunRecord['ranker']>): VNode {
   const { served, validation, rows, users, positives } = ranker;
-  const scores = Object.entries(validation.scores).map(([name, score]) => `${name} ${formatScore(score)}`);
+  const scores = Object.entries(validation.scores)
+    .map(([name, value]) => ({ name, value, isFaint: name !== served }))
+    .sort((left, right) => right.value - left.value);
   return (
     <Card title="Ranker" aside={`Validated on ${plural(validation.users, 'user')}`}>
       <Facts
@@ -63,11 +65,12 @@ export function Ranker(ranker: NonNullable<RunRecord['ranker']>): VNode {
             'Fitted to',
             `${plural(rows, 'candidate')} of ${plural(users, 'user')}, who took ${formatCount(positives)}`,
           ],
-          [validation.metric, scores.join(' · ')],
           ['Candidate recall', formatShare(validation.candidateRecall)],
           ['Area under ROC', formatScore(ranker.areaUnderROC)],
         ]}
       />
+      <p class="lead muted">{validation.metric} on the validation users</p>
+      <Bars bars={scores} />
     </Card>
   );
 }

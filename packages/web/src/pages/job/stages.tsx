@@ -1,12 +1,13 @@
-import type { RunRecord, StageRecord } from '@halfstep/service/api';
+import type { RunRecord } from '@halfstep/service/api';
 import type { VNode } from 'preact';
 import { formatCount, formatSeconds } from '../../format.ts';
 import { Card } from '../../parts/layout.tsx';
 import { Table } from '../../parts/table.tsx';
 import { useNow } from '../../parts/time.tsx';
+import { stageNames } from '../../steps.ts';
 
 interface Row {
-  readonly stage: StageRecord['stage'];
+  readonly stage: string;
   readonly state: 'done' | 'running' | 'stopped' | 'to come' | 'not run';
   readonly rows?: number;
   /** Seconds from the job's start, and in the stage. */
@@ -19,14 +20,13 @@ export function Stages({ record }: { record: RunRecord }): VNode {
   const now = useNow(isRunning ? 1000 : undefined);
   const start = Date.parse(record.startedAt);
   const span = ((record.endedAt ? Date.parse(record.endedAt) : now) - start) / 1000;
-  const begun = record.stages.map(({ stage, startedAt, seconds, rows }): Row => {
+  const names = stageNames(record);
+  const begun = record.stages.map(({ startedAt, seconds, rows }, index): Row => {
     const from = (Date.parse(startedAt) - start) / 1000;
     const state = seconds !== undefined ? 'done' : isRunning ? 'running' : 'stopped';
-    return { stage, state, rows, from, seconds: seconds ?? span - from };
+    return { stage: names.begun[index], state, rows, from, seconds: seconds ?? span - from };
   });
-  const rest = record.plan
-    .filter((planned) => !begun.some(({ stage }) => stage === planned))
-    .map((stage): Row => ({ stage, state: isRunning ? 'to come' : 'not run' }));
+  const rest = names.rest.map((stage): Row => ({ stage, state: isRunning ? 'to come' : 'not run' }));
   const percent = (seconds: number): string => `${(100 * seconds) / Math.max(span, 0.001)}%`;
   return (
     <Card title="Stages">

@@ -9,6 +9,7 @@ import { formatBytes, formatClock, formatCount, formatSeconds, plural } from '..
 import { Card } from '../../parts/layout.tsx';
 import { Empty } from '../../parts/states.tsx';
 import { Table, type Column } from '../../parts/table.tsx';
+import { describeStep } from '../../steps.ts';
 
 const ZOOM = 4;
 const SHORTEST_MS = 20;
@@ -121,7 +122,7 @@ function Retries({ retries }: Pick<Timeline, 'retries'>): VNode {
           name: retries.length > RETRIES_SHOWN ? `Last ${RETRIES_SHOWN} retries` : 'Retried',
           cell: ({ at }) => formatClock(at),
         },
-        { name: 'Task', cell: ({ stage, block }) => `${stage}, block ${block}` },
+        { name: 'Task', cell: ({ stage, block }) => `${describeStep(stage)}, block ${block}` },
         { name: 'Worker', cell: ({ worker }) => worker },
         { name: 'Reason', kind: 'wide', cell: ({ reason }) => reason },
       ]}
