@@ -56,10 +56,11 @@ export function buildRatingMatrix(
   };
 }
 
-export function meanRating({ ratings }: RatedRows): number {
+/** `rowCount` exceeds the number of entries where repeated pairs were summed. */
+export function meanRating({ ratings }: RatedRows, rowCount = ratings.length): number {
   let sum = 0;
   for (let entry = 0; entry < ratings.length; entry++) sum += ratings[entry];
-  return ratings.length === 0 ? 0 : sum / ratings.length;
+  return ratings.length === 0 ? 0 : sum / rowCount;
 }
 
 /** Two stable counting sorts: by item, then by user. */

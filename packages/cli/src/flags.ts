@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import {
   dottedName,
   formsOf,
@@ -10,6 +11,10 @@ import {
   type SchemaNode,
 } from '@halfstep/sdk/internal';
 import { Option, type Command } from 'commander';
+
+/** A missing file must fail, and not pass for an id. Ids such as `owner/repo` hold slashes too. */
+const LIKE_A_PATH =
+  /^(-?$|[.~]*\/|[\w:+]+:\/\/)|\*|\.(txt|lst|list|csv|tsv|jsonl?|ndjson|parquet|arrow|gz)$/i;
 
 /** Some of a job's keys as flags of one command: `als.regParam` is `--reg-param`. */
 export class JobFlags {
@@ -74,6 +79,7 @@ function optionsFor(name: string, node: SchemaNode): Option[] {
   const help = `${node.description}${shownDefault}`;
   if (forms[0].type === 'boolean')
     return [new Option(flag, help), new Option(`--no-${flag.slice(2)}`).hideHelp()];
+  if (isIdList(forms)) return [new Option(`${flag} <id,…|path>`, help)];
   if (forms.some((form) => form['x-path'])) return [new Option(`${flag} <path>`, help)];
   if (forms[0].type === 'object') return [new Option(`${flag} <name=value,…>`, help)];
   if (forms[0].type === 'array')
@@ -82,9 +88,15 @@ function optionsFor(name: string, node: SchemaNode): Option[] {
   return [new Option(`${flag} <${forms[0].enum?.join('|') ?? (isNumber ? 'number' : 'value')}>`, help)];
 }
 
+function isIdList(forms: readonly SchemaNode[]): boolean {
+  return forms[0].type === 'array' && forms.some((form) => form['x-path']);
+}
+
 function settingOf(value: unknown, node: SchemaNode, flag: string): unknown {
   if (typeof value !== 'string') return value;
   const forms = formsOf(node);
+  if (isIdList(forms) && !existsSync(value) && !LIKE_A_PATH.test(value))
+    return value.split(',').map((id) => id.trim());
   if (forms.length > 1 || forms[0].type !== 'object') return settingFromText(value, node, (path) => path);
   const entries = value.split(',').map((pair) => {
     const [, name, text] = /^(.*)=([^=]+)$/.exec(pair) ?? [];

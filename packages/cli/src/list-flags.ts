@@ -1,10 +1,12 @@
 import {
   checkDestination,
-  formatCount,
+  checkSinksSpare,
+  counted,
   publish,
   readIdList,
   Workspace,
   type ListOptions,
+  type NamedInputs,
   type ResultTable,
 } from '@halfstep/sdk/internal';
 import type { Command } from 'commander';
@@ -37,13 +39,21 @@ export function addListFlags(command: Command): Command {
   );
 }
 
+/** Fails before any work if `--out` cannot be written, or would harm one of `inputs`. */
+export async function checkOut({ out }: OutFlags, inputs: NamedInputs): Promise<void> {
+  if (out === undefined) return;
+  await checkSinksSpare([out], inputs);
+  await checkDestination(out);
+}
+
 /** `side` is what the lists return, and so what the allow and block files name. */
 export async function listOptionsOf(
-  { top, allow, block, out }: ListFlags,
+  flags: ListFlags & { readonly items?: string },
   side: 'users' | 'items',
   context: Context,
 ): Promise<ListOptions> {
-  if (out !== undefined) await checkDestination(out);
+  const { top, allow, block, items } = flags;
+  await checkOut(flags, { '--allow': allow, '--block': block, '--items': items });
   const idsIn = async (file: string | undefined): Promise<string[] | undefined> =>
     file === undefined ? undefined : Workspace.use({}, (workspace) => readIdList(workspace, file, { side }));
   return { n: top, allow: await idsIn(allow), block: await idsIn(block), onWarning: context.warn };
@@ -56,5 +66,5 @@ export async function deliver(
 ): Promise<void> {
   if (out === undefined) return context.output.table(table, { escapeFormulas });
   const [{ rows, destination }] = await publish(table, [out], { escapeFormulas, signal: context.signal });
-  context.note(`Wrote ${formatCount(rows)} rows to ${destination}`);
+  context.note(`Wrote ${counted(rows, 'row')} to ${destination}`);
 }

@@ -1,6 +1,8 @@
+import { existsSync } from 'node:fs';
 import type { JobEvent, RunRecord } from '@halfstep/sdk/internal';
 import type { Context } from './context.ts';
 import { describeEvent, describeStep } from './text/event-text.ts';
+import { describeOutcome } from './text/run-text.ts';
 import { formatNumber, formatSeconds } from './text/table.ts';
 
 const BAR_CELLS = 24;
@@ -17,10 +19,19 @@ export function progressReader(context: Context): (event: JobEvent, record: RunR
     for (const line of describeEvent(event)) context.note(line);
     const step = hasBar ? undefined : describeStep(event, before);
     if (step) context.note(step);
+    if (event.type === 'end') logEnd(context, record);
     if (hasBar && record.state === 'running')
       process.stderr.write(statusLine(record, event.at).slice(0, (process.stderr.columns || 80) - 1));
     before = record;
   };
+}
+
+/** Unless the report that follows says the same on a terminal, the log needs the result and the run's id. */
+function logEnd(context: Context, record: RunRecord): void {
+  if (record.state === 'succeeded' && process.stdout.isTTY && context.output.format === 'table') return;
+  describeOutcome(record).forEach(context.note);
+  // A dry run keeps no record, so its id would lead nowhere.
+  if (existsSync(context.home.run(record.id))) context.note(`Run ${record.id}: ${record.state}`);
 }
 
 function statusLine({ stages, tuning, iterations, params }: RunRecord, now: number): string {

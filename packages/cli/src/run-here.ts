@@ -1,4 +1,5 @@
 import {
+  HalfstepError,
   withExecutor,
   type Finished,
   type Job,
@@ -8,19 +9,28 @@ import {
 import type { Context } from './context.ts';
 import type { Report } from './output.ts';
 import { progressReader } from './progress.ts';
-import { describeRun } from './text/run-text.ts';
+import { describeResumption, describeRun } from './text/run-text.ts';
 
 /** Runs a job with this process as its driver, and shows its progress. */
-export function runHere<Result>(
+export async function runHere<Result>(
   context: Context,
   run: (job: Job, options: RunOptions) => Promise<Finished<Result>>,
   job: Job,
   options: Partial<RunOptions>,
 ): Promise<Finished<Result>> {
   const { home, signal } = context;
-  return withExecutor(context.flags.master, (opened) =>
-    run(job, { ...opened, home, signal, onEvent: progressReader(context), ...options }),
-  );
+  const show = progressReader(context);
+  let latest: RunRecord | undefined;
+  const onEvent: RunOptions['onEvent'] = (event, record) => show(event, (latest = record));
+  try {
+    return await withExecutor(context.flags.master, (opened) =>
+      run(job, { ...opened, home, signal, onEvent, ...options }),
+    );
+  } catch (error) {
+    const resumption = latest?.state === 'killed' && describeResumption(latest);
+    if (!resumption || !(error instanceof HalfstepError)) throw error;
+    throw new HalfstepError(error.code, `${error.message} ${resumption}`, { cause: error });
+  }
 }
 
 export function runReport(record: RunRecord): Report {

@@ -34,14 +34,26 @@ test('train takes job keys as flags, and reports its fit', async () => {
     '-7',
     '--min-item-count',
     '2',
+    '--block-users',
+    'u1,u2',
   ];
-  const report = await json('train', ...flags, 'train.csv', '--out', 'flagged');
+  const { stdout, stderr } = await succeed(
+    'train',
+    ...flags,
+    'train.csv',
+    '--out',
+    'flagged',
+    '--format',
+    'json',
+  );
+  const report = JSON.parse(stdout);
+  expect(stderr).toMatch(new RegExp(`Saved the model to .*flagged\nRun ${report.id}: succeeded\n$`));
   expect(report).toMatchObject({
     kernel: expect.stringMatching(/^native-|^portable$/),
     fitSeconds: expect.any(Number),
     iterations: Array(2).fill({ seconds: expect.any(Number), loss: expect.any(Number) }),
     params: { implicitPrefs: true, regParam: 0.5, seed: -7 },
-    settings: { clean: { minItemCount: 2 } },
+    settings: { clean: { minItemCount: 2, blockUsers: ['u1', 'u2'] } },
   });
 });
 
@@ -148,6 +160,7 @@ test.each([
   [['train', 'train.csv', '--out', 'x', '--rank', '0'], '--rank is 0, but must be at least 1'],
   [['train', 'train.csv', '--out', 'x', '--rnak', '3'], 'Did you mean --rank?'],
   [['train', 'train.csv', '--out', 'x', '--master', 'spark://u:hush@host'], '"spark://u:***@host"'],
+  [['predict', 'model', 'test.csv', '--out', 'test.csv'], 'would be lost'],
   [['recommend', 'model'], 'Give one of --user'],
   [['recommend', 'train.csv', '--user', '1'], 'There is no model at train.csv'],
   [['evaluate', 'model', 'test.csv', '--metric', 'ndcg'], 'ndcg@10'],
@@ -168,9 +181,12 @@ describe('a run that fails leaves the existing model as it was', () => {
   test('on Ctrl-C', async () => {
     const before = snapshot();
     const { child, said, ended } = start([...retrain, '--max-iter', '100000']);
-    await said(/Iteration 2\//);
+    await said(/Checkpoint of/);
     child.kill('SIGINT');
-    expect(await ended).toMatchObject({ code: 130, stderr: expect.stringContaining('Stopped by SIGINT') });
+    expect(await ended).toMatchObject({
+      code: 130,
+      stderr: expect.stringMatching(/Stopped by SIGINT.*again to resume from the checkpoint/),
+    });
     expect(snapshot()).toEqual(before);
   });
 

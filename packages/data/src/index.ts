@@ -21,6 +21,7 @@ export type {
   ResultTable,
   ResultValues,
 } from './sinks/result-table.ts';
+export { checkFolderSpares, checkSinksSpare, type NamedInputs } from './sinks/spare-inputs.ts';
 export type { PublishOptions } from './sinks/sink.ts';
 export { type Cleaned, cleanHeldOut, cleanInteractions } from './clean/clean-interactions.ts';
 export type { CleanOptions, CleanStep } from './clean/clean-options.ts';
@@ -41,7 +42,7 @@ export type { MysqlOptions } from './mysql/options.ts';
 export { isServerUrl } from './server-url.ts';
 export { chooseIdColumn } from './load/id-column.ts';
 export { type IdListOptions, readIdList } from './load/id-list.ts';
-export { type Labels, labelsFor } from './load/labels.ts';
+export { type LabelMatch, type Labels, labelsFor, matchLabels } from './load/labels.ts';
 export { type LabelOptions, type LabelReport, loadLabels } from './load/load-labels.ts';
 export { type ColumnProfile } from './profile/profile-column.ts';
 export { type TableProfile, profileTable } from './profile/profile-table.ts';
@@ -63,5 +64,6 @@ export { findFiles } from './read/source-files.ts';
 export { expectedColumnsOf, loadOpenedInteractions } from './load/load-interactions.ts';
 export type { QueryResult } from './query/query-result.ts';
 export { type LazyTable, type SqlOptions, SqlSession } from './query/sql-session.ts';
+export { filesReadBy } from './query/named-files.ts';
 export { splitStatements, statementsOf } from './query/statements.ts';
 export { tableWarnings } from './read/table-warnings.ts';

@@ -5,7 +5,7 @@ import type { Workspace } from './workspace.ts';
  * A DuckDB table of interactions, as loaded, cleaned or split. Its columns:
  *
  *     position BIGINT    grows with input order; may have gaps
- *     "user"   VARCHAR   never null or blank, exactly as in the source
+ *     "user"   VARCHAR   never null, nor blank but with `pairsOnly`; exactly as in the source
  *     item     VARCHAR   likewise
  *     rating   FLOAT     finite; 1 where the source has no ratings
  *     "time"   BIGINT    microseconds since 1970 UTC, null where unknown; only when `hasTime`

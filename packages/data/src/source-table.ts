@@ -21,6 +21,8 @@ export interface ReadOptions extends MysqlOptions {
   readonly onBadRows?: 'fail' | 'skip';
   /** Column names that the caller will look for: a line that holds them is the header. */
   readonly expectedColumns?: readonly string[];
+  /** Whether a line of delimiters alone is a row of blanks. By default it is a blank line. */
+  readonly keepsEmptyRows?: boolean;
   /** For a cheap check: a server sends at most this many rows, and with 0 only its columns. */
   readonly limit?: number;
   /** A source that pays for each column may call this with its first rows, and then has only the picked ones. */

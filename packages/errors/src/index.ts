@@ -1,6 +1,7 @@
 export { HalfstepError, InputError, explainFileError, messageOf } from './errors.ts';
 export {
   closestName,
+  counted,
   formatBytes,
   formatCount,
   formatNumber,

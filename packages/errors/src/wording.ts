@@ -10,6 +10,11 @@ export function formatCount(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
+/** `1 row`, `1,024 rows`. */
+export function counted(count: number, noun: string): string {
+  return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
 export function formatNumber(value: number): string {
   if (Number.isSafeInteger(value)) return formatCount(value);
   const size = Math.abs(value);

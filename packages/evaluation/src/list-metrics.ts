@@ -1,4 +1,4 @@
-import { InputError, formatCount, quoteValue } from '@halfstep/errors';
+import { InputError, counted, formatCount, quoteValue } from '@halfstep/errors';
 import { parseMetric } from './metric.ts';
 import { RankingTally } from './ranking-tally.ts';
 import { RatingTally } from './rating-tally.ts';
@@ -53,8 +53,8 @@ export function ratingMetric(
   if (ratings.length !== predictions.length) {
     throw new InputError(
       'BAD_VALUE',
-      `Cannot compute ${name} of ${formatCount(ratings.length)} ratings and ` +
-        `${formatCount(predictions.length)} predictions. Give one prediction for each rating.`,
+      `Cannot compute ${name} of ${counted(ratings.length, 'rating')} and ` +
+        `${counted(predictions.length, 'prediction')}. Give one prediction for each rating.`,
     );
   }
   if (ratings.length === 0) throw new InputError('NOTHING_TO_SCORE', `Cannot compute ${name} of no ratings.`);

@@ -26,6 +26,7 @@ export { checkName, Home, isRunId, namesIn, newRunId } from './run/home.ts';
 export type { RankerReport } from './run/fit-ranker.ts';
 export type { Extensions } from './run/ranker-inputs.ts';
 export { loadWarnings } from './run/inputs.ts';
+export { inputsOf } from './run/job-inputs.ts';
 export { isKillRequested, killedError, requestKill, SUSPENDED } from './run/kill.ts';
 export { checkReach } from './run/reach.ts';
 export type { RunRecord, StageRecord } from './run/record.ts';
@@ -42,7 +43,7 @@ export {
 } from './serving/recommend.ts';
 export { Recommender } from './serving/recommender.ts';
 export { collectRows, resultRows, tableOfRows, type Cell } from './serving/result-rows.ts';
-export { evaluateModel, predict, readRowsFor } from './serving/score-source.ts';
+export { evaluateModel, metricWarnings, predict, readRowsFor } from './serving/score-source.ts';
 export { findSimilar, SIMILAR_BY, type Similarity } from './serving/similar.ts';
 export { exportSparkModel, importSparkModel } from './serving/spark-exchange.ts';
 export { inspect, type Inspection } from './explore/inspect.ts';

@@ -1,13 +1,20 @@
-import type { AlsParams } from '@halfstep/als';
-import { publish, type Published, type ResultTable, type Source } from '@halfstep/data';
-import { InputError } from '@halfstep/errors';
+import { alsSchema, type AlsParams } from '@halfstep/als';
+import {
+  checkSinksSpare,
+  publish,
+  type NamedInputs,
+  type Published,
+  type ResultTable,
+  type Source,
+} from '@halfstep/data';
 import type { EvaluateOptions, Evaluation } from '@halfstep/evaluation';
-import type { Session } from '@halfstep/executor';
 import * as pipeline from '@halfstep/pipeline';
 import type { Explanation, ListOptions, Recommender, RunRecord, Similarity } from '@halfstep/pipeline';
 import type { CandidateSource } from '@halfstep/ranker';
 import { displayedEvaluation, displayedRows } from './display/displayed.ts';
-import { withSession } from './master.ts';
+import { compute, listOf, lists, textsOf, type RecommendOptions, type SimilarOptions } from './lists.ts';
+import * as checks from './option-checks.ts';
+import { checkOptions, rewordOverwrite } from './option-checks.ts';
 import { signalOf, warnerOf, type ComputeOptions, type Id, type SourceOptions } from './options.ts';
 import { factorRows, groupLists, neighbours, neighboursByItem } from './results.ts';
 import type {
@@ -19,33 +26,25 @@ import type {
   UserRecommendations,
 } from './results.ts';
 
-export interface RecommendOptions extends ComputeOptions {
-  /** Keep what the user had in training, as Spark does. */
-  readonly includeSeen?: boolean;
-  /** Only these may be returned: ids or labels. Lists are still filled. */
-  readonly allow?: Iterable<Id>;
-  /** These are never returned. */
-  readonly block?: Iterable<Id>;
-}
-
-export interface SimilarOptions extends Omit<RecommendOptions, 'includeSeen'>, Similarity {}
-
 /** A fitted model. Where Spark's `ALSModel` has a method, this one has the same name. */
 export class ALSModel {
   /** The run that made it: stages, counts, loss. A loaded model has none. */
   readonly summary: RunRecord | undefined;
   readonly #model: Recommender;
+  /** What it was fitted from, which `publish` must not replace. */
+  readonly #inputs: NamedInputs;
   #userFactors: FactorRow[] | undefined;
   #itemFactors: FactorRow[] | undefined;
 
-  private constructor(model: Recommender, summary?: RunRecord) {
+  private constructor(model: Recommender, summary?: RunRecord, inputs: NamedInputs = {}) {
+    this.#inputs = inputs;
     this.#model = model;
     this.summary = summary;
   }
 
   /** @internal */
-  static wrap(model: Recommender, summary?: RunRecord): ALSModel {
-    return new ALSModel(model, summary);
+  static wrap(model: Recommender, summary?: RunRecord, inputs?: NamedInputs): ALSModel {
+    return new ALSModel(model, summary, inputs);
   }
 
   /** @internal */
@@ -58,6 +57,7 @@ export class ALSModel {
     folder: string,
     options: { readonly sources?: readonly CandidateSource[] } = {},
   ): Promise<ALSModel> {
+    checkOptions('load', options, checks.SOURCES);
     return new ALSModel(await pipeline.Recommender.load(folder, options.sources));
   }
 
@@ -66,6 +66,8 @@ export class ALSModel {
     folder: string,
     settings: Partial<Pick<AlsParams, 'implicitPrefs' | 'regParam' | 'alpha' | 'nonnegative'>> = {},
   ): Promise<ALSModel> {
+    const { implicitPrefs, regParam, alpha, nonnegative } = alsSchema.shape;
+    checkOptions('importSpark', settings, { implicitPrefs, regParam, alpha, nonnegative });
     return new ALSModel(await pipeline.importSparkModel(folder, settings));
   }
 
@@ -101,6 +103,7 @@ export class ALSModel {
     options: SourceOptions &
       Omit<ComputeOptions, 'master'> & { readonly coldStartStrategy?: 'nan' | 'drop' } = {},
   ): Promise<Prediction[]> {
+    checkOptions('transform', options, checks.TRANSFORM);
     const { rows } = await this.#read(source, options, true);
     const { table } = pipeline.predict(this.#model, rows, options.coldStartStrategy);
     return displayedRows(await pipeline.collectRows<Prediction>(table));
@@ -110,13 +113,22 @@ export class ALSModel {
     source: Source,
     options: SourceOptions & ComputeOptions & Partial<Omit<EvaluateOptions, 'trainingMean'>> = {},
   ): Promise<Evaluation> {
+    const { metrics } = checkOptions('evaluate', options, checks.EVALUATE);
     const test = await this.#read(source, options, false);
+    for (const message of pipeline.metricWarnings(this.params.implicitPrefs, metrics))
+      warnerOf(options)(message);
     return displayedEvaluation(
-      await compute(options, (session) => pipeline.evaluateModel(this.#model, test, options, session)),
+      await compute(options, (session) =>
+        pipeline.evaluateModel(this.#model, test, { ...options, metrics }, session),
+      ),
     );
   }
 
-  recommendForAllUsers(numItems: number, options: RecommendOptions = {}): Promise<UserRecommendations[]> {
+  async recommendForAllUsers(
+    numItems: number,
+    options: RecommendOptions = {},
+  ): Promise<UserRecommendations[]> {
+    checkOptions('recommendForAllUsers', options, checks.RECOMMEND);
     return lists(
       numItems,
       options,
@@ -125,7 +137,11 @@ export class ALSModel {
     );
   }
 
-  recommendForAllItems(numUsers: number, options: RecommendOptions = {}): Promise<ItemRecommendations[]> {
+  async recommendForAllItems(
+    numUsers: number,
+    options: RecommendOptions = {},
+  ): Promise<ItemRecommendations[]> {
+    checkOptions('recommendForAllItems', options, checks.RECOMMEND);
     return lists(
       numUsers,
       options,
@@ -135,23 +151,24 @@ export class ALSModel {
   }
 
   /** Users are ids or labels. Unknown ones are left out with a warning, unless `coldUsers` says otherwise. */
-  recommendForUserSubset(
+  async recommendForUserSubset(
     users: Iterable<Id>,
     numItems: number,
     options: RecommendOptions & { readonly coldUsers?: 'skip' | 'popular' | 'error' } = {},
   ): Promise<UserRecommendations[]> {
-    const { coldUsers = 'skip' } = options;
+    const { coldUsers } = checkOptions('recommendForUserSubset', options, checks.USER_SUBSET);
     const table = (list: ListOptions): ResultTable =>
       pipeline.recommendForUsers(this.#model, textsOf(users), { ...list, coldUsers });
     return lists(numItems, options, table, groupLists<UserRecommendations>);
   }
 
   /** Items are ids or labels. Unknown ones are left out with a warning. */
-  recommendForItemSubset(
+  async recommendForItemSubset(
     items: Iterable<Id>,
     numUsers: number,
     options: RecommendOptions = {},
   ): Promise<ItemRecommendations[]> {
+    checkOptions('recommendForItemSubset', options, checks.RECOMMEND);
     const table = (list: ListOptions): ResultTable =>
       pipeline.recommendForItems(this.#model, textsOf(items), { ...list, coldItems: 'skip' });
     return lists(numUsers, options, table, groupLists<ItemRecommendations>);
@@ -163,6 +180,7 @@ export class ALSModel {
     numItems: number,
     options: RecommendOptions = {},
   ): Promise<RecommendedItem[]> {
+    checkOptions('recommendForHistory', options, checks.RECOMMEND);
     const entries = listOf(history).map((entry) =>
       typeof entry === 'object'
         ? { item: String(entry.item), rating: entry.rating }
@@ -174,26 +192,30 @@ export class ALSModel {
     return displayedRows(list?.recommendations ?? []);
   }
 
-  similarItems(item: Id, count: number, options: SimilarOptions = {}): Promise<Neighbour[]> {
+  async similarItems(item: Id, count: number, options: SimilarOptions = {}): Promise<Neighbour[]> {
+    checkOptions('similarItems', options, checks.SIMILAR);
     return this.#similar('items', [String(item)], count, options, neighbours);
   }
 
-  similarUsers(user: Id, count: number, options: SimilarOptions = {}): Promise<Neighbour[]> {
+  async similarUsers(user: Id, count: number, options: SimilarOptions = {}): Promise<Neighbour[]> {
+    checkOptions('similarUsers', options, checks.SIMILAR);
     return this.#similar('users', [String(user)], count, options, neighbours);
   }
 
   /** Every item's neighbours, by its id. An item with none has no entry. */
-  similarForAllItems(count: number, options: SimilarOptions = {}): Promise<Map<string, Neighbour[]>> {
+  async similarForAllItems(count: number, options: SimilarOptions = {}): Promise<Map<string, Neighbour[]>> {
+    checkOptions('similarForAllItems', options, checks.SIMILAR);
     return this.#similar('items', 'all', count, options, neighboursByItem);
   }
 
   /** Streams every item's neighbours to files, MySQL tables or Redis, in bounded memory. */
-  publishSimilar(
+  async publishSimilar(
     to: string | readonly string[],
     count: number,
     options: SimilarOptions & { readonly escapeFormulas?: boolean } = {},
   ): Promise<Published[]> {
-    return this.#similar('items', 'all', count, options, (table) => publish(table, [to].flat(), options));
+    checkOptions('publishSimilar', options, { ...checks.SIMILAR, ...checks.PUBLISH });
+    return this.#similar('items', 'all', count, options, await this.#writer(to, options));
   }
 
   async explain(user: Id, item: Id): Promise<Explanation> {
@@ -201,22 +223,33 @@ export class ALSModel {
   }
 
   /** Streams every user's list to files, MySQL tables or Redis, in bounded memory. */
-  publish(
+  async publish(
     to: string | readonly string[],
     numItems: number,
     options: RecommendOptions & { readonly escapeFormulas?: boolean } = {},
   ): Promise<Published[]> {
-    const write = (table: ResultTable): Promise<Published[]> => publish(table, [to].flat(), options);
+    checkOptions('publish', options, { ...checks.RECOMMEND, ...checks.PUBLISH });
+    const write = await this.#writer(to, options);
     return lists(numItems, options, (list) => pipeline.recommendForAllUsers(this.#model, list), write);
   }
 
-  save(folder: string, options: { readonly overwrite?: boolean } = {}): Promise<void> {
-    return this.#model.save(folder, options);
+  async save(folder: string, options: { readonly overwrite?: boolean } = {}): Promise<void> {
+    checkOptions('save', options, checks.SAVE);
+    return this.#model.save(folder, options).catch(rewordOverwrite);
   }
 
   /** Writes a folder that Spark's `ALSModel.load` reads. Ids must be 32-bit integers. */
-  exportSpark(folder: string, options: { readonly overwrite?: boolean } = {}): Promise<void> {
-    return pipeline.exportSparkModel(this.#model, folder, options);
+  async exportSpark(folder: string, options: { readonly overwrite?: boolean } = {}): Promise<void> {
+    checkOptions('exportSpark', options, checks.SAVE);
+    return pipeline.exportSparkModel(this.#model, folder, options).catch(rewordOverwrite);
+  }
+
+  async #writer(
+    to: string | readonly string[],
+    options: SimilarOptions & { readonly escapeFormulas?: boolean },
+  ): Promise<(table: ResultTable) => Promise<Published[]>> {
+    await checkSinksSpare([to].flat(), { ...this.#inputs, 'the table of items': options.items });
+    return (table) => publish(table, [to].flat(), options);
   }
 
   #similar<T>(
@@ -245,49 +278,4 @@ export class ALSModel {
     for (const message of pipeline.loadWarnings(read.report)) warnerOf(options)(message);
     return read;
   }
-}
-
-function compute<T>(options: ComputeOptions, work: (session: Session) => Promise<T>): Promise<T> {
-  const warn = warnerOf(options);
-  return withSession(
-    options.master,
-    {
-      name: 'library',
-      signal: signalOf(options),
-      onEvent: (event) => event.type === 'waiting' && warn(event.message),
-    },
-    work,
-  );
-}
-
-async function lists<T>(
-  n: number,
-  options: RecommendOptions,
-  tableOf: (list: ListOptions) => ResultTable | Promise<ResultTable>,
-  read: (table: ResultTable) => Promise<T>,
-): Promise<T> {
-  const { includeSeen, allow, block } = options;
-  const list = {
-    n,
-    includeSeen,
-    allow: allow && textsOf(allow),
-    block: block && textsOf(block),
-    onWarning: warnerOf(options),
-  };
-  return compute(options, async (session) => read(await tableOf({ ...list, session })));
-}
-
-function textsOf(ids: Iterable<Id>): string[] {
-  return listOf(ids).map((id) => {
-    if (typeof id !== 'object') return String(id);
-    throw new InputError(
-      'BAD_ID',
-      'An id is text or a number, not a row. Pass the ids alone, as in rows.map((row) => row.user).',
-    );
-  });
-}
-
-/** Text is iterable too, and one id must not be taken for a list of its letters. */
-function listOf<T>(values: Iterable<T>): T[] {
-  return typeof values === 'object' ? [...values] : [values as T];
 }

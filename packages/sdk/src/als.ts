@@ -1,15 +1,11 @@
 import { alsSchema } from '@halfstep/als';
 import type { Source } from '@halfstep/data';
-import {
-  checkJob,
-  checkSettings,
-  Home,
-  interactionOptionsSchema,
-  runJob,
-  type JobSettings,
-} from '@halfstep/pipeline';
+import { InputError } from '@halfstep/errors';
+import { checkJob, Home, inputsOf, runJob, type JobSettings } from '@halfstep/pipeline';
+import { z } from 'zod';
 import { ALSModel } from './als-model.ts';
 import { withExecutor } from './master.ts';
+import { checkOptions, READ, RUN, type Checks } from './option-checks.ts';
 import { listenerOf, signalOf, type RunOptions, type SourceOptions } from './options.ts';
 
 /** Spark's parameters and halfstep's additions, with how to read the source. */
@@ -26,12 +22,19 @@ export class ALS {
 
   /** Throws an `InputError` for an unknown key or a bad value. */
   constructor(options: ALSOptions = {}) {
-    checkSettings(alsSchema.extend(interactionOptionsSchema.shape), options);
+    checkOptions('new ALS', options, { ...alsSchema.shape, ...READ });
     this.options = { ...options };
   }
 
   /** `source` is a file, glob, folder or mysql:// URL, an Arrow table, or an array of rows. */
   async fit(source: Source, options: FitOptions = {}): Promise<ALSModel> {
+    const misplaced = Object.keys(options ?? {}).find((key) => key in alsSchema.shape || key in READ);
+    if (misplaced)
+      throw new InputError(
+        'BAD_SETTING',
+        `fit: ${misplaced} is not an option here. Give it to new ALS({ ${misplaced} }).`,
+      );
+    checkOptions('fit', options, { ...RUN, warmStart: z.string().optional() } satisfies Checks<FitOptions>);
     const section = (isAls: boolean): object =>
       Object.fromEntries(Object.entries(this.options).filter(([key]) => key in alsSchema.shape === isAls));
     const { warmStart } = options;
@@ -46,6 +49,6 @@ export class ALS {
     const { result, record } = await withExecutor(options.master, (opened) =>
       runJob(job, { ...opened, ...run }),
     );
-    return ALSModel.wrap(result, record);
+    return ALSModel.wrap(result, record, inputsOf(job));
   }
 }

@@ -1,5 +1,6 @@
 export { ALS, type ALSOptions, type FitOptions } from './als.ts';
-export { ALSModel, type RecommendOptions, type SimilarOptions } from './als-model.ts';
+export { ALSModel } from './als-model.ts';
+export type { RecommendOptions, SimilarOptions } from './lists.ts';
 export type { ComputeOptions, Id, RunOptions, SourceOptions } from './options.ts';
 export type {
   FactorRow,

@@ -1,7 +1,14 @@
 import type { Source } from '@halfstep/data';
-import { checkJob, inspect as inspectJob, type Inspection, type JobSettings } from '@halfstep/pipeline';
+import {
+  checkJob,
+  inspect as inspectJob,
+  jobSchema,
+  type Inspection,
+  type JobSettings,
+} from '@halfstep/pipeline';
 import { displayed } from './display/displayed.ts';
 import { detectedView, inspectionViews } from './display/inspection-views.ts';
+import { checkOptions, LOCAL, READ } from './option-checks.ts';
 import { signalOf, warnerOf, type ComputeOptions, type SourceOptions } from './options.ts';
 
 export type InspectOptions = SourceOptions &
@@ -12,6 +19,7 @@ export type InspectOptions = SourceOptions &
 
 /** A first look at any source: its columns and, if it holds interactions, their counts, degrees and outliers. */
 export async function inspect(source: Source, options: InspectOptions = {}): Promise<Inspection> {
+  checkOptions('inspect', options, { clean: jobSchema.shape.clean, ...READ, ...LOCAL });
   const { clean, signal, onWarning, ...reading } = options;
   const inspection = await inspectJob(
     checkJob({ interactions: { ...reading, source }, clean }),

@@ -3,15 +3,24 @@ export { checkModelDestination } from '@halfstep/als';
 export type { ClusterStatus } from '@halfstep/cluster';
 export {
   checkDestination,
+  checkSinksSpare,
   encodeResult,
   publish,
   readIdList,
   Workspace,
   writeDemoData,
   type LoadReport,
+  type NamedInputs,
   type ResultTable,
 } from '@halfstep/data';
-export { splitStatements, SqlSession, statementsOf, type LazyTable, type QueryResult } from '@halfstep/data';
+export {
+  filesReadBy,
+  splitStatements,
+  SqlSession,
+  statementsOf,
+  type LazyTable,
+  type QueryResult,
+} from '@halfstep/data';
 export * from '@halfstep/errors';
 export type { Evaluation } from '@halfstep/evaluation';
 export type { ExecutorEvent, Session } from '@halfstep/executor';

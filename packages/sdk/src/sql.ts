@@ -5,6 +5,7 @@ import { z } from 'zod';
 import { ALSModel } from './als-model.ts';
 import { displayedRows } from './display/displayed.ts';
 import { withSession } from './master.ts';
+import { checkOptions, COMPUTE, type Checks } from './option-checks.ts';
 import { signalOf, warnerOf, type ComputeOptions, type SourceOptions } from './options.ts';
 
 export interface SqlOptions extends ComputeOptions {
@@ -22,11 +23,25 @@ export interface SqlOptions extends ComputeOptions {
   readonly includeSeen?: boolean;
 }
 
+const SQL = {
+  tables: z.record(z.string(), z.unknown()).optional(),
+  model: z
+    .custom(
+      (value) => typeof value === 'string' || value instanceof ALSModel,
+      'must be an ALSModel or its folder',
+    )
+    .optional(),
+  top: z.int().min(1).optional(),
+  includeSeen: z.boolean().optional(),
+  ...COMPUTE,
+} satisfies Checks<SqlOptions>;
+
 /** Runs DuckDB SQL, and gives the rows of the last statement. Whole numbers beyond 2^53 come as text. */
 export async function sql<Row extends object = Record<string, unknown>>(
   query: string,
   options: SqlOptions = {},
 ): Promise<Row[]> {
+  checkOptions('sql', options, SQL);
   const statements = typeof query === 'string' ? statementsOf(query) : [];
   if (statements.length === 0)
     throw new InputError('BAD_QUERY', `The query ${quoteValue(query)} holds no SQL statement.`);

@@ -1,6 +1,7 @@
 import {
   checkJob,
   Home,
+  inputsOf,
   jobNameOfFile,
   parseJob,
   readJobText,
@@ -9,9 +10,19 @@ import {
   type JobSettings,
   type RunRecord,
 } from '@halfstep/pipeline';
+import { z } from 'zod';
 import { ALSModel } from './als-model.ts';
 import { displayedEvaluation } from './display/displayed.ts';
 import { withExecutor } from './master.ts';
+import {
+  checkOptions,
+  OWN_METRICS,
+  rewordOverwrite,
+  RUN,
+  SAVE,
+  SOURCES,
+  type Checks,
+} from './option-checks.ts';
 import { listenerOf, signalOf, type RunOptions } from './options.ts';
 
 export interface SubmitOptions extends RunOptions, Extensions {
@@ -20,11 +31,22 @@ export interface SubmitOptions extends RunOptions, Extensions {
   readonly overwrite?: boolean;
 }
 
+const stages = z.array(z.unknown()).optional();
+const SUBMIT = {
+  out: z.string().optional(),
+  ...SAVE,
+  ...SOURCES,
+  stages: z.strictObject({ users: stages, items: stages }).optional(),
+  metrics: OWN_METRICS,
+  ...RUN,
+} satisfies Checks<SubmitOptions>;
+
 /** Runs a whole job in this process: a job file's path, or the same keys as an object. */
 export async function submit(
   job: string | JobSettings,
   options: SubmitOptions = {},
 ): Promise<{ model: ALSModel; record: RunRecord }> {
+  checkOptions('submit', options, SUBMIT);
   const text = typeof job === 'string' ? await readJobText(job) : undefined;
   const checked = text ? await parseJob(text) : checkJob(job);
   const { out, overwrite } = options;
@@ -41,7 +63,7 @@ export async function submit(
   };
   const { result, record } = await withExecutor(options.master, (opened) =>
     runJob(checked, { ...opened, ...run }),
-  );
+  ).catch(rewordOverwrite);
   if (record.evaluation) displayedEvaluation(record.evaluation);
-  return { model: ALSModel.wrap(result, record), record };
+  return { model: ALSModel.wrap(result, record, inputsOf(checked)), record };
 }

@@ -149,7 +149,7 @@ describe('a saved model', () => {
 
   test('replaces only a model, and only when told to', async () => {
     const model = await fit(rows, { rank: 2, maxIter: 1 });
-    await expect(model.save(copy('taken'))).rejects.toThrow('already exists');
+    await expect(model.save(copy('taken'))).rejects.toThrow(/already exists.*\{ overwrite: true \}/);
     await model.save(path('taken'), { overwrite: true });
     expect((await ALSModel.load(path('taken'))).rank).toBe(2);
 
@@ -169,5 +169,13 @@ describe('a saved model', () => {
     expect(await (await ALSModel.importSpark(path('spark'))).transform(numbered)).toEqual(
       await model.transform(numbered),
     );
+
+    await (await ALSModel.importSpark(path('spark'))).save(path('bare'));
+    const history = [{ item: 1, rating: 5 }];
+    await expect((await ALSModel.load(path('bare'))).recommendForHistory(history, 1)).rejects.toThrow(
+      'Import it again',
+    );
+    const told = await ALSModel.importSpark(path('spark'), { regParam: 0.1 });
+    expect(await told.recommendForHistory(history, 1)).toHaveLength(1);
   });
 });

@@ -117,10 +117,17 @@ export class Trainer {
       }
       if (singularRows > 0) onEvent?.({ type: 'warning', message: singularWarning(singularRows) });
       const factors = { users: await steps.read('users', users), items: await steps.read('items', items) };
-      return { model: AlsModel.fromFit(params, this.#matrix, this.#meanRating, factors), iterations };
+      return { model: AlsModel.fromFit(params, this.#matrix, this.#modelMean(params), factors), iterations };
     } finally {
       await steps.discard();
     }
+  }
+
+  /** In an implicit model the mean serves only as a baseline for test rows, whose repeats nothing has summed. */
+  #modelMean({ implicitPrefs, duplicates }: AlsParams): number {
+    const { ratings, repeatedRows } = this.#matrix;
+    if (!implicitPrefs || duplicates !== 'sum' || repeatedRows === 0) return this.#meanRating;
+    return meanRating(this.#matrix, ratings.length + repeatedRows);
   }
 
   /** Factors pass through here and `saveCheckpoint`, and never through the loop, whose frame would keep them alive. */
@@ -186,5 +193,5 @@ function isFinished(iterations: readonly IterationRecord[], { maxIter, tol }: Al
 }
 
 function singularWarning(rows: number): string {
-  return `${formatCount(rows)} users or items have too few ratings to fix all their factors, and got one of many equally good solutions. Raise regParam or lower rank.`;
+  return `Too few ratings to fix all the factors of ${formatCount(rows)} of the users and items, so each got one of many equally good solutions. Raise regParam or lower rank.`;
 }

@@ -10,7 +10,7 @@ interface Factors {
 /** A model that was trained elsewhere. It knows of no ratings, so no item counts as seen. */
 export function modelFromFactors(
   settings: AlsSettings,
-  parts: { users: Factors; items: Factors; columns?: ModelParts['columns'] },
+  parts: { users: Factors; items: Factors } & Pick<ModelParts, 'columns' | 'lacksSettings'>,
 ): AlsModel {
   const history = {
     offsets: new Int32Array(parts.users.ids.size + 1),

@@ -1,4 +1,4 @@
-import { IdDictionary } from '@halfstep/data';
+import { checkFolderSpares, IdDictionary } from '@halfstep/data';
 import { HalfstepError } from '@halfstep/errors';
 import { accumulate, rowLengths } from '@halfstep/search';
 import { z } from 'zod';
@@ -20,6 +20,7 @@ const contentSchema = z.object({
   params: alsSchema,
   counts: z.object({ users: count, items: count, interactions: count }),
   meanRating: z.number(),
+  lacksSettings: z.boolean().optional(),
   columns: z.object({ userCol: z.string(), itemCol: z.string() }).optional(),
   ranker: z.unknown().optional(),
 });
@@ -38,8 +39,9 @@ const MODEL: BundleKind<z.output<typeof contentSchema>> = {
   content: contentSchema,
 };
 
-export function checkModelDestination(folder: string, options: WriteOptions): Promise<void> {
-  return checkDestination(MODEL, folder, options);
+export async function checkModelDestination(folder: string, options: WriteOptions): Promise<void> {
+  await checkFolderSpares(folder);
+  await checkDestination(MODEL, folder, options);
 }
 
 export async function saveModel(
@@ -48,7 +50,7 @@ export async function saveModel(
   options: WriteOptions = {},
   annex?: ModelAnnex,
 ): Promise<void> {
-  const { params, users, items, history, meanRating, columns, width } = model;
+  const { params, users, items, history, meanRating, lacksSettings, columns, width } = model;
   if (!allFinite(users.factors) || !allFinite(items.factors)) {
     throw new HalfstepError(
       'NOT_FINITE',
@@ -67,7 +69,8 @@ export async function saveModel(
     history: { itemRow: history.columns, rating: history.ratings },
     ...annex?.tables,
   };
-  const content = { params, counts, meanRating, columns, ranker: annex?.content };
+  const content = { params, counts, meanRating, lacksSettings, columns, ranker: annex?.content };
+  await checkFolderSpares(folder);
   await writeBundle(MODEL, folder, { content, tables }, options);
 }
 
@@ -85,7 +88,7 @@ export async function openModel(folder: string): Promise<{ model: AlsModel; anne
 }
 
 async function modelIn(bundle: Bundle<z.output<typeof contentSchema>>): Promise<AlsModel> {
-  const { counts, meanRating, columns } = bundle.content;
+  const { counts, meanRating, lacksSettings, columns } = bundle.content;
   const params = resolveParams(bundle.content.params, { rowCount: counts.interactions, hasRating: true });
   const [users, items, history] = await Promise.all([
     bundle.table('users', counts.users),
@@ -115,6 +118,7 @@ async function modelIn(bundle: Bundle<z.output<typeof contentSchema>>): Promise<
       items: side(items),
       history: ratings,
       meanRating,
+      lacksSettings,
       columns,
     });
   } catch (error) {

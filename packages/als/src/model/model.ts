@@ -19,6 +19,8 @@ export interface ModelParts {
   /** Each user's training ratings. A model imported from Spark has none. */
   readonly history: RatedRows;
   readonly meanRating: number;
+  /** Imported with no word of how it was trained, so the equation in `params` is only the default one. */
+  readonly lacksSettings?: boolean;
   /** The training source's column names, by which later sources are read first. */
   readonly columns?: { readonly userCol: string; readonly itemCol: string };
 }
@@ -33,6 +35,7 @@ export class AlsModel implements ModelParts {
   readonly items: ModelSide;
   readonly history: RatedRows;
   readonly meanRating: number;
+  readonly lacksSettings: boolean | undefined;
   readonly columns: ModelParts['columns'];
   readonly width: number;
 
@@ -42,6 +45,7 @@ export class AlsModel implements ModelParts {
     this.items = parts.items;
     this.history = parts.history;
     this.meanRating = parts.meanRating;
+    this.lacksSettings = parts.lacksSettings;
     this.columns = parts.columns;
     this.width = modelWidth(parts.params);
   }

@@ -1,4 +1,11 @@
-import { checkJob, evaluateModel, loadWarnings, readRowsFor, Recommender } from '@halfstep/sdk/internal';
+import {
+  checkJob,
+  evaluateModel,
+  loadWarnings,
+  metricWarnings,
+  readRowsFor,
+  Recommender,
+} from '@halfstep/sdk/internal';
 import { Option } from 'commander';
 import { examples, type AddCommand } from '../context.ts';
 import { collect } from '../flags.ts';
@@ -38,6 +45,7 @@ export const addEvaluate: AddCommand = (program, context) => {
       const test = await readRowsFor(model, job.interactions, context.signal);
       describeLoad(test.report).forEach(context.note);
       loadWarnings(test.report).forEach(context.warn);
+      metricWarnings(model.als.params.implicitPrefs, job.evaluate?.metrics).forEach(context.warn);
       const evaluation = await context.withSession('evaluate', (session) =>
         evaluateModel(model, test, job.evaluate ?? {}, session),
       );

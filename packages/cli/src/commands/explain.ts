@@ -1,4 +1,4 @@
-import { explain, formatCount, Recommender, type Explanation } from '@halfstep/sdk/internal';
+import { explain, counted, Recommender, type Explanation } from '@halfstep/sdk/internal';
 import { examples, type AddCommand } from '../context.ts';
 import { wholeNumber } from '../flags.ts';
 import { drawTable, formatNumber, paragraphs, printable } from '../text/table.ts';
@@ -40,10 +40,7 @@ function describe({ user, item, label, score, contributions }: Explanation, top:
         : [term.contribution, term.item ?? `(${term.kind})`, term.rating, term.label],
     );
   if (rest.length > 0)
-    rows.push([
-      rest.reduce((sum, term) => sum + term.contribution, 0),
-      `(${formatCount(rest.length)} others)`,
-    ]);
+    rows.push([rest.reduce((sum, term) => sum + term.contribution, 0), `(${counted(rest.length, 'other')})`]);
   return paragraphs(
     printable(
       `User ${user} scores item ${item}${label ? ` (${label})` : ''} at ${formatNumber(score)}, the sum of:`,

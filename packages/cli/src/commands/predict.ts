@@ -1,6 +1,6 @@
 import {
-  checkDestination,
   checkJob,
+  counted,
   formatCount,
   loadWarnings,
   predict,
@@ -8,7 +8,7 @@ import {
   Recommender,
 } from '@halfstep/sdk/internal';
 import { examples, type AddCommand } from '../context.ts';
-import { addOutFlags, deliver, type OutFlags } from '../list-flags.ts';
+import { addOutFlags, checkOut, deliver, type OutFlags } from '../list-flags.ts';
 import { SOURCE_HELP, sourceFlags } from '../source-flags.ts';
 import { describeLoad } from '../text/load-text.ts';
 
@@ -36,14 +36,14 @@ export const addPredict: AddCommand = (program, context) => {
       flags.nameOf,
     );
     const model = await Recommender.load(folder);
-    if (given.out !== undefined) await checkDestination(given.out);
+    await checkOut(given, { 'the source': interactions });
     const { rows, report } = await readRowsFor(model, { ...interactions, pairsOnly: true }, context.signal);
     context.note(describeLoad(report)[0]);
     loadWarnings(report).forEach(context.warn);
     const { table, coldRows } = predict(model, rows, given.coldStartStrategy);
     if (coldRows > 0)
       context.warn(
-        `${formatCount(coldRows)} of ${formatCount(rows.user.length)} rows have no prediction, as the model lacks their user or item.`,
+        `No prediction for ${formatCount(coldRows)} of ${counted(rows.user.length, 'row')}, whose user or item is blank or unknown to the model.`,
       );
     await deliver(table, given, context);
   });

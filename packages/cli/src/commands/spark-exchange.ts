@@ -2,7 +2,7 @@ import {
   checkJob,
   checkModelDestination,
   exportSparkModel,
-  formatCount,
+  counted,
   importSparkModel,
   Recommender,
 } from '@halfstep/sdk/internal';
@@ -16,7 +16,7 @@ interface ExchangeFlags {
 
 export const addSparkExchange: AddCommand = (program, context) => {
   const sizeOf = ({ users, items }: Recommender): string =>
-    `${formatCount(users.ids.size)} users and ${formatCount(items.ids.size)} items`;
+    `${counted(users.ids.size, 'user')} and ${counted(items.ids.size, 'item')}`;
   const importing = program
     .command('import')
     .description('convert an ALSModel that Spark saved')
@@ -38,11 +38,14 @@ export const addSparkExchange: AddCommand = (program, context) => {
     'nonnegative',
   ]);
   importing.action(async (folder: string, { out, overwrite }: ExchangeFlags) => {
-    const { als } = checkJob({ ...flags.settings(), interactions: folder }, flags.nameOf);
+    const { als } = flags.settings();
+    checkJob({ als, interactions: folder }, flags.nameOf);
     await checkModelDestination(out, { overwrite });
     const model = await importSparkModel(folder, als);
     await model.save(out, { overwrite, signal: context.signal });
     context.note(`Imported ${sizeOf(model)} to ${out}`);
+    if (model.als.lacksSettings)
+      context.note('No training settings were given, so this model cannot answer recommend --history.');
   });
 
   program

@@ -2,9 +2,9 @@ import { basename } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { addAbortSignal } from 'node:stream';
 import {
-  checkDestination,
   checkJob,
   fileFields,
+  filesReadBy,
   modelTables,
   quoteValue,
   Recommender,
@@ -16,7 +16,7 @@ import {
 } from '@halfstep/sdk/internal';
 import { examples, type AddCommand, type Context } from '../context.ts';
 import { collect, JobFlags, usageError, wholeNumber } from '../flags.ts';
-import { addOutFlags, deliver, type OutFlags } from '../list-flags.ts';
+import { addOutFlags, checkOut, deliver, type OutFlags } from '../list-flags.ts';
 import { drawTables, promptForSql } from '../prompts/sql-prompt.ts';
 import { SOURCE_HELP } from '../source-flags.ts';
 
@@ -64,7 +64,13 @@ export const addSql: AddCommand = (program, context) => {
       throw usageError('There is no SQL to run. Give a query as an argument, or on stdin.');
     if (given.out !== undefined && !statements)
       throw usageError('--out needs a query, as an argument or on stdin.');
-    if (given.out !== undefined) await checkDestination(given.out);
+    await checkOut(
+      given,
+      Object.fromEntries([
+        ...Object.entries(sources).map(([name, source]) => [`the table ${name}`, source]),
+        ...(statements ?? []).flatMap(filesReadBy).map((path, at) => [`file ${at + 1} of the query`, path]),
+      ]),
+    );
     const lazyTables = await tablesOfModel(given, context);
     await SqlSession.use(
       { sources, lazyTables, reading, signal: context.signal, onWarning: context.warn },

@@ -1,4 +1,4 @@
-import { formatCount, type JobEvent, type RunRecord } from '@halfstep/sdk/internal';
+import { counted, formatCount, type JobEvent, type RunRecord } from '@halfstep/sdk/internal';
 import { describeLoad } from './load-text.ts';
 import { describeParams } from './run-text.ts';
 import { formatNumber, formatSeconds } from './table.ts';
@@ -33,6 +33,7 @@ export function describeStep(event: JobEvent, { tuning }: Pick<RunRecord, 'tunin
 
 function describeFindings({
   load,
+  tables,
   clean,
   split,
   tuning,
@@ -43,8 +44,14 @@ function describeFindings({
   ranker,
 }: JobEvent & { type: 'found' }): string[] {
   const lines = load ? describeLoad(load) : [];
+  for (const [side, { source, matched }] of Object.entries(tables ?? {})) {
+    if (matched)
+      lines.push(
+        `${source} names ${formatCount(matched.named)} of ${counted(matched.ids, side.slice(0, -1))}`,
+      );
+  }
   if (clean) {
-    const drops = clean.steps.map(({ step, droppedRows }) => `${formatCount(droppedRows)} rows by ${step}`);
+    const drops = clean.steps.map(({ step, droppedRows }) => `${counted(droppedRows, 'row')} by ${step}`);
     lines.push(
       `Cleaning dropped ${drops.join(', ') || 'no rows'}${clean.asOf ? `; as of ${clean.asOf}` : ''}`,
     );
@@ -56,21 +63,19 @@ function describeFindings({
         ? ` from ${split.cutoff} on`
         : '';
     lines.push(
-      `Split into ${formatCount(split.trainRows)} training rows and ${formatCount(split.testRows)} test rows${how}`,
+      `Split into ${counted(split.trainRows, 'training row')} and ${counted(split.testRows, 'test row')}${how}`,
     );
   }
   if (tuning?.resumedTrials && tuning.resumedTrials === tuning.trials.length)
-    lines.push(`Resuming the search after ${tuning.resumedTrials} finished trials`);
+    lines.push(`Resuming the search after ${counted(tuning.resumedTrials, 'finished trial')}`);
   if (gates?.every(({ passed }) => passed))
     lines.push(`Gates passed: ${gates.flatMap(({ gate, skipped }) => (skipped ? [] : [gate])).join(', ')}`);
   if (warmStart) lines.push(`Starting from the factors of ${warmStart}`);
   if (params && counts) {
     const { interactions, users, items, repeatedRows } = counts;
     if (repeatedRows > 0)
-      lines.push(
-        `${formatCount(repeatedRows)} ${repeatedRows === 1 ? 'row repeats' : 'rows repeat'} an earlier pair: ${MERGED[params.duplicates]}`,
-      );
-    const size = `${formatCount(interactions)} interactions of ${formatCount(users)} users and ${formatCount(items)} items`;
+      lines.push(`${counted(repeatedRows, 'row')} repeated an earlier pair: ${MERGED[params.duplicates]}`);
+    const size = `${counted(interactions, 'interaction')} of ${counted(users, 'user')} and ${counted(items, 'item')}`;
     lines.push(`Fitting ${describeParams(params)}, to ${size}`);
   }
   for (const [side, roles] of Object.entries(ranker?.columns ?? {})) {

@@ -1,4 +1,4 @@
-import { formatCount, type LoadReport } from '@halfstep/sdk/internal';
+import { counted, formatCount, type LoadReport } from '@halfstep/sdk/internal';
 
 export function describeReading(
   rowCount: number,
@@ -13,7 +13,7 @@ export function describeReading(
     header !== undefined && (header ? 'header' : 'no header'),
     decimal === ',' && 'decimal commas',
   ];
-  return `Read ${formatCount(rowCount)} rows from ${source} (${details.filter(Boolean).join(', ')})`;
+  return `Read ${counted(rowCount, 'row')} from ${source} (${details.filter(Boolean).join(', ')})`;
 }
 
 /** What was read, and each choice that the reader made. */

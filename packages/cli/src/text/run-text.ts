@@ -1,17 +1,11 @@
-import { formatCount, type Evaluation, type RunRecord } from '@halfstep/sdk/internal';
+import { counted, type Evaluation, type RunRecord } from '@halfstep/sdk/internal';
 import { describeRanker, describeSources } from './ranker-text.ts';
 import { drawTable, formatNumber, formatSeconds, paragraphs, printable } from './table.ts';
 
 const MAX_TRIALS_SHOWN = 50;
 
 export function describeRun(record: RunRecord): string {
-  const { stages, tuning, evaluation, model, version, published = [] } = record;
-  const outcomes = [
-    ...(model ? [`Saved the model to ${model}`] : []),
-    ...published.map(({ rows, destination }) => `Published ${formatCount(rows)} rows to ${destination}`),
-    ...(version?.isLive ? [`The live version of ${record.name} is now ${version.folder}`] : []),
-    `Run ${record.id}`,
-  ];
+  const { stages, tuning, evaluation } = record;
   return paragraphs(
     drawTable(
       ['stage', 'rows', 'time'],
@@ -25,8 +19,57 @@ export function describeRun(record: RunRecord): string {
     describeFit(record),
     record.ranker && describeRanker(record.ranker),
     evaluation && describeEvaluation(evaluation),
-    printable(outcomes.join('\n')),
+    printable([...describeOutputs(record), `Run ${record.id}`].join('\n')),
   );
+}
+
+/** What a run came to, as lines of a log. */
+export function describeOutcome(record: RunRecord): string[] {
+  const { tuning, evaluation } = record;
+  const best = tuning?.trials.at(0);
+  const scores = Object.entries(evaluation?.metrics ?? {}).map(([name, value]) => {
+    const baseline = evaluation?.baseline[name];
+    const beside =
+      baseline === undefined ? '' : `, against ${formatNumber(baseline)} for ${baselineOf(name)}`;
+    return `Scored ${name} ${formatNumber(value)}${beside}`;
+  });
+  return [
+    ...(best
+      ? [`Best trial: ${tuning?.metric} ${formatNumber(best.score)} with ${JSON.stringify(best.params)}`]
+      : []),
+    ...scores,
+    ...describeOutputs(record),
+  ];
+}
+
+function describeOutputs({ name, model, version, published = [] }: RunRecord): string[] {
+  return [
+    ...(model ? [`Saved the model to ${model}`] : []),
+    ...published.map(({ rows, destination }) => `Published ${counted(rows, 'row')} to ${destination}`),
+    ...(version?.isLive ? [`The live version of ${name} is now ${version.folder}`] : []),
+  ];
+}
+
+/** What the same job would go on from, if this run left anything. */
+export function describeResumption({
+  stages,
+  checkpoints,
+  resumedFrom,
+  tuning,
+}: RunRecord): string | undefined {
+  const current = stages.at(-1);
+  // A fit that ends removes its checkpoints.
+  const isFitting = (current?.stage === 'fit' || current?.stage === 'refit') && current.seconds === undefined;
+  const iteration = isFitting ? (checkpoints.at(-1) ?? resumedFrom) : undefined;
+  const kept = [
+    tuning?.trials.length && counted(tuning.trials.length, 'finished trial'),
+    iteration && `the checkpoint of iteration ${iteration}`,
+  ].filter(Boolean);
+  return kept.length > 0 ? `Run the same command again to resume from ${kept.join(' and ')}.` : undefined;
+}
+
+function baselineOf(metric: string): string {
+  return /^(rmse|mse|mae|r2)$/i.test(metric) ? 'mean rating' : 'most popular';
 }
 
 export function describeParams({
@@ -45,8 +88,8 @@ function describeFit({ params, counts, iterations, fitSeconds, kernel }: RunReco
   if (!params || !counts) return undefined;
   const loss = iterations.at(-1)?.loss;
   return [
-    `Model: ${describeParams(params)}; ${formatCount(counts.users)} users, ${formatCount(counts.items)} items`,
-    `Fit: ${iterations.length} iterations in ${formatSeconds(fitSeconds)} on the ${kernel} kernel${loss === undefined ? '' : `, loss ${formatNumber(loss)}`}`,
+    `Model: ${describeParams(params)}; ${counted(counts.users, 'user')}, ${counted(counts.items, 'item')}`,
+    `Fit: ${counted(iterations.length, 'iteration')} in ${formatSeconds(fitSeconds)} on the ${kernel} kernel${loss === undefined ? '' : `, loss ${formatNumber(loss)}`}`,
   ].join('\n');
 }
 
@@ -62,14 +105,16 @@ function describeTrials({ metric, trials }: NonNullable<RunRecord['tuning']>): s
 
 export function describeEvaluation(evaluation: Evaluation): string {
   const { metrics, baseline, testRows, testUsers, coldUsers, coldItems, seenPairs } = evaluation;
-  const rows = Object.entries(metrics).map(([name, value]) => {
-    const kind = /^(rmse|mse|mae|r2)$/i.test(name) ? 'mean rating' : 'most popular';
-    return [name, value, baseline[name], name in baseline ? kind : ''];
-  });
-  const seen = seenPairs > 0 ? `; ${formatCount(seenPairs)} test pairs were also in training` : '';
+  const rows = Object.entries(metrics).map(([name, value]) => [
+    name,
+    value,
+    baseline[name],
+    name in baseline ? baselineOf(name) : '',
+  ]);
+  const seen = seenPairs > 0 ? `; ${counted(seenPairs, 'test pair')} also in training` : '';
   const scores = [
     drawTable(['metric', 'model', 'baseline', ''], rows),
-    `${formatCount(testRows)} test rows of ${formatCount(testUsers)} users; ${formatCount(coldUsers)} cold users, ${formatCount(coldItems)} cold items${seen}`,
+    `${counted(testRows, 'test row')} of ${counted(testUsers, 'user')}; ${counted(coldUsers, 'cold user')}, ${counted(coldItems, 'cold item')}${seen}`,
   ].join('\n');
   return paragraphs(describeSources(evaluation), scores);
 }

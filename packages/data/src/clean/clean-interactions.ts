@@ -72,6 +72,6 @@ function nothingLeft({ rowCount }: Interactions, steps: readonly CleanStep[]): I
     .map(({ step, droppedRows }) => `${formatCount(droppedRows)} by ${step}`);
   return new InputError(
     'NOTHING_LEFT',
-    `Cleaning drops all ${formatCount(rowCount)} rows: ${drops.join(', ')}. Loosen those settings.`,
+    `Cleaning drops ${rowCount === 1 ? 'the only row' : `all ${formatCount(rowCount)} rows`}: ${drops.join(', ')}. Loosen those settings.`,
   );
 }

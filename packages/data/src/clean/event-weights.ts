@@ -1,4 +1,4 @@
-import { InputError, formatCount, quoteValue } from '@halfstep/errors';
+import { InputError, counted, quoteValue } from '@halfstep/errors';
 import type { Interactions } from '../interactions.ts';
 import { sqlString } from '../sql-text.ts';
 
@@ -38,9 +38,7 @@ export async function checkEvents(interactions: Interactions, weights: Weights):
     );
   }
   const shown = faults.map(({ name, count }, index) =>
-    index < MAX_EVENTS_SHOWN
-      ? `${quoteValue(name)} (${formatCount(count)} ${count === 1 ? 'row' : 'rows'})`
-      : 'and more',
+    index < MAX_EVENTS_SHOWN ? `${quoteValue(name)} (${counted(count, 'row')})` : 'and more',
   );
   throw new InputError(
     'UNLISTED_EVENT',

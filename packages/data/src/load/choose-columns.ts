@@ -16,7 +16,7 @@ export interface ColumnOptions {
   /** Columns of the same table that hold names, such as a login beside a user's id. */
   readonly userLabelCol?: string | number;
   readonly itemLabelCol?: string | number;
-  /** Reads only the user and the item, as `predict` needs. */
+  /** Reads only the user and the item, and keeps a blank one as `''`, as `predict` answers every row in place. */
   readonly pairsOnly?: boolean;
   /** Names to use where the source has them and no option says otherwise, such as those a model was trained on. */
   readonly preferredColumns?: Readonly<Partial<Record<`${Role | 'event'}Col`, string>>>;

@@ -33,6 +33,39 @@ export function conflictWarnings({ conflicts }: Labels, column: string, source: 
   ];
 }
 
+export interface LabelMatch {
+  /** Distinct ids in the interactions, and how many of them have a label. */
+  readonly ids: number;
+  readonly named: number;
+  /** An id of each side, to show how they differ. */
+  readonly examples: { readonly unnamed?: string; readonly labelled?: string };
+}
+
+/** How far the labels cover these ids: a dictionary, or a query for a column `id` that may repeat. */
+export async function matchLabels(labels: Labels, ids: IdDictionary | string): Promise<LabelMatch> {
+  const { workspace, table } = labels;
+  const [{ id: labelled }] = await workspace.rows<{ id: string | null }>(
+    `SELECT min(id) AS id FROM ${table}`,
+  );
+  const matchOf = (count: number, named: number, unnamed?: string): LabelMatch => ({
+    ids: count,
+    named,
+    examples: { unnamed, labelled: labelled ?? undefined },
+  });
+  if (typeof ids !== 'string') {
+    const names = await labelsFor(labels, ids);
+    const unnamed = names.indexOf(null);
+    const named = names.filter((name) => name !== null).length;
+    return matchOf(ids.size, named, unnamed < 0 ? undefined : ids.id(unnamed));
+  }
+  const whole = String.raw`regexp_replace(id, '^(-?\d+)\.0$', '\1')`;
+  const [found] = await workspace.rows<{ count: number; named: number; unnamed: string | null }>(
+    `SELECT count(*)::DOUBLE AS count, count(*) FILTER (isNamed)::DOUBLE AS named, min(id) FILTER (NOT isNamed) AS unnamed
+     FROM (SELECT id, ${whole} IN (SELECT ${whole} FROM ${table}) AS isNamed FROM (SELECT DISTINCT id FROM (${ids})))`,
+  );
+  return matchOf(found.count, found.named, found.unnamed ?? undefined);
+}
+
 /** Each id's label by dense index, or null. Ids match as in `IdDictionary.find`. */
 export async function labelsFor({ workspace, table }: Labels, ids: IdDictionary): Promise<(string | null)[]> {
   const labels = new Array<string | null>(ids.size).fill(null);

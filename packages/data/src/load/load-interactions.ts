@@ -23,7 +23,8 @@ import {
 } from './staged-rows.ts';
 import { checkTimeFormat, detectTimeFormat } from './time-sql.ts';
 
-export interface LoadOptions extends Omit<ReadOptions, 'expectedColumns' | 'pickColumns'>, ColumnOptions {
+export interface LoadOptions
+  extends Omit<ReadOptions, 'expectedColumns' | 'pickColumns' | 'keepsEmptyRows'>, ColumnOptions {
   readonly source: Source;
   /** `seconds`, `milliseconds`, `microseconds`, `nanoseconds`, `excel`, `day-first`, `month-first`, or a strptime pattern. */
   readonly timeFormat?: string;
@@ -49,7 +50,8 @@ export async function loadInteractions(
     choice = await choose(workspace, firstRows, options);
     return [...new Set(Object.values(choice.chosen).map(({ name }) => name))];
   };
-  return withTable(workspace, options.source, { ...options, expectedColumns, pickColumns }, async (source) =>
+  const reading = { ...options, expectedColumns, pickColumns, keepsEmptyRows: options.pairsOnly };
+  return withTable(workspace, options.source, reading, async (source) =>
     loadFrom(workspace, source, choice ?? (await choose(workspace, source, options)), options),
   );
 }
@@ -121,7 +123,7 @@ async function loadFrom(
   options: LoadOptions,
 ): Promise<LoadedInteractions> {
   const { reading, warnings } = await planReading(workspace, source, choice, options);
-  const staged = await stageRows(workspace, source, reading);
+  const staged = await stageRows(workspace, source, { ...reading, keepsBlankIds: options.pairsOnly });
   let { columns } = reading;
   const isBad = columns.time && wantsTimes(options) ? `(${BAD_RATING} OR ${BAD_TIME})` : BAD_RATING;
   const isKept = `${HAS_IDS} AND NOT ${isBad}`;

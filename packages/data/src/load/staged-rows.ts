@@ -12,6 +12,7 @@ export interface Reading {
   readonly columns: ChosenColumns;
   readonly decimal: '.' | ',';
   readonly timeFormat: string | undefined;
+  readonly keepsBlankIds?: boolean;
 }
 
 export const HAS_IDS = '"user" IS NOT NULL AND item IS NOT NULL';
@@ -22,11 +23,13 @@ export const BAD_TIME = `"time" IS NOT DISTINCT FROM ${UNREADABLE_TIME}`;
 export async function stageRows(
   workspace: Workspace,
   source: SourceTable,
-  { columns, decimal, timeFormat }: Reading,
+  { columns, decimal, timeFormat, keepsBlankIds }: Reading,
 ): Promise<string> {
   const { user, item, rating, time, event, userLabel, itemLabel } = columns;
+  const id = (column: SourceColumn): string =>
+    keepsBlankIds ? `coalesce(${idSql(column)}, '')` : idSql(column);
   const staged = workspace.tableName('staged');
-  await workspace.run(`CREATE TABLE ${staged} AS SELECT ${idSql(user)} AS "user", ${idSql(item)} AS item,
+  await workspace.run(`CREATE TABLE ${staged} AS SELECT ${id(user)} AS "user", ${id(item)} AS item,
     ${rating ? numberSql(rating, decimal, 'FLOAT') : '1::FLOAT'} AS rating
     ${time ? `, ${timeSql(time, timeFormat)} AS "time"` : ''} ${event ? `, ${idSql(event)} AS event` : ''}
     ${userLabel ? `, ${idSql(userLabel)} AS userLabel` : ''} ${itemLabel ? `, ${idSql(itemLabel)} AS itemLabel` : ''}

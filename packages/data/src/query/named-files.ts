@@ -32,6 +32,20 @@ export function filesNamedIn(statement: string): string[] {
   });
 }
 
+/** Those, and the paths that DuckDB's own readers are given, as in `read_csv('ratings.csv')`. */
+export function filesReadBy(statement: string): string[] {
+  const tokens = tokensOf(statement).map(([token]) => token);
+  const paths = filesNamedIn(statement);
+  let isInReader = false;
+  for (const [at, token] of tokens.entries()) {
+    const text = unquoted(token) ?? '';
+    if (token === '(' || token === ')')
+      isInReader = token === '(' && /^(read_\w+|parquet_scan)$/i.test(tokens[at - 1]);
+    else if (isInReader && DATA_FILE.test(text)) paths.push(text);
+  }
+  return paths;
+}
+
 function tablePlaces(words: readonly string[]): number[] {
   const places: number[] = [];
   const levels: Level[] = [{ opener: '' }];

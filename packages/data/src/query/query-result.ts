@@ -1,5 +1,5 @@
 import type { DuckDBConnection, DuckDBMaterializedResult } from '@duckdb/node-api';
-import { HalfstepError, formatCount } from '@halfstep/errors';
+import { HalfstepError, counted } from '@halfstep/errors';
 import type { ResultBatch, ResultColumn, ResultTable, ResultValues } from '../sinks/result-table.ts';
 import { sqlName } from '../sql-text.ts';
 
@@ -61,7 +61,7 @@ export async function resultOfTable(
       const chunk = await stream.fetchChunk();
       signal?.throwIfAborted();
       if (!chunk?.rowCount)
-        throw new HalfstepError('QUERY_FAILED', `The result broke off with ${formatCount(left)} rows to go.`);
+        throw new HalfstepError('QUERY_FAILED', `The result broke off with ${counted(left, 'row')} to go.`);
       left -= chunk.rowCount;
       yield { length: chunk.rowCount, values: chunk.getColumns() as ResultValues[] };
     }

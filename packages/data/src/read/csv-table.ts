@@ -1,4 +1,4 @@
-import { InputError, formatCount, quoteValue } from '@halfstep/errors';
+import { InputError, counted, quoteValue } from '@halfstep/errors';
 import type { ReadOptions, SourceTable } from '../source-table.ts';
 import type { Workspace } from '../workspace.ts';
 import { distinctNames } from './column-names.ts';
@@ -41,7 +41,7 @@ export async function openCsv(
   } else {
     ledger = new RowLedger(options.onBadRows);
     scratch = new ScratchCsv(workspace, layout);
-    for (const file of files) await rewrite(file, layout, scratch, ledger);
+    for (const file of files) await rewrite(file, layout, scratch, ledger, options);
     relation = await scratch.finish(names);
   }
 
@@ -106,7 +106,7 @@ async function detectLayouts(texts: TextFile[], options: ReadOptions): Promise<C
     } else {
       throw new InputError(
         'COLUMNS_DIFFER',
-        `${text.file.name} has ${layout.width} columns, but ${first.text.file.name} has ${first.layout.width}. Name only the files that belong together, with a glob.`,
+        `${text.file.name} has ${counted(layout.width, 'column')}, but ${first.text.file.name} has ${first.layout.width}. Name only the files that belong together, with a glob.`,
       );
     }
   }
@@ -140,6 +140,7 @@ async function rewrite(
   first: CsvLayout,
   scratch: ScratchCsv,
   ledger: RowLedger,
+  { keepsEmptyRows }: ReadOptions,
 ): Promise<void> {
   const { text, layout, order } = file;
   const { header, width, delimiter } = layout;
@@ -155,7 +156,7 @@ async function rewrite(
     const { fields, unclosed } = record;
     const filled = filledWidth(fields);
     const fits = fields.length >= width && filled <= width;
-    if (filled === 0) {
+    if (filled === 0 && !(keepsEmptyRows && fits)) {
       ledger.blankLines++;
     } else if (isHeader(fields) || (!fits && /^(#|```)/.test(written))) {
       ledger.otherLines++;
@@ -164,7 +165,7 @@ async function rewrite(
     } else if (unclosed) {
       ledger.addBadRow(line, `a quote is opened and not closed in ${quoteValue(written.trim())}.`);
     } else if (!fits) {
-      const found = `${formatCount(fields.length)} ${fields.length === 1 ? 'field' : 'fields'}`;
+      const found = counted(fields.length, 'field');
       const hint = filled > width ? ` A value that holds ${quoteValue(delimiter)} needs quotes.` : '';
       ledger.addBadRow(line, `${quoteValue(written.trim())} has ${found}, not ${width}.${hint}`);
     } else if (scratch.addRow(order?.map((column) => fields[column]) ?? fields.slice(0, width))) {

@@ -4,7 +4,7 @@ import { basename, join, resolve, sep } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { InputError, explainFileError, quoteValue, redactPasswords } from '@halfstep/errors';
 import { isServerUrl } from '../server-url.ts';
-import type { Workspace } from '../workspace.ts';
+import { Workspace } from '../workspace.ts';
 
 export interface SourceFile {
   /** As the user knows it. */
@@ -13,9 +13,10 @@ export interface SourceFile {
   readonly kind: 'text' | 'gzip' | 'parquet' | 'arrow';
 }
 
+export const WILDCARD = /[*?[]/;
 const MAX_FOLDER_DEPTH = 16;
 /** Markers, checksums and lock files, as Spark, Hadoop, editors and desktops leave them. */
-const BOOKKEEPING = /^([._]|~\$|Thumbs\.db$|desktop\.ini$)/i;
+export const BOOKKEEPING = /^([._]|~\$|Thumbs\.db$|desktop\.ini$)/i;
 const DOCUMENT = /^(readme|licen[cs]e)(\.|$)|\.md$/i;
 
 const KINDS: [RegExp, SourceFile['kind']][] = [
@@ -45,7 +46,7 @@ export async function findFiles(workspace: Workspace, source: string): Promise<S
   try {
     if (source === '-' || source === '/dev/stdin') return await saveStream(workspace, source, process.stdin);
     const found = await stat(source).catch((error: NodeJS.ErrnoException) => {
-      if (error.code === 'ENOENT' && /[*?[]/.test(source)) return undefined;
+      if (error.code === 'ENOENT' && WILDCARD.test(source)) return undefined;
       throw error;
     });
     if (found?.isFile()) return await identify(source, source);
@@ -60,10 +61,18 @@ export async function findFiles(workspace: Workspace, source: string): Promise<S
   }
 }
 
+/** The paths that a source stands for at present, with none opened. A fault is left for `findFiles` to report. */
+export async function pathsOf(source: string): Promise<string[]> {
+  const found = await stat(source).catch(() => undefined);
+  if (found?.isDirectory()) return listFolder(source, 0).catch(() => []);
+  if (found || !WILDCARD.test(source)) return [source];
+  return Workspace.use({}, (workspace) => expandGlob(workspace, source)).catch(() => []);
+}
+
 /** A path that DuckDB will not take for a pattern. */
 export async function literalPath(workspace: Workspace, path: string): Promise<string> {
   const absolute = resolve(path);
-  if (!/[*?[]/.test(absolute)) return absolute;
+  if (!WILDCARD.test(absolute)) return absolute;
   const link = workspace.scratchFile('link');
   await symlink(absolute, link);
   return link;
@@ -90,7 +99,7 @@ async function expandGlob(workspace: Workspace, pattern: string): Promise<string
     pattern,
   ]);
   // What the pattern spells out is wanted; what only a wildcard brought in may be bookkeeping.
-  const firstWild = pattern.split(sep).findIndex((part) => /[*?[]/.test(part));
+  const firstWild = pattern.split(sep).findIndex((part) => WILDCARD.test(part));
   const wantsBookkeeping = BOOKKEEPING.test(basename(pattern));
   const isBookkeeping = (path: string): boolean =>
     path

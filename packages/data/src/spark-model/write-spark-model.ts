@@ -6,6 +6,7 @@ import type { SchemaElement } from 'hyparquet-writer';
 import type { IdDictionary } from '../id-dictionary.ts';
 import { isServerUrl } from '../server-url.ts';
 import { parquetEncoder } from '../sinks/parquet-encoder.ts';
+import { checkFolderSpares } from '../sinks/spare-inputs.ts';
 import { writeStaged } from '../staged-folder.ts';
 import type { Workspace } from '../workspace.ts';
 import { readStage } from './saved-stages.ts';
@@ -45,6 +46,7 @@ async function checkFolder(folder: string, overwrite: boolean): Promise<void> {
       `Cannot write ${redactPasswords(folder)}. Export to a folder, then copy it.`,
     );
   }
+  await checkFolderSpares(folder);
   const names = await readdir(folder).catch((error: NodeJS.ErrnoException) => {
     if (error.code !== 'ENOENT') throw error;
     return [];

@@ -1,4 +1,4 @@
-import { InputError, formatCount } from '@halfstep/errors';
+import { InputError, counted } from '@halfstep/errors';
 import { type DerivedTables, countRows } from '../derive/derived-tables.ts';
 import type { Interactions } from '../interactions.ts';
 
@@ -33,7 +33,7 @@ export async function makeParts(
     if (rowCount > 0) return { ...source, table: view, rowCount };
     throw new InputError(
       'EMPTY_SPLIT',
-      `The split leaves none of the ${formatCount(source.rowCount)} rows for ${purpose}. ${remedy}`,
+      `The split leaves none of the ${counted(source.rowCount, 'row')} for ${purpose}. ${remedy}`,
     );
   };
   return { train: await part('training', `NOT (${isTest})`), test: await part('testing', isTest) };

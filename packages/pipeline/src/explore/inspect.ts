@@ -7,6 +7,7 @@ import {
   tableWarnings,
   withTable,
   Workspace,
+  type CleanOptions,
   type CleanStep,
   type Detected,
   type Interactions,
@@ -16,7 +17,7 @@ import {
 } from '@halfstep/data';
 import { InputError } from '@halfstep/errors';
 import type { Job } from '../job/job-schema.ts';
-import { cleanOptionsOf } from '../run/cleaning.ts';
+import { cleanOptionsOf, idleBlockWarnings } from '../run/cleaning.ts';
 import { loadWarnings } from '../run/inputs.ts';
 
 /** What the `clean` settings would keep. */
@@ -74,7 +75,8 @@ export function inspect(job: Job, signal?: AbortSignal): Promise<Inspection> {
         };
       }
       const { interactions, report: load } = loaded;
-      const kept = cleans ? await previewCleaning(job, interactions) : undefined;
+      const cleaning = await cleanOptionsOf(job, interactions);
+      const kept = cleans ? await previewCleaning(cleaning, interactions) : undefined;
       const { detected } = load;
       return {
         ...(await summariseInteractions(interactions)),
@@ -83,15 +85,15 @@ export function inspect(job: Job, signal?: AbortSignal): Promise<Inspection> {
         detected,
         ...(await profileTable(workspace, { ...table, detected })),
         load,
-        warnings: loadWarnings(load),
+        warnings: [...loadWarnings(load), ...idleBlockWarnings(cleaning, kept?.steps ?? [])],
       };
     }),
   );
 }
 
-async function previewCleaning(job: Job, source: Interactions): Promise<CleaningPreview> {
+async function previewCleaning(options: CleanOptions, source: Interactions): Promise<CleaningPreview> {
   try {
-    const { interactions, steps, drop } = await cleanInteractions(source, await cleanOptionsOf(job, source));
+    const { interactions, steps, drop } = await cleanInteractions(source, options);
     const [counts] = await source.workspace.rows<{ users: number; items: number }>(
       `SELECT count(DISTINCT "user")::DOUBLE AS users, count(DISTINCT item)::DOUBLE AS items FROM ${interactions.table}`,
     );

@@ -69,7 +69,10 @@ export const cleanSchema = z.strictObject({
   maxUserCount: count.describe('Then drop users with more items than this'),
   untilStable: z.boolean().optional().describe('Repeat the count filters until they drop nothing'),
   logScale: z.boolean().optional().describe('Turn each rating r into ln(1 + r)'),
-  halfLife: z.string().optional().describe('The age at which a rating counts half, such as 30d'),
+  halfLife: z
+    .string()
+    .optional()
+    .describe('For implicit feedback: the age at which a row counts half, such as 30d'),
   asOf: instant.describe(
     'Ages are measured from this date, and later rows dropped; the latest time by default',
   ),

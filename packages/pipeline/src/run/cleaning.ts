@@ -1,5 +1,13 @@
-import { readIdList, type CleanOptions, type Interactions, type Workspace } from '@halfstep/data';
+import {
+  readIdList,
+  type CleanOptions,
+  type CleanStep,
+  type Interactions,
+  type Workspace,
+} from '@halfstep/data';
+import { InputError } from '@halfstep/errors';
 import type { Job } from '../job/job-schema.ts';
+import { listSome } from '../serving/lookup.ts';
 
 const COUNT_KEYS = ['minItemCount', 'maxItemCount', 'minUserCount', 'maxUserCount', 'untilStable'];
 const FILTER_KEYS = ['blockUsers', 'blockItems', 'minRating', 'maxRating', 'asOf', ...COUNT_KEYS];
@@ -9,7 +17,21 @@ export async function idsOf(
   list: string | readonly string[] | undefined,
   side: 'users' | 'items',
 ): Promise<readonly string[] | undefined> {
-  return typeof list === 'string' ? readIdList(workspace, list, { side }) : list;
+  if (typeof list !== 'string') return list;
+  return readIdList(workspace, list, { side }).catch((error: unknown) => {
+    if (!(error instanceof InputError) || error.code !== 'NOT_FOUND') throw error;
+    const message = `${error.message} In a job, ids go in brackets, as in [1, 2].`;
+    throw new InputError(error.code, message, { cause: error });
+  });
+}
+
+/** A list that blocks nothing most often holds names, or the other side's ids. */
+export function idleBlockWarnings(options: CleanOptions, steps: readonly CleanStep[]): string[] {
+  return steps.flatMap(({ step, droppedRows }) => {
+    const ids = step === 'blockUsers' || step === 'blockItems' ? (options[step] ?? []) : [];
+    if (droppedRows > 0 || ids.length === 0) return [];
+    return `clean.${step} drops no row. It lists ${listSome(ids)}; give ids exactly as the interactions spell them.`;
+  });
 }
 
 export async function cleanOptionsOf(

@@ -30,10 +30,15 @@ export interface FitCounts {
   readonly repeatedRows: number;
 }
 
+export interface TableReport extends LabelReport {
+  /** Of the distinct ids in the interactions, how many the table names. Absent if it has no names. */
+  readonly matched?: { readonly ids: number; readonly named: number };
+}
+
 /** What a run finds out as it goes. A later finding replaces an earlier one of the same name. */
 export interface Findings {
   readonly load?: LoadReport;
-  readonly tables?: { readonly users?: LabelReport; readonly items?: LabelReport };
+  readonly tables?: { readonly users?: TableReport; readonly items?: TableReport };
   readonly clean?: { readonly steps: readonly CleanStep[]; readonly asOf?: string };
   readonly split?: {
     readonly trainRows: number;

@@ -4,14 +4,17 @@ import {
   loadEncodedInteractions,
   loadInteractions,
   loadLabels,
+  matchLabels,
   type EncodedInteractions,
   type Interactions,
-  type LabelReport,
+  type LabelMatch,
   type LoadedInteractions,
   type LoadReport,
 } from '@halfstep/data';
-import { formatCount } from '@halfstep/errors';
+import { counted, formatCount, quoteValue } from '@halfstep/errors';
 import type { Job } from '../job/job-schema.ts';
+import type { TableReport } from './events.ts';
+import { checkFeedback } from './feedback.ts';
 import { loadRankerInputs, type RankerInputs } from './ranker-inputs.ts';
 import { report, warn, type Run } from './run.ts';
 
@@ -46,7 +49,7 @@ export async function loadEncodedInputs(run: Run, job: Job): Promise<Inputs<Enco
   return withOtherInputs(run, job, { workspace, rowCount: encoded.user.length, hasRating, encoded }, rest);
 }
 
-async function withOtherInputs<Rows>(
+async function withOtherInputs<Rows extends Interactions | EncodedRows>(
   run: Run,
   job: Job,
   loaded: Rows,
@@ -54,10 +57,11 @@ async function withOtherInputs<Rows>(
 ): Promise<Inputs<Rows>> {
   report(run, { load });
   for (const message of loadWarnings(load)) warn(run, message);
+  for (const message of await checkFeedback(job, loaded, load)) warn(run, message);
   const columns = { userCol: load.columns.user.name, itemCol: load.columns.item.name };
 
   const labels = { ...flat.labels };
-  const tables: Partial<Record<SideName, LabelReport>> = {};
+  const tables: Partial<Record<SideName, TableReport>> = {};
   for (const [side, preferredIdCol] of [
     ['users', columns.userCol],
     ['items', columns.itemCol],
@@ -65,11 +69,15 @@ async function withOtherInputs<Rows>(
     const table = job[side];
     if (!table) continue;
     const read = await loadLabels(run.workspace, { ...table, preferredIdCol }, side);
-    if (read.report.columns.label) labels[side] = read.labels;
     tables[side] = read.report;
-    report(run, { tables: { ...tables } });
     for (const message of read.report.warnings) warn(run, message);
+    if (!read.report.columns.label) continue;
+    labels[side] = read.labels;
+    const match = await matchLabels(read.labels, idsIn(loaded, side));
+    tables[side] = { ...read.report, matched: { ids: match.ids, named: match.named } };
+    if (match.named < match.ids / 2) warn(run, fewNamesWarning(side, read.report, match));
   }
+  if (job.users || job.items) report(run, { tables });
 
   if (!job.evaluate?.test) return { loaded, labels, columns };
   const test = await loadInteractions(run.workspace, {
@@ -81,10 +89,27 @@ async function withOtherInputs<Rows>(
   return { loaded, labels, columns, test: test.interactions };
 }
 
+function idsIn(rows: Interactions | EncodedRows, side: SideName): Parameters<typeof matchLabels>[1] {
+  if ('encoded' in rows) return rows.encoded[side];
+  return `SELECT "${side.slice(0, -1)}" AS id FROM ${rows.table}`;
+}
+
+function fewNamesWarning(
+  side: SideName,
+  { source, columns }: TableReport,
+  { ids, named, examples: { unnamed, labelled = '' } }: LabelMatch,
+): string {
+  return (
+    `${source} names ${named === 0 ? 'none' : `only ${formatCount(named)}`} of the ${counted(ids, side.slice(0, -1))}. ` +
+    `Its column ${quoteValue(columns.id.name)} holds ids such as ${quoteValue(labelled)}, and it has no name for ${quoteValue(unnamed)}. ` +
+    `Check the table, or choose its column of ids with ${side}.idCol.`
+  );
+}
+
 /** The reader's own warnings, and a count of every row that it left out. */
 export function loadWarnings({ source, rows, badRows, warnings }: LoadReport): string[] {
   const skipped = (count: number): string =>
-    `Skipped ${formatCount(count)} of the ${formatCount(rows.read)} rows of ${source}`;
+    `Skipped ${formatCount(count)} of the ${counted(rows.read, 'row')} of ${source}`;
   const example = badRows.length > 0 ? ` The first: ${badRows[0].place}: ${badRows[0].problem}` : '';
   return [
     ...warnings,

@@ -3,6 +3,7 @@ import { InputError } from '@halfstep/errors';
 import { checkModelDestination, loadModel } from '@halfstep/als';
 import { LIVE, type Job } from '../job/job-schema.ts';
 import { idsOf } from './cleaning.ts';
+import { checkJobSpares } from './job-inputs.ts';
 import { preparePublishing } from './publishing.ts';
 import type { Destination } from './stages.ts';
 
@@ -13,6 +14,7 @@ export async function checkReach(
   signal?: AbortSignal,
 ): Promise<void> {
   if (out !== undefined) await checkModelDestination(out, { overwrite });
+  await checkJobSpares(job, { out });
   await Workspace.use({ signal }, async (workspace) => {
     for (const table of [job.interactions, job.users, job.items, job.evaluate?.test]) {
       if (typeof table?.source !== 'string') continue;

@@ -12,6 +12,7 @@ import { runRelease, type ReleaseOptions } from '../versions/release.ts';
 import { tellWebhook } from '../versions/webhook.ts';
 import type { JobEvent, RunFailure, UntimedEvent } from './events.ts';
 import { newRunId, type Home } from './home.ts';
+import { checkJobSpares } from './job-inputs.ts';
 import { SUSPENDED, watchForKill } from './kill.ts';
 import type { Extensions } from './ranker-inputs.ts';
 import { advanceRecord, startRecord, type RunRecord } from './record.ts';
@@ -92,6 +93,7 @@ export async function withRun<Result>(
   const { signal } = watcher;
   const opened: { close(): Promise<void> }[] = [watcher];
   try {
+    await checkJobSpares(job, options);
     const session = await executor.open({ name, signal, onEvent: emit });
     opened.push(session);
     const workspace = await Workspace.open({ signal });

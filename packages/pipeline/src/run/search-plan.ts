@@ -35,6 +35,16 @@ export function searchOf(
   return { strategy: 'auto', space: Object.fromEntries(space), trials, seed };
 }
 
+/** The values of a setting that some fit may have: those that the search tries, or else the job's own. */
+export function valuesTried<Section extends 'als' | 'clean'>(
+  job: Job,
+  section: Section,
+  key: keyof Job[Section] & string,
+): unknown[] {
+  const space = (job.tune?.grid ?? job.tune?.random)?.[`${section}.${key}`] ?? [job[section][key]];
+  return Array.isArray(space) ? space.map((value) => value ?? undefined) : [space.min, space.max];
+}
+
 /** Validation imitates the job's own split, so that what wins there is what wins on the test rows. */
 export function validationSplit(
   { folds, validationFraction, seed }: Tune,

@@ -5,7 +5,7 @@ import type { Job } from '../job/job-schema.ts';
 import type { ColdUser } from '../serving/recommend.ts';
 import { Recommender } from '../serving/recommender.ts';
 import { evaluateModel } from '../serving/score-source.ts';
-import { cleanOptionsOf, divideCleaning } from './cleaning.ts';
+import { cleanOptionsOf, divideCleaning, idleBlockWarnings } from './cleaning.ts';
 import type { StageName } from './events.ts';
 import { rankerStage, warnOfGaps } from './fit-ranker.ts';
 import { fitAls, paramsFor, type Rows } from './fit.ts';
@@ -143,9 +143,11 @@ export async function cleanStage(
   loaded: Interactions,
 ): Promise<Pick<Cleaned, 'interactions' | 'drop'>> {
   if (Object.keys(job.clean).length === 0) return { interactions: loaded, drop: async () => undefined };
-  const clean = async (): Promise<Cleaned> => cleanInteractions(loaded, await cleanOptionsOf(job, loaded));
+  const options = await cleanOptionsOf(job, loaded);
+  const clean = (): Promise<Cleaned> => cleanInteractions(loaded, options);
   const cleaned = await inStage(run, 'clean', clean, ({ interactions }) => interactions.rowCount);
   report(run, { clean: { steps: cleaned.steps, asOf: cleaned.asOf } });
+  for (const message of idleBlockWarnings(options, cleaned.steps)) warn(run, message);
   return cleaned;
 }
 

@@ -25,6 +25,13 @@ export function recommendForHistory(
   options: ListOptions,
 ): ResultTable {
   const { als } = model;
+  if (als.lacksSettings) {
+    throw new InputError(
+      'NO_SETTINGS',
+      'A history is scored by the training equation, and this model was imported without its settings, which Spark does not save. ' +
+        'Import it again with those it was trained with, such as --implicit-prefs --reg-param 0.5 --alpha 40, or --reg-param 0.1 for explicit ratings.',
+    );
+  }
   const k = checkListLength(options.n);
   const history = historyRow(model, entries, options);
   if (model.ranker) return rankedForHistory(model, model.ranker, history, options);
@@ -79,7 +86,13 @@ function historyRow(
   const ratingsByRow = new Map<number, number[]>();
   const unknown: string[] = [];
   for (const { item, rating = implicitPrefs ? 1 : highestRating(als) } of entries) {
-    if (rating === undefined || !Number.isFinite(Math.fround(rating))) {
+    if (rating === undefined) {
+      throw new InputError(
+        'BAD_RATING',
+        `The item ${quoteValue(item)} of the history needs a rating, as the model was imported as explicit. Give ID=RATING; or, if it was trained on implicit feedback, import it again with --implicit-prefs and its --alpha.`,
+      );
+    }
+    if (!Number.isFinite(Math.fround(rating))) {
       throw new InputError(
         'BAD_RATING',
         `The item ${quoteValue(item)} of the history needs a finite number as its rating.`,

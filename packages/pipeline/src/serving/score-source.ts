@@ -73,6 +73,14 @@ export function defaultMetrics(implicitPrefs: boolean): string[] {
   return implicitPrefs ? ['ndcg@30', 'recall@30', 'precision@30'] : ['rmse', 'mae', 'r2'];
 }
 
+export function metricWarnings(isImplicit: boolean, metrics: readonly string[] = []): string[] {
+  const name = metrics.find((metric) => parseMetric(metric).family === 'rating');
+  if (!isImplicit || name === undefined) return [];
+  return [
+    `${name} says little of an implicit model, whose scores order items and predict no rating. Use a ranking metric such as ndcg@30.`,
+  ];
+}
+
 export async function evaluateModel(
   model: Recommender,
   { rows, hasRating }: Pick<SourceRows, 'rows' | 'hasRating'>,

@@ -1,7 +1,7 @@
 import type { ColumnProfile, DegreeSummary, NumberSummary } from '@halfstep/data';
-import { formatCount, formatNumber } from '@halfstep/errors';
+import { counted, formatCount, formatNumber } from '@halfstep/errors';
 import type { Inspection } from '@halfstep/pipeline';
-import { counted, shortened, type View } from './view.ts';
+import { shortened, type View } from './view.ts';
 
 type OfInteractions = Extract<Inspection, { readonly interactions: number }>;
 

@@ -1,4 +1,4 @@
-import { formatCount } from '@halfstep/errors';
+import { counted } from '@halfstep/errors';
 import type { Cell } from '@halfstep/pipeline';
 
 /** A small table to show, in a notebook or on a terminal. */
@@ -18,10 +18,6 @@ const MAX_TEXT_LENGTH = 60;
 export function shortened(text: string, length = MAX_TEXT_LENGTH): string {
   const characters = [...text.slice(0, 2 * length + 1)];
   return characters.length > length ? `${characters.slice(0, length - 1).join('')}…` : text;
-}
-
-export function counted(count: number, noun: string): string {
-  return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 function cellOf(value: unknown): Cell {

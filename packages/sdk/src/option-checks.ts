@@ -1,0 +1,74 @@
+import { alsSchema } from '@halfstep/als';
+import { InputError } from '@halfstep/errors';
+import {
+  checkSettings,
+  dottedName,
+  evaluateFields,
+  interactionOptionsSchema,
+  SIMILAR_BY,
+  tableFields,
+} from '@halfstep/pipeline';
+import { z } from 'zod';
+import type { RecommendOptions, SimilarOptions } from './lists.ts';
+import type { ComputeOptions, RunOptions } from './options.ts';
+
+/** A check for each key of an options type, so that the build fails when a new option has none. */
+export type Checks<Options> = Record<keyof Options, z.ZodType>;
+
+const callback = z.custom((value) => typeof value === 'function', 'must be a function');
+const ids = z.custom(
+  (value) => Symbol.iterator in Object(value) || typeof value === 'number' || typeof value === 'bigint',
+  'must be a list of ids',
+);
+const flag = z.boolean().optional();
+const names = z.array(z.string()).optional();
+const { source, delimiter, header, encoding } = tableFields;
+
+export const LOCAL = {
+  signal: z.custom((value) => 'aborted' in Object(value), 'must be an AbortSignal').optional(),
+  onWarning: callback.optional(),
+};
+export const COMPUTE = { master: z.string().optional(), ...LOCAL } satisfies Checks<ComputeOptions>;
+export const RUN = {
+  ...COMPUTE,
+  home: z.string().optional(),
+  onProgress: callback.optional(),
+} satisfies Checks<RunOptions>;
+export const READ = interactionOptionsSchema.shape;
+export const SAVE = { overwrite: flag };
+export const SOURCES = { sources: z.array(z.unknown()).optional() };
+export const OWN_METRICS = z.record(z.string(), callback).optional();
+export const EVALUATE = { ...evaluateFields, ownMetrics: OWN_METRICS, ...READ, ...COMPUTE };
+export const TRANSFORM = { coldStartStrategy: alsSchema.shape.coldStartStrategy, ...READ, ...LOCAL };
+export const PUBLISH = { escapeFormulas: flag };
+
+const LISTS = { allow: ids.optional(), block: ids.optional(), ...COMPUTE };
+export const RECOMMEND = { includeSeen: flag, ...LISTS } satisfies Checks<RecommendOptions>;
+export const USER_SUBSET = { coldUsers: z.enum(['skip', 'popular', 'error']).default('skip'), ...RECOMMEND };
+export const SIMILAR = {
+  by: z.enum(SIMILAR_BY).optional(),
+  items: z
+    .strictObject({ source, idCol: READ.itemCol, text: names, keywords: names, delimiter, header, encoding })
+    .optional(),
+  minScore: z.number().optional(),
+  approximate: flag,
+  onApproximation: callback.optional(),
+  ...LISTS,
+} satisfies Checks<SimilarOptions>;
+
+/** Plain JavaScript has no compiler to catch a mistyped option, which would otherwise just be ignored. */
+export function checkOptions<Shape extends z.ZodRawShape>(
+  method: string,
+  options: unknown,
+  shape: Shape,
+): z.output<z.ZodObject<Shape>> {
+  return checkSettings(z.strictObject(shape), options, (path) =>
+    path.length === 0 ? `${method}: the options argument` : `${method}: ${dottedName(path)}`,
+  );
+}
+
+/** The library's way to say what the command line's remedy says. */
+export function rewordOverwrite(error: unknown): never {
+  if (!(error instanceof InputError) || error.code !== 'ALREADY_EXISTS') throw error;
+  throw new InputError(error.code, error.message.replace(/--overwrite\.$/, '{ overwrite: true }.'));
+}
