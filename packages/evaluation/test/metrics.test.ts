@@ -69,7 +69,7 @@ describe('metrics of lists', () => {
     expect(() => rankingMetric('rmse', lists)).toThrow(/Use ratingMetric/);
     expect(() => ratingMetric('map', [1], [1])).toThrow(/Use rankingMetric/);
     expect(() => ratingMetric('rmse', [], [])).toThrow(/no ratings/);
-    expect(() => ratingMetric('rmse', [1, 2], [1])).toThrow(/2 ratings and 1 predictions/);
+    expect(() => ratingMetric('rmse', [1, 2], [1])).toThrow(/2 ratings and 1 prediction\./);
     expect(() => ratingMetric('rmse', [1, 2], [1, NaN])).toThrow(/index 1/);
     expect(() => ratingMetric('r2', [0.1, 0.1, 0.1], [1, 2, 3])).toThrow(/every scored rating is 0.1/);
   });
