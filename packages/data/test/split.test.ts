@@ -170,7 +170,7 @@ it('leaves no table behind once dropped, or after an error', async () => {
 
 it.each<[Partial<Row>[], SplitOptions, RegExp]>([
   [[], { by: 'random' }, /no rows to split/],
-  [onDays(1), { by: 'random', testFraction: 0.9 }, /none of the 1 rows for testing/],
+  [onDays(1), { by: 'random', testFraction: 0.9 }, /leaves no row for testing/],
   [onDays(1, 1), { by: 'time' }, /for training. Times run from 1970-01-02/],
   [onDays(1, 2), { by: 'time', cutoff: '2020-01-01' }, /for testing. Times run from/],
   [onDays(1, 2), { by: 'time', cutoff: '2023-02-30' }, /not a date/],

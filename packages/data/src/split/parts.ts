@@ -33,7 +33,7 @@ export async function makeParts(
     if (rowCount > 0) return { ...source, table: view, rowCount };
     throw new InputError(
       'EMPTY_SPLIT',
-      `The split leaves none of the ${counted(source.rowCount, 'row')} for ${purpose}. ${remedy}`,
+      `The split leaves ${source.rowCount === 1 ? 'no row' : `none of the ${counted(source.rowCount, 'row')}`} for ${purpose}. ${remedy}`,
     );
   };
   return { train: await part('training', `NOT (${isTest})`), test: await part('testing', isTest) };
