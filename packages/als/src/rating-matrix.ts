@@ -1,7 +1,8 @@
 import type { EncodedInteractions, IdDictionary } from '@halfstep/data';
 import { InputError, quoteValue } from '@halfstep/errors';
 import type { SparseRows } from '@halfstep/kernel';
-import { offsetsOf } from '@halfstep/search';
+import { accumulate } from '@halfstep/search';
+import { batchesByPair, type Batch } from './pair-order.ts';
 import type { AlsParams } from './params.ts';
 
 export interface RatedRows extends SparseRows {
@@ -21,35 +22,17 @@ export function buildRatingMatrix(
   duplicates: AlsParams['duplicates'],
 ): RatingMatrix {
   if (data.user.length === 0) throw new InputError('EMPTY_INPUT', 'There are no interactions to train on.');
-  const { offsets, columns, inputRows } = sortByPair(data);
-  // Each rating is written at or before the place of the row number it came from, so they can share memory.
-  const ratings = new Float32Array(inputRows.buffer);
-  let [kept, entry, repeatedRows] = [0, 0, 0];
-  for (let user = 0; user < data.users.size; user++) {
-    const end = offsets[user + 1];
-    while (entry < end) {
-      const item = columns[entry];
-      let after = entry + 1;
-      while (after < end && columns[after] === item) after++;
-      if (after === entry + 1) {
-        columns[kept] = item;
-        ratings[kept++] = data.rating[inputRows[entry]];
-      } else {
-        repeatedRows += after - entry - 1;
-        for (const rating of mergePair(data, inputRows.subarray(entry, after), duplicates)) {
-          columns[kept] = item;
-          ratings[kept++] = rating;
-        }
-      }
-      entry = after;
-    }
-    offsets[user + 1] = kept;
-  }
   const { users, items } = data;
+  const offsets = new Int32Array(users.size + 1);
+  const [columns, ratings] = [new Int32Array(data.user.length), new Float32Array(data.user.length)];
+  const tally = { kept: 0, repeatedRows: 0 };
+  for (const batch of batchesByPair(data, columns, ratings))
+    appendBatch(data, batch, duplicates, { offsets, columns, ratings }, tally);
+  const { kept, repeatedRows } = tally;
   return {
     users,
     items,
-    offsets,
+    offsets: accumulate(offsets),
     columns: columns.subarray(0, kept),
     ratings: ratings.subarray(0, kept),
     repeatedRows,
@@ -63,35 +46,34 @@ export function meanRating({ ratings }: RatedRows, rowCount = ratings.length): n
   return ratings.length === 0 ? 0 : sum / rowCount;
 }
 
-/** Two stable counting sorts: by item, then by user. */
-function sortByPair({
-  user,
-  item,
-  users,
-  items,
-}: EncodedInteractions): SparseRows & { inputRows: Int32Array } {
-  const count = user.length;
-  const itemOffsets = offsetsOf(item, items.size);
-  const nextOfItem = itemOffsets.slice();
-  // User and input row side by side, so that each scattered write touches one cache line.
-  const byItem = new Int32Array(2 * count);
-  for (let row = 0; row < count; row++) {
-    const place = 2 * nextOfItem[item[row]]++;
-    byItem[place] = user[row];
-    byItem[place + 1] = row;
-  }
-
-  const offsets = offsetsOf(user, users.size);
-  const nextOfUser = offsets.slice();
-  const [columns, inputRows] = [new Int32Array(count), new Int32Array(count)];
-  for (let column = 0; column < items.size; column++) {
-    for (let entry = itemOffsets[column]; entry < itemOffsets[column + 1]; entry++) {
-      const place = nextOfUser[byItem[2 * entry]]++;
-      columns[place] = column;
-      inputRows[place] = byItem[2 * entry + 1];
+/** Leaves each user's number of entries in `offsets`, one place on. */
+function appendBatch(
+  data: EncodedInteractions,
+  { user, item, rating, inputRow, order }: Batch,
+  duplicates: AlsParams['duplicates'],
+  { offsets, columns, ratings }: RatedRows,
+  tally: { kept: number; repeatedRows: number },
+): void {
+  let { kept } = tally;
+  for (let at = 0, after = 1; at < order.length; at = after++) {
+    const row = order[at];
+    const before = kept;
+    while (after < order.length && item[order[after]] === item[row] && user[order[after]] === user[row])
+      after++;
+    if (after === at + 1) {
+      columns[kept] = item[row];
+      ratings[kept++] = rating[row];
+    } else {
+      tally.repeatedRows += after - at - 1;
+      const repeats = order.subarray(at, after).map((each) => inputRow[each]);
+      for (const merged of mergePair(data, repeats, duplicates)) {
+        columns[kept] = item[row];
+        ratings[kept++] = merged;
+      }
     }
+    offsets[user[row] + 1] += kept - before;
   }
-  return { offsets, columns, inputRows };
+  tally.kept = kept;
 }
 
 function mergePair(

@@ -1,15 +1,14 @@
 // Times the driver's HTTP API under a steady load: at rest, across model swaps, and during a fit.
-// Usage: run.mts FILE
 import { execFile, spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { Agent, get } from 'node:http';
-import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { startRedis } from '../../cluster/src/index.ts';
 import { packageRoot } from '../../kernel/src/index.ts';
+import { scratchPath, workloadFile } from '../harness/processes.mts';
 
 const [RATE, PAGE_RATE, SECONDS, PAST_RUNS] = [200, 5, 8, 1000];
 
@@ -19,10 +18,9 @@ interface Answer {
   readonly version?: string;
 }
 
-const folder = mkdtempSync(join(tmpdir(), 'halfstep-bench-'));
 const [home, job, bin] = [
-  join(folder, 'home'),
-  join(folder, 'job.json'),
+  scratchPath('home'),
+  scratchPath('job.json'),
   join(packageRoot(), 'bin/halfstep.js'),
 ];
 const agent = new Agent({ keepAlive: true });
@@ -70,7 +68,7 @@ function summary(answers: readonly Answer[]): Record<string, number> {
 const redis = await startRedis();
 try {
   const als = { implicitPrefs: true, rank: 50, alpha: 40, regParam: 0.5, maxIter: 2 };
-  writeFileSync(job, JSON.stringify({ name: 'stars', interactions: resolve(process.argv[2]), als }));
+  writeFileSync(job, JSON.stringify({ name: 'stars', interactions: workloadFile('stars'), als }));
   await halfstep('submit', job, '--master', 'local[*]');
   const record = JSON.parse(await halfstep('submit', job, '--master', 'local[*]', '--format', 'json'));
   console.log(record.kernel, record.counts);
@@ -112,8 +110,7 @@ try {
   ).trim();
   while (!(await call(`jobs/${id}`)).progress?.done) await delay(100);
   const [lists, pages] = await Promise.all([load(RATE, top), load(PAGE_RATE, jobList)]);
-  if (!(await call(`jobs/${id}`)).progress)
-    throw new Error('The fit ended before the load did. Use a larger file.');
+  if (!(await call(`jobs/${id}`)).progress) throw new Error('The fit ended before the load did.');
   results['top 30, during a fit'] = summary(lists);
   results['job list, during a fit'] = summary(pages);
   console.table(results);
@@ -121,5 +118,4 @@ try {
   await Promise.all(children.map((child) => child.kill() && once(child, 'exit')));
   await redis.stop();
   agent.destroy();
-  rmSync(folder, { recursive: true, force: true });
 }

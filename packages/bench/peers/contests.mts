@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { allRows } from '../../als/src/index.ts';
-import { Recommender, withSession } from '../../sdk/src/internal.ts';
+import { activeKernel, Recommender, withSession } from '../../sdk/src/internal.ts';
 import { median, scratchPath } from '../harness/processes.mts';
 import {
   CORES,
@@ -73,7 +73,7 @@ export const CONTESTS: Readonly<Record<string, Contest>> = {
       ['native-avx2', reference],
       ['portable', oneThread],
     ] as const) {
-      if (kernel !== 'portable' && process.arch !== 'x64') continue;
+      if (kernel === 'native-avx2' && activeKernel() !== 'native-avx512') continue;
       const fit = fitHalfstep(workload, { ...params, maxIter: peer.iterations.length }, { kernel });
       yield { ...iterationOutcome(`exact iteration, ${kernel}`, 'implicit', [fit], peer), theirs };
     }

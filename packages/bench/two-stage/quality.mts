@@ -1,12 +1,8 @@
 // Scores `ranker: {}` beside each source on public data: [SET…] [--validation] [--ranker JSON]
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { submit, type Evaluation, type JobSettings } from '@halfstep/sdk';
+import { realData, scratchPath } from '../harness/processes.mts';
 
-const data = process.env.HALFSTEP_TEST_DATA ?? '';
-if (!data) throw new Error('Set HALFSTEP_TEST_DATA to the folder of the data sets.');
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
   options: { validation: { type: 'boolean' }, ranker: { type: 'string', default: '{}' } },
@@ -14,9 +10,9 @@ const { values: flags, positionals } = parseArgs({
 
 /** With --validation the test file is not read, and a fifth of each user's training rows stands in for it. */
 function published(set: string, ending: string, metric: string): JobSettings {
-  const test = join(data, set, `test.${ending}`);
+  const test = realData(`${set}/test.${ending}`);
   return {
-    interactions: join(data, set, `train.${ending}`),
+    interactions: realData(`${set}/train.${ending}`),
     ...(flags.validation
       ? { split: { by: 'user' }, evaluate: { metrics: [metric] } }
       : { evaluate: { metrics: [metric], test } }),
@@ -26,24 +22,24 @@ function published(set: string, ending: string, metric: string): JobSettings {
 /** ALS is tuned on the training rows first. With --validation the last fifth of the rows is dropped. */
 async function movielens(): Promise<JobSettings> {
   const job: JobSettings = {
-    interactions: { source: join(data, 'movielens-small/ratings.csv'), ratingCol: '' },
+    interactions: { source: realData('movielens-small/ratings.csv'), ratingCol: '' },
     ...(flags.validation && { clean: { asOf: '2016-03-21' } }),
     split: { by: 'time' },
     evaluate: { metrics: ['ndcg@30'] },
   };
   const { rank, alpha, regParam } = (await submit({ ...job, tune: 'auto' }, options)).model.params;
-  return { ...job, als: { rank, alpha, regParam }, items: join(data, 'movielens-small/movies.csv') };
+  return { ...job, als: { rank, alpha, regParam }, items: realData('movielens-small/movies.csv') };
 }
 
 const SETS: Record<string, () => JobSettings | Promise<JobSettings>> = {
   'citeulike-t': () => ({
     ...published('citeulike-t', 'csv', 'recall@50'),
-    items: join(data, 'citeulike-t/articles.csv.gz'),
+    items: realData('citeulike-t/articles.csv.gz'),
     als: { rank: 128, alpha: 100, regParam: 3 },
   }),
   'github-stars': () => ({
     ...published('github-stars', 'csv', 'ndcg@30'),
-    items: join(data, 'github-stars/repos.csv'),
+    items: realData('github-stars/repos.csv'),
     als: { rank: 32, alpha: 3, regParam: 0.3 },
   }),
   gowalla: () => ({
@@ -53,23 +49,19 @@ const SETS: Record<string, () => JobSettings | Promise<JobSettings>> = {
   'movielens-time': movielens,
 };
 
-const options = { home: mkdtempSync(join(tmpdir(), 'halfstep-bench-')), onWarning: () => undefined };
-try {
-  for (const set of positionals.length > 0 ? positionals : Object.keys(SETS)) {
-    if (!SETS[set]) throw new Error(`There is no set ${set}. The sets are ${Object.keys(SETS).join(', ')}.`);
-    const { record, model } = await submit(
-      { ...(await SETS[set]()), ranker: JSON.parse(flags.ranker) },
-      options,
-    );
-    const { sources = {}, candidateRecall, scoredUsers, metrics } = record.evaluation as Evaluation;
-    const [metric] = Object.keys(metrics);
-    const { rank, alpha, regParam } = model.params;
-    const scores = Object.entries(sources).map(([name, values]) => `${name} ${values[metric].toFixed(4)}`);
-    console.log(`${set}, ${metric} on ${scoredUsers} ${flags.validation ? 'validation' : 'test'} users`);
-    console.log(`  ALS rank ${rank}, alpha ${alpha}, regParam ${regParam}`);
-    console.log(`  ${scores.join(', ')}`);
-    console.log(`  served ${metrics[metric].toFixed(4)}, candidate recall ${candidateRecall?.toFixed(3)}`);
-  }
-} finally {
-  rmSync(options.home, { recursive: true, force: true });
+const options = { home: scratchPath('home'), onWarning: () => undefined };
+for (const set of positionals.length > 0 ? positionals : Object.keys(SETS)) {
+  if (!SETS[set]) throw new Error(`There is no set ${set}. The sets are ${Object.keys(SETS).join(', ')}.`);
+  const { record, model } = await submit(
+    { ...(await SETS[set]()), ranker: JSON.parse(flags.ranker) },
+    options,
+  );
+  const { sources = {}, candidateRecall, scoredUsers, metrics } = record.evaluation as Evaluation;
+  const [metric] = Object.keys(metrics);
+  const { rank, alpha, regParam } = model.params;
+  const scores = Object.entries(sources).map(([name, values]) => `${name} ${values[metric].toFixed(4)}`);
+  console.log(`${set}, ${metric} on ${scoredUsers} ${flags.validation ? 'validation' : 'test'} users`);
+  console.log(`  ALS rank ${rank}, alpha ${alpha}, regParam ${regParam}`);
+  console.log(`  ${scores.join(', ')}`);
+  console.log(`  served ${metrics[metric].toFixed(4)}, candidate recall ${candidateRecall?.toFixed(3)}`);
 }
