@@ -5,6 +5,7 @@ import { ROUTES } from '../src/api/client.ts';
 import { arrangeLanes, endOf, paintLane } from '../src/charts/lanes.ts';
 import { roundTicks, spacedOut, ticksAround, tickText } from '../src/charts/scale.ts';
 import { formatSeconds } from '../src/format.ts';
+import { tallyOf } from '../src/gates.ts';
 import { linkTo, parsePlace } from '../src/place.ts';
 import { describeStep, stageNames } from '../src/steps.ts';
 import { breakDown, reasonOf } from '../src/terms.ts';
@@ -84,6 +85,14 @@ test("steps are told in words, and the refit's ranker has a name of its own, beg
     begun: ['fit', 'ranker', 'refit', 'refit ranker'],
     rest: ['save'],
   });
+});
+
+test('a skipped gate is not counted as passed', () => {
+  const gate = { gate: 'floor', passed: true, message: '' };
+  expect([[gate, { ...gate, skipped: true }, gate], []].map(tallyOf)).toEqual([
+    '2 passed, 1 skipped',
+    'None set',
+  ]);
 });
 
 test('every task gets a lane in which it overlaps no other', () => {

@@ -4,6 +4,7 @@ import { useState } from 'preact/hooks';
 import { call } from '../api/client.ts';
 import { SELDOM, useQuery } from '../api/use-query.ts';
 import { formatCount, formatMoment, formatScore, plural } from '../format.ts';
+import { tallyOf } from '../gates.ts';
 import { Action } from '../parts/action.tsx';
 import { Card, Heading } from '../parts/layout.tsx';
 import { Badge, Loaded, Notice } from '../parts/states.tsx';
@@ -52,6 +53,11 @@ export function ModelPage({ name, version }: { name: string; version?: string })
           )}
         </Notice>
       )}
+      {change?.warnings.map((warning) => (
+        <Notice key={warning} tone="warn">
+          {warning}
+        </Notice>
+      ))}
       <Loaded answer={answer}>
         {(model) => <Versions model={model} marked={version ?? live} onChange={onChange} />}
       </Loaded>
@@ -137,7 +143,7 @@ function gatesOf(version: ModelVersion): ComponentChildren {
   if (gates.some(({ passed }) => !passed)) return rejectionOf(version);
   return (
     <span class="muted" title={gates.map(({ message }) => message).join('\n')}>
-      {gates.length > 0 ? `${gates.length} passed` : 'None set'}
+      {tallyOf(gates)}
       {warmStart && ' · warm start'}
     </span>
   );

@@ -57,6 +57,7 @@ const TONES: Readonly<Record<string, Tone>> = {
   queued: 'warn',
   draining: 'warn',
   overdue: 'warn',
+  skipped: 'warn',
   failed: 'bad',
   rejected: 'bad',
 };

@@ -1,5 +1,6 @@
 import type { RunRecord } from '@halfstep/service/api';
 import type { VNode } from 'preact';
+import { resultOf } from '../../gates.ts';
 import { Card } from '../../parts/layout.tsx';
 import { Badge } from '../../parts/states.tsx';
 import { Table } from '../../parts/table.tsx';
@@ -20,7 +21,7 @@ export function Gates({ record: { name, gates = [], version } }: { record: RunRe
         rows={gates}
         columns={[
           { name: 'Gate', cell: ({ gate }) => gate },
-          { name: 'Result', cell: ({ passed }) => <Badge state={passed ? 'passed' : 'failed'} /> },
+          { name: 'Result', cell: (gate) => <Badge state={resultOf(gate)} /> },
           { name: 'Found', kind: 'wide', cell: ({ message }) => message },
         ]}
       />
