@@ -184,7 +184,7 @@ test('explores a user, with markup in labels shown as text', async () => {
 test("shows a two-stage job's sources and feature weights, and the gate that it failed", async () => {
   expect((await run('submit', 'ranked.json')).stderr).toContain('The gate floor failed');
   const [{ id }] = (await (await fetch(`${url}/api/jobs?name=ranked`)).json()).jobs;
-  const { evaluation, ranker } = (await (await fetch(`${url}/api/jobs/${id}`)).json()).record;
+  const { evaluation, ranker, gates } = (await (await fetch(`${url}/api/jobs/${id}`)).json()).record;
   await page.goto(`${url}/#/jobs/${id}`);
   const text = await card('Each source alone').innerText();
   for (const name of Object.keys(evaluation.sources))
@@ -202,7 +202,8 @@ test("shows a two-stage job's sources and feature weights, and the gate that it 
     .waitFor();
   await page.setViewportSize({ width: 360, height: 700 });
   await card('Gates').getByRole('link', { name: 'See the rejected version' }).click();
-  await card('Versions').getByRole('cell', { name: 'it must be at least 2' }).waitFor();
+  const { message } = gates.find(({ passed }) => !passed);
+  await card('Versions').getByRole('cell', { name: message }).waitFor();
 });
 
 test('pauses a schedule, and fits every page into a narrow screen', async () => {
