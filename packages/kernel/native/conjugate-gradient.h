@@ -1,4 +1,6 @@
 #pragma once
+#include <algorithm>
+
 #include "buffer.h"
 #include "row.h"
 
@@ -70,10 +72,14 @@ class ConjugateGradientSolver {
   // The first entry that has not been prefetched.
   int frontier = 0;
 
-  INLINE void prefetchOne(int entry, int lead) {
-    frontier = std::max(frontier, entry);
-    if (frontier - entry >= lead || frontier >= problem.rows.end()) return;
-    prefetchRow(problem.source.row(problem.rows.columns[frontier++]), rank);
+  // Prefetches at most `most` more rows, of the `lead` entries from `entry` on.
+  INLINE void prefetchSome(int entry, int lead, int most) {
+    const Factors source = problem.source;
+    const int32_t* const columns = problem.rows.columns;
+    int next = std::max(frontier, entry);
+    const int end = entry + std::min({lead, next - entry + most, problem.rows.end() - entry});
+    for (; next < end; next++) prefetchRow(source.row(columns[next]), source.rank);
+    frontier = next;
   }
 
   // Sets `product` to M·vector. The first pass over a row also subtracts Σ b·y, and returns (Σ b·y)·vector.
@@ -89,7 +95,7 @@ class ConjugateGradientSolver {
       if (First || index >= keptGroups) targets = copyGroup(row, index * LANES, group);
       // The later passes need no memory, so they fetch for the next rows.
       else
-        for (int i = 0; i <= LANES / STEPS; i++) prefetchOne(row.start + row.count, MOST_LEAD);
+        prefetchSome(row.start + row.count, MOST_LEAD, LANES / STEPS + 1);
 
       Floats dots[LANES];
       UNROLL for (int i = 0; i < LANES; i++) dots[i] = group[i] * load(vector);
@@ -137,12 +143,17 @@ class ConjugateGradientSolver {
     const int lastValues = rank - last * LANES - problem.biased;
     Floats fill{};
     if (problem.biased) fill[lastValues] = 1;
-    for (int i = 0; i < LANES; i++) {
-      for (int twice = 0; twice < 2 && i < count; twice++) prefetchOne(start + i, LEAST_LEAD);
-      const float* const y = source.row(columns[std::min(i, count - 1)]);
-      for (int v = 0; v < last; v++) group[v * LANES + i] = load(y + v * LANES);
-      group[last * LANES + i] = loadFirst(y + last * LANES, lastValues) + fill;
+    prefetchSome(start, LEAST_LEAD + LANES, 2 * count);
+    const float* rows[LANES];
+    UNROLL for (int i = 0; i < LANES; i++) rows[i] = source.row(columns[std::min(i, count - 1)]);
+    // All the loads come before the stores, so that their cache misses overlap.
+    Floats values[LANES];
+    for (int v = 0; v < last; v++) {
+      UNROLL for (int i = 0; i < LANES; i++) values[i] = load(rows[i] + v * LANES);
+      UNROLL for (int i = 0; i < LANES; i++) group[v * LANES + i] = values[i];
     }
+    UNROLL for (int i = 0; i < LANES; i++) values[i] = loadFirst(rows[i] + last * LANES, lastValues) + fill;
+    UNROLL for (int i = 0; i < LANES; i++) group[last * LANES + i] = values[i];
     float a[LANES] = {}, b[LANES] = {};
     readWeights(problem, start, count, a, b);
     group[width] = load(a);

@@ -29,21 +29,27 @@ struct Nothing {
 };
 
 // Calls finish(r, v, Σ left(r, p) · right(p, v)) for each row r and vector v of a tile. The sum runs over p
-// in order, so its bits do not depend on the tile's shape. Each p also calls meanwhile(its multiply-adds).
+// in order, so its bits do not depend on the tile's shape. It calls meanwhile(multiply-adds) as it goes.
 template <int Rows, int Vectors, class Left, class Right, class Finish, class Meanwhile = Nothing>
 INLINE void multiplyTile(int depth, Left left, Right right, Finish finish, Meanwhile meanwhile = {}) {
   using V = decltype(right(0, 0));
   V sums[Rows][Vectors];
   UNROLL for (int r = 0; r < Rows; r++) { UNROLL for (int v = 0; v < Vectors; v++) sums[r][v] = V{}; }
-  for (ptrdiff_t p = 0; p < depth; p++) {
-    meanwhile(Rows * Vectors);
+  const auto step = [&](ptrdiff_t p) INLINED {
     V columns[Vectors];
     UNROLL for (int v = 0; v < Vectors; v++) columns[v] = right(p, v);
     UNROLL for (int r = 0; r < Rows; r++) {
       const V factor = splat(left(r, p));
       UNROLL for (int v = 0; v < Vectors; v++) sums[r][v] = multiplyAdd(factor, columns[v], sums[r][v]);
     }
+  };
+  constexpr int FEW = 4;
+  ptrdiff_t p = 0;
+  for (; !std::is_same_v<Meanwhile, Nothing> && p + FEW <= depth; p += FEW) {
+    meanwhile(FEW * Rows * Vectors);
+    UNROLL for (int i = 0; i < FEW; i++) step(p + i);
   }
+  for (; p < depth; p++) meanwhile(Rows * Vectors), step(p);
   UNROLL for (int r = 0; r < Rows; r++) { UNROLL for (int v = 0; v < Vectors; v++) finish(r, v, sums[r][v]); }
 }
 

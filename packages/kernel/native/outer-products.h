@@ -28,7 +28,7 @@ template <class T> class OuterProducts {
   using V = Vector<T>;
   static constexpr int W = WIDTH<T>;
   static constexpr int FOLD_COUNT = W / 2 + 1;
-  // In multiply-adds, roughly. It must be even.
+  // In multiply-adds, roughly.
   static constexpr int GATHER_WORK = W / 4 * 2 + 2;
   // The odd vector keeps the blocks of the panel in different cache sets.
   static constexpr int BLOCK_STRIDE = (Entries<T>::MOST + 1) * W;
@@ -107,32 +107,41 @@ template <class T> class OuterProducts {
     return work;
   }
 
+  static INLINE void addFolds(V y, V (&folds)[FOLD_COUNT]) {
+    const V rotated[] = {
+        y,   shuffle<Rotate<1>>(y, y), shuffle<Rotate<2>>(y, y), V{}, V{}, shuffle<Rotate<5>>(y, y), V{},
+        V{}, shuffle<Rotate<8>>(y, y)};
+    UNROLL for (int fold = 0; fold < FOLD_COUNT; fold++) {
+      folds[fold] = multiplyAdd(rotated[FOLDS[fold][0]], rotated[FOLDS[fold][1]], folds[fold]);
+    }
+  }
+
   // Copies one vector of each entry to the panel. The arithmetic on the way hides the cost of the copy.
   template <bool Folded, bool Last>
   INLINE void gather(const Factors source, const Entries<T>& entries, int block, const T* from, T* to,
-                     Prefetcher::Cursor& ahead) {
+                     Prefetcher::Cursor& cursor) {
     const int first = block * W, valueCount = Last ? lastValues : W;
     const V fill = lastFill;
     T* const copies = panel.data() + block * BLOCK_STRIDE;
     V targets{}, folds[FOLD_COUNT];
     UNROLL for (int fold = 0; fold < FOLD_COUNT; fold++) folds[fold] = V{};
-    for (ptrdiff_t p = 0, count = entries.count; p < count; p++) {
-      // Twice, because a row of one block can lie on two lines.
-      if (Last) ahead.advance(GATHER_WORK / 2);
-      ahead.advance(Last ? GATHER_WORK / 2 : GATHER_WORK);
-      V y = loadFirstAs<T>(source.row(entries.columns[p]) + first, valueCount);
-      if (Last) y += fill;
-      targets = multiplyAdd(splat(entries.targets[p]), y, targets);
-      y *= entries.scales[p];
-      store(copies + p * W, y);
-      if (!Folded) continue;
-      const V rotated[] = {
-          y,   shuffle<Rotate<1>>(y, y), shuffle<Rotate<2>>(y, y), V{}, V{}, shuffle<Rotate<5>>(y, y), V{},
-          V{}, shuffle<Rotate<8>>(y, y)};
-      UNROLL for (int fold = 0; fold < FOLD_COUNT; fold++) {
-        folds[fold] = multiplyAdd(rotated[FOLDS[fold][0]], rotated[FOLDS[fold][1]], folds[fold]);
+    // Copies, which the stores below cannot change, and so stay in registers.
+    Prefetcher::Cursor ahead = cursor;
+    const int32_t* const columns = entries.columns;
+    forEachRun<4>(0, entries.count, [&](auto run, ptrdiff_t start) INLINED {
+      constexpr int RUN = decltype(run)::value;
+      ahead.advance(RUN * GATHER_WORK);
+      V scaled[RUN];
+      UNROLL for (int i = 0; i < RUN; i++) {
+        V y = loadFirstAs<T>(source.row(columns[start + i]) + first, valueCount);
+        if (Last) y += fill;
+        targets = multiplyAdd(splat(entries.targets[start + i]), y, targets);
+        scaled[i] = y * entries.scales[start + i];
       }
-    }
+      UNROLL for (int i = 0; i < RUN; i++) store(copies + (start + i) * W, scaled[i]);
+      UNROLL for (int i = 0; i < (Folded ? RUN : 0); i++) addFolds(scaled[i], folds);
+    });
+    cursor = ahead;
     store(to + targetsAt + first, load(from + targetsAt + first) + targets);
     if (!Folded) return;
     UNROLL for (int fold = 0; fold < FOLD_COUNT; fold++) {

@@ -22,23 +22,23 @@ INLINE void prefetchRow(const float* row, int length) {
 class Prefetcher {
   typedef int64_t UnalignedLongs __attribute__((vector_size(VECTOR_BYTES), aligned(8)));
   static constexpr int W = WIDTH<int64_t>;
+  static constexpr uint64_t LINE = uint64_t(1) << 32;
 
  public:
   struct Cursor {
     const int64_t* lines;
     // In lines, with 32 bits of fraction.
-    uint64_t pace, position;
+    uint64_t pace, due;
 
     INLINE void advance(int work) {
-      prefetch(reinterpret_cast<const void*>(lines[position >> 32]));
-      position += work * pace;
+      for (due += work * pace; due >= LINE; due -= LINE) prefetch(reinterpret_cast<const void*>(*lines++));
     }
   };
 
   // The work that `advance` is told of must add up to no more than `workPerRow` for each row.
   Prefetcher(int rank, int mostRows, int workPerRow)
       : linesPerRow((rank + 2 * LINE_FLOATS - 2) / LINE_FLOATS),
-        pace((uint64_t(linesPerRow) << 32) / workPerRow),
+        pace(linesPerRow * LINE / workPerRow),
         offsets(vectorsFor<int64_t>(linesPerRow)),
         lines(size_t(mostRows) * linesPerRow + W) {
     for (int line = 0; line < linesPerRow; line++) {
@@ -56,7 +56,7 @@ class Prefetcher {
         *reinterpret_cast<UnalignedLongs*>(list + i * step + line) = within + int64_t(source.row(columns[i]));
       }
     }
-    return {list, pace, 0};
+    return {list, pace, LINE - 1};
   }
 
  private:

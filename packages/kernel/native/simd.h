@@ -62,6 +62,7 @@ INLINE unsigned lanesAtLeast(Floats a, Floats b) { return _mm512_cmp_ps_mask(a, 
 INLINE Floats multiplyAdd(Floats a, Floats b, Floats c) { return _mm256_fmadd_ps(a, b, c); }
 INLINE Doubles multiplyAdd(Doubles a, Doubles b, Doubles c) { return _mm256_fmadd_pd(a, b, c); }
 INLINE Floats loadFirst(const float* from, int count) {
+  if (__builtin_constant_p(count) && count == LANES) return load(from);
   return _mm256_maskload_ps(from, __m256i(Ints{0, 1, 2, 3, 4, 5, 6, 7} < count));
 }
 INLINE unsigned lanesAtLeast(Floats a, Floats b) { return _mm256_movemask_ps(Floats(a >= b)); }
