@@ -70,11 +70,8 @@ export function fitSpark({ file }: Workload, params: Params, master: string): Fi
   const folder = scratchPath('spark');
   rmSync(folder, { recursive: true, force: true });
   const home = dirname(run(python('peers'), ['-c', 'import pyspark; print(pyspark.__file__)']).stdout);
-  const tuning = {
-    heap: '4g',
-    blocks: Number(process.env.SPARK_BLOCKS ?? 2),
-    nativeBlas: process.env.SPARK_BLAS !== 'java',
-  };
+  // A block for each core is faster than Spark's default of ten.
+  const tuning = { heap: '4g', blocks: CORES };
   const env = { SPARK_HOME: home, SPARK_SCALA_VERSION: '2.13', SPARK_WORKER_DIR: folder };
   return runPeer<Fit & { peakBytes: number }>(
     'fit_spark.py',

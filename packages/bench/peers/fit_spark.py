@@ -13,14 +13,11 @@ from workload import cached_matrix, loss_of
 settings = json.loads(sys.argv[1])
 params, folder = settings["params"], Path(settings["folder"])
 (folder / "events").mkdir(parents=True)
-java_options = "" if settings["nativeBlas"] else "-Ddev.ludovic.netlib.blas.nativeLib=none"
 spark = open_spark(
     settings["master"],
     {
         "spark.driver.memory": settings["heap"],
         "spark.executor.memory": settings["heap"],
-        "spark.driver.extraJavaOptions": java_options,
-        "spark.executor.extraJavaOptions": java_options,
         "spark.local.dir": str(folder / "local"),
         "spark.eventLog.enabled": "true",
         "spark.eventLog.dir": str(folder / "events"),
