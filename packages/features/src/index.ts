@@ -6,7 +6,6 @@ export { fitLogistic, type LogisticFit, type LogisticOptions } from './linear/lo
 export { logisticSchema, type LogisticParams } from './linear/params.ts';
 export { linearTasks } from './linear/tasks.ts';
 export { cosineSpace, itemSpace, userSpace, type CosineSpace } from './similarity/cosine-space.ts';
-export { sparseTopK, type SparseSearch, type SparseTop } from './similarity/sparse-top.ts';
 export {
   invert,
   ownRows,

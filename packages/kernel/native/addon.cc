@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "arguments.h"
+#include "sparse-arguments.h"
 
 namespace {
 
@@ -211,6 +212,19 @@ napi_value topK(const Call& call) {
   return result;
 }
 
+napi_value sparseTopK(const Call& call) {
+  const SparseSearch search = readSparseSearch(call.argument(0, "search"));
+  const size_t places = size_t(search.queries.count) * search.k;
+  const size_t extras = search.extra.offsets ? search.extra.end() - search.extra.offsets[0] : 0;
+  int32_t* rows;
+  float *scores, *extraScores;
+  const napi_value result = call.newObject({{"rows", call.newArray(places, rows)},
+                                            {"scores", call.newArray(places, scores)},
+                                            {"extraScores", call.newArray(extras, extraScores)}});
+  if (call.kernel->sparseTopK(search, rows, scores, extraScores)) return result;
+  throw BadRange{"each row of the index must ascend, from 0 to less than its width"};
+}
+
 napi_value preferHugePages(const Call& call) {
   const Array<float> array = call.argument(0, "array").array<float>();
   adviseHugePages(array.values, array.length);
@@ -285,6 +299,7 @@ napi_value describe(napi_env env, const Kernel* kernel) {
                                                            {"dots", guarded<dots>},
                                                            {"indexCandidates", guarded<indexCandidates>},
                                                            {"topK", guarded<topK>},
+                                                           {"sparseTopK", guarded<sparseTopK>},
                                                            {"skipGram", guarded<skipGram>}};
   for (const auto& [key, callback] : methods) {
     napi_value function;

@@ -7,10 +7,11 @@
 #include "gram.h"
 #include "skip-gram.h"
 #include "solve-rows.h"
+#include "sparse-top.h"
 #include "top-k.h"
 
 #define QUOTE(name) #name
 #define KERNEL_NAME(isa) "native-" QUOTE(isa)
 
-const Kernel ISA::kernel = {KERNEL_NAME(ISA), gram, decompose, solveRows, dots,
-                            indexCandidates,  topK, skipGram};
+const Kernel ISA::kernel = {KERNEL_NAME(ISA), gram, decompose,  solveRows, dots,
+                            indexCandidates,  topK, sparseTopK, skipGram};

@@ -55,6 +55,15 @@ struct TopKSearch {
   SparseRows exclude;
 };
 
+struct SparseSearch {
+  SparseRows queries, index;
+  const float *queryValues, *indexValues;
+  int width, k;
+  const uint8_t* allowed;
+  const int32_t* minMatches;
+  SparseRows exclude, extra;
+};
+
 constexpr int MAX_PATH_STEPS = 64;
 
 struct SkipGramBatch {
@@ -76,6 +85,8 @@ struct Kernel {
   // `order` comes in holding the allowed rows, ascending.
   void (*indexCandidates)(const Factors& factors, int count, int32_t* order, float* norms, float* panels);
   void (*topK)(const TopKSearch& search, int32_t* rows, float* scores);
+  // Returns false if a row of the index does not ascend within its width.
+  bool (*sparseTopK)(const SparseSearch& search, int32_t* rows, float* scores, float* extraScores);
   void (*skipGram)(const SkipGramBatch& batch);
 };
 

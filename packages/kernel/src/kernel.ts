@@ -22,6 +22,8 @@ export interface Kernel {
   /** Arranges factors for `topK`. A row whose `allowed` byte is 0 is left out. */
   indexCandidates(factors: Float32Array, rank: number, allowed?: Uint8Array): CandidateIndex;
   topK(search: TopKSearch): TopK;
+  /** The best of each row of `queries × index`. A query costs about as much as the entries that it reaches. */
+  sparseTopK(search: SparseSearch): SparseTop;
   /** One step of skip-gram with hierarchical softmax for each pair in turn. Changes `vectors` and `nodes`. */
   skipGram(batch: SkipGramBatch): void;
 }
@@ -98,6 +100,27 @@ export type TopK = {
   readonly rows: Int32Array;
   readonly scores: Float32Array;
 };
+
+type ValuedRows = SparseRows & { readonly values: Float32Array };
+
+export interface SparseSearch {
+  readonly queries: ValuedRows;
+  /** Each row ascends. `width` holds one number: how many columns, or candidates, there are. */
+  readonly index: ValuedRows & { readonly width: Int32Array };
+  /** 0 asks for `extra` alone. */
+  readonly k: number;
+  /** Candidates that each query must not return, in any order. */
+  readonly exclude?: SparseRows;
+  /** A byte for each candidate; 0 leaves it out. */
+  readonly allowed?: Uint8Array;
+  /** For each query, how many rows of `index` must list a candidate for it to be returned. */
+  readonly minMatches?: Int32Array;
+  /** Candidates whose scores are wanted as well, whatever their place and the three filters above. */
+  readonly extra?: SparseRows;
+}
+
+/** Only scores above 0 take a place, and the rest score 0. `extraScores` lines up with the entries of `extra`. */
+export type SparseTop = TopK & { readonly extraScores: Float32Array };
 
 export interface SkipGramBatch {
   /** A row for each word, and for each inner node of the tree of words. */

@@ -18,6 +18,21 @@ function soundCalls(): Record<string, unknown[]> {
     dots: [factors, Int32Array.of(0, 19), factors.slice(), Int32Array.of(-1, 3), 3],
     indexCandidates: [factors, 3, new Uint8Array(20).fill(1)],
     topK: [{ queries: factors.slice(0, 6), candidates, rank: 3, k: 2, exclude }],
+    sparseTopK: [
+      {
+        queries: {
+          offsets: Int32Array.of(0, 1, 3),
+          columns: Int32Array.of(1, 0, 1),
+          values: factors.slice(0, 3),
+        },
+        index: { ...structuredClone(exclude), values: factors.slice(0, 3), width: Int32Array.of(8) },
+        k: 2,
+        allowed: new Uint8Array(8).fill(1),
+        minMatches: Int32Array.of(0, 2),
+        exclude: structuredClone(exclude),
+        extra: structuredClone(exclude),
+      },
+    ],
   };
 }
 

@@ -1,10 +1,9 @@
 import { runBatches, type Block, type Session, type TaskInput } from '@halfstep/executor';
-import type { TopK } from '@halfstep/kernel';
+import { loadKernel, type TopK } from '@halfstep/kernel';
 import type { TopBatch } from '@halfstep/search';
 import { BestOf, emptyTop } from './best-of.ts';
 import type { CosineSpace } from './cosine-space.ts';
 import type { Neighbourhood, NeighbourSearch, Shortcut } from './neighbours.ts';
-import { sparseTopK } from './sparse-top.ts';
 import type { Thinning } from './thinning.ts';
 import { ownRows, selectRows, type WeightedRows } from './weighted-rows.ts';
 
@@ -93,7 +92,7 @@ export function searchSparseBatch({ params, blocks }: TaskInput): TopK {
   const { k } = params as { k: number };
   const { batch, index, mask, whole } = blocks as Record<string, Block | undefined>;
   const queries = batch as WeightedRows & { rows: Int32Array };
-  const { rows, scores } = sparseTopK({
+  const { rows, scores } = loadKernel().sparseTopK({
     queries,
     index: index as WeightedRows,
     k: whole ? k * SHORTLIST : k,

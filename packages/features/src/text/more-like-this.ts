@@ -1,6 +1,5 @@
-import type { SparseRows } from '@halfstep/kernel';
+import { loadKernel, type SparseRows, type SparseTop } from '@halfstep/kernel';
 import { BestOf, emptyTop } from '../similarity/best-of.ts';
-import { sparseTopK, type SparseTop } from '../similarity/sparse-top.ts';
 import { weightedRows } from '../similarity/weighted-rows.ts';
 import { postingsOf, type TextIndex } from './bm25.ts';
 import type { MoreLikeThisOptions } from './content-options.ts';
@@ -38,7 +37,7 @@ export function moreLikeThis(
     left.offsets[query + 1] = left.items.length;
   }
   const terms = { offsets, columns: Int32Array.from(chooser.terms) };
-  return sparseTopK({
+  return loadKernel().sparseTopK({
     queries: weightedRows(terms, index.width[0], Float32Array.from(chooser.boosts)),
     index: postingsOf(index),
     exclude: { offsets: left.offsets, columns: Int32Array.from(left.items) },

@@ -5,7 +5,7 @@ export class BestRows {
   private readonly rows: Int32Array;
   private readonly scores: Float32Array;
 
-  /** The arrays start full of row −1 with score −∞, which any real row displaces. */
+  /** The arrays start full of row −1 with a score below any that will be offered. */
   constructor(rows: Int32Array, scores: Float32Array) {
     this.rows = rows;
     this.scores = scores;

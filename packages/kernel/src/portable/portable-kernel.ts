@@ -5,6 +5,7 @@ import { dots } from './dots.ts';
 import { gram } from './gram.ts';
 import { skipGram } from './skip-gram.ts';
 import { solveRows } from './solve-rows.ts';
+import { sparseTopK } from './sparse-top.ts';
 import { topK } from './top-k.ts';
 
 /** The native kernel's algorithms in plain TypeScript, with float64 arithmetic throughout. */
@@ -16,5 +17,6 @@ export const portableKernel: Kernel = {
   dots,
   indexCandidates,
   topK,
+  sparseTopK,
   skipGram,
 };

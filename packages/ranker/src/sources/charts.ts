@@ -1,5 +1,5 @@
 import type { TopK } from '@halfstep/kernel';
-import { allRows } from '@halfstep/search';
+import { allRows, rowLengths } from '@halfstep/search';
 import { columnCounts, entryOf } from '../rows.ts';
 import type { CandidateSource, SourceData, Wanted } from './source.ts';
 
@@ -16,7 +16,7 @@ export function chartOf(scores: Float32Array): Chart {
 
 export function topOfChart({ order, scores }: Chart, { k, exclude, allowed }: Wanted): TopK {
   const count = exclude.offsets.length - 1;
-  const open = order.filter((item) => allowed[item] === 1);
+  const open = firstAllowed(order, allowed, k + longestRow(exclude));
   const top = { rows: new Int32Array(count * k).fill(-1), scores: new Float32Array(count * k) };
   for (let user = 0; user < count; user++) {
     for (let place = 0, filled = 0; place < open.length && filled < k; place++) {
@@ -26,6 +26,17 @@ export function topOfChart({ order, scores }: Chart, { k, exclude, allowed }: Wa
     }
   }
   return top;
+}
+
+function longestRow({ offsets }: Wanted['exclude']): number {
+  return rowLengths(offsets).reduce((most, length) => Math.max(most, length), 0);
+}
+
+function firstAllowed(order: Int32Array, allowed: Uint8Array, count: number): number[] {
+  const items: number[] = [];
+  for (let place = 0; place < order.length && items.length < count; place++)
+    if (allowed[order[place]] === 1) items.push(order[place]);
+  return items;
 }
 
 function chartSource(name: string, scoresOf: (data: SourceData) => Float32Array): CandidateSource<Chart> {

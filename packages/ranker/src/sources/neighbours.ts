@@ -1,5 +1,5 @@
-import { invert, ownRows, sparseTopK, topAsRows, weightedRows, type WeightedRows } from '@halfstep/features';
-import type { SparseRows } from '@halfstep/kernel';
+import { invert, ownRows, topAsRows, weightedRows, type WeightedRows } from '@halfstep/features';
+import { loadKernel, type SparseRows } from '@halfstep/kernel';
 import { columnCounts } from '../rows.ts';
 import type { RankerSettings } from '../settings.ts';
 import type { CandidateSource, UserBatch } from './source.ts';
@@ -51,8 +51,9 @@ function walkSource(walk: Walk): CandidateSource<Steps> {
           width,
           steps[`${side}Values`],
         );
+      const kernel = loadKernel();
       const breadth = Math.min(walk.breadth(settings), userCount);
-      const near = sparseTopK({
+      const near = kernel.sparseTopK({
         queries: weightedRows(walk.start(batch), itemCount),
         index: stepFrom('item', userCount),
         k: breadth,
@@ -64,8 +65,8 @@ function walkSource(walk: Walk): CandidateSource<Steps> {
         index: stepFrom('user', itemCount),
       };
       return {
-        top: (wanted) => sparseTopK({ ...search, ...wanted }),
-        score: (extra) => sparseTopK({ ...search, k: 0, extra }).extraScores,
+        top: (wanted) => kernel.sparseTopK({ ...search, ...wanted }),
+        score: (extra) => kernel.sparseTopK({ ...search, k: 0, extra }).extraScores,
       };
     },
   };
