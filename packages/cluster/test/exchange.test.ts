@@ -3,6 +3,7 @@ import { tableFromIPC } from 'apache-arrow';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { decodeBlock, encodeBlock } from '../src/store/arrow-ipc.ts';
+import { prepareBlock, readBlock, writeBlock } from '../src/store/block-chunks.ts';
 import { writePart } from '../src/store/row-chunks.ts';
 import { CHUNK_BYTES, Shelf } from '../src/store/shelf.ts';
 import { Mirror } from '../src/worker/mirror.ts';
@@ -106,4 +107,19 @@ test('a block is read in place beyond the first 4 GB of a cache', () => {
   const { a, b } = decodeBlock(place);
   expect([...a, ...b]).toEqual([1, 2, 3]);
   expect(a.buffer === place.buffer).toBe(true);
+});
+
+test("blocks and factors pass through a worker's memory beyond its first 4 GB", async () => {
+  const shelf = new Shelf((await testCluster()).client, 'far', 60_000);
+  const [memory, far] = [new SharedArrayBuffer(2 ** 32 + 2 ** 20), 2 ** 32 + 64];
+  const block = prepareBlock('b', { values: counting(6) });
+  await writeBlock(shelf, block);
+  const { values } = await readBlock(shelf, block, new Uint8Array(memory, far, block.bytes));
+  expect(values.byteOffset).toBeGreaterThan(far);
+
+  const matrix = { key: 'm', width: 3, bounds: [0, 2] };
+  await writePart(shelf, { matrix, part: 0 }, values as Float32Array);
+  const mirror = new Mirror(matrix, new Float32Array(memory, far + 4096, 6));
+  await mirror.fetch(shelf, [0, 2]);
+  expect([...mirror.values]).toEqual([1, 2, 3, 4, 5, 6]);
 });

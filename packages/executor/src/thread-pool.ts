@@ -1,6 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import { HalfstepError, messageOf } from '@halfstep/errors';
 import type { Block, TaskInput } from './contracts.ts';
+import { packInput, unpackBlock } from './parcels.ts';
 import type { ThreadReply, ThreadRequest } from './serve-tasks.ts';
 import { reviveFailure } from './task-failure.ts';
 
@@ -42,7 +43,7 @@ export class ThreadPool {
   run(kind: string, input: TaskInput, signal?: AbortSignal): Promise<ThreadResult> {
     return new Promise((resolve, reject) => {
       if (this.#closed) throw poolClosed();
-      this.#waiting.push({ kind, input, signal, resolve, reject });
+      this.#waiting.push({ kind, input: packInput(input), signal, resolve, reject });
       this.#dispatch();
     });
   }
@@ -85,8 +86,14 @@ export class ThreadPool {
     };
     worker.on('message', (reply: ThreadReply) => {
       if ('failure' in reply) release()?.reject(reviveFailure(reply.failure));
-      else release()?.resolve({ ...reply, thread: this.#seats.indexOf(seat) });
+      else
+        release()?.resolve({
+          ...reply,
+          result: unpackBlock(reply.result),
+          thread: this.#seats.indexOf(seat),
+        });
     });
+    worker.on('messageerror', (error) => release()?.reject(error));
     let cause: unknown;
     worker.on('error', (error) => (cause = error));
     worker.on('exit', (code) => {
