@@ -1,5 +1,5 @@
 import type { EncodedInteractions } from '@halfstep/data';
-import { accumulate } from '@halfstep/search';
+import { bitsOf, digitStarts, sortByKey } from './radix-sort.ts';
 
 /** Rows of a range of users, in input order. `order` lists them by user, then item, then input order. */
 export interface Batch {
@@ -13,9 +13,6 @@ export interface Batch {
 const BATCH_ROWS = 2 ** 15;
 /** More places to write at once would not stay in the cache. */
 const MAX_BATCHES = 1024;
-const DIGIT_BITS = 11;
-
-const bitsOf = (count: number): number => 32 - Math.clz32(count - 1);
 
 /**
  * Sorts by user and item, a cache-sized batch at a time: one sort of all rows would miss the cache for each.
@@ -48,14 +45,6 @@ export function* batchesByPair(
   }
 }
 
-/** Where each value of the `width` bits at `shift` starts, once the keys are sorted by them. */
-function digitStarts(keys: Int32Array, shift: number, width: number): Int32Array {
-  const mask = (1 << width) - 1;
-  const counts = new Int32Array(mask + 2);
-  for (let row = 0; row < keys.length; row++) counts[((keys[row] >> shift) & mask) + 1]++;
-  return accumulate(counts);
-}
-
 function distribute(
   { user, item, rating }: EncodedInteractions,
   userBits: number,
@@ -69,28 +58,4 @@ function distribute(
     to.rating[place] = rating[row];
     to.inputRow[place] = row;
   }
-}
-
-/** A stable radix sort of the rows, by default in their own order, by the low `bits` of their keys. */
-function sortByKey(rows: Int32Array | undefined, keys: Int32Array, bits: number): Int32Array {
-  const passes = Math.max(Math.ceil(bits / DIGIT_BITS), 1);
-  const width = Math.ceil(bits / passes);
-  let sorted = sortByDigit(rows, keys, 0, width);
-  for (let pass = 1; pass < passes; pass++) sorted = sortByDigit(sorted, keys, pass * width, width);
-  return sorted;
-}
-
-function sortByDigit(
-  rows: Int32Array | undefined,
-  keys: Int32Array,
-  shift: number,
-  width: number,
-): Int32Array {
-  const mask = (1 << width) - 1;
-  const [next, sorted] = [digitStarts(keys, shift, width), new Int32Array(keys.length)];
-  for (let at = 0; at < keys.length; at++) {
-    const row = rows ? rows[at] : at;
-    sorted[next[(keys[row] >> shift) & mask]++] = row;
-  }
-  return sorted;
 }

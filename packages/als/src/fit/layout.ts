@@ -1,5 +1,6 @@
 import type { SparseRows } from '@halfstep/kernel';
-import { offsetsOf, rowLengths } from '@halfstep/search';
+import { rowLengths } from '@halfstep/search';
+import { sortByKey } from '../radix-sort.ts';
 
 /**
  * Where one side's rows stand during a fit. Each block is a range of dense ids, cut so that blocks cost alike.
@@ -11,6 +12,8 @@ export interface Layout {
   readonly bounds: readonly number[];
   /** The dense id at each position. */
   readonly order: Int32Array;
+  /** Where each position's entries start. */
+  readonly offsets: Int32Array;
 }
 
 /** Blocks of the other side are told apart in this many groups at most. */
@@ -22,20 +25,51 @@ export function layOut(
   userBlocks: number,
   itemBlocks: number,
 ): { users: Layout; items: Layout } {
-  const { offsets, columns } = byUser;
-  const userBounds = balance(rowLengths(offsets), userBlocks);
-  const itemBounds = balance(rowLengths(offsetsOf(columns, itemCount)), itemBlocks);
-  const [userBit, itemBit] = [readerBits(userBounds), readerBits(itemBounds)];
-  const [userReaders, itemReaders] = [new Uint16Array(userBit.length), new Uint16Array(itemCount)];
-  for (let user = 0; user < userBit.length; user++) {
-    let readers = 0;
-    for (let entry = offsets[user]; entry < offsets[user + 1]; entry++) {
-      readers |= itemBit[columns[entry]];
-      itemReaders[columns[entry]] |= userBit[user];
+  const userLengths = rowLengths(byUser.offsets);
+  const userBounds = balance(userLengths, userBlocks);
+  const items = tallyItems(byUser, itemCount, groupsOf(userBounds));
+  const itemBounds = balance(items.lengths, itemBlocks);
+  return {
+    users: arrange(userBounds, userLengths, readersOfUsers(byUser, groupsOf(itemBounds))),
+    items: arrange(itemBounds, items.lengths, items.readers),
+  };
+}
+
+/** Each item's number of entries, and a bit for each group of users that reads it. */
+function tallyItems(
+  { offsets, columns }: SparseRows,
+  itemCount: number,
+  userGroups: Int32Array,
+): { lengths: Int32Array; readers: Int32Array } {
+  // Side by side, so that an entry costs one cache miss.
+  const pairs = new Int32Array(2 * itemCount);
+  for (let group = 0; group < READER_BITS; group++) {
+    const end = offsets[userGroups[group + 1]];
+    for (let entry = offsets[userGroups[group]]; entry < end; entry++) {
+      pairs[2 * columns[entry]]++;
+      pairs[2 * columns[entry] + 1] |= 1 << group;
     }
-    userReaders[user] = readers;
   }
-  return { users: arrange(userBounds, userReaders), items: arrange(itemBounds, itemReaders) };
+  const [lengths, readers] = [new Int32Array(itemCount), new Int32Array(itemCount)];
+  for (let item = 0; item < itemCount; item++) {
+    lengths[item] = pairs[2 * item];
+    readers[item] = pairs[2 * item + 1];
+  }
+  return { lengths, readers };
+}
+
+/** A user's items ascend, so their groups do too. */
+function readersOfUsers({ offsets, columns }: SparseRows, itemGroups: Int32Array): Int32Array {
+  const readers = new Int32Array(offsets.length - 1);
+  for (let user = 0; user < readers.length; user++) {
+    let bits = 0;
+    for (let entry = offsets[user], end = offsets[user + 1], group = 0; entry < end; entry++) {
+      while (columns[entry] >= itemGroups[group + 1]) group++;
+      bits |= 1 << group;
+    }
+    readers[user] = bits;
+  }
+  return readers;
 }
 
 /** In ratings: a fixed part, and a solve that grows with the row until it leaves the dual path. */
@@ -56,14 +90,13 @@ function balance(lengths: Int32Array, blockCount: number): number[] {
   return [...bounds, lengths.length];
 }
 
-/** For each row, the bit that stands for its block. */
-function readerBits(bounds: readonly number[]): Uint16Array {
+/** The bounds of READER_BITS groups of whole blocks. With fewer blocks than that, some groups are empty. */
+function groupsOf(bounds: readonly number[]): Int32Array {
   const blockCount = bounds.length - 1;
-  const bits = new Uint16Array(bounds[blockCount]);
-  for (let block = 0; block < blockCount; block++) {
-    bits.fill(1 << Math.floor((block * READER_BITS) / blockCount), bounds[block], bounds[block + 1]);
-  }
-  return bits;
+  return Int32Array.from(
+    { length: READER_BITS + 1 },
+    (_, group) => bounds[Math.ceil((group * blockCount) / READER_BITS)],
+  );
 }
 
 /** In Gray-code order neighbouring sets differ by one reader, which halves the number of runs. */
@@ -73,18 +106,16 @@ function grayRank(readers: number): number {
   return rank;
 }
 
-function arrange(bounds: readonly number[], readers: Uint16Array): Layout {
-  const ranks = new Int32Array(readers).map(grayRank);
-  const nextOfRank = offsetsOf(ranks, 2 ** READER_BITS);
-  const byRank = new Int32Array(ranks.length);
-  for (let row = 0; row < ranks.length; row++) byRank[nextOfRank[ranks[row]]++] = row;
-
-  const blockOf = new Int32Array(ranks.length);
-  for (let block = 0; block + 1 < bounds.length; block++)
-    blockOf.fill(block, bounds[block], bounds[block + 1]);
-  const nextOfBlock = Int32Array.from(bounds);
-  const order = new Int32Array(ranks.length);
-  for (let place = 0; place < byRank.length; place++)
-    order[nextOfBlock[blockOf[byRank[place]]]++] = byRank[place];
-  return { bounds, order };
+function arrange(bounds: readonly number[], lengths: Int32Array, readers: Int32Array): Layout {
+  const order = new Int32Array(readers.length);
+  for (let block = 0; block + 1 < bounds.length; block++) {
+    const first = bounds[block];
+    const ranks = readers.subarray(first, bounds[block + 1]).map(grayRank);
+    const sorted = sortByKey(undefined, ranks, READER_BITS);
+    for (let place = 0; place < sorted.length; place++) order[first + place] = first + sorted[place];
+  }
+  const offsets = new Int32Array(order.length + 1);
+  for (let position = 0; position < order.length; position++)
+    offsets[position + 1] = offsets[position] + lengths[order[position]];
+  return { bounds, order, offsets };
 }

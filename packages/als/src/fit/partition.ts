@@ -1,7 +1,7 @@
 import { sharedArray } from '@halfstep/executor';
-import { offsetsOf } from '@halfstep/search';
 import type { AlsParams } from '../params.ts';
 import type { RatedRows, RatingMatrix } from '../rating-matrix.ts';
+import { flip } from './flip.ts';
 import { layOut, type Layout } from './layout.ts';
 
 export type SideName = 'users' | 'items';
@@ -29,50 +29,34 @@ export function partition(
   counts: Pick<AlsParams, 'numUserBlocks' | 'numItemBlocks'>,
 ): Partition {
   const { users, items } = layOut(matrix, matrix.items.size, counts.numUserBlocks, counts.numItemBlocks);
-  const byUser = reorder(matrix, users.order, items.order);
-  const byItem = flip(byUser, items.order.length);
+  const byUser = reorder(matrix, users.order, items.order, sharedRows(users.offsets));
+  const byItem = flip(byUser, sharedRows(items.offsets));
   return {
     users: { ...users, blocks: cut(byUser, users.bounds, items.order.length) },
     items: { ...items, blocks: cut(byItem, items.bounds, users.order.length) },
   };
 }
 
-function sharedRows(offsets: Int32Array, count: number): RatedRows {
+function sharedRows(offsets: Int32Array): RatedRows {
+  const count = offsets[offsets.length - 1];
   return { offsets, columns: sharedArray(Int32Array, count), ratings: sharedArray(Float32Array, count) };
 }
 
-function reorder(from: RatedRows, rowOrder: Int32Array, columnOrder: Int32Array): RatedRows {
+function reorder(from: RatedRows, rowOrder: Int32Array, columnOrder: Int32Array, to: RatedRows): RatedRows {
   const positionOf = new Int32Array(columnOrder.length);
   for (let position = 0; position < columnOrder.length; position++)
     positionOf[columnOrder[position]] = position;
-  const to = sharedRows(new Int32Array(from.offsets.length), from.columns.length);
-  let place = 0;
-  for (let position = 0; position < rowOrder.length; position++) {
+  for (let position = 0, place = 0; position < rowOrder.length; position++) {
     const row = rowOrder[position];
     for (let entry = from.offsets[row], end = from.offsets[row + 1]; entry < end; entry++) {
       to.columns[place] = positionOf[from.columns[entry]];
       to.ratings[place++] = from.ratings[entry];
-    }
-    to.offsets[position + 1] = place;
-  }
-  return to;
-}
-
-function flip(from: RatedRows, columnCount: number): RatedRows {
-  const to = sharedRows(offsetsOf(from.columns, columnCount), from.columns.length);
-  const next = to.offsets.slice();
-  for (let row = 0; row + 1 < from.offsets.length; row++) {
-    for (let entry = from.offsets[row], end = from.offsets[row + 1]; entry < end; entry++) {
-      const place = next[from.columns[entry]]++;
-      to.columns[place] = row;
-      to.ratings[place] = from.ratings[entry];
     }
   }
   return to;
 }
 
 function cut(rows: RatedRows, bounds: readonly number[], sourceCount: number): RatingBlock[] {
-  const referred = new Uint8Array(sourceCount);
   return bounds.slice(1).map((end, block) => {
     const offsets = rows.offsets.subarray(bounds[block], end + 1);
     const [first, last] = [offsets[0], rows.offsets[end]];
@@ -81,17 +65,21 @@ function cut(rows: RatedRows, bounds: readonly number[], sourceCount: number): R
       offsets: offsets.map((offset) => offset - first),
       columns,
       ratings: rows.ratings.subarray(first, last),
-      sourceRuns: runsOf(columns, referred.fill(0)),
+      sourceRuns: runsOf(columns, sourceCount),
     };
   });
 }
 
-function runsOf(columns: Int32Array, referred: Uint8Array): Int32Array {
-  for (let entry = 0; entry < columns.length; entry++) referred[columns[entry]] = 1;
-  const edges: number[] = [];
-  for (let position = 0; position < referred.length; position++) {
-    if (referred[position] !== (edges.length & 1)) edges.push(position);
+/** Through a bitmap, as every block sweeps the whole of the other side. */
+function runsOf(columns: Int32Array, sourceCount: number): Int32Array {
+  const referred = new Int32Array((sourceCount >> 5) + 1);
+  for (let entry = 0; entry < columns.length; entry++) referred[columns[entry] >> 5] |= 1 << columns[entry];
+  const edges = new Int32Array(Math.min(2 * columns.length, sourceCount + 1));
+  let count = 0;
+  for (let word = 0; word < referred.length; word++) {
+    const bitsBefore = (referred[word] << 1) | (count & 1);
+    for (let changes = referred[word] ^ bitsBefore; changes !== 0; changes &= changes - 1)
+      edges[count++] = word * 32 + 31 - Math.clz32(changes & -changes);
   }
-  if (edges.length & 1) edges.push(referred.length);
-  return Int32Array.from(edges);
+  return edges.slice(0, count);
 }
