@@ -34,7 +34,7 @@ export const alsSchema = z.strictObject({
   solver: z
     .enum(['exact', 'cg'])
     .default('exact')
-    .describe('cg takes three conjugate-gradient steps on long rows, which pays at high ranks'),
+    .describe('cg takes a few conjugate-gradient steps on long rows, which pays at high ranks'),
   tol: z
     .number()
     .min(0)

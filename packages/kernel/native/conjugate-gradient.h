@@ -1,19 +1,23 @@
 #pragma once
 #include <algorithm>
+#include <optional>
 
 #include "buffer.h"
+#include "preconditioner.h"
 #include "row.h"
 
 namespace ISA {
 
 // A few steps from the row's previous solution, without ever forming its matrix M.
 class ConjugateGradientSolver {
-  static constexpr int STEPS = 3;
+  // Two preconditioned steps go about as far as three plain ones, and often further.
+  static constexpr int PLAIN_STEPS = 3, PRECONDITIONED_STEPS = 2;
   // A squared residual below this share of the first one is rounding noise.
   static constexpr float CONVERGED = 1e-12f;
   static constexpr size_t MAX_COPY_BYTES = 16 << 20;
   // How many entries ahead of the copying the prefetches are, at least and at most.
   static constexpr int LEAST_LEAD = 32, MOST_LEAD = 512;
+  enum class Pass { first, middle, last };
 
  public:
   ConjugateGradientSolver(const RowProblem& problem, Solutions& solutions)
@@ -22,39 +26,44 @@ class ConjugateGradientSolver {
         rank(problem.source.rank),
         vectors(vectorsFor<float>(rank)),
         width(vectors * LANES),
+        steps(problem.eigenvalues ? PRECONDITIONED_STEPS : PLAIN_STEPS),
         groupLength(size_t(vectors) * LANES + 1),
         keptGroups(int(MAX_COPY_BYTES / (groupLength * sizeof(Floats)))),
         groups((keptGroups + 1) * groupLength, Buffer<Floats>::unset),
-        gram(problem.implicit ? size_t(rank) * width : 0),
         x(width),
         residual(width),
         direction(width),
         product(width) {
-    for (size_t i = 0; problem.implicit && i < size_t(rank); i++) {
-      std::copy_n(problem.gram + i * rank, rank, &gram[i * width]);
-    }
+    if (problem.implicit) gram.emplace(problem.gram, rank);
+    if (problem.eigenvalues) preconditioner.emplace(problem);
   }
 
   void add(const Row& row) {
     if (problem.previous) std::copy_n(problem.previous + size_t(row.index) * rank, rank, x.data());
     std::fill(x.data() + (problem.previous ? rank : 0), x.data() + width, 0.0f);
-    double fit = multiplyBy<true>(row, x.data());
-    for (int d = 0; d < width; d++) direction[d] = residual[d] = -product[d];
+    double fit = multiplyBy<Pass::first>(row, x.data());
+    for (int d = 0; d < width; d++) residual[d] = -product[d], direction[d] = 0;
     fit += dot(residual.data(), x.data(), width);
 
-    float square = dot(residual.data(), residual.data(), width);
-    const float enough = CONVERGED * square;
-    bool sound = suitsFloat32(square);
-    for (int step = 0; step < STEPS && sound && square > enough; step++) {
-      multiplyBy<false>(row, direction.data());
-      const float curvature = dot(direction.data(), product.data(), width), length = square / curvature;
+    float square = 1, enough = 0;
+    bool sound = true;
+    for (int step = 0; step < steps && sound; step++) {
+      if (preconditioner) preconditioner->apply(float(row.ridge), residual.data(), product.data());
+      const float* const descent = preconditioner ? product.data() : residual.data();
+      const float next = dot(residual.data(), descent, width), carried = next / square;
+      if (step == 0) enough = CONVERGED * next, sound = suitsFloat32(next);
+      if (!sound || !(next > enough)) break;
+      square = next;
+      for (int d = 0; d < width; d++) direction[d] = descent[d] + carried * direction[d];
+
+      const float rest = step + 1 < steps ? multiplyBy<Pass::middle>(row, direction.data())
+                                          : multiplyBy<Pass::last>(row, direction.data());
+      const float curvature = dot(direction.data(), product.data(), width) + rest,
+                  length = square / curvature;
       sound = curvature > 0 && std::isfinite(curvature);
       fit += length * square;
       addScaled(x.data(), length, direction.data(), width);
       addScaled(residual.data(), -length, product.data(), width);
-      const float next = dot(residual.data(), residual.data(), width), carried = next / square;
-      for (int d = 0; d < width; d++) direction[d] = residual[d] + carried * direction[d];
-      square = next;
     }
     solutions.writeOrReject(row, sound, x.data(), fit, dot(x.data(), x.data(), width));
   }
@@ -62,13 +71,15 @@ class ConjugateGradientSolver {
  private:
   const RowProblem& problem;
   Solutions& solutions;
-  const int rank, vectors, width;
+  const int rank, vectors, width, steps;
   // A group is a copy of LANES source rows, the same vector of each together, and then their weights a.
   const size_t groupLength;
   // A row's later groups share one more place, and are copied again for every product.
   const int keptGroups;
   Buffer<Floats> groups;
-  Buffer<float> gram, x, residual, direction, product;
+  std::optional<SquareMatrix> gram;
+  std::optional<Preconditioner> preconditioner;
+  Buffer<float> x, residual, direction, product;
   // The first entry that has not been prefetched.
   int frontier = 0;
 
@@ -83,19 +94,24 @@ class ConjugateGradientSolver {
   }
 
   // Sets `product` to M·vector. The first pass over a row also subtracts Σ b·y, and returns (Σ b·y)·vector.
-  template <bool First> float multiplyBy(const Row& row, const float* vector) {
+  // The last needs only a curvature, so it leaves the entries out of `product` and returns Σ a·(y·vector)².
+  template <Pass Which> float multiplyBy(const Row& row, const float* vector) {
     float* const sums = product.data();
-    multiplyByGram(float(row.ridge), vector);
-    Floats fits{};
+    if (gram)
+      gram->multiply(vector, sums);
+    else
+      std::fill_n(sums, width, 0.0f);
+    addScaled(sums, float(row.ridge), vector, width);
+    Floats total{};
     for (int index = 0, count = (row.count - 1) / LANES + 1; index < count; index++) {
       Floats* const group = &groups[std::min(index, keptGroups) * groupLength];
       Floats targets{};
       // Rewound, because these entries were prefetched a whole pass ago.
-      if (!First && index == keptGroups) frontier = 0;
-      if (First || index >= keptGroups) targets = copyGroup(row, index * LANES, group);
+      if (Which != Pass::first && index == keptGroups) frontier = 0;
+      if (Which == Pass::first || index >= keptGroups) targets = copyGroup(row, index * LANES, group);
       // The later passes need no memory, so they fetch for the next rows.
       else
-        prefetchSome(row.start + row.count, MOST_LEAD, LANES / STEPS + 1);
+        prefetchSome(row.start + row.count, MOST_LEAD, LANES / steps + 1);
 
       Floats dots[LANES];
       UNROLL for (int i = 0; i < LANES; i++) dots[i] = group[i] * load(vector);
@@ -105,7 +121,11 @@ class ConjugateGradientSolver {
       }
       const Floats predictions = sumEach(dots);
       Floats weights = predictions * group[width];
-      if (First) weights -= targets, fits = multiplyAdd(targets, predictions, fits);
+      if (Which == Pass::last) {
+        total = multiplyAdd(weights, predictions, total);
+        continue;
+      }
+      if (Which == Pass::first) weights -= targets, total = multiplyAdd(targets, predictions, total);
 
       UNROLL for (int i = 0; i < LANES; i++) dots[i] = splat(weights[i]);
       for (int v = 0; v < vectors; v++) {
@@ -117,22 +137,7 @@ class ConjugateGradientSolver {
         store(sums + v * LANES, load(sums + v * LANES) + ((parts[0] + parts[1]) + (parts[2] + parts[3])));
       }
     }
-    return sumLanes(fits);
-  }
-
-  void multiplyByGram(float ridge, const float* vector) {
-    const float* const matrix = gram.data();
-    float* const sums = product.data();
-    const size_t step = width;
-    forEachRun<8>(0, vectors, [&](auto count, int first) INLINED {
-      multiplyTile<1, decltype(count)::value>(
-          problem.implicit ? rank : 0, [=](int, ptrdiff_t d) INLINED { return vector[d]; },
-          [=](ptrdiff_t d, int v) INLINED { return load(matrix + d * step + (first + v) * LANES); },
-          [=](int, int v, Floats sum) INLINED {
-            const int at = (first + v) * LANES;
-            store(sums + at, multiplyAdd(splat(ridge), load(vector + at), sum));
-          });
-    });
+    return sumLanes(total);
   }
 
   // Returns the entries' b. Past the row's end its last entry repeats, with no weight.

@@ -5,6 +5,7 @@
 #include "buffer.h"
 #include "dense.h"
 #include "prefetcher.h"
+#include "square-matrix.h"
 
 namespace ISA {
 
@@ -19,17 +20,10 @@ class Eigenbasis {
       : source(problem.source),
         stride(padded<float>(source.rank)),
         capacity(std::min<size_t>(source.count, std::max<size_t>(mostAtOnce, CACHE_BYTES / (4 * stride)))),
-        into(source.rank * stride),
-        outOf(source.rank * stride),
+        into(problem.eigenvectors, source.rank, SquareMatrix::transposed),
+        outOf(problem.eigenvectors, source.rank),
         rotated(capacity * stride, Buffer<float>::unset),
-        slots(source.count) {
-    const size_t rank = source.rank;
-    for (size_t i = 0; i < rank; i++) {
-      for (size_t j = 0; j < rank; j++) {
-        into[j * stride + i] = outOf[i * stride + j] = float(problem.eigenvectors[i * rank + j]);
-      }
-    }
-  }
+        slots(source.count) {}
 
   // Points rows[i] at the rotated source row columns[i], until the next call. Column −1 is skipped.
   void rotate(const int32_t* columns, int count, const float** rows) {
@@ -66,7 +60,8 @@ class Eigenbasis {
  private:
   const Factors source;
   const size_t stride, capacity;
-  Buffer<float> into, outOf, rotated;
+  const SquareMatrix into, outOf;
+  Buffer<float> rotated;
   // For each source row, its place in `cached` counted from 1, or else 0.
   Buffer<int32_t> slots;
   std::vector<int32_t> cached;

@@ -56,7 +56,7 @@ export interface RowProblem extends SparseRows {
   readonly regOffset: number;
   readonly regExponent: number;
   readonly solver: 'exact' | 'cg' | 'nonnegative';
-  /** Present for implicit feedback. Without `spectrum`, every row takes the primal path. */
+  /** Present for implicit feedback. Without `spectrum` there is no dual path, and `cg` has no preconditioner. */
   readonly implicit?: { readonly alpha: number; readonly gram: Float64Array; readonly spectrum?: Spectrum };
   /**
    * Present for explicit ratings with bias terms. The last of the `rank` columns is then a row's bias: a source

@@ -155,6 +155,16 @@ describe.each(availableKernels())('$name', (kernel) => {
     }
   });
 
+  it('gets close in one conjugate-gradient solve, however unlike the scales of the factors are', () => {
+    const rank = 24;
+    const source = randomFactors(3000, rank, 1).map((value, at) => value * 1.15 ** (at % rank));
+    const exact = makeProblem(kernel, { rank, source, lengths: [40, 100, 300], alpha: 1 });
+    const errorOf = (problem) =>
+      relativeError(solve(kernel, { ...problem, solver: 'cg' }).out, solve(kernel, exact).out);
+    expect(errorOf(exact)).toBeLessThan(0.02);
+    expect(errorOf({ ...exact, implicit: { ...exact.implicit, spectrum: undefined } })).toBeGreaterThan(0.2);
+  });
+
   it('needs no spectrum', () => {
     const problem = makeProblem(kernel, { rank: 20, lengths: lengthsFor(20), alpha: 10 });
     expectExact(kernel, { ...problem, implicit: { ...problem.implicit!, spectrum: undefined } });

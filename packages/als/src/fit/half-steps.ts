@@ -161,7 +161,8 @@ function addTo(total: Float64Array, terms: Float64Array): void {
 }
 
 function wantsSpectrum({ blocks }: Side, { rank, solver }: Equation): boolean {
-  if (solver === 'nonnegative') return false;
+  // Conjugate gradient is preconditioned with it.
+  if (solver !== 'exact') return solver === 'cg';
   let shortRows = 0;
   for (const { offsets } of blocks) {
     for (let row = 0; row + 1 < offsets.length; row++)

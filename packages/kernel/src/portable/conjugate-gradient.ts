@@ -1,7 +1,10 @@
 import { addScaled, dot } from './dense.ts';
 import type { Row } from './row.ts';
 
-const STEPS = 3;
+/** Two preconditioned steps go about as far as three plain ones, and often further. */
+const [PLAIN_STEPS, PRECONDITIONED_STEPS] = [3, 2];
+/** Eigenvalues count as at least this share of the largest, so that rounding noise is not magnified. */
+const LEAST_EIGENVALUE = 1e-4;
 /** A squared residual below this share of the first one is rounding noise. */
 const CONVERGED = 1e-12;
 
@@ -9,6 +12,7 @@ const CONVERGED = 1e-12;
 export class ConjugateGradientSolver {
   private readonly rhs: Float64Array;
   private readonly residual: Float64Array;
+  private readonly descent: Float64Array;
   private readonly direction: Float64Array;
   private readonly product: Float64Array;
   private readonly y: Float64Array;
@@ -16,6 +20,7 @@ export class ConjugateGradientSolver {
   constructor(rank: number) {
     this.rhs = new Float64Array(rank);
     this.residual = new Float64Array(rank);
+    this.descent = new Float64Array(rank);
     this.direction = new Float64Array(rank);
     this.product = new Float64Array(rank);
     this.y = new Float64Array(rank);
@@ -23,27 +28,44 @@ export class ConjugateGradientSolver {
 
   /** Writes the solution and returns its loss, or returns undefined for a row that needs another path. */
   solve(row: Row, x: Float64Array): number | undefined {
-    const { rhs, residual, direction, product } = this;
-    const { rank, previous } = row.problem;
+    const { rhs, residual, descent, direction, product } = this;
+    const { rank, previous, implicit } = row.problem;
     for (let d = 0; d < rank; d++) x[d] = previous ? previous[row.index * rank + d] : 0;
     rhs.fill(0);
     this.multiply(row, x, rhs);
-    for (let d = 0; d < rank; d++) direction[d] = residual[d] = rhs[d] - product[d];
+    for (let d = 0; d < rank; d++) residual[d] = rhs[d] - product[d];
 
-    let squared = dot(residual, 0, residual, 0, rank);
-    const enough = CONVERGED * squared;
-    for (let step = 0; step < STEPS && squared > enough; step++) {
+    let squared = this.precondition(row);
+    if (!Number.isFinite(squared)) return undefined;
+    direction.set(descent);
+    const [enough, steps] = [CONVERGED * squared, implicit?.spectrum ? PRECONDITIONED_STEPS : PLAIN_STEPS];
+    for (let step = 0; step < steps && squared > enough; step++) {
       this.multiply(row, direction);
       const curvature = dot(direction, 0, product, 0, rank);
       if (!(curvature > 0)) return undefined;
       addScaled(x, squared / curvature, direction, 0, rank);
       addScaled(residual, -squared / curvature, product, 0, rank);
-      const next = dot(residual, 0, residual, 0, rank);
-      for (let d = 0; d < rank; d++) direction[d] = residual[d] + (next / squared) * direction[d];
+      const next = this.precondition(row);
+      for (let d = 0; d < rank; d++) direction[d] = descent[d] + (next / squared) * direction[d];
       squared = next;
     }
     const loss = row.lossAtZero - dot(rhs, 0, x, 0, rank) - dot(residual, 0, x, 0, rank);
     return Number.isFinite(loss) ? loss : undefined;
+  }
+
+  /** Sets `descent` to (YᵀY + ρI)⁻¹·residual, or with no spectrum to the residual, and returns their product. */
+  private precondition({ problem: { rank, implicit }, ridge }: Row): number {
+    const { residual, descent } = this;
+    if (implicit?.spectrum) {
+      const { eigenvalues, eigenvectors } = implicit.spectrum;
+      const least = LEAST_EIGENVALUE * eigenvalues.reduce((most, value) => Math.max(most, value));
+      descent.fill(0);
+      for (let d = 0; d < rank; d++) {
+        const along = dot(eigenvectors, d * rank, residual, 0, rank);
+        addScaled(descent, along / (Math.max(eigenvalues[d], least) + ridge), eigenvectors, d * rank, rank);
+      }
+    } else descent.set(residual);
+    return dot(residual, 0, descent, 0, rank);
   }
 
   /** Sets `product` to M·vector, and sums the right-hand side on the way if asked. */
