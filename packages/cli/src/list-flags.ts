@@ -54,9 +54,14 @@ export async function listOptionsOf(
 ): Promise<ListOptions> {
   const { top, allow, block, items } = flags;
   await checkOut(flags, { '--allow': allow, '--block': block, '--items': items });
-  const idsIn = async (file: string | undefined): Promise<string[] | undefined> =>
-    file === undefined ? undefined : Workspace.use({}, (workspace) => readIdList(workspace, file, { side }));
-  return { n: top, allow: await idsIn(allow), block: await idsIn(block), onWarning: context.warn };
+  const options = { n: top, onWarning: context.warn };
+  if (allow === undefined && block === undefined) return options;
+  // One workspace, as both lists may name one pipe.
+  return Workspace.use({ signal: context.signal }, async (workspace) => {
+    const idsIn = async (file: string | undefined): Promise<string[] | undefined> =>
+      file === undefined ? undefined : readIdList(workspace, file, { side });
+    return { ...options, allow: await idsIn(allow), block: await idsIn(block) };
+  });
 }
 
 export async function deliver(

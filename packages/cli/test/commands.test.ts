@@ -114,6 +114,18 @@ test('recommend serves users, items, histories and files, with names', async () 
   });
 });
 
+test('standard input serves two lists, but not both a job and its list', async () => {
+  const piped = (text: string, ...args: string[]) =>
+    start(args, { TEXT: text }, ['sh', '-c', 'echo "$TEXT" | "$@"', 'sh', process.execPath, BIN]).ended;
+  const job = `{interactions: ${path('train.csv')}, clean: {blockItems: /dev/stdin}}`;
+  const [lists, twice] = await Promise.all([
+    piped('i1', 'recommend', 'model', '--user', 'u1', '--allow', '-', '--block', '/dev/fd/0'),
+    piped(job, 'submit', '/dev/stdin', '--dry-run'),
+  ]);
+  expect(lists.stderr).toContain('leave none');
+  expect(twice.stderr).toContain('Standard input was already read');
+});
+
 test('evaluate keys metrics as they were asked, and counts the cold', async () => {
   const scores = await json('evaluate', 'model', 'test.csv', '--metric', 'NDCG@5,rmse');
   expect(scores).toMatchObject({ 'NDCG@5': expect.any(Number), coldUsers: 1, coldItems: 0 });

@@ -61,6 +61,7 @@ export { StagedFile } from './sinks/staged-file.ts';
 export { sqlName, sqlString } from './sql-text.ts';
 export { localPathsOfMysqlUrl } from './mysql/address.ts';
 export { findFiles } from './read/source-files.ts';
+export { claimStream, isOwnStream } from './read/streams.ts';
 export { expectedColumnsOf, loadOpenedInteractions } from './load/load-interactions.ts';
 export type { QueryResult } from './query/query-result.ts';
 export { type LazyTable, type SqlOptions, SqlSession } from './query/sql-session.ts';

@@ -1,3 +1,5 @@
+import { execFileSync } from 'node:child_process';
+import { writeFile } from 'node:fs/promises';
 import { describe, expect, test } from 'vitest';
 import { IdDictionary, labelsFor, loadLabels, readIdList } from '../src/index.ts';
 import { sourceFiles } from './source-files.ts';
@@ -75,6 +77,14 @@ describe('an id list', () => {
     ['', []],
   ])('%j', async (text, ids) => {
     expect(await readIdList(workspace, file(text))).toEqual(ids);
+  });
+
+  test('reads a pipe as a file, however often', async () => {
+    const pipe = workspace.scratchFile('fifo');
+    execFileSync('mkfifo', [pipe]);
+    const [ids] = await Promise.all([readIdList(workspace, pipe), writeFile(pipe, '3\n7\n')]);
+    expect(ids).toEqual(['3', '7']);
+    expect(await readIdList(workspace, pipe)).toEqual(ids);
   });
 
   test('takes the column of its side', async () => {

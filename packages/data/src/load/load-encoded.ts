@@ -6,6 +6,7 @@ import { encodeIntegers } from '../integer-ids.ts';
 import type { EncodedInteractions } from '../interactions.ts';
 import { distinctNames } from '../read/column-names.ts';
 import { readRecord } from '../read/csv-record.ts';
+import { isStdin } from '../read/streams.ts';
 import { isServerUrl } from '../server-url.ts';
 import type { Workspace } from '../workspace.ts';
 import { type LoadOptions, type LoadedInteractions, loadInteractions } from './load-interactions.ts';
@@ -45,7 +46,7 @@ export async function loadDirectly(
   withTime: boolean,
 ): Promise<LoadedEncoded | undefined> {
   const { source: path } = options;
-  if (typeof path !== 'string' || isServerUrl(path) || path === '/dev/stdin') return undefined;
+  if (typeof path !== 'string' || isServerUrl(path) || isStdin(path)) return undefined;
   const copy = workspace.scratchFile('head');
   const head = await copyHead(path, copy).catch(() => undefined);
   if (!head) return undefined;

@@ -1,10 +1,9 @@
-import { createReadStream, createWriteStream } from 'node:fs';
 import { open, readdir, stat, symlink } from 'node:fs/promises';
 import { basename, join, resolve, sep } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import { InputError, explainFileError, quoteValue, redactPasswords } from '@halfstep/errors';
 import { isServerUrl } from '../server-url.ts';
 import { Workspace } from '../workspace.ts';
+import { copyOfStream, isStdin } from './streams.ts';
 
 export interface SourceFile {
   /** As the user knows it. */
@@ -44,13 +43,13 @@ export async function findFiles(workspace: Workspace, source: string): Promise<S
     );
   }
   try {
-    if (source === '-' || source === '/dev/stdin') return await saveStream(workspace, source, process.stdin);
+    if (isStdin(source)) return await identify(source, await copyOfStream(workspace, source));
     const found = await stat(source).catch((error: NodeJS.ErrnoException) => {
       if (error.code === 'ENOENT' && WILDCARD.test(source)) return undefined;
       throw error;
     });
     if (found?.isFile()) return await identify(source, source);
-    if (found && !found.isDirectory()) return await saveStream(workspace, source, createReadStream(source));
+    if (found && !found.isDirectory()) return await identify(source, await copyOfStream(workspace, source));
     const files: SourceFile[] = [];
     for (const path of found ? await listFolder(source, 0) : await expandGlob(workspace, source)) {
       files.push(...(await identify(path, path)));
@@ -109,20 +108,6 @@ async function expandGlob(workspace: Workspace, pattern: string): Promise<string
   const paths = matches.map(({ file }) => file).filter((path) => wantsBookkeeping || !isBookkeeping(path));
   if (paths.length > 0) return paths;
   throw new InputError('NOT_FOUND', `No file matches ${quoteValue(pattern)}. Check the pattern.`);
-}
-
-/** A pipe can be read only once, and a table is read more often. */
-async function saveStream(
-  workspace: Workspace,
-  name: string,
-  stream: NodeJS.ReadableStream,
-): Promise<SourceFile[]> {
-  const path = workspace.scratchFile('piped');
-  await pipeline(stream, createWriteStream(path), { signal: workspace.signal }).catch((error: unknown) => {
-    workspace.signal?.throwIfAborted();
-    throw explainFileError(error, `copy ${name} to ${workspace.scratchFolder}`);
-  });
-  return identify(name, path);
 }
 
 /** Goes by the first bytes, as names such as `part-00000` and `u.data` say nothing. Empty files give none. */

@@ -1,6 +1,7 @@
 import { readFile, stat } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, join, parse, resolve } from 'node:path';
+import { claimStream } from '@halfstep/data';
 import { explainFileError, formatBytes, InputError, quoteValue, redactPasswords } from '@halfstep/errors';
 import { checkJob } from './check-job.ts';
 import { checkSettings, dottedName, type NameOf, type Path } from './check-settings.ts';
@@ -33,7 +34,9 @@ export interface ParseOptions {
 
 export async function readJobText(file: string, conf: readonly string[] = []): Promise<JobText> {
   try {
-    const { size } = await stat(file);
+    const found = await stat(file);
+    const { size } = found;
+    if (!found.isFile()) claimStream(file);
     if (size > MAX_JOB_BYTES) {
       throw new InputError(
         'BAD_JOB_FILE',

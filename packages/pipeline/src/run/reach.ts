@@ -1,9 +1,9 @@
-import { findFiles, isServerUrl, withTable, Workspace } from '@halfstep/data';
+import { findFiles, isOwnStream, isServerUrl, withTable, Workspace } from '@halfstep/data';
 import { InputError } from '@halfstep/errors';
 import { checkModelDestination, loadModel } from '@halfstep/als';
 import { LIVE, type Job } from '../job/job-schema.ts';
 import { idsOf } from './cleaning.ts';
-import { checkJobSpares } from './job-inputs.ts';
+import { checkJobSpares, inputsOf } from './job-inputs.ts';
 import { preparePublishing } from './publishing.ts';
 import type { Destination } from './stages.ts';
 
@@ -15,14 +15,17 @@ export async function checkReach(
 ): Promise<void> {
   if (out !== undefined) await checkModelDestination(out, { overwrite });
   await checkJobSpares(job, { out });
+  for (const [key, input] of Object.entries(inputsOf(job))) {
+    const source = input instanceof Object && 'source' in input ? input.source : input;
+    if (typeof source === 'string' && isOwnStream(source))
+      throw new InputError(
+        'UNSUPPORTED_SOURCE',
+        `The driver cannot read your pipe. Save the rows of ${key} to a file that it can reach.`,
+      );
+  }
   await Workspace.use({ signal }, async (workspace) => {
     for (const table of [job.interactions, job.users, job.items, job.evaluate?.test]) {
       if (typeof table?.source !== 'string') continue;
-      if (/^\/dev\/(stdin|fd\/)/.test(table.source))
-        throw new InputError(
-          'UNSUPPORTED_SOURCE',
-          'The driver cannot read your pipe. Save the rows to a file that it can reach.',
-        );
       if (isServerUrl(table.source))
         await withTable(workspace, table.source, { ...table, limit: 1 }, async () => undefined);
       else await findFiles(workspace, table.source);

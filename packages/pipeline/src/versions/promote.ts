@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { Workspace, type Published } from '@halfstep/data';
+import { isOwnStream, Workspace, type Published } from '@halfstep/data';
 import { InputError, quoteValue } from '@halfstep/errors';
 import type { Session } from '@halfstep/executor';
 import { parseJob, parseJobKey, readJobText, type JobText } from '../job/job-file.ts';
@@ -34,6 +34,14 @@ export async function promote(store: VersionStore, options: PromoteOptions): Pro
     const settings = text && ((await parseJobKey(text, 'publish')) ?? (await parseJob(text)).publish);
     let published: Published[] = [];
     if (settings) {
+      const piped = [settings.allow, settings.block].find(
+        (list) => typeof list === 'string' && isOwnStream(list),
+      );
+      if (piped && !options.job)
+        throw new InputError(
+          'UNSUPPORTED_SOURCE',
+          `The job of ${store.name} read an allow or block list from the pipe ${piped}, which was not kept. Give the job again with --job, and the list with it.`,
+        );
       const publishing = await Workspace.use({ signal }, (workspace) =>
         preparePublishing(workspace, settings),
       );
