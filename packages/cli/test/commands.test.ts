@@ -35,7 +35,7 @@ test('train takes job keys as flags, and reports its fit', async () => {
     '--min-item-count',
     '2',
     '--block-users',
-    'u1,u2',
+    'u1,u2,Ann',
   ];
   const { stdout, stderr } = await succeed(
     'train',
@@ -47,13 +47,14 @@ test('train takes job keys as flags, and reports its fit', async () => {
     'json',
   );
   const report = JSON.parse(stdout);
+  expect(stderr).toMatch(/blockUsers drops no row for 1 of its 3 entries.*"Ann".*ids, not names/);
   expect(stderr).toMatch(new RegExp(`Saved the model to .*flagged\nRun ${report.id}: succeeded\n$`));
   expect(report).toMatchObject({
     kernel: expect.stringMatching(/^native-|^portable$/),
     fitSeconds: expect.any(Number),
     iterations: Array(2).fill({ seconds: expect.any(Number), loss: expect.any(Number) }),
     params: { implicitPrefs: true, regParam: 0.5, seed: -7 },
-    settings: { clean: { minItemCount: 2, blockUsers: ['u1', 'u2'] } },
+    settings: { clean: { minItemCount: 2, blockUsers: ['u1', 'u2', 'Ann'] } },
   });
 });
 

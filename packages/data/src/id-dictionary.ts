@@ -61,8 +61,8 @@ export class IdDictionary {
    */
   find(id: string): number {
     const index = this.indexOf(id);
-    const whole = index < 0 ? /^(-?\d+)(\.0)?$/.exec(id)?.[1] : undefined;
-    return whole === undefined ? index : this.indexOf(whole === id ? `${id}.0` : whole);
+    const twin = index < 0 ? twinOfId(id) : undefined;
+    return twin === undefined ? index : this.indexOf(twin);
   }
 
   /** For each of these ids, its index in `other`, or −1. */
@@ -81,4 +81,10 @@ export class IdDictionary {
     }
     return indices;
   }
+}
+
+/** The other spelling of a whole number: `17850.0` for `17850`, and the reverse. */
+export function twinOfId(id: string): string | undefined {
+  const whole = /^(-?\d+)(\.0)?$/.exec(id)?.[1];
+  return whole === id ? `${id}.0` : whole;
 }

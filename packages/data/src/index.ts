@@ -25,6 +25,7 @@ export { checkFolderSpares, checkSinksSpare, type NamedInputs } from './sinks/sp
 export type { PublishOptions } from './sinks/sink.ts';
 export { type Cleaned, cleanHeldOut, cleanInteractions } from './clean/clean-interactions.ts';
 export type { CleanOptions, CleanStep } from './clean/clean-options.ts';
+export { matchIds } from './clean/match-ids.ts';
 export { type Folds, kFolds } from './split/k-folds.ts';
 export {
   SPLIT_METHODS,

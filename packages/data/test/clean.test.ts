@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { type CleanOptions, Workspace, cleanHeldOut, cleanInteractions } from '../src/index.ts';
+import { type CleanOptions, Workspace, cleanHeldOut, cleanInteractions, matchIds } from '../src/index.ts';
 import { DAY, type Row, pairOf, relationsIn, rowsOf, someRows, tableOf } from './interaction-rows.ts';
 
 let workspace: Workspace;
@@ -17,6 +17,17 @@ async function clean(input: Partial<Row>[], options: CleanOptions, how = cleanIn
 
 const pairs = (text: string) => text.split(' ').map(([user, item]) => ({ user, item }));
 const near = (...values: number[]) => values.map((value) => expect.closeTo(value, 6));
+
+it('a listed id matches as written, or else with or without its .0', async () => {
+  const rows = await tableOf(
+    workspace,
+    ['1', '1.0', '2', '3.0'].map((user) => ({ user, item: 'a' })),
+  );
+  expect(await matchIds(rows, 'user', ['1', '2.0', '3', 'O3'])).toEqual({
+    ids: ['1', '2.0', '2', '3', '3.0', 'O3'],
+    unmatched: ['O3'],
+  });
+});
 
 describe('filters', () => {
   it('count distinct pairs, items first, once or until stable', async () => {

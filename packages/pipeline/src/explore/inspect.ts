@@ -85,7 +85,7 @@ export function inspect(job: Job, signal?: AbortSignal): Promise<Inspection> {
         detected,
         ...(await profileTable(workspace, { ...table, detected })),
         load,
-        warnings: [...loadWarnings(load), ...idleBlockWarnings(cleaning, kept?.steps ?? [])],
+        warnings: [...loadWarnings(load), ...(await idleBlockWarnings(job, interactions))],
       };
     }),
   );

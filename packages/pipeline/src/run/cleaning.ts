@@ -1,14 +1,9 @@
-import {
-  readIdList,
-  type CleanOptions,
-  type CleanStep,
-  type Interactions,
-  type Workspace,
-} from '@halfstep/data';
-import { InputError } from '@halfstep/errors';
+import { matchIds, readIdList, type CleanOptions, type Interactions, type Workspace } from '@halfstep/data';
+import { formatCount, InputError } from '@halfstep/errors';
 import type { Job } from '../job/job-schema.ts';
 import { listSome } from '../serving/lookup.ts';
 
+const BLOCKED_ROLES = { blockUsers: 'user', blockItems: 'item' } as const;
 const COUNT_KEYS = ['minItemCount', 'maxItemCount', 'minUserCount', 'maxUserCount', 'untilStable'];
 const FILTER_KEYS = ['blockUsers', 'blockItems', 'minRating', 'maxRating', 'asOf', ...COUNT_KEYS];
 
@@ -25,24 +20,39 @@ export async function idsOf(
   });
 }
 
-/** A list that blocks nothing most often holds names, or the other side's ids. */
-export function idleBlockWarnings(options: CleanOptions, steps: readonly CleanStep[]): string[] {
-  return steps.flatMap(({ step, droppedRows }) => {
-    const ids = step === 'blockUsers' || step === 'blockItems' ? (options[step] ?? []) : [];
-    if (droppedRows > 0 || ids.length === 0) return [];
-    return `clean.${step} drops no row. It lists ${listSome(ids)}; give ids exactly as the interactions spell them.`;
-  });
+/** An entry that blocks nothing is most often a name, or an id of the other side. */
+export async function idleBlockWarnings({ clean }: Job, loaded: Interactions): Promise<string[]> {
+  const warnings: string[] = [];
+  for (const key of ['blockUsers', 'blockItems'] as const) {
+    const role = BLOCKED_ROLES[key];
+    const entries = await idsOf(loaded.workspace, clean[key], `${role}s`);
+    const unmatched = entries ? (await matchIds(loaded, role, entries)).unmatched : [];
+    if (!entries || unmatched.length === 0) continue;
+    const share =
+      unmatched.length < entries.length
+        ? ` for ${formatCount(unmatched.length)} of its ${formatCount(entries.length)} entries`
+        : '';
+    warnings.push(
+      `clean.${key} drops no row${share}. It lists ${listSome(unmatched)}, and the interactions have no such ${role}. This list takes ids, not names.`,
+    );
+  }
+  return warnings;
 }
 
 export async function cleanOptionsOf(
   { clean, als }: Job,
-  loaded: Pick<Interactions, 'workspace' | 'hasRating'>,
+  loaded: Pick<Interactions, 'workspace' | 'table' | 'hasRating'>,
 ): Promise<CleanOptions> {
   const isImplicit = als.implicitPrefs ?? !loaded.hasRating;
+  const blocked = async (key: keyof typeof BLOCKED_ROLES): Promise<readonly string[] | undefined> => {
+    const role = BLOCKED_ROLES[key];
+    const entries = await idsOf(loaded.workspace, clean[key], `${role}s`);
+    return entries && (await matchIds(loaded, role, entries)).ids;
+  };
   return {
     ...clean,
-    blockUsers: await idsOf(loaded.workspace, clean.blockUsers, 'users'),
-    blockItems: await idsOf(loaded.workspace, clean.blockItems, 'items'),
+    blockUsers: await blocked('blockUsers'),
+    blockItems: await blocked('blockItems'),
     repeatsAreSummed: als.duplicates === undefined ? isImplicit : als.duplicates === 'sum',
   };
 }

@@ -96,9 +96,8 @@ async function fitAsLoaded(run: Run, job: Job, earlier: AlsModel | undefined): P
     ({ loaded }) => loaded.rowCount,
   );
   run.release?.checkRows(inputs.loaded.rowCount);
-  const cleaning = await cleanOptionsOf(job, inputs.loaded);
   const model = await fitStage(run, 'fit', job, inputs.loaded, inputs, earlier);
-  return { model, job, test: inputs.test, cleaning, coldUsers: async () => [] };
+  return { model, job, test: inputs.test, cleaning: {}, coldUsers: async () => [] };
 }
 
 async function fitFromTable(run: Run, given: Job, earlier: AlsModel | undefined): Promise<Fitted> {
@@ -147,7 +146,7 @@ export async function cleanStage(
   const clean = (): Promise<Cleaned> => cleanInteractions(loaded, options);
   const cleaned = await inStage(run, 'clean', clean, ({ interactions }) => interactions.rowCount);
   report(run, { clean: { steps: cleaned.steps, asOf: cleaned.asOf } });
-  for (const message of idleBlockWarnings(options, cleaned.steps)) warn(run, message);
+  for (const message of await idleBlockWarnings(job, loaded)) warn(run, message);
   return cleaned;
 }
 
