@@ -87,6 +87,10 @@ export function buildProgram(signal: AbortSignal): Command {
       ),
     );
   const context = new Context(program, signal);
+  // `submit` refuses a bad master itself, so that a job with a name or a webhook records and tells of it.
+  program.hook('preAction', (_, command) =>
+    command.name() === 'submit' ? undefined : context.checkMaster(),
+  );
   for (const add of COMMANDS) add(program, context);
   return program;
 }

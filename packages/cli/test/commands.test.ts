@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { tasteRows } from '../../sdk/test/rows.ts';
+import { buildProgram } from '../src/program.ts';
 import { BIN, useCli } from './cli.ts';
 
 const { folder, path, start, run, succeed, json } = useCli();
@@ -182,6 +183,20 @@ test.each([
   expect({ code, stdout }).toEqual({ code: 2, stdout: '' });
   expect(stderr).toContain(message);
   expect(stderr).not.toMatch(/^\s+at /m);
+});
+
+const parse = (line: string) => {
+  const program = buildProgram(new AbortController().signal);
+  return program.parseAsync(line.split(' '), { from: 'user' });
+};
+
+test.each([
+  'status --master banana',
+  'schedule list --master reddis://localhost',
+  'models list --master local-cluster[0,1]',
+  'inspect a.csv --master local[0]',
+])('%s is refused', async (line) => {
+  await expect(parse(line)).rejects.toMatchObject({ code: 'BAD_MASTER' });
 });
 
 describe('a run that fails leaves the existing model as it was', () => {
