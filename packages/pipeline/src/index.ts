@@ -19,6 +19,7 @@ export {
 } from './job/job-schema.ts';
 export { settingFromText } from './job/job-text.ts';
 export { formsOf, jobJsonSchema, keysOf, nodeAt, type SchemaNode } from './job/json-schema.ts';
+export { timeAfter } from './job/schedule.ts';
 export { abandonRun, neverStarted, unstartedRecord } from './run/abandon.ts';
 export { dryRun, type Estimate } from './run/dry-run.ts';
 export type { JobEvent, RunFailure, StageName } from './run/events.ts';

@@ -11,6 +11,7 @@ import {
   type Problem,
 } from './check-settings.ts';
 import { cleanSchema, jobSchema, LIVE, type Job } from './job-schema.ts';
+import { timeAfter } from './schedule.ts';
 
 /** The sections whose keys a search may vary. */
 const TUNABLE: Readonly<Record<string, z.ZodObject>> = {
@@ -24,6 +25,7 @@ export function checkJob(settings: unknown, nameOf: NameOf = dottedName): Job {
   const job = checkSettings(jobSchema, settings, nameOf);
   const problems = [...splitProblems(job), ...tuneProblems(job), ...versionProblems(job)];
   if (problems.length > 0) throw settingsError(problems, nameOf);
+  if (job.schedule) timeAfter(job.schedule, new Date().toISOString(), nameOf);
   return job;
 }
 

@@ -31,7 +31,9 @@ export async function promote(store: VersionStore, options: PromoteOptions): Pro
     const kept = (live && live.createdAt > target.createdAt ? live : target).job;
     const text = options.job ?? (kept && (await recover(store.name, kept, options.fallbackJob)));
     // A job that seems to publish nothing is checked whole, as the key may be misspelt.
-    const settings = text && ((await parseJobKey(text, 'publish')) ?? (await parseJob(text)).publish);
+    // Its schedule is left out: a version may have been kept with a bad one, and must still go live.
+    const whole = text && { ...text, conf: [...(text.conf ?? []), 'schedule=null'] };
+    const settings = whole && ((await parseJobKey(whole, 'publish')) ?? (await parseJob(whole)).publish);
     let published: Published[] = [];
     if (settings) {
       const piped = [settings.allow, settings.block].find(

@@ -1,8 +1,15 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError, messageOf, quoteValue } from '@halfstep/errors';
-import { checkName, jobName, jobTextSchema, namesIn, StoredFormat, type Home } from '@halfstep/pipeline';
-import { CronExpressionParser } from 'cron-parser';
+import { InputError, quoteValue } from '@halfstep/errors';
+import {
+  checkName,
+  jobName,
+  jobTextSchema,
+  namesIn,
+  StoredFormat,
+  timeAfter,
+  type Home,
+} from '@halfstep/pipeline';
 import { z } from 'zod';
 
 const scheduleSchema = z.object({
@@ -75,29 +82,5 @@ export class Schedules {
 
   #path(name: string, file: string): string {
     return join(this.#folder, checkName(name), file);
-  }
-}
-
-/** By the parser that BullMQ uses, so that the two agree on the days when clocks change. */
-function timeAfter({ cron, tz }: Pick<Schedule, 'cron' | 'tz'>, moment: string): Date {
-  try {
-    new Intl.DateTimeFormat('en', { timeZone: tz });
-  } catch {
-    throw new InputError(
-      'BAD_SCHEDULE',
-      `schedule.tz is ${quoteValue(tz)}, which is no time zone. Name one such as Asia/Taipei or UTC.`,
-    );
-  }
-  try {
-    // The parser pads a short pattern, which would turn "0 3" into every minute. It draws H anew each time.
-    if (!/^(@\w+|\S+(\s+\S+){4,5})$/.test(cron.trim()))
-      throw new Error('it needs five fields, or six with seconds first');
-    if (/\bH\b/i.test(cron)) throw new Error('H is not supported');
-    return CronExpressionParser.parse(cron, { tz, currentDate: moment }).next().toDate();
-  } catch (error) {
-    throw new InputError(
-      'BAD_SCHEDULE',
-      `schedule.cron is ${quoteValue(cron)}: ${messageOf(error)}. Write minute, hour, day, month and weekday, as in "0 3 * * *".`,
-    );
   }
 }

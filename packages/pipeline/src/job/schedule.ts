@@ -1,0 +1,35 @@
+import { createRequire } from 'node:module';
+import { InputError, messageOf, quoteValue } from '@halfstep/errors';
+import type * as CronParser from 'cron-parser';
+import { dottedName, type NameOf } from './check-settings.ts';
+import type { Job } from './job-schema.ts';
+
+/** By the parser that BullMQ uses, so that the two agree on the days when clocks change. */
+export function timeAfter(
+  { cron, tz }: NonNullable<Job['schedule']>,
+  moment: string,
+  nameOf: NameOf = dottedName,
+): Date {
+  // On demand, so that a job with no schedule does not wait for it.
+  const { CronExpressionParser } = createRequire(import.meta.url)('cron-parser') as typeof CronParser;
+  try {
+    new Intl.DateTimeFormat('en', { timeZone: tz });
+  } catch {
+    throw new InputError(
+      'BAD_SCHEDULE',
+      `${nameOf(['schedule', 'tz'])} is ${quoteValue(tz)}, which is no time zone. Name one such as Asia/Taipei or UTC.`,
+    );
+  }
+  try {
+    // The parser pads a short pattern, which would turn "0 3" into every minute. It draws H anew each time.
+    if (!/^(@\w+|\S+(\s+\S+){4,5})$/.test(cron.trim()))
+      throw new Error('it needs five fields, or six with seconds first');
+    if (/\bH\b/i.test(cron)) throw new Error('H is not supported');
+    return CronExpressionParser.parse(cron, { tz, currentDate: moment }).next().toDate();
+  } catch (error) {
+    throw new InputError(
+      'BAD_SCHEDULE',
+      `${nameOf(['schedule', 'cron'])} is ${quoteValue(cron)}: ${messageOf(error)}. Write minute, hour, day, month and weekday, as in "0 3 * * *".`,
+    );
+  }
+}
