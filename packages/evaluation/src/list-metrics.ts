@@ -1,31 +1,43 @@
-import { InputError, counted, formatCount, quoteValue } from '@halfstep/errors';
+import { InputError, closestName, counted, formatCount, quoteValue } from '@halfstep/errors';
 import { parseMetric } from './metric.ts';
 import { RankingTally } from './ranking-tally.ts';
 import { RatingTally } from './rating-tally.ts';
 
-export interface RankedList<Id> {
+export interface RankedList<Id, RelevantId = Id> {
   /** Best first. */
   readonly predicted: Iterable<Id>;
-  readonly relevant: Iterable<Id>;
+  readonly relevant: Iterable<RelevantId>;
 }
 
 /**
  * A ranking metric such as `ndcg@10`, averaged over lists. As in Spark, a list with nothing relevant scores 0
  * and stays in the mean, and a repeated prediction is a hit again. `coverage@k` needs `catalogueSize`.
+ * `7`, `7n` and `'7'` are one id.
  */
-export function rankingMetric<Id>(
+export function rankingMetric<Id, RelevantId = Id>(
   name: string,
-  lists: Iterable<RankedList<Id>>,
-  { catalogueSize }: { readonly catalogueSize?: number } = {},
+  lists: Iterable<RankedList<Id, RelevantId>>,
+  options: { readonly catalogueSize?: number } = {},
 ): number {
   const metric = parseMetric(name);
   if (metric.family !== 'ranking') throw wrongFamily(name, 'ratings', 'ratingMetric');
-  const rowOfId = new Map<Id, number>();
-  const rowOf = (id: Id): number => rowOfId.get(id) ?? rowOfId.set(id, rowOfId.size).size - 1;
-  const encoded = Array.from(lists, ({ predicted, relevant }) => ({
-    rows: Array.from(predicted, rowOf),
-    relevant: new Set(Array.from(relevant, rowOf)),
+  const catalogueSize = catalogueSizeOf(options);
+  const rowOfId = new Map<unknown, number>();
+  const rowOf = (given: unknown): number => {
+    const id = typeof given === 'number' || typeof given === 'bigint' ? String(given) : given;
+    return rowOfId.get(id) ?? rowOfId.set(id, rowOfId.size).size - 1;
+  };
+  const encoded = Array.from(checkList(name, 'the second argument', lists), (list, at) => ({
+    rows: Array.from(checkList(name, `lists[${at}].predicted`, list?.predicted), rowOf),
+    relevant: new Set(Array.from(checkList(name, `lists[${at}].relevant`, list?.relevant), rowOf)),
   }));
+  if (new Set(Array.from(rowOfId.keys(), (id) => Object(id) === id)).size > 1) {
+    throw new InputError(
+      'BAD_ID',
+      `Cannot compute ${name} of lists that mix ids and objects, which never match. ` +
+        'Pass the ids alone, as in recommendations.map(({ item }) => item).',
+    );
+  }
   if (encoded.length === 0) throw new InputError('NOTHING_TO_SCORE', `Cannot compute ${name} of no lists.`);
 
   const fewestItems = Math.max(rowOfId.size, 1);
@@ -70,6 +82,33 @@ export function ratingMetric(
     tally.add(ratings[row], predictions[row]);
   }
   return tally.value(metric);
+}
+
+/** Text is iterable too, and one id must not be taken for a list of its letters. */
+function checkList<T>(name: string, place: string, list: Iterable<T>): Iterable<T> {
+  if (typeof list === 'object' && Symbol.iterator in Object(list)) return list;
+  throw new InputError(
+    'BAD_VALUE',
+    `Cannot compute ${name}: ${place} is not a list. Pass [{ predicted: [ids], relevant: [ids] }].`,
+  );
+}
+
+function catalogueSizeOf(options: { readonly catalogueSize?: number }): number | undefined {
+  const refuse = (problem: string): never => {
+    throw new InputError('BAD_OPTION', `rankingMetric ${problem}`);
+  };
+  if (typeof options !== 'object' || options === null)
+    refuse(`takes { catalogueSize } as its options, not ${quoteValue(options)}.`);
+  const { catalogueSize, ...others } = options;
+  for (const key of Object.keys(others)) {
+    const remedy = closestName(key, ['catalogueSize'])
+      ? 'Did you mean catalogueSize?'
+      : 'It has catalogueSize.';
+    refuse(`has no option ${quoteValue(key)}. ${remedy}`);
+  }
+  if (catalogueSize !== undefined && typeof catalogueSize !== 'number')
+    refuse(`needs a number for catalogueSize, not the ${typeof catalogueSize} ${quoteValue(catalogueSize)}.`);
+  return catalogueSize;
 }
 
 function wrongFamily(name: string, scores: string, use: string): InputError {
