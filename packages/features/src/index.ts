@@ -1,3 +1,4 @@
+export { badArgument, checkPath } from './argument-checks.ts';
 export { takeRows } from './frame/columns.ts';
 export type { FeatureBlock, FeatureShape, TrainingBlock, TrainingSet } from './linear/blocks.ts';
 export { curveAreas, type CurveAreas } from './linear/curve-areas.ts';

@@ -200,3 +200,48 @@ describe('Word2Vec', () => {
     ).toHaveLength(1);
   });
 });
+
+describe('a wrong argument', () => {
+  const wrong = (value?: unknown) => value as never;
+
+  test('is refused by every fit and transform', async () => {
+    for (const stage of [everyStage, model, ...everyStage.stages, ...model.stages]) {
+      const call = (frame: unknown, options?: object) =>
+        'fit' in stage ? stage.fit(wrong(frame), options) : stage.transform(wrong(frame), options);
+      await expect(call([{ stars: 1 }])).rejects.toThrow(
+        new RegExp(`^${stage.constructor.name}.*Frame.fromRows`),
+      );
+      await expect(call(Promise.resolve(repos))).rejects.toThrow('is an await missing?');
+      await expect(call(repos, { singal: 1 })).rejects.toThrow('Did you mean signal?');
+    }
+  });
+
+  test.each<[string | RegExp, () => unknown]>([
+    ['Did you mean kinds?', () => Frame.read('x.csv', wrong({ kind: {} }))],
+    ['Did you mean timeFormat?', () => Frame.read('x.csv', wrong({ timeformat: 'seconds' }))],
+    [
+      /no parameter "separator".*delimiter, listSeparator/,
+      () => Frame.read('x.csv', wrong({ separator: ';' })),
+    ],
+    ["cannot take 'no' for header", () => Frame.read('x.csv', wrong({ header: 'no' }))],
+    ['cannot take that value for password', () => Frame.read('x.csv', wrong({ password: 1234 }))],
+    ['must be an array of rows', () => Frame.fromRows(wrong({ stars: [1] }))],
+    ['use Frame.fromRows', () => new Frame(wrong([{ stars: 1 }]))],
+    ['select(...names)', () => repos.select(wrong(['label']))],
+    ['is an array, but must be { kind, values }', () => repos.with('x', wrong([1, 2, 3]))],
+    ['must be a function', () => repos.filter(wrong('stars > 1'))],
+    ["cannot take 'false' for overwrite", () => model.save(join(folder, 'x'), wrong({ overwrite: 'false' }))],
+    ['the path is missing', () => model.save(wrong())],
+    ['the path is missing', () => loadStage(wrong())],
+    ['Did you mean numHashTables?', () => new stages.MinHashLSH(wrong({ numHashTable: 20 }))],
+    ['needs bucketLength', () => new stages.BucketedRandomProjectionLSH(wrong())],
+    ['is an await missing?', () => new stages.MinHashLSH().fit(wrong(Promise.resolve([])))],
+    [
+      'Did you mean maxPerItem?',
+      () => new stages.MinHashLSH().fit([]).approxSimilarityJoin([], 1, wrong({ maxperitem: 1 })),
+    ],
+    ['label of row 1 is the number 0.9, but must be 0 or 1', () => stages.curveAreas([1, 0], [0.9, 0.2])],
+  ])('is refused: %s', async (message, call) => {
+    await expect(async () => call()).rejects.toThrow(message);
+  });
+});

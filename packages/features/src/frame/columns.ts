@@ -48,6 +48,12 @@ export const COLUMN_KINDS = ['number', 'boolean', 'time', 'text', 'list', 'dense
 export const MAX_VECTOR_WIDTH = 2 ** 24;
 const MAX_VECTOR_VALUES = 2 ** 30;
 
+export function isColumn(column: FrameColumn): boolean {
+  return (
+    COLUMN_KINDS.includes(column?.kind) && (Array.isArray(column.values) || ArrayBuffer.isView(column.values))
+  );
+}
+
 export function isVector(column: FrameColumn): column is VectorColumn {
   return column.kind === 'dense' || column.kind === 'sparse';
 }

@@ -1,7 +1,18 @@
 import { openTable, Workspace, type Source } from '@halfstep/data';
 import { closestName, formatCount, InputError, quoteValue } from '@halfstep/errors';
+import { badArgument } from '../argument-checks.ts';
+import { parseParams } from '../stages/stage-params.ts';
 import { cellAt, toColumn, type Cell } from './cells.ts';
-import { isVector, lengthOf, takeRows, type ColumnKind, type ColumnOf, type FrameColumn } from './columns.ts';
+import {
+  isColumn,
+  isVector,
+  lengthOf,
+  takeRows,
+  type ColumnKind,
+  type ColumnOf,
+  type FrameColumn,
+} from './columns.ts';
+import { readOptionsSchema } from './read-options.ts';
 import { checkKinds, readTable, type ColumnKinds, type FrameReadOptions } from './read-table.ts';
 
 /** A table in memory, stored by column. It never changes: methods give new frames that share its columns. */
@@ -12,7 +23,19 @@ export class Frame {
   readonly warnings: readonly string[];
 
   constructor(columns: Iterable<readonly [string, FrameColumn]>, warnings: readonly string[] = []) {
-    this.columns = new Map(columns);
+    const pairs = Symbol.iterator in Object(columns) ? [...columns] : undefined;
+    if (!pairs?.every((pair) => Array.isArray(pair)))
+      throw new InputError(
+        'BAD_COLUMN',
+        'new Frame takes [name, column] pairs. For rows, use Frame.fromRows(rows).',
+      );
+    for (const [name, column] of pairs) {
+      checkName(name);
+      if (isColumn(column)) continue;
+      const wanted = "{ kind, values }, such as { kind: 'number', values: Float64Array.of(1, 2) }";
+      throw badArgument(`The column ${quoteValue(name)}`, column, wanted, 'BAD_COLUMN');
+    }
+    this.columns = new Map(pairs);
     this.warnings = warnings;
     const [first] = this.columns.values();
     this.rowCount = first ? lengthOf(first) : 0;
@@ -27,6 +50,8 @@ export class Frame {
 
   /** Each column's kind comes from its values, unless `kinds` gives it. */
   static fromRows(rows: readonly object[], kinds: ColumnKinds = {}): Frame {
+    if (!Array.isArray(rows as unknown))
+      throw badArgument('Frame.fromRows: the first argument', rows, 'an array of rows', 'BAD_VALUE');
     checkKinds(kinds);
     const names = new Set<string>();
     rows.forEach((row, index) => {
@@ -49,7 +74,9 @@ export class Frame {
 
   /** Reads a file, glob, folder, MySQL table or Arrow table. Text stays text unless `kinds` says otherwise. */
   static async read(source: Source, options: FrameReadOptions = {}): Promise<Frame> {
-    const { kinds, listSeparator, timeFormat, signal, ...readOptions } = options;
+    checkSource('Frame.read', source);
+    parseParams('Frame.read', readOptionsSchema, options);
+    const { kinds, listSeparator, timeFormat, signal, ...readOptions } = options ?? {};
     const workspace = await Workspace.open({ signal });
     try {
       const table = await openTable(workspace, source, readOptions);
@@ -57,7 +84,7 @@ export class Frame {
         kinds,
         listSeparator,
         timeFormat,
-        decimal: options.decimal,
+        decimal: readOptions.decimal,
       });
       const { badRows = 0, badRowExamples: [bad] = [] } = table.leftOut ?? {};
       const dropped = bad
@@ -71,6 +98,7 @@ export class Frame {
 
   /** The column, which must be of one of `kinds` if any are given. One with only nulls passes as any but a vector. */
   column<Kind extends ColumnKind = ColumnKind>(name: string, ...kinds: Kind[]): ColumnOf<Kind> {
+    checkName(name);
     const column = this.columns.get(name);
     if (!column) {
       const near = closestName(name, this.columns.keys());
@@ -103,11 +131,18 @@ export class Frame {
   }
 
   select(...names: string[]): Frame {
+    if (Array.isArray(names[0]))
+      throw new InputError(
+        'BAD_COLUMN',
+        'select takes names one by one, not an array. Write select(...names).',
+      );
     return new Frame(names.map((name) => [name, this.column(name)]));
   }
 
   /** The rows whose index, from 0, `keep` accepts. */
   filter(keep: (row: number) => boolean): Frame {
+    if (typeof keep !== 'function')
+      throw badArgument('filter: the argument', keep, "a function of a row's index");
     const rows: number[] = [];
     for (let row = 0; row < this.rowCount; row++) if (keep(row)) rows.push(row);
     if (rows.length === this.rowCount) return this;
@@ -120,4 +155,16 @@ export class Frame {
       Object.fromEntries(columns.map(([name, column]) => [name, cellAt(column, row)])),
     );
   }
+}
+
+function checkName(name: unknown): void {
+  if (typeof name !== 'string') throw badArgument("A column's name", name, 'text', 'BAD_COLUMN');
+}
+
+/** Refuses the objects that are mistaken for a source, which the reader could only call "[object Object]". */
+export function checkSource(method: string, source: unknown): void {
+  if (typeof source !== 'object' || source === null || Array.isArray(source) || 'batches' in source) return;
+  const remedy = source instanceof Frame ? '. Pass frame.toRows()' : '';
+  const wanted = `a path, an array of rows or an Arrow table${remedy}`;
+  throw badArgument(`${method}: the source`, source, wanted, 'UNSUPPORTED_SOURCE');
 }

@@ -15,6 +15,7 @@ import {
   type Workspace,
 } from '@halfstep/data';
 import { InputError, quoteValue } from '@halfstep/errors';
+import { badArgument, describeValue } from '../argument-checks.ts';
 import { toColumn } from './cells.ts';
 import { COLUMN_KINDS, type ColumnKind, type FrameColumn } from './columns.ts';
 
@@ -38,11 +39,13 @@ const SPARSE_TYPE = /^STRUCT\("?size"? \w+, indices \w+\[\], "?values"? \w+\[\]\
 const SAMPLE_ROWS = 1000;
 
 export function checkKinds(kinds: ColumnKinds): void {
+  if (typeof kinds !== 'object' || kinds === null || Array.isArray(kinds))
+    throw badArgument('kinds', kinds, "an object such as { stars: 'number' }");
   for (const [name, kind] of Object.entries(kinds)) {
     if (COLUMN_KINDS.includes(kind)) continue;
     throw new InputError(
       'BAD_OPTION',
-      `The kind of ${quoteValue(name)} is ${quoteValue(kind)}, but must be one of ${COLUMN_KINDS.join(', ')}.`,
+      `The kind of ${quoteValue(name)} is ${typeof kind === 'string' ? quoteValue(kind) : describeValue(kind)}, but must be one of ${COLUMN_KINDS.join(', ')}.`,
     );
   }
 }

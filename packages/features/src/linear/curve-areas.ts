@@ -1,4 +1,5 @@
 import { formatCount, InputError } from '@halfstep/errors';
+import { badArgument } from '../argument-checks.ts';
 
 export interface CurveAreas {
   readonly areaUnderROC: number;
@@ -7,13 +8,16 @@ export interface CurveAreas {
 
 /**
  * Spark's areas with `numBins` 0: trapezoids over one point for each distinct score.
- * A label above 0.5 is positive.
+ * Labels are 0 or 1.
  */
 export function curveAreas(
   scores: ArrayLike<number>,
   labels: ArrayLike<number>,
   weights?: ArrayLike<number>,
 ): CurveAreas {
+  for (const [name, list] of Object.entries({ scores, labels, weights: weights ?? [] }))
+    if (typeof list !== 'object' || typeof list?.length !== 'number')
+      throw badArgument(`curveAreas: ${name}`, list, 'an array of numbers', 'BAD_VALUE');
   if (labels.length !== scores.length || (weights && weights.length !== scores.length))
     throw new InputError('BAD_VALUE', 'Scores, labels and weights must have the same length.');
   // Sorting the bare scores is several times faster than sorting rows by them.
@@ -28,8 +32,14 @@ export function curveAreas(
         `Row ${formatCount(row + 1)} has score ${scores[row]}, label ${labels[row]} and weight ${weight}. None may be missing, and weights must be finite and not negative.`,
       );
     }
+    if (typeof scores[row] !== 'number')
+      throw badArgument(`The score of row ${formatCount(row + 1)}`, scores[row], 'a number', 'BAD_VALUE');
+    if (labels[row] !== 0 && labels[row] !== 1 && typeof labels[row] !== 'boolean') {
+      const wanted = '0 or 1. The order is curveAreas(scores, labels)';
+      throw badArgument(`The label of row ${formatCount(row + 1)}`, labels[row], wanted, 'BAD_VALUE');
+    }
     const place = firstAtLeast(thresholds, scores[row]);
-    if (labels[row] > 0.5) {
+    if (labels[row]) {
       hitsAt[place] += weight;
       positives += weight;
     } else {

@@ -1,5 +1,8 @@
 import { formatCount, InputError, quoteValue } from '@halfstep/errors';
 import { allRows } from '@halfstep/search';
+import { z } from 'zod';
+import { badArgument } from '../argument-checks.ts';
+import { parseParams } from '../stages/stage-params.ts';
 import { sampleOf } from './neighbours.ts';
 
 export interface LSHRow<Features> {
@@ -36,6 +39,8 @@ const RECALL_SAMPLE = 100;
 /** They are held as objects. */
 const MAX_PAIRS = 10_000_000;
 
+const joinSchema = z.strictObject({ maxPerItem: z.number().optional() });
+
 /** Rows in hash tables. Two rows are compared if they share a bucket in any table, so near ones can be missed. */
 export class LSHModel<Features> {
   readonly #family: HashFamily<Features, unknown>;
@@ -66,12 +71,14 @@ export class LSHModel<Features> {
     threshold: number,
     options: { readonly maxPerItem?: number } = {},
   ): SimilarityJoin {
+    const { maxPerItem } = parseParams('approxSimilarityJoin', joinSchema, options);
+    if (typeof threshold !== 'number') throw badArgument('The threshold', threshold, 'a number');
     if (!(threshold > 0))
       throw new InputError(
         'BAD_OPTION',
         `The threshold is ${quoteValue(threshold)}, but must be a distance above 0.`,
       );
-    const cap = options.maxPerItem === undefined ? Infinity : checkCount('maxPerItem', options.maxPerItem);
+    const cap = maxPerItem === undefined ? Infinity : checkCount('maxPerItem', maxPerItem);
     const joined = this.#check(rows);
     const pairs: SimilarityJoin['pairs'] = [];
     for (const { id: left, point } of joined) {
@@ -117,10 +124,17 @@ export class LSHModel<Features> {
   }
 
   #check(rows: Iterable<LSHRow<Features>>): { id: string | number; point: unknown }[] {
-    return Array.from(rows, ({ id, features }) => ({
-      id,
-      point: this.#family.pointOf(features, `the row ${quoteValue(id)}`),
-    }));
+    // Array.from would take a Promise or a Frame for an empty list.
+    if (typeof rows !== 'object' || !(Symbol.iterator in Object(rows)))
+      throw badArgument('The first argument', rows, 'a list of { id, features }', 'BAD_VALUE');
+    return Array.from(rows, (row, at) => {
+      if (row?.id === undefined)
+        throw new InputError(
+          'BAD_VALUE',
+          `Row ${formatCount(at + 1)} has no id. Give rows as { id, features }.`,
+        );
+      return { id: row.id, point: this.#family.pointOf(row.features, `the row ${quoteValue(row.id)}`) };
+    });
   }
 
   #colliding(point: unknown): Set<number> {
@@ -144,6 +158,7 @@ export class LSHModel<Features> {
 }
 
 export function checkCount(name: string, count: number, most = Number.MAX_SAFE_INTEGER): number {
+  if (typeof count !== 'number') throw badArgument(name, count, 'a number');
   if (Number.isInteger(count) && count >= 1 && count <= most) return count;
   const range = most === Number.MAX_SAFE_INTEGER ? 'of at least 1' : `from 1 to ${formatCount(most)}`;
   throw new InputError('BAD_OPTION', `${name} is ${quoteValue(count)}, but must be a whole number ${range}.`);

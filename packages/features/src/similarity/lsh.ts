@@ -1,5 +1,7 @@
 import { avalanche, murmur3, SeededRandom } from '@halfstep/data';
 import { InputError, quoteValue } from '@halfstep/errors';
+import { z } from 'zod';
+import { parseParams } from '../stages/stage-params.ts';
 import { checkCount, LSHModel, type HashFamily, type LSHRow } from './lsh-model.ts';
 
 export interface LSHOptions {
@@ -10,11 +12,19 @@ export interface LSHOptions {
 
 const MAX_TABLES = 1000;
 
+const schema = z.strictObject({ numHashTables: z.number().default(1), seed: z.number().default(0) });
+const projectionSchema = schema.extend({ bucketLength: z.number() });
+
 /** Spark's locality-sensitive hashing for Euclidean distance: ⌊x·v / bucketLength⌋ for random unit vectors v. */
 export class BucketedRandomProjectionLSH {
   readonly #options: Required<LSHOptions> & { readonly bucketLength: number };
 
-  constructor({ bucketLength, numHashTables = 1, seed = 0 }: LSHOptions & { readonly bucketLength: number }) {
+  constructor(options: LSHOptions & { readonly bucketLength: number }) {
+    const { bucketLength, numHashTables, seed } = parseParams(
+      'BucketedRandomProjectionLSH',
+      projectionSchema,
+      options,
+    );
     if (!(bucketLength > 0))
       throw new InputError('BAD_OPTION', `bucketLength is ${quoteValue(bucketLength)}, but must be above 0.`);
     this.#options = {
@@ -52,7 +62,8 @@ export class BucketedRandomProjectionLSH {
 export class MinHashLSH {
   readonly #salts: number[];
 
-  constructor({ numHashTables = 1, seed = 0 }: LSHOptions = {}) {
+  constructor(options: LSHOptions = {}) {
+    const { numHashTables, seed } = parseParams('MinHashLSH', schema, options);
     const random = new SeededRandom(seed);
     const length = checkCount('numHashTables', numHashTables, MAX_TABLES);
     this.#salts = Array.from({ length }, () => random.between(0, 2 ** 32 - 1));

@@ -4,7 +4,7 @@ import { MAX_VECTOR_WIDTH } from '../frame/columns.ts';
 import type { Frame } from '../frame/frame.ts';
 import { byCount, countTerms, countValues, indexOf } from './counts.ts';
 import { oneColumn, parseParams } from './stage-params.ts';
-import { Transformer, type Estimator } from './stage.ts';
+import { checkCall, Transformer, type Estimator, type StageOptions } from './stage.ts';
 import { countByIndex } from './term-counts.ts';
 
 const schema = z.strictObject({
@@ -30,7 +30,8 @@ export class CountVectorizer implements Estimator<CountVectorizerModel> {
     this.#params = parseParams('CountVectorizer', schema, params);
   }
 
-  async fit(frame: Frame): Promise<CountVectorizerModel> {
+  async fit(frame: Frame, options: StageOptions = {}): Promise<CountVectorizerModel> {
+    checkCall('CountVectorizer.fit', frame, options);
     const { vocabSize, minDF, maxDF, ...kept } = this.#params;
     const lists = frame.column(kept.inputCol, 'list').values;
     const [least, most] = [minDF, maxDF].map((limit) => (limit >= 1 ? limit : limit * lists.length));
@@ -60,7 +61,8 @@ export class CountVectorizerModel extends Transformer<{
   readonly kind = 'CountVectorizerModel';
   readonly #indices = indexOf(this.state.vocabulary);
 
-  async transform(frame: Frame): Promise<Frame> {
+  async transform(frame: Frame, options: StageOptions = {}): Promise<Frame> {
+    checkCall('CountVectorizerModel.transform', frame, options);
     const { inputCol, outputCol = inputCol, vocabulary } = this.state;
     const counts = countByIndex(
       frame.column(inputCol, 'list').values,

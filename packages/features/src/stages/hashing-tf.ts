@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { MAX_VECTOR_WIDTH } from '../frame/columns.ts';
 import type { Frame } from '../frame/frame.ts';
 import { oneColumn, parseParams } from './stage-params.ts';
-import { Transformer } from './stage.ts';
+import { checkCall, Transformer, type StageOptions } from './stage.ts';
 import { countByIndex } from './term-counts.ts';
 
 const SPARK_SEED = 42;
@@ -34,7 +34,8 @@ export class HashingTF extends Transformer<z.output<typeof schema>> {
     return ((murmur3(Buffer.from(term), SPARK_SEED) % numFeatures) + numFeatures) % numFeatures;
   }
 
-  async transform(frame: Frame): Promise<Frame> {
+  async transform(frame: Frame, options: StageOptions = {}): Promise<Frame> {
+    checkCall('HashingTF.transform', frame, options);
     const { inputCol, outputCol = inputCol, numFeatures } = this.state;
     const known = new Map<string, number>();
     const indexOf = (term: string): number => {

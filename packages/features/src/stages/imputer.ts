@@ -2,7 +2,7 @@ import { InputError, quoteValue } from '@halfstep/errors';
 import { z } from 'zod';
 import type { Frame } from '../frame/frame.ts';
 import { columnPairs, parseParams, someColumns, type ColumnPair } from './stage-params.ts';
-import { Transformer, type Estimator } from './stage.ts';
+import { checkCall, Transformer, type Estimator, type StageOptions } from './stage.ts';
 
 const schema = z.strictObject({
   ...someColumns,
@@ -37,7 +37,8 @@ export class Imputer implements Estimator<ImputerModel> {
     this.#pairs = columnPairs('Imputer', this.#params);
   }
 
-  async fit(frame: Frame): Promise<ImputerModel> {
+  async fit(frame: Frame, options: StageOptions = {}): Promise<ImputerModel> {
+    checkCall('Imputer.fit', frame, options);
     const { strategy, missingValue } = this.#params;
     const columns = this.#pairs.map((pair) => {
       const { kind, values } = frame.column(pair.input, 'number', 'boolean', 'time');
@@ -68,7 +69,8 @@ export class ImputerModel extends Transformer<{
 }> {
   readonly kind = 'ImputerModel';
 
-  async transform(frame: Frame): Promise<Frame> {
+  async transform(frame: Frame, options: StageOptions = {}): Promise<Frame> {
+    checkCall('ImputerModel.transform', frame, options);
     const { columns, missingValue } = this.state;
     return columns.reduce((result, { input, output, kind, surrogate }) => {
       const { values } = frame.column(input, 'number', 'boolean', 'time');

@@ -9,7 +9,7 @@ export type {
   TextColumn,
   VectorColumn,
 } from '../frame/columns.ts';
-export { Frame } from '../frame/frame.ts';
+export { checkSource, Frame } from '../frame/frame.ts';
 export { readTable, type ColumnKinds, type FrameReadOptions } from '../frame/read-table.ts';
 export { writeTable } from '../frame/write-table.ts';
 export { CountVectorizer, CountVectorizerModel, type CountVectorizerParams } from './count-vectorizer.ts';

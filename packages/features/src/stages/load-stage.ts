@@ -1,4 +1,5 @@
 import { InputError, quoteValue } from '@halfstep/errors';
+import { badArgument, checkPath } from '../argument-checks.ts';
 import { CountVectorizerModel } from './count-vectorizer.ts';
 import { HashingTF } from './hashing-tf.ts';
 import { ImputerModel } from './imputer.ts';
@@ -40,6 +41,9 @@ const registered = new Map<string, StageClass>();
 
 /** Lets `loadStage` make stages of your own kind, by passing the saved state to the class's constructor. */
 export function registerStage(kind: string, stageClass: StageClass): void {
+  if (typeof kind !== 'string') throw badArgument('registerStage: the kind', kind, 'text');
+  if (typeof stageClass !== 'function')
+    throw badArgument('registerStage: the second argument', stageClass, "a stage's class");
   if (builtIn.has(kind))
     throw new InputError(
       'BAD_STAGE',
@@ -67,6 +71,10 @@ export async function loadStage<Loaded extends Transformer = Transformer>(
   path: string,
   expected?: abstract new (state: never) => Loaded,
 ): Promise<Loaded> {
+  // A file: URL can be read, though not written beside.
+  if (!((path as unknown) instanceof URL)) checkPath('loadStage', path);
+  if (expected !== undefined && typeof expected !== 'function')
+    throw badArgument('loadStage: the second argument', expected, "a stage's class");
   const stage = unpackStage(await readStageFile(path));
   const { kind } = stage;
   if (!expected || stage instanceof expected) return stage as Loaded;

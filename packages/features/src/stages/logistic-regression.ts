@@ -5,7 +5,7 @@ import { marginsOf, sigmoid } from '../linear/log-loss.ts';
 import { fitLogistic, type LogisticFit } from '../linear/logistic.ts';
 import { logisticSchema } from '../linear/params.ts';
 import { badCell, columnName, parseParams } from './stage-params.ts';
-import { Transformer, type Estimator, type StageOptions } from './stage.ts';
+import { checkCall, Transformer, type Estimator, type StageOptions } from './stage.ts';
 import { featureBlock, trainingSet, vectorsOfWidth } from './vector-blocks.ts';
 
 const schema = logisticSchema.extend({
@@ -43,6 +43,7 @@ export class LogisticRegression implements Estimator<LogisticRegressionModel> {
   }
 
   async fit(frame: Frame, options: StageOptions = {}): Promise<LogisticRegressionModel> {
+    checkCall('LogisticRegression.fit', frame, options);
     const { featuresCol, labelCol, weightCol } = this.#params;
     const features = frame.column(featuresCol, 'dense', 'sparse');
     const weights = weightCol
@@ -63,7 +64,8 @@ export class LogisticRegressionModel extends Transformer<
   readonly kind = 'LogisticRegressionModel';
 
   /** Adds the log-odds and the probability of class 1, and the predicted class. */
-  async transform(frame: Frame): Promise<Frame> {
+  async transform(frame: Frame, options: StageOptions = {}): Promise<Frame> {
+    checkCall('LogisticRegressionModel.transform', frame, options);
     const { rawPredictionCol, probabilityCol, predictionCol, threshold } = this.state;
     const margins = this.#margins(frame);
     const chances = margins.map(sigmoid);
@@ -76,6 +78,7 @@ export class LogisticRegressionModel extends Transformer<
 
   /** On a frame with the features, the labels, and the weights if the fit had any. */
   evaluate(frame: Frame): CurveAreas {
+    checkCall('LogisticRegressionModel.evaluate', frame);
     const { labelCol, weightCol } = this.state;
     const weights = weightCol ? frame.column(weightCol, 'number').values : undefined;
     return curveAreas(this.#margins(frame), labelsOf(frame, labelCol), weights);

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { MAX_VECTOR_WIDTH, SparseBuilder } from '../frame/columns.ts';
 import type { Frame } from '../frame/frame.ts';
 import { badCell, columnPairs, parseParams, someColumns, type ColumnPair } from './stage-params.ts';
-import { Transformer, type Estimator } from './stage.ts';
+import { checkCall, Transformer, type Estimator, type StageOptions } from './stage.ts';
 
 const schema = z.strictObject({
   ...someColumns,
@@ -27,7 +27,8 @@ export class OneHotEncoder implements Estimator<OneHotEncoderModel> {
     this.#pairs = columnPairs('OneHotEncoder', this.#params);
   }
 
-  async fit(frame: Frame): Promise<OneHotEncoderModel> {
+  async fit(frame: Frame, options: StageOptions = {}): Promise<OneHotEncoderModel> {
+    checkCall('OneHotEncoder.fit', frame, options);
     const columns = this.#pairs.map((pair) => {
       const { values, labels } = frame.column(pair.input, 'number');
       if (labels) return { ...pair, size: labels.length, labels };
@@ -55,7 +56,8 @@ export class OneHotEncoderModel extends Transformer<{
 }> {
   readonly kind = 'OneHotEncoderModel';
 
-  async transform(frame: Frame): Promise<Frame> {
+  async transform(frame: Frame, options: StageOptions = {}): Promise<Frame> {
+    checkCall('OneHotEncoderModel.transform', frame, options);
     const { columns, dropLast, handleInvalid } = this.state;
     return columns.reduce((result, { input, output, size, labels }) => {
       const width = Math.max(size + Number(handleInvalid === 'keep') - Number(dropLast), 0);

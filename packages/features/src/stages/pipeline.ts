@@ -1,7 +1,8 @@
 import { InputError } from '@halfstep/errors';
+import { badArgument } from '../argument-checks.ts';
 import type { Frame } from '../frame/frame.ts';
 import type { StageRecord } from './packed-stage.ts';
-import { Transformer, type Estimator, type Stage, type StageOptions } from './stage.ts';
+import { checkCall, Transformer, type Estimator, type Stage, type StageOptions } from './stage.ts';
 
 /** Stages in order: each is fitted on what those before it give. */
 export class Pipeline implements Estimator<PipelineModel> {
@@ -19,6 +20,7 @@ export class Pipeline implements Estimator<PipelineModel> {
   }
 
   async fit(frame: Frame, options: StageOptions = {}): Promise<PipelineModel> {
+    checkCall('Pipeline.fit', frame, options);
     const lastToFit = this.stages.findLastIndex((stage) => 'fit' in stage);
     const fitted: Transformer[] = [];
     let current = frame;
@@ -36,12 +38,16 @@ export class PipelineModel extends Transformer<readonly StageRecord[]> {
   readonly stages: readonly Transformer[];
 
   constructor(stages: readonly Transformer[]) {
+    if (!Array.isArray(stages) || !stages.every((stage) => typeof stage?.transform === 'function'))
+      throw badArgument('PipelineModel: the argument', stages, 'an array of fitted stages', 'BAD_STAGE');
     super(stages.map(({ kind, state }) => ({ kind, state })));
     this.stages = [...stages];
   }
 
   /** The last stage of that class. */
   stage<Found extends Transformer>(stageClass: abstract new (state: never) => Found): Found {
+    if (typeof stageClass !== 'function')
+      throw badArgument('stage: the argument', stageClass, "a stage's class");
     const found = this.stages.findLast((stage) => stage instanceof stageClass);
     if (found) return found as Found;
     throw new InputError(
@@ -51,6 +57,7 @@ export class PipelineModel extends Transformer<readonly StageRecord[]> {
   }
 
   async transform(frame: Frame, options: StageOptions = {}): Promise<Frame> {
+    checkCall('PipelineModel.transform', frame, options);
     let current = frame;
     for (const stage of this.stages) {
       options.signal?.throwIfAborted();

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Frame } from '../frame/frame.ts';
 import { byCount, countTerms, countValues } from './counts.ts';
 import { columnPairs, parseParams, someColumns, type ColumnPair } from './stage-params.ts';
-import { Transformer, type Estimator } from './stage.ts';
+import { checkCall, Transformer, type Estimator, type StageOptions } from './stage.ts';
 
 const schema = z.strictObject({
   ...someColumns,
@@ -22,7 +22,8 @@ export class RareCategoryBinner implements Estimator<RareCategoryBinnerModel> {
     this.#pairs = columnPairs('RareCategoryBinner', this.#params);
   }
 
-  async fit(frame: Frame): Promise<RareCategoryBinnerModel> {
+  async fit(frame: Frame, options: StageOptions = {}): Promise<RareCategoryBinnerModel> {
+    checkCall('RareCategoryBinner.fit', frame, options);
     const { minCount, otherLabel } = this.#params;
     const columns = this.#pairs.map((pair) => {
       const column = frame.column(pair.input, 'text', 'list');
@@ -43,7 +44,8 @@ export class RareCategoryBinnerModel extends Transformer<{
   readonly kind = 'RareCategoryBinnerModel';
   readonly #kept = this.state.columns.map(({ kept }) => new Set(kept));
 
-  async transform(frame: Frame): Promise<Frame> {
+  async transform(frame: Frame, options: StageOptions = {}): Promise<Frame> {
+    checkCall('RareCategoryBinnerModel.transform', frame, options);
     return this.state.columns.reduce((result, { input, output }, index) => {
       const column = frame.column(input, 'text', 'list');
       const bin = (value: string): string => (this.#kept[index].has(value) ? value : this.state.otherLabel);

@@ -2,7 +2,7 @@ import { InputError, messageOf } from '@halfstep/errors';
 import { z } from 'zod';
 import type { Frame } from '../frame/frame.ts';
 import { oneColumn, parseParams } from './stage-params.ts';
-import { Transformer } from './stage.ts';
+import { checkCall, Transformer, type StageOptions } from './stage.ts';
 
 const schema = z.strictObject({
   ...oneColumn,
@@ -31,7 +31,8 @@ export class RegexTokenizer extends Transformer<z.output<typeof schema>> {
     }
   }
 
-  async transform(frame: Frame): Promise<Frame> {
+  async transform(frame: Frame, options: StageOptions = {}): Promise<Frame> {
+    checkCall('RegexTokenizer.transform', frame, options);
     const { inputCol, outputCol = inputCol, gaps, minTokenLength, toLowercase } = this.state;
     const values = frame.column(inputCol, 'text').values.map((written) => {
       if (written === null) return null;

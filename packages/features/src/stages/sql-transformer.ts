@@ -6,7 +6,7 @@ import { Frame } from '../frame/frame.ts';
 import { readTable } from '../frame/read-table.ts';
 import { writeTable } from '../frame/write-table.ts';
 import { parseParams } from './stage-params.ts';
-import { Transformer, type StageOptions } from './stage.ts';
+import { checkCall, Transformer, type StageOptions } from './stage.ts';
 
 const schema = z.strictObject({ statement: z.string().min(1) });
 
@@ -20,7 +20,9 @@ export class SQLTransformer extends Transformer<z.output<typeof schema>> {
     super(parseParams('SQLTransformer', schema, params));
   }
 
-  async transform(frame: Frame, { signal }: StageOptions = {}): Promise<Frame> {
+  async transform(frame: Frame, options: StageOptions = {}): Promise<Frame> {
+    checkCall('SQLTransformer.transform', frame, options);
+    const { signal } = options;
     // On one thread, sums and the order of groups are the same every time.
     const workspace = await Workspace.open({ threads: 1, signal });
     try {

@@ -1,6 +1,11 @@
 import { inspect } from 'node:util';
-import { closestName, formatCount, InputError, quoteValue } from '@halfstep/errors';
+import { closestName, formatCount, InputError, quoteValue, redactPasswords } from '@halfstep/errors';
 import { z } from 'zod';
+
+export const abortSignal = z.custom<AbortSignal>(
+  (value) => 'aborted' in Object(value),
+  'It must be an AbortSignal',
+);
 
 export const columnName = z.string().min(1);
 
@@ -55,10 +60,9 @@ export function parseParams<Schema extends z.ZodObject>(
   }
   const place = issue.path.join('.') || 'the parameters';
   if (issue.input === undefined) throw new InputError('BAD_OPTION', `${stage} needs ${place}.`);
-  throw new InputError(
-    'BAD_OPTION',
-    `${stage} cannot take ${inspect(issue.input, { maxStringLength: 80 })} for ${place}. ${issue.message}.`,
-  );
+  const shown =
+    place === 'password' ? 'that value' : redactPasswords(inspect(issue.input, { maxStringLength: 80 }));
+  throw new InputError('BAD_OPTION', `${stage} cannot take ${shown} for ${place}. ${issue.message}.`);
 }
 
 /** `row` counts from 0. */

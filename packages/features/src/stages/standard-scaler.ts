@@ -5,7 +5,7 @@ import type { Frame } from '../frame/frame.ts';
 import { checkTrainingSet } from '../linear/blocks.ts';
 import { addMoments, blockMoments, deviationsOf, emptyMoments } from '../linear/moments.ts';
 import { oneColumn, parseParams } from './stage-params.ts';
-import { Transformer, type Estimator } from './stage.ts';
+import { checkCall, Transformer, type Estimator, type StageOptions } from './stage.ts';
 import { trainingSet, vectorsOfWidth } from './vector-blocks.ts';
 
 const schema = z.strictObject({
@@ -24,7 +24,8 @@ export class StandardScaler implements Estimator<StandardScalerModel> {
     this.#params = parseParams('StandardScaler', schema, params);
   }
 
-  async fit(frame: Frame): Promise<StandardScalerModel> {
+  async fit(frame: Frame, options: StageOptions = {}): Promise<StandardScalerModel> {
+    checkCall('StandardScaler.fit', frame, options);
     const column = frame.column(this.#params.inputCol, 'dense', 'sparse');
     if (frame.rowCount === 0)
       throw new InputError('NO_ROWS', 'StandardScaler needs at least one row to fit.');
@@ -45,7 +46,8 @@ export class StandardScalerModel extends Transformer<
 > {
   readonly kind = 'StandardScalerModel';
 
-  async transform(frame: Frame): Promise<Frame> {
+  async transform(frame: Frame, options: StageOptions = {}): Promise<Frame> {
+    checkCall('StandardScalerModel.transform', frame, options);
     const { inputCol, outputCol = inputCol, withMean, withStd, mean, std } = this.state;
     const column = vectorsOfWidth(frame, inputCol, mean.length);
     const { width, names } = column;

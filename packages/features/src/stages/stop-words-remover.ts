@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Frame } from '../frame/frame.ts';
 import { ENGLISH_STOP_WORDS } from '../text/stop-words.ts';
 import { oneColumn, parseParams } from './stage-params.ts';
-import { Transformer } from './stage.ts';
+import { checkCall, Transformer, type StageOptions } from './stage.ts';
 
 const schema = z.strictObject({
   ...oneColumn,
@@ -23,7 +23,8 @@ export class StopWordsRemover extends Transformer<z.output<typeof schema>> {
     super(parseParams('StopWordsRemover', schema, params));
   }
 
-  async transform(frame: Frame): Promise<Frame> {
+  async transform(frame: Frame, options: StageOptions = {}): Promise<Frame> {
+    checkCall('StopWordsRemover.transform', frame, options);
     const { inputCol, outputCol = inputCol, stopWords, caseSensitive } = this.state;
     const fold = (word: string): string => (caseSensitive ? word : word.toLowerCase());
     const dropped = new Set(stopWords.map(fold));

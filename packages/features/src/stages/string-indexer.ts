@@ -11,7 +11,7 @@ import {
   someColumns,
   type ColumnPair,
 } from './stage-params.ts';
-import { Transformer, type Estimator } from './stage.ts';
+import { checkCall, Transformer, type Estimator, type StageOptions } from './stage.ts';
 
 const UNKNOWN_LABEL = '__unknown';
 
@@ -50,7 +50,8 @@ export class StringIndexer implements Estimator<StringIndexerModel> {
     this.#pairs = columnPairs('StringIndexer', this.#params);
   }
 
-  async fit(frame: Frame): Promise<StringIndexerModel> {
+  async fit(frame: Frame, options: StageOptions = {}): Promise<StringIndexerModel> {
+    checkCall('StringIndexer.fit', frame, options);
     const { stringOrderType, handleInvalid } = this.#params;
     const columns = this.#pairs.map((pair) => ({
       ...pair,
@@ -67,7 +68,8 @@ export class StringIndexerModel extends Transformer<{
   readonly kind = 'StringIndexerModel';
   readonly #indices = this.state.columns.map(({ labels }) => indexOf(labels));
 
-  async transform(frame: Frame): Promise<Frame> {
+  async transform(frame: Frame, options: StageOptions = {}): Promise<Frame> {
+    checkCall('StringIndexerModel.transform', frame, options);
     const { columns, handleInvalid } = this.state;
     const skipped = new Set<number>();
     const indexed = columns.reduce((result, { input, output, labels }, index) => {
@@ -104,7 +106,8 @@ export class IndexToString extends Transformer<z.output<typeof inverseSchema>> {
     super(parseParams('IndexToString', inverseSchema, params));
   }
 
-  async transform(frame: Frame): Promise<Frame> {
+  async transform(frame: Frame, options: StageOptions = {}): Promise<Frame> {
+    checkCall('IndexToString.transform', frame, options);
     const { inputCol, outputCol = inputCol } = this.state;
     const column = frame.column(inputCol, 'number');
     const labels = this.state.labels ?? column.labels;

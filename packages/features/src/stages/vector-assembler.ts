@@ -8,7 +8,7 @@ import {
 } from '../frame/columns.ts';
 import type { Frame } from '../frame/frame.ts';
 import { badCell, columnName, parseParams } from './stage-params.ts';
-import { Transformer } from './stage.ts';
+import { checkCall, Transformer, type StageOptions } from './stage.ts';
 
 const schema = z.strictObject({
   inputCols: z.array(columnName).min(1),
@@ -26,7 +26,8 @@ export class VectorAssembler extends Transformer<z.output<typeof schema>> {
     super(parseParams('VectorAssembler', schema, params));
   }
 
-  async transform(frame: Frame): Promise<Frame> {
+  async transform(frame: Frame, options: StageOptions = {}): Promise<Frame> {
+    checkCall('VectorAssembler.transform', frame, options);
     const { inputCols, outputCol, handleInvalid } = this.state;
     const parts = inputCols.map((name) =>
       namedVectors(name, frame.column(name, 'number', 'boolean', 'dense', 'sparse')),

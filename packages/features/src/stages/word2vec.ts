@@ -1,11 +1,12 @@
 import { formatCount, InputError, quoteValue } from '@halfstep/errors';
 import { z } from 'zod';
+import { badArgument } from '../argument-checks.ts';
 import { vectorValues } from '../frame/columns.ts';
 import { Frame } from '../frame/frame.ts';
 import { byCount, countTerms, indexOf } from './counts.ts';
 import { trainSkipGram } from './skip-gram.ts';
 import { oneColumn, parseParams } from './stage-params.ts';
-import { Transformer, type Estimator, type StageOptions } from './stage.ts';
+import { checkCall, Transformer, type Estimator, type StageOptions } from './stage.ts';
 
 const MAX_MODEL_VALUES = 2 ** 28;
 
@@ -36,7 +37,9 @@ export class Word2Vec implements Estimator<Word2VecModel> {
     this.#params = parseParams('Word2Vec', schema, params);
   }
 
-  async fit(frame: Frame, { signal }: StageOptions = {}): Promise<Word2VecModel> {
+  async fit(frame: Frame, options: StageOptions = {}): Promise<Word2VecModel> {
+    checkCall('Word2Vec.fit', frame, options);
+    const { signal } = options;
     const { inputCol, outputCol, vectorSize, minCount, maxSentenceLength } = this.#params;
     const lists = frame.column(inputCol, 'list').values;
     const kept = new Map([...countTerms(lists)].filter(([, count]) => count >= minCount));
@@ -81,7 +84,8 @@ export class Word2VecModel extends Transformer<{
   readonly #indices = indexOf(this.state.vocabulary);
 
   /** The sum of a list's known words over its whole length, unknown words included, as in Spark. */
-  async transform(frame: Frame): Promise<Frame> {
+  async transform(frame: Frame, options: StageOptions = {}): Promise<Frame> {
+    checkCall('Word2VecModel.transform', frame, options);
     const { inputCol, outputCol = inputCol, vectorSize: width, vectors } = this.state;
     const values = vectorValues(frame.rowCount * width);
     const sum = new Float64Array(width);
@@ -109,6 +113,8 @@ export class Word2VecModel extends Transformer<{
   /** The words nearest to a vector, or to a word other than itself. */
   findSynonyms(query: string | ArrayLike<number>, count: number): Synonym[] {
     const { vocabulary, vectorSize, vectors } = this.state;
+    if (typeof query !== 'string' && typeof query?.length !== 'number')
+      throw badArgument('findSynonyms: the query', query, 'a word or a vector', 'BAD_VALUE');
     const target = typeof query === 'string' ? this.#vectorOf(query) : Float32Array.from(query);
     if (target.length !== vectorSize || !target.every(Number.isFinite))
       throw new InputError(
@@ -116,10 +122,7 @@ export class Word2VecModel extends Transformer<{
         `The vector must have ${vectorSize} finite values, and has ${target.length} values.`,
       );
     if (!Number.isInteger(count) || count < 1)
-      throw new InputError(
-        'BAD_OPTION',
-        `The number of synonyms is ${count}, but must be a whole number of 1 or more.`,
-      );
+      throw badArgument('The number of synonyms', count, 'a whole number of 1 or more');
     const targetNorm = Math.hypot(...target);
     return vocabulary
       .map((word, index) => {
