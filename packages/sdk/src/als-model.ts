@@ -8,13 +8,15 @@ import {
   type Source,
 } from '@halfstep/data';
 import type { EvaluateOptions, Evaluation } from '@halfstep/evaluation';
+import { badArgument, checkSource } from '@halfstep/features';
 import * as pipeline from '@halfstep/pipeline';
 import type { Explanation, ListOptions, Recommender, RunRecord, Similarity } from '@halfstep/pipeline';
 import type { CandidateSource } from '@halfstep/ranker';
 import { displayedEvaluation, displayedRows } from './display/displayed.ts';
-import { compute, listOf, lists, textsOf, type RecommendOptions, type SimilarOptions } from './lists.ts';
+import { historyOf, textOf, textsOf, type HistoryEntry } from './ids.ts';
+import { compute, lists, type RecommendOptions, type SimilarOptions } from './lists.ts';
 import * as checks from './option-checks.ts';
-import { checkOptions, rewordOverwrite } from './option-checks.ts';
+import { checkFolder, checkOptions, rewordOverwrite } from './option-checks.ts';
 import { signalOf, warnerOf, type ComputeOptions, type Id, type SourceOptions } from './options.ts';
 import { factorRows, groupLists, neighbours, neighboursByItem } from './results.ts';
 import type {
@@ -57,6 +59,7 @@ export class ALSModel {
     folder: string,
     options: { readonly sources?: readonly CandidateSource[] } = {},
   ): Promise<ALSModel> {
+    checkFolder('load', folder);
     checkOptions('load', options, checks.SOURCES);
     return new ALSModel(await pipeline.Recommender.load(folder, options.sources));
   }
@@ -67,6 +70,7 @@ export class ALSModel {
     settings: Partial<Pick<AlsParams, 'implicitPrefs' | 'regParam' | 'alpha' | 'nonnegative'>> = {},
   ): Promise<ALSModel> {
     const { implicitPrefs, regParam, alpha, nonnegative } = alsSchema.shape;
+    checkFolder('importSpark', folder);
     checkOptions('importSpark', settings, { implicitPrefs, regParam, alpha, nonnegative });
     return new ALSModel(await pipeline.importSparkModel(folder, settings));
   }
@@ -92,8 +96,8 @@ export class ALSModel {
   predict(user: Id, item: Id): number {
     const { als } = this.#model;
     return als.predictRows(
-      Int32Array.of(als.users.ids.find(String(user))),
-      Int32Array.of(als.items.ids.find(String(item))),
+      Int32Array.of(als.users.ids.find(textOf('predict: the user', user))),
+      Int32Array.of(als.items.ids.find(textOf('predict: the item', item))),
     )[0];
   }
 
@@ -103,6 +107,7 @@ export class ALSModel {
     options: SourceOptions &
       Omit<ComputeOptions, 'master'> & { readonly coldStartStrategy?: 'nan' | 'drop' } = {},
   ): Promise<Prediction[]> {
+    checkSource('transform', source);
     checkOptions('transform', options, checks.TRANSFORM);
     const { rows } = await this.#read(source, options, true);
     const { table } = pipeline.predict(this.#model, rows, options.coldStartStrategy);
@@ -113,6 +118,7 @@ export class ALSModel {
     source: Source,
     options: SourceOptions & ComputeOptions & Partial<Omit<EvaluateOptions, 'trainingMean'>> = {},
   ): Promise<Evaluation> {
+    checkSource('evaluate', source);
     const { metrics } = checkOptions('evaluate', options, checks.EVALUATE);
     const test = await this.#read(source, options, false);
     for (const message of pipeline.metricWarnings(this.params.implicitPrefs, metrics))
@@ -158,7 +164,7 @@ export class ALSModel {
   ): Promise<UserRecommendations[]> {
     const { coldUsers } = checkOptions('recommendForUserSubset', options, checks.USER_SUBSET);
     const table = (list: ListOptions): ResultTable =>
-      pipeline.recommendForUsers(this.#model, textsOf(users), { ...list, coldUsers });
+      pipeline.recommendForUsers(this.#model, textsOf('users', users), { ...list, coldUsers });
     return lists(numItems, options, table, groupLists<UserRecommendations>);
   }
 
@@ -170,22 +176,18 @@ export class ALSModel {
   ): Promise<ItemRecommendations[]> {
     checkOptions('recommendForItemSubset', options, checks.RECOMMEND);
     const table = (list: ListOptions): ResultTable =>
-      pipeline.recommendForItems(this.#model, textsOf(items), { ...list, coldItems: 'skip' });
+      pipeline.recommendForItems(this.#model, textsOf('items', items), { ...list, coldItems: 'skip' });
     return lists(numUsers, options, table, groupLists<ItemRecommendations>);
   }
 
   /** Items for someone the model never saw, from the items they took, by the training equation. */
   async recommendForHistory(
-    history: Iterable<Id | { readonly item: Id; readonly rating?: number }>,
+    history: Iterable<HistoryEntry>,
     numItems: number,
     options: RecommendOptions = {},
   ): Promise<RecommendedItem[]> {
     checkOptions('recommendForHistory', options, checks.RECOMMEND);
-    const entries = listOf(history).map((entry) =>
-      typeof entry === 'object'
-        ? { item: String(entry.item), rating: entry.rating }
-        : { item: String(entry) },
-    );
+    const entries = historyOf(history);
     const table = (list: ListOptions): ResultTable =>
       pipeline.recommendForHistory(this.#model, entries, list);
     const [list] = await lists(numItems, options, table, groupLists<UserRecommendations>);
@@ -194,12 +196,12 @@ export class ALSModel {
 
   async similarItems(item: Id, count: number, options: SimilarOptions = {}): Promise<Neighbour[]> {
     checkOptions('similarItems', options, checks.SIMILAR);
-    return this.#similar('items', [String(item)], count, options, neighbours);
+    return this.#similar('items', [textOf('similarItems: the item', item)], count, options, neighbours);
   }
 
   async similarUsers(user: Id, count: number, options: SimilarOptions = {}): Promise<Neighbour[]> {
     checkOptions('similarUsers', options, checks.SIMILAR);
-    return this.#similar('users', [String(user)], count, options, neighbours);
+    return this.#similar('users', [textOf('similarUsers: the user', user)], count, options, neighbours);
   }
 
   /** Every item's neighbours, by its id. An item with none has no entry. */
@@ -219,7 +221,11 @@ export class ALSModel {
   }
 
   async explain(user: Id, item: Id): Promise<Explanation> {
-    return pipeline.explain(this.#model, String(user), String(item));
+    return pipeline.explain(
+      this.#model,
+      textOf('explain: the user', user),
+      textOf('explain: the item', item),
+    );
   }
 
   /** Streams every user's list to files, MySQL tables or Redis, in bounded memory. */
@@ -234,12 +240,14 @@ export class ALSModel {
   }
 
   async save(folder: string, options: { readonly overwrite?: boolean } = {}): Promise<void> {
+    checkFolder('save', folder);
     checkOptions('save', options, checks.SAVE);
     return this.#model.save(folder, options).catch(rewordOverwrite);
   }
 
   /** Writes a folder that Spark's `ALSModel.load` reads. Ids must be 32-bit integers. */
   async exportSpark(folder: string, options: { readonly overwrite?: boolean } = {}): Promise<void> {
+    checkFolder('exportSpark', folder);
     checkOptions('exportSpark', options, checks.SAVE);
     return pipeline.exportSparkModel(this.#model, folder, options).catch(rewordOverwrite);
   }
@@ -248,6 +256,14 @@ export class ALSModel {
     to: string | readonly string[],
     options: SimilarOptions & { readonly escapeFormulas?: boolean },
   ): Promise<(table: ResultTable) => Promise<Published[]>> {
+    for (const sink of [to].flat())
+      if (typeof sink !== 'string')
+        throw badArgument(
+          'The place to publish to',
+          sink,
+          'a path or URL. It comes before the length',
+          'BAD_SETTING',
+        );
     await checkSinksSpare([to].flat(), { ...this.#inputs, 'the table of items': options.items });
     return (table) => publish(table, [to].flat(), options);
   }
@@ -259,6 +275,7 @@ export class ALSModel {
     options: SimilarOptions,
     read: (table: ResultTable) => Promise<T>,
   ): Promise<T> {
+    checkSource('items', options.items?.source);
     const table = (list: ListOptions): Promise<ResultTable> =>
       pipeline.findSimilar(this.#model, side, names, { ...(options as Similarity), ...list });
     return lists(count, options, table, read);

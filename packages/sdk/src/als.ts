@@ -1,6 +1,7 @@
 import { alsSchema } from '@halfstep/als';
 import type { Source } from '@halfstep/data';
 import { InputError } from '@halfstep/errors';
+import { checkSource } from '@halfstep/features';
 import { checkJob, Home, inputsOf, runJob, type JobSettings } from '@halfstep/pipeline';
 import { z } from 'zod';
 import { ALSModel } from './als-model.ts';
@@ -28,6 +29,7 @@ export class ALS {
 
   /** `source` is a file, glob, folder or mysql:// URL, an Arrow table, or an array of rows. */
   async fit(source: Source, options: FitOptions = {}): Promise<ALSModel> {
+    checkSource('fit', source);
     const misplaced = Object.keys(options ?? {}).find((key) => key in alsSchema.shape || key in READ);
     if (misplaced)
       throw new InputError(

@@ -1,4 +1,5 @@
 import type { Source } from '@halfstep/data';
+import { checkSource } from '@halfstep/features';
 import {
   checkJob,
   inspect as inspectJob,
@@ -19,6 +20,7 @@ export type InspectOptions = SourceOptions &
 
 /** A first look at any source: its columns and, if it holds interactions, their counts, degrees and outliers. */
 export async function inspect(source: Source, options: InspectOptions = {}): Promise<Inspection> {
+  checkSource('inspect', source);
   checkOptions('inspect', options, { clean: jobSchema.shape.clean, ...READ, ...LOCAL });
   const { clean, signal, onWarning, ...reading } = options;
   const inspection = await inspectJob(

@@ -1,7 +1,8 @@
 import type { ResultTable } from '@halfstep/data';
-import { InputError } from '@halfstep/errors';
 import type { Session } from '@halfstep/executor';
+import { badArgument } from '@halfstep/features';
 import type { ListOptions, Similarity } from '@halfstep/pipeline';
+import { textsOf } from './ids.ts';
 import { withSession } from './master.ts';
 import { signalOf, warnerOf, type ComputeOptions, type Id } from './options.ts';
 
@@ -35,28 +36,14 @@ export async function lists<T>(
   tableOf: (list: ListOptions) => ResultTable | Promise<ResultTable>,
   read: (table: ResultTable) => Promise<T>,
 ): Promise<T> {
+  if (typeof n !== 'number') throw badArgument('The length of a list', n, 'a number', 'BAD_SETTING');
   const { includeSeen, allow, block } = options;
   const list = {
     n,
     includeSeen,
-    allow: allow && textsOf(allow),
-    block: block && textsOf(block),
+    allow: allow === undefined ? undefined : textsOf('allow', allow),
+    block: block === undefined ? undefined : textsOf('block', block),
     onWarning: warnerOf(options),
   };
   return compute(options, async (session) => read(await tableOf({ ...list, session })));
-}
-
-export function textsOf(ids: Iterable<Id>): string[] {
-  return listOf(ids).map((id) => {
-    if (typeof id !== 'object') return String(id);
-    throw new InputError(
-      'BAD_ID',
-      'An id is text or a number, not a row. Pass the ids alone, as in rows.map((row) => row.user).',
-    );
-  });
-}
-
-/** Text is iterable too, and one id must not be taken for a list of its letters. */
-export function listOf<T>(values: Iterable<T>): T[] {
-  return typeof values === 'object' ? [...values] : [values as T];
 }

@@ -1,5 +1,6 @@
 import { alsSchema } from '@halfstep/als';
 import { InputError } from '@halfstep/errors';
+import { checkPath } from '@halfstep/features';
 import {
   checkSettings,
   dottedName,
@@ -36,7 +37,11 @@ export const RUN = {
 } satisfies Checks<RunOptions>;
 export const READ = interactionOptionsSchema.shape;
 export const SAVE = { overwrite: flag };
-export const SOURCES = { sources: z.array(z.unknown()).optional() };
+const candidateSource = z.custom((value) => {
+  const { name, fit, open } = Object(value) as Record<string, unknown>;
+  return typeof name === 'string' && typeof fit === 'function' && typeof open === 'function';
+}, 'must be a CandidateSource, with name, fit and open');
+export const SOURCES = { sources: z.array(candidateSource).optional() };
 export const OWN_METRICS = z.record(z.string(), callback).optional();
 export const EVALUATE = { ...evaluateFields, ownMetrics: OWN_METRICS, ...READ, ...COMPUTE };
 export const TRANSFORM = { coldStartStrategy: alsSchema.shape.coldStartStrategy, ...READ, ...LOCAL };
@@ -50,7 +55,7 @@ export const SIMILAR = {
   items: z
     .strictObject({ source, idCol: READ.itemCol, text: names, keywords: names, delimiter, header, encoding })
     .optional(),
-  minScore: z.number().optional(),
+  minScore: z.number().min(-1).max(1).optional(),
   approximate: flag,
   onApproximation: callback.optional(),
   ...LISTS,
@@ -65,6 +70,10 @@ export function checkOptions<Shape extends z.ZodRawShape>(
   return checkSettings(z.strictObject(shape), options, (path) =>
     path.length === 0 ? `${method}: the options argument` : `${method}: ${dottedName(path)}`,
   );
+}
+
+export function checkFolder(method: string, folder: unknown): void {
+  checkPath(method, folder, 'BAD_SETTING');
 }
 
 /** The library's way to say what the command line's remedy says. */

@@ -1,5 +1,6 @@
 import { SqlSession, statementsOf, type ResultTable, type Source } from '@halfstep/data';
 import { InputError, quoteValue } from '@halfstep/errors';
+import { checkSource } from '@halfstep/features';
 import { checkSettings, collectRows, modelTables, Recommender, tableFields } from '@halfstep/pipeline';
 import { z } from 'zod';
 import { ALSModel } from './als-model.ts';
@@ -52,6 +53,7 @@ export async function sql<Row extends object = Record<string, unknown>>(
   ]);
   const schema = z.object({ tables: z.record(z.string().min(1), z.strictObject(tableFields)) });
   const sources = checkSettings(schema, { tables: Object.fromEntries(longForms) }).tables;
+  for (const [name, { source }] of Object.entries(sources)) checkSource(`sql: tables.${name}`, source);
   const onWarning = warnerOf(options);
   const lazyTables =
     model === undefined

@@ -1,3 +1,4 @@
+import { checkSource } from '@halfstep/features';
 import {
   checkJob,
   Home,
@@ -49,6 +50,8 @@ export async function submit(
   checkOptions('submit', options, SUBMIT);
   const text = typeof job === 'string' ? await readJobText(job) : undefined;
   const checked = text ? await parseJob(text) : checkJob(job);
+  for (const key of ['interactions', 'users', 'items'] as const)
+    checkSource(`submit: ${key}`, checked[key]?.source);
   const { out, overwrite } = options;
   const fallbackName = typeof job === 'string' ? jobNameOfFile(job) : undefined;
   const run = {

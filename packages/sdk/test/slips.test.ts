@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
-import { ALS, ALSModel, inspect, sql, submit, type JobSettings } from '../src/index.ts';
+import { ALS, ALSModel, Frame, inspect, rankingMetric, sql, submit, type JobSettings } from '../src/index.ts';
 import { fit, tasteRows, useFolder } from './rows.ts';
 
 const path = useFolder();
@@ -106,4 +106,56 @@ test.each<[string, (options: never) => Promise<unknown>, object]>([
   ['Did you mean clean?', (options) => inspect(rows, options), { claen: {} }],
 ])('a mistyped option is refused: %s', async (message, call, options) => {
   await expect(call(options as never)).rejects.toThrow(message);
+});
+
+const frame = Frame.fromRows(rows) as never;
+const wrong = (value?: unknown) => value as never;
+
+test.each<[string, string, () => unknown]>([
+  [
+    'BAD_SETTING',
+    'history[0].score is not',
+    () => model.recommendForHistory([wrong({ item: 'i1', score: 1 })], 1),
+  ],
+  ['BAD_ID', 'history[0].item is missing', () => model.recommendForHistory([wrong({ rating: 1 })], 1)],
+  ['BAD_ID', 'the user is an object', () => model.predict(wrong(rows[0]), wrong())],
+  ['BAD_ID', 'the item is missing', () => model.predict(42, wrong())],
+  ['BAD_ID', 'the item is null', () => model.explain('u1', wrong(null))],
+  ['BAD_ID', 'the item is an array', () => model.similarItems(wrong(['i1']), 1)],
+  ['BAD_ID', 'users[1] is missing', () => model.recommendForUserSubset(['u1', wrong()], 1)],
+  ['BAD_ID', 'await', () => model.recommendForItemSubset(wrong(Promise.resolve([])), 1)],
+  ['BAD_SETTING', 'load: the path is missing', () => ALSModel.load(wrong())],
+  ['BAD_SETTING', 'save: the path is an object', () => model.save(wrong({ overwrite: true }))],
+  ['BAD_SETTING', 'must be a CandidateSource', () => ALSModel.load('x', { sources: [wrong('als')] })],
+  ['BAD_SETTING', 'publish to is the number 2', () => model.publish(wrong(2), wrong('p.csv'))],
+  ['BAD_SETTING', 'the text "3", but must be a number', () => model.recommendForAllUsers(wrong('3'))],
+  ['BAD_SETTING', 'must be at most 1', () => model.similarItems('i1', 2, { minScore: 50 })],
+  ['UNSUPPORTED_SOURCE', 'frame.toRows()', () => new ALS().fit(frame)],
+  ['UNSUPPORTED_SOURCE', 'frame.toRows()', () => model.evaluate(frame)],
+  ['UNSUPPORTED_SOURCE', 'frame.toRows()', () => sql('FROM t', { tables: { t: frame } })],
+  ['UNSUPPORTED_SOURCE', 'frame.toRows()', () => run({ items: { source: frame } })],
+  ['UNSUPPORTED_SOURCE', 'await', () => inspect(wrong(Promise.resolve(rows)))],
+  ['BAD_OPTION', 'Did you mean catalogueSize?', () => rankingMetric('map', [], wrong({ catalogSize: 1 }))],
+  [
+    'BAD_VALUE',
+    'relevant is not a list',
+    () => rankingMetric('map', [{ predicted: ['ab'], relevant: 'ab' }]),
+  ],
+  [
+    'BAD_ID',
+    'mix ids and objects',
+    () => rankingMetric('map', [{ predicted: [{ item: 1 }], relevant: [1] }]),
+  ],
+])('a wrong argument is refused: %s, %s', async (code, message, call) => {
+  await expect(async () => call()).rejects.toMatchObject({ code, message: expect.stringContaining(message) });
+});
+
+test("halfstep's own entries serve as a history", async () => {
+  const entry = { item: 'i1', rating: 1, user: 'u1', label: null, source: 'als' };
+  expect(await model.recommendForHistory([entry], 2)).toEqual(await model.recommendForHistory(['i1'], 2));
+});
+
+test('ids in scored lists match as text, numbers or bigints', () => {
+  expect(rankingMetric('recall@2', [{ predicted: ['1', '2'], relevant: [1, 2n, '2'] }])).toBe(1);
+  expect(rankingMetric('recall@2', [{ predicted: ['007'], relevant: [7] }])).toBe(0);
 });

@@ -1,0 +1,50 @@
+import { InputError } from '@halfstep/errors';
+import { badArgument } from '@halfstep/features';
+import { checkSettings, dottedName } from '@halfstep/pipeline';
+import { z } from 'zod';
+import type { Id } from './options.ts';
+
+export type HistoryEntry = Id | { readonly item: Id; readonly rating?: number };
+
+const unused = z.unknown().optional();
+/** The unused keys are those of halfstep's own lists and `history` table, so that their rows can be fed back. */
+const entrySchema = z.strictObject({
+  item: z.unknown().optional(),
+  rating: z.number().optional(),
+  user: unused,
+  label: unused,
+  source: unused,
+});
+
+/** `String` alone would turn any slip into an id that is merely unknown. */
+export function textOf(place: string, id: unknown): string {
+  if (typeof id === 'string' || typeof id === 'bigint' || Number.isFinite(id)) return String(id);
+  throw badArgument(place, id, 'an id: text, a number or a bigint', 'BAD_ID');
+}
+
+export function textsOf(name: string, ids: Iterable<Id>): string[] {
+  return listOf(name, ids).map((id, at) => {
+    if (typeof id !== 'object' || id === null) return textOf(`${name}[${at}]`, id);
+    throw new InputError(
+      'BAD_ID',
+      'An id is text or a number, not a row. Pass the ids alone, as in rows.map((row) => row.user).',
+    );
+  });
+}
+
+export function historyOf(history: Iterable<HistoryEntry>): { item: string; rating?: number }[] {
+  return listOf('history', history).map((entry, at) => {
+    if (typeof entry !== 'object' || entry === null) return { item: textOf(`history[${at}]`, entry) };
+    const { item, rating } = checkSettings(entrySchema, entry, (path) =>
+      dottedName(['history', at, ...path]),
+    );
+    return { item: textOf(`history[${at}].item`, item), rating };
+  });
+}
+
+/** Text is iterable too, and one id must not be taken for a list of its letters. */
+function listOf<T>(name: string, values: Iterable<T>): T[] {
+  if (typeof values !== 'object') return [values as T];
+  if (Symbol.iterator in Object(values)) return [...values];
+  throw badArgument(name, values, 'a list', 'BAD_ID');
+}
