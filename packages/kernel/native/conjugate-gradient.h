@@ -15,8 +15,8 @@ class ConjugateGradientSolver {
   // A squared residual below this share of the first one is rounding noise.
   static constexpr float CONVERGED = 1e-12f;
   static constexpr size_t MAX_COPY_BYTES = 16 << 20;
-  // How many entries ahead of the copying the prefetches are, at least and at most.
-  static constexpr int LEAST_LEAD = 32, MOST_LEAD = 512;
+  // How many entries ahead of the copying the prefetches are.
+  static constexpr int LEAD = 24;
   enum class Pass { first, middle, last };
 
  public:
@@ -80,18 +80,6 @@ class ConjugateGradientSolver {
   std::optional<SquareMatrix> gram;
   std::optional<Preconditioner> preconditioner;
   Buffer<float> x, residual, direction, product;
-  // The first entry that has not been prefetched.
-  int frontier = 0;
-
-  // Prefetches at most `most` more rows, of the `lead` entries from `entry` on.
-  INLINE void prefetchSome(int entry, int lead, int most) {
-    const Factors source = problem.source;
-    const int32_t* const columns = problem.rows.columns;
-    int next = std::max(frontier, entry);
-    const int end = entry + std::min({lead, next - entry + most, problem.rows.end() - entry});
-    for (; next < end; next++) prefetchRow(source.row(columns[next]), source.rank);
-    frontier = next;
-  }
 
   // Sets `product` to M·vector. The first pass over a row also subtracts Σ b·y, and returns (Σ b·y)·vector.
   // The last needs only a curvature, so it leaves the entries out of `product` and returns Σ a·(y·vector)².
@@ -105,13 +93,8 @@ class ConjugateGradientSolver {
     Floats total{};
     for (int index = 0, count = (row.count - 1) / LANES + 1; index < count; index++) {
       Floats* const group = &groups[std::min(index, keptGroups) * groupLength];
-      Floats targets{};
-      // Rewound, because these entries were prefetched a whole pass ago.
-      if (Which != Pass::first && index == keptGroups) frontier = 0;
-      if (Which == Pass::first || index >= keptGroups) targets = copyGroup(row, index * LANES, group);
-      // The later passes need no memory, so they fetch for the next rows.
-      else
-        prefetchSome(row.start + row.count, MOST_LEAD, LANES / steps + 1);
+      const bool isCopied = Which != Pass::first && index < keptGroups;
+      const Floats targets = isCopied ? Floats{} : copyGroup(row, index * LANES, group);
 
       Floats dots[LANES];
       UNROLL for (int i = 0; i < LANES; i++) dots[i] = group[i] * load(vector);
@@ -148,7 +131,6 @@ class ConjugateGradientSolver {
     const int lastValues = rank - last * LANES - problem.biased;
     Floats fill{};
     if (problem.biased) fill[lastValues] = 1;
-    prefetchSome(start, LEAST_LEAD + LANES, 2 * count);
     const float* rows[LANES];
     UNROLL for (int i = 0; i < LANES; i++) rows[i] = source.row(columns[std::min(i, count - 1)]);
     // All the loads come before the stores, so that their cache misses overlap.
@@ -159,6 +141,8 @@ class ConjugateGradientSolver {
     }
     UNROLL for (int i = 0; i < LANES; i++) values[i] = loadFirst(rows[i] + last * LANES, lastValues) + fill;
     UNROLL for (int i = 0; i < LANES; i++) group[last * LANES + i] = values[i];
+    for (int i = LEAD, end = std::min(LEAD + count, problem.rows.end() - start); i < end; i++)
+      prefetchRow(source.row(columns[i]), rank);
     float a[LANES] = {}, b[LANES] = {};
     readWeights(problem, start, count, a, b);
     group[width] = load(a);
