@@ -1,3 +1,4 @@
+import { prepareForGathers } from '@halfstep/kernel';
 import type { Column, MatrixPart } from './contracts.ts';
 
 interface ColumnType<T extends Column> {
@@ -8,6 +9,22 @@ interface ColumnType<T extends Column> {
 /** A zeroed array that threads can read and write with no copy. */
 export function sharedArray<T extends Column>(type: ColumnType<T>, length: number): T {
   return new type(new SharedArrayBuffer(length * type.BYTES_PER_ELEMENT));
+}
+
+/** Room for factors, which are read at random. */
+export interface FactorMemory {
+  readonly buffer: SharedArrayBuffer;
+  readonly byteOffset: number;
+}
+
+const CACHE_LINE_BYTES = 64;
+/** The longest typed array in Node 20. */
+const MAX_VALUES = 2 ** 32 - 1;
+
+export function factorMemory(bytes: number): FactorMemory {
+  const buffer = new SharedArrayBuffer(bytes + CACHE_LINE_BYTES);
+  const values = new Float32Array(buffer, 0, Math.min(Math.floor(bytes / 4), MAX_VALUES));
+  return { buffer, byteOffset: prepareForGathers(values) };
 }
 
 /** The column itself when it is in shared memory already, or else a copy that is. */

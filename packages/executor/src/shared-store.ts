@@ -1,7 +1,6 @@
-import { preferHugePages } from '@halfstep/kernel';
 import { BlockLostError } from './block-lost.ts';
 import type { Block, BlockStore, Matrix, MatrixPart } from './contracts.ts';
-import { partOf, sharedArray, toShared } from './shared-memory.ts';
+import { factorMemory, partOf, toShared } from './shared-memory.ts';
 
 interface HeldMatrix {
   readonly values: Float32Array;
@@ -75,11 +74,15 @@ export class SharedStore implements BlockStore {
     if (!held) {
       const length = bounds[bounds.length - 1] * width;
       const spare = this.#spares.findIndex((values) => values.length === length);
-      const values = spare < 0 ? sharedArray(Float32Array, length) : this.#spares.splice(spare, 1)[0];
-      preferHugePages(values);
+      const values = spare < 0 ? newValues(length) : this.#spares.splice(spare, 1)[0];
       held = { values, writtenParts: new Set() };
       this.#matrices.set(key, held);
     }
     return held;
   }
+}
+
+function newValues(length: number): Float32Array {
+  const { buffer, byteOffset } = factorMemory(4 * length);
+  return new Float32Array(buffer, byteOffset, length);
 }

@@ -225,10 +225,10 @@ napi_value sparseTopK(const Call& call) {
   throw BadRange{"each row of the index must ascend, from 0 to less than its width"};
 }
 
-napi_value preferHugePages(const Call& call) {
+napi_value prepareForGathers(const Call& call) {
   const Array<float> array = call.argument(0, "array").array<float>();
   adviseHugePages(array.values, array.length);
-  return nullptr;
+  return call.number(-uintptr_t(array.values) % 64);
 }
 
 napi_value skipGram(const Call& call) {
@@ -319,9 +319,9 @@ NAPI_MODULE_INIT() {
     for (const Kernel* kernel : supportedKernels())
       check(napi_set_element(env, kernels, count++, describe(env, kernel)));
     check(napi_set_named_property(env, exports, "kernels", kernels));
-    check(napi_create_function(env, "preferHugePages", NAPI_AUTO_LENGTH, guarded<preferHugePages>, nullptr,
-                               &advise));
-    check(napi_set_named_property(env, exports, "preferHugePages", advise));
+    check(napi_create_function(env, "prepareForGathers", NAPI_AUTO_LENGTH, guarded<prepareForGathers>,
+                               nullptr, &advise));
+    check(napi_set_named_property(env, exports, "prepareForGathers", advise));
     return exports;
   } catch (const CallFailed&) {
     return nullptr;

@@ -1,4 +1,5 @@
 export type * from './kernel.ts';
 export { MAX_RANK } from './checks.ts';
-export { availableKernels, kernelWarning, loadKernel, preferHugePages } from './load.ts';
+export { availableKernels, kernelWarning, loadKernel, prepareForGathers } from './load.ts';
 export { packageRoot } from './package-root.ts';
+export { rowOf } from './sparse-rows.ts';

@@ -21,9 +21,12 @@ export function kernelWarning(): string | undefined {
   return problem && `Using the slower portable kernel, because ${problem}`;
 }
 
-/** Asks Linux to back an array that is still untouched with huge pages, which makes random reads faster. */
-export function preferHugePages(array: Float32Array): void {
-  if (requestedName() !== portableKernel.name) nativeKernels().preferHugePages?.(array);
+/**
+ * Makes random reads of an untouched array faster. Asks Linux to back it with huge pages, and returns the number
+ * of bytes before its first cache line, where rows should start so as to span the fewest lines.
+ */
+export function prepareForGathers(array: Float32Array): number {
+  return requestedName() === portableKernel.name ? 0 : (nativeKernels().prepareForGathers?.(array) ?? 0);
 }
 
 function requestedName(): string {

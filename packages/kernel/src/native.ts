@@ -7,7 +7,7 @@ import { packageRoot } from './package-root.ts';
 export interface NativeKernels {
   /** One for each instruction set that this processor has, fastest first. */
   readonly kernels: readonly Kernel[];
-  readonly preferHugePages?: (array: Float32Array) => void;
+  readonly prepareForGathers?: (array: Float32Array) => number;
   /** Why there are none, and the remedy. */
   readonly problem?: string;
 }

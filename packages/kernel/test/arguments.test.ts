@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { availableKernels, preferHugePages, type Kernel } from '../src/index.ts';
+import { availableKernels, prepareForGathers, type Kernel } from '../src/index.ts';
 import { makeProblem, randomFactors } from './reference.ts';
 
 const kernels = availableKernels();
@@ -122,8 +122,9 @@ describe.each(kernels)('$name', (kernel) => {
   });
 });
 
-it('keeps the contents of an array that gets huge pages', () => {
+it('keeps the contents of an array that gets huge pages, and finds its first cache line', () => {
   const array = new Float32Array(new SharedArrayBuffer(2 ** 23)).fill(1);
-  preferHugePages(array.subarray(1));
+  const skips = [0, 1, 2].map((start) => prepareForGathers(array.subarray(start)));
+  expect(skips).toEqual([0, 4, 8].map((bytes) => (skips[0] + 64 - bytes) % 64));
   expect(array.includes(0)).toBe(false);
 });

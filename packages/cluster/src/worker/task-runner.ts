@@ -1,5 +1,14 @@
 import { formatBytes, HalfstepError } from '@halfstep/errors';
-import { allFinished, type Block, type Matrix, partOf, type TaskInput, ThreadPool } from '@halfstep/executor';
+import {
+  factorMemory,
+  type FactorMemory,
+  allFinished,
+  type Block,
+  type Matrix,
+  partOf,
+  type TaskInput,
+  ThreadPool,
+} from '@halfstep/executor';
 import type { Order, Outcome, StoredBlock } from '../protocol.ts';
 import { prepareBlock, readBlock, writeBlock } from '../store/block-chunks.ts';
 import { matrixLength, type Need, needsOf, partLength, totalBytes } from '../store/footprint.ts';
@@ -24,14 +33,14 @@ export class TaskRunner {
   activeTasks = 0;
   finishedTasks = 0;
   /** The system supplies a page only when it is first touched. */
-  readonly #memory: SharedArrayBuffer;
+  readonly #memory: FactorMemory;
   readonly #pool: ThreadPool;
   readonly #applicants: Applicant[] = [];
   readonly #blocks = new WeakMap<Slot, Promise<Block>>();
   readonly #mirrors = new WeakMap<Slot, Mirror>();
 
   constructor(threadEntry: URL, cores: number, cacheBytes: number) {
-    this.#memory = new SharedArrayBuffer(cacheBytes);
+    this.#memory = factorMemory(cacheBytes);
     this.cache = new Cache(cacheBytes);
     this.#pool = new ThreadPool(threadEntry, cores);
   }
@@ -122,11 +131,7 @@ export class TaskRunner {
       await mirror.fetch(shelf, wanted.matrix.bounds.slice(wanted.part, wanted.part + 2));
       return partOf(mirror.values, wanted);
     });
-    const output = new Float32Array(
-      this.#memory,
-      slotOf().offset,
-      order.output ? partLength(order.output) : 0,
-    );
+    const output = this.#view(Float32Array, slotOf(), order.output ? partLength(order.output) : 0);
     return { params: order.params, blocks, matrices, output };
   }
 
@@ -134,7 +139,7 @@ export class TaskRunner {
     const slot = slotOf(block.key);
     let reading = this.#blocks.get(slot);
     if (!reading) {
-      reading = readBlock(shelf, block, new Uint8Array(this.#memory, slot.offset, block.bytes));
+      reading = readBlock(shelf, block, this.#view(Uint8Array, slot, block.bytes));
       reading.catch(() => this.#blocks.delete(slot));
       this.#blocks.set(slot, reading);
     }
@@ -145,10 +150,18 @@ export class TaskRunner {
     const slot = slotOf(matrix.key);
     let mirror = this.#mirrors.get(slot);
     if (!mirror) {
-      mirror = new Mirror(matrix, new Float32Array(this.#memory, slot.offset, matrixLength(matrix)));
+      mirror = new Mirror(matrix, this.#view(Float32Array, slot, matrixLength(matrix)));
       this.#mirrors.set(slot, mirror);
     }
     return mirror;
+  }
+
+  #view<View>(
+    type: new (buffer: SharedArrayBuffer, byteOffset: number, length: number) => View,
+    { offset }: Slot,
+    length: number,
+  ): View {
+    return new type(this.#memory.buffer, this.#memory.byteOffset + offset, length);
   }
 }
 
