@@ -39,21 +39,20 @@ export function scratchPath(name: string): string {
   return join(scratch, name);
 }
 
-const REPORT_PEAK = `import { isMainThread } from 'node:worker_threads';
-  if (isMainThread) process.on('exit', () => console.error('peak', process.resourceUsage().maxRSS * 1024));`;
-
 /** Runs the command line as a user would, and reads its JSON. */
 export function halfstep<Result>(
   args: readonly string[],
   env: NodeJS.ProcessEnv = {},
-): Ran & { result: Result; peakBytes: number } {
-  const hook = ['--import', `data:text/javascript,${encodeURIComponent(REPORT_PEAK)}`];
+): Ran & { result: Result; peakBytes: number; childrenPeakBytes: number } {
+  const hook = ['--import', join(HARNESS, 'report-peak.mjs')];
   const shared = ['--format', 'json', '--quiet', '--home', scratchPath('home')];
   const ran = run(process.execPath, [...hook, join(ROOT, 'bin/halfstep.js'), ...args, ...shared], env);
+  const [, own, children] = /^peak (\d+) (\d+)$/m.exec(ran.stderr) ?? [];
   return {
     ...ran,
     result: JSON.parse(ran.stdout || 'null') as Result,
-    peakBytes: Number(/^peak (\d+)$/m.exec(ran.stderr)?.[1]),
+    peakBytes: Number(own),
+    childrenPeakBytes: Number(children),
   };
 }
 

@@ -10,7 +10,7 @@ for (const master of process.argv.length > 2 ? process.argv.slice(2) : ['local[2
   const [small, large] = [1, SCALE].map((scale) => {
     rmSync(scratchPath('model'), { recursive: true, force: true });
     const file = workloadFile('stars', scale);
-    const { result, seconds, peakBytes } = halfstep<RunRecord>([
+    const { result, seconds, peakBytes, childrenPeakBytes } = halfstep<RunRecord>([
       'train',
       file,
       '--out',
@@ -24,6 +24,7 @@ for (const master of process.argv.length > 2 ? process.argv.slice(2) : ['local[2
       'whole process, s': seconds,
       'iteration, s': median(result.iterations.map((each) => each.seconds)),
       "driver's peak, MB": peakBytes / 2 ** 20,
+      'with those of workers and Redis, MB': (peakBytes + childrenPeakBytes) / 2 ** 20,
     };
   });
   for (const [measure, value] of Object.entries(small)) {
