@@ -129,6 +129,7 @@ als: { implicitPrefs: true, rank: 50, regParam: 0.5, alpha: 40, maxIter: 26, see
 
 ranker:
   recent: 50
+  # Real GitHub users. On the generated tables they match nobody, which the job says.
   curators: [652070, 1912583, 59990, 646843, 28702]
   content: { maxQueryTerms: 50 }
   word2vec: { vectorSize: 200, windowSize: 5, minCount: 10, maxIter: 30 }
