@@ -39,11 +39,10 @@ export function buildRatingMatrix(
   };
 }
 
-/** `rowCount` exceeds the number of entries where repeated pairs were summed. */
-export function meanRating({ ratings }: RatedRows, rowCount = ratings.length): number {
+export function meanRating({ ratings }: RatedRows): number {
   let sum = 0;
   for (let entry = 0; entry < ratings.length; entry++) sum += ratings[entry];
-  return ratings.length === 0 ? 0 : sum / rowCount;
+  return ratings.length === 0 ? 0 : sum / ratings.length;
 }
 
 /** Leaves each user's number of entries in `offsets`, one place on. */

@@ -1,9 +1,9 @@
 import { avalanche } from '@halfstep/data';
 import type { TrainingBlock } from '@halfstep/features';
-import type { SparseRows } from '@halfstep/kernel';
+import { rowOf, type SparseRows } from '@halfstep/kernel';
 import { assemble } from './pairs/assemble.ts';
 import { gatherPool } from './pairs/pool.ts';
-import { emptyRows, entryOf, joinRows, rowOf } from './rows.ts';
+import { emptyRows, entryOf, joinRows } from './rows.ts';
 import { unpackRows, type Scene } from './scene.ts';
 
 /** Negatives that no source placed this high say little each, so one in `THINNING` stands for them all. */

@@ -1,8 +1,8 @@
 import type { AlsModel } from '@halfstep/als';
 import type { EncodedInteractions } from '@halfstep/data';
-import type { SparseRows } from '@halfstep/kernel';
+import { rowOf, type SparseRows } from '@halfstep/kernel';
 import { allRows } from '@halfstep/search';
-import { entryOf, joinRows, rowOf } from './rows.ts';
+import { entryOf, joinRows } from './rows.ts';
 
 export type RatedRows = AlsModel['history'];
 

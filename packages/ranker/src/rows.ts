@@ -1,9 +1,5 @@
 import type { SparseRows } from '@halfstep/kernel';
 
-export function rowOf({ offsets, columns }: SparseRows, row: number): Int32Array {
-  return columns.subarray(offsets[row], offsets[row + 1]);
-}
-
 export function joinRows(rows: readonly ArrayLike<number>[]): SparseRows {
   const offsets = new Int32Array(rows.length + 1);
   rows.forEach((row, index) => (offsets[index + 1] = offsets[index] + row.length));

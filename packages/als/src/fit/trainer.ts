@@ -127,7 +127,7 @@ export class Trainer {
   #modelMean({ implicitPrefs, duplicates }: AlsParams): number {
     const { ratings, repeatedRows } = this.#matrix;
     if (!implicitPrefs || duplicates !== 'sum' || repeatedRows === 0) return this.#meanRating;
-    return meanRating(this.#matrix, ratings.length + repeatedRows);
+    return (this.#meanRating * ratings.length) / (ratings.length + repeatedRows);
   }
 
   /** Factors pass through here and `saveCheckpoint`, and never through the loop, whose frame would keep them alive. */

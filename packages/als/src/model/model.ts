@@ -20,9 +20,9 @@ export interface ModelParts {
   readonly history: RatedRows;
   readonly meanRating: number;
   /** Imported with no word of how it was trained, so the equation in `params` is only the default one. */
-  readonly lacksSettings?: boolean;
+  readonly lacksSettings?: boolean | undefined;
   /** The training source's column names, by which later sources are read first. */
-  readonly columns?: { readonly userCol: string; readonly itemCol: string };
+  readonly columns?: { readonly userCol: string; readonly itemCol: string } | undefined;
 }
 
 /**

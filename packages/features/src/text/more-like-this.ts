@@ -1,4 +1,4 @@
-import { loadKernel, type SparseRows, type SparseTop } from '@halfstep/kernel';
+import { loadKernel, rowOf, type SparseRows, type SparseTop } from '@halfstep/kernel';
 import { BestOf, emptyTop } from '../similarity/best-of.ts';
 import { weightedRows } from '../similarity/weighted-rows.ts';
 import { postingsOf, type TextIndex } from './bm25.ts';
@@ -46,10 +46,6 @@ export function moreLikeThis(
     minMatches,
     extra,
   });
-}
-
-export function rowOf({ offsets, columns }: SparseRows, row: number): Int32Array {
-  return columns.subarray(offsets[row], offsets[row + 1]);
 }
 
 /** Chooses in each field on its own, by count in the liked items × rarity. */

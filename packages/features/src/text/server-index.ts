@@ -1,9 +1,9 @@
 import type { IdDictionary } from '@halfstep/data';
-import type { TopK } from '@halfstep/kernel';
+import { rowOf, type TopK } from '@halfstep/kernel';
 import { emptyTop } from '../similarity/best-of.ts';
 import type { ContentIndex } from './content-index.ts';
 import type { Corpus } from './corpus.ts';
-import { rowOf, type ContentSearch } from './more-like-this.ts';
+import type { ContentSearch } from './more-like-this.ts';
 import { isPassing, SearchServer, type Refusal, type ServerOptions } from './search-server.ts';
 import { indexOnServer, serverName, type FieldName } from './server-indexing.ts';
 

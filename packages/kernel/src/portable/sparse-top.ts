@@ -1,5 +1,6 @@
 import { checkArray, checkIndex, checkInteger, countSparseRows, MAX_INT32 } from '../checks.ts';
-import type { SparseRows, SparseSearch, SparseTop } from '../kernel.ts';
+import type { SparseSearch, SparseTop } from '../kernel.ts';
+import { rowOf } from '../sparse-rows.ts';
 import { BestRows } from './best-rows.ts';
 
 export function sparseTopK(search: SparseSearch): SparseTop {
@@ -44,10 +45,6 @@ export function sparseTopK(search: SparseSearch): SparseTop {
     best.sort();
   }
   return { rows, scores, extraScores };
-}
-
-function rowOf({ offsets, columns }: SparseRows, row: number): Int32Array {
-  return columns.subarray(offsets[row], offsets[row + 1]);
 }
 
 /** Returns the number of queries. Of the index, which may be vast, only the rows in use are checked. */

@@ -1,7 +1,6 @@
 import type { FeatureBlock } from '@halfstep/features';
-import type { SparseRows } from '@halfstep/kernel';
+import { rowOf, type SparseRows } from '@halfstep/kernel';
 import type { ProfileBlock, ProfileLayout } from '../profiles/encoder.ts';
-import { rowOf } from '../rows.ts';
 import type { Layout, Scene } from '../scene.ts';
 import type { Pool } from './pool.ts';
 import { pairSignals, USER_SIGNALS } from './signals.ts';

@@ -1,7 +1,6 @@
 import type { TermCounts, WeightedRows } from '@halfstep/features';
 import { textSpace } from '@halfstep/features';
-import type { SparseRows } from '@halfstep/kernel';
-import { rowOf } from '../rows.ts';
+import { rowOf, type SparseRows } from '@halfstep/kernel';
 
 /** Items' terms with weights that have length 1 in each column. */
 export type MatchBlock = WeightedRows & Pick<TermCounts, 'termFields' | 'keywordFields'>;

@@ -1,5 +1,4 @@
-import type { SparseRows, TopK } from '@halfstep/kernel';
-import { rowOf } from '../rows.ts';
+import { rowOf, type SparseRows, type TopK } from '@halfstep/kernel';
 
 /** The lists of several sources, `k` places a user in each. */
 export interface Proposals {

@@ -1,5 +1,5 @@
+import { rowOf } from '@halfstep/kernel';
 import { ownRows, type WeightedRows } from '@halfstep/features';
-import { rowOf } from '../rows.ts';
 import type { Scene } from '../scene.ts';
 import { columnMatches, meaningMatches, wordMatches, type MatchBlock, type MeaningBlock } from './matches.ts';
 import type { Pool } from './pool.ts';
