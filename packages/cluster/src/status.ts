@@ -8,7 +8,7 @@ import {
   PROTOCOL,
   type WorkerRecord,
 } from './protocol.ts';
-import { parseRedisUrl } from './redis/address.ts';
+import { parseRedisUrl, type RedisAddress } from './redis/address.ts';
 import { connectRedis } from './redis/connect.ts';
 import { fullMessage, readHealth } from './redis/health.ts';
 import { ClusterKeys } from './redis/keys.ts';
@@ -60,7 +60,7 @@ export async function readClusterStatus(master: string): Promise<ClusterStatus> 
       queueDepth: Math.max(unfinished - started, 0),
       problems: problem
         ? [problem]
-        : [...(full ? [fullMessage(label, health.maxBytes)] : []), ...rosterProblems(roster, label)],
+        : [...(full ? [fullMessage(label, health.maxBytes)] : []), ...rosterProblems(roster, address)],
     };
   } finally {
     redis.disconnect();
@@ -83,12 +83,12 @@ async function readJobs(redis: Redis, keys: ClusterKeys): Promise<JobStatus[]> {
   return jobs.flat().sort((left, right) => left.startedAt - right.startedAt);
 }
 
-function rosterProblems({ workers, strangers }: Roster, label: string): string[] {
+function rosterProblems({ workers, strangers }: Roster, address: RedisAddress): string[] {
   const problems = strangers.map(
     (worker) =>
       `Worker ${worker.name} runs ${describeBuild(worker)}, and this release speaks protocol ${PROTOCOL}. Install the same release everywhere.`,
   );
-  if (workers.length === 0) problems.push(noWorkersMessage(label));
+  if (workers.length === 0) problems.push(noWorkersMessage(address));
   const kernels = [...new Set(workers.map(({ kernel }) => kernel))];
   if (kernels.length > 1)
     problems.push(

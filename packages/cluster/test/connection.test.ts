@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { parseRedisUrl, readClusterStatus } from '../src/index.ts';
+import { noWorkersMessage } from '../src/driver/shortage.ts';
 import { resolveResources } from '../src/worker/resources.ts';
 import { task, testCluster } from './test-cluster.ts';
 
@@ -13,6 +14,14 @@ test('an address gives its parts, and a label without the password', () => {
     prefix: 'team-a',
     options: { host: '::1', port: 7000, db: 3, username: 'ann', password: 'p@ss' },
   });
+});
+
+test.each([
+  ['redis://:secret@host', 'redis://:***@host:6379'],
+  ['redis://ann:secret@host/2', 'redis://ann:***@host:6379/2'],
+  ['redis://host', 'redis://host:6379'],
+])('the hint to start a worker for %s keeps the place of a password', (master, shown) => {
+  expect(noWorkersMessage(parseRedisUrl(master))).toContain(`--master '${shown}'`);
 });
 
 test.each([

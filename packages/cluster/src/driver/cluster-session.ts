@@ -85,7 +85,7 @@ export class ClusterSession implements Session {
     this.#dispatcher = new Dispatcher({
       redis: control,
       keys: this.#keys,
-      label: address.label,
+      address,
       letterhead: {
         protocol: PROTOCOL,
         version,

@@ -2,6 +2,7 @@ import { type Block, BlockLostError, type ExecutorEvent, reviveFailure, type Tas
 import { Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { type Greeting, type Order, type Reply, sameBuild } from '../protocol.ts';
+import type { RedisAddress } from '../redis/address.ts';
 import { isFull } from '../redis/health.ts';
 import type { ClusterKeys } from '../redis/keys.ts';
 import { Registry, type Roster } from '../registry.ts';
@@ -14,7 +15,7 @@ import { explainShortage } from './shortage.ts';
 export interface DispatcherOptions {
   readonly redis: Redis;
   readonly keys: ClusterKeys;
-  readonly label: string;
+  readonly address: RedisAddress;
   /** What every order of the job starts with. */
   readonly letterhead: Greeting & Pick<Order, 'job' | 'jobName' | 'ttlMs'>;
   readonly store: RedisStore;
@@ -140,11 +141,11 @@ export class Dispatcher {
     this.#planned = true;
     setImmediate(() => {
       this.#planned = false;
-      const { signal, obstacles, letterhead, label } = this.#options;
+      const { signal, obstacles, letterhead, address } = this.#options;
       if (signal.aborted || this.#holding) return;
       for (const [worker, dispatches] of this.scheduler.plan()) void this.#send(worker, dispatches);
       const { stranded } = this.scheduler;
-      obstacles.set('workers', stranded && explainShortage(stranded, this.#roster, letterhead, label));
+      obstacles.set('workers', stranded && explainShortage(stranded, this.#roster, letterhead, address));
     });
   }
 

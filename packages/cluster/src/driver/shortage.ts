@@ -1,14 +1,17 @@
 import { formatBytes, formatCount } from '@halfstep/errors';
 import type { Task } from '@halfstep/executor';
 import { describeBuild, type Greeting, sameBuild, type WorkerRecord } from '../protocol.ts';
+import type { RedisAddress } from '../redis/address.ts';
 import type { Roster } from '../registry.ts';
 import { type Need, totalBytes } from '../store/footprint.ts';
 
 /** Blocks are only about equal in size. */
 const HEADROOM = 1.25;
 
-export function noWorkersMessage(label: string): string {
-  return `No workers have joined the cluster at ${label}. Start one with: halfstep worker --master '${label}'`;
+export function noWorkersMessage({ label, options: { username = '', password } }: RedisAddress): string {
+  const login = `${encodeURIComponent(username)}${password === undefined ? '' : ':***'}`;
+  const master = login ? label.replace('://', `://${login}@`) : label;
+  return `No workers have joined the cluster at ${label}. Start one with: halfstep worker --master '${master}'`;
 }
 
 /** Why no worker of the roster can take a task. */
@@ -16,14 +19,14 @@ export function explainShortage(
   { task, needs }: { readonly task: Task; readonly needs: readonly Need[] },
   { workers, strangers }: Roster,
   driver: Greeting,
-  label: string,
+  address: RedisAddress,
 ): string {
   const [largest] = workers
     .filter((worker) => sameBuild(worker, driver) && !worker.draining)
     .sort((left, right) => right.cacheBytes - left.cacheBytes);
   if (largest) return tooLargeMessage(task, needs, largest);
   const refused = [...strangers, ...workers].find((worker) => !sameBuild(worker, driver));
-  if (!refused) return noWorkersMessage(label);
+  if (!refused) return noWorkersMessage(address);
   return `Worker ${refused.name} is refused: it runs ${describeBuild(refused)}, and this driver runs ${describeBuild(driver)}. Install the same release on both.`;
 }
 
