@@ -132,6 +132,9 @@ test('evaluate keys metrics as they were asked, and counts the cold', async () =
   const scores = await json('evaluate', 'model', 'test.csv', '--metric', 'NDCG@5,rmse');
   expect(scores).toMatchObject({ 'NDCG@5': expect.any(Number), coldUsers: 1, coldItems: 0 });
   expect(scores.rmse).toBeLessThan(scores.baseline.rmse);
+  expect((await succeed('evaluate', 'model', 'train.csv')).stderr).toMatch(
+    /trained on (\S+) of the \1 test rows/,
+  );
 });
 
 test('inspect, similar and explain answer', async () => {

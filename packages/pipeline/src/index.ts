@@ -44,7 +44,13 @@ export {
 } from './serving/recommend.ts';
 export { Recommender } from './serving/recommender.ts';
 export { collectRows, resultRows, tableOfRows, type Cell } from './serving/result-rows.ts';
-export { evaluateModel, metricWarnings, predict, readRowsFor } from './serving/score-source.ts';
+export {
+  evaluateModel,
+  metricWarnings,
+  overlapWarnings,
+  predict,
+  readRowsFor,
+} from './serving/score-source.ts';
 export { findSimilar, SIMILAR_BY, type Similarity } from './serving/similar.ts';
 export { exportSparkModel, importSparkModel } from './serving/spark-exchange.ts';
 export { inspect, type Inspection } from './explore/inspect.ts';

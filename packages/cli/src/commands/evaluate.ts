@@ -3,6 +3,7 @@ import {
   evaluateModel,
   loadWarnings,
   metricWarnings,
+  overlapWarnings,
   readRowsFor,
   Recommender,
 } from '@halfstep/sdk/internal';
@@ -49,6 +50,7 @@ export const addEvaluate: AddCommand = (program, context) => {
       const evaluation = await context.withSession('evaluate', (session) =>
         evaluateModel(model, test, job.evaluate ?? {}, session),
       );
+      overlapWarnings(evaluation).forEach(context.warn);
       const { metrics: scores, baseline, sources, ...counts } = evaluation;
       const baselineColumns = Object.fromEntries(
         Object.entries(baseline).map(([name, value]) => [`baseline.${name}`, value]),

@@ -4,7 +4,7 @@ import type { Evaluation } from '@halfstep/evaluation';
 import type { Job } from '../job/job-schema.ts';
 import type { ColdUser } from '../serving/recommend.ts';
 import { Recommender } from '../serving/recommender.ts';
-import { evaluateModel } from '../serving/score-source.ts';
+import { evaluateModel, overlapWarnings } from '../serving/score-source.ts';
 import { cleanOptionsOf, divideCleaning, idleBlockWarnings } from './cleaning.ts';
 import type { StageName } from './events.ts';
 import { rankerStage, warnOfGaps } from './fit-ranker.ts';
@@ -54,7 +54,11 @@ export async function runStages(run: Run, given: Job, { out, overwrite }: Destin
   const { model, job, test, cleaning, coldUsers, searchFile } = await (
     needsTable ? fitFromTable : fitAsLoaded
   )(run, given, earlier);
-  if (test) report(run, { evaluation: await evaluateStage(run, job, model, test, cleaning) });
+  if (test) {
+    const evaluation = await evaluateStage(run, job, model, test, cleaning);
+    report(run, { evaluation });
+    for (const message of overlapWarnings(evaluation)) warn(run, message);
+  }
 
   const { session, signal } = run;
   if (out !== undefined) {

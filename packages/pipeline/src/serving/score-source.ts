@@ -7,7 +7,7 @@ import {
   type LoadReport,
   type ResultTable,
 } from '@halfstep/data';
-import { InputError } from '@halfstep/errors';
+import { counted, formatCount, InputError } from '@halfstep/errors';
 import { evaluate, parseMetric, type EvaluateOptions, type Evaluation } from '@halfstep/evaluation';
 import type { Session } from '@halfstep/executor';
 import { checkSettings } from '../job/check-settings.ts';
@@ -78,6 +78,14 @@ export function metricWarnings(isImplicit: boolean, metrics: readonly string[] =
   if (!isImplicit || name === undefined) return [];
   return [
     `${name} says little of an implicit model, whose scores order items and predict no rating. Use a ranking metric such as ndcg@30.`,
+  ];
+}
+
+/** Ranking metrics leave out the pairs that were in training, but rating metrics score them. */
+export function overlapWarnings({ seenPairs, testRows, scoredRows }: Evaluation): string[] {
+  if (scoredRows === 0 || seenPairs <= testRows / 2) return [];
+  return [
+    `The model was trained on ${formatCount(seenPairs)} of the ${counted(testRows, 'test row')}, so its rating metrics look better than they are. Evaluate on held-out rows.`,
   ];
 }
 
