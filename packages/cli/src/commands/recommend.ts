@@ -33,7 +33,10 @@ export const addRecommend: AddCommand = (program, context) => {
     .option('--all-users', 'every user')
     .option('--item <id...>', 'users for these items, by id or name')
     .option('--all-items', 'users for every item')
-    .option('--history <id...>', 'a new user who took these items; ID=RATING gives a rating')
+    .option(
+      '--history <id...>',
+      'a new user who took these items; ID=RATING gives a rating, and a bare id counts as the top training rating (1 if implicit)',
+    )
     .option('--include-seen', 'keep the pairs that the model was trained on, as Spark does')
     .addOption(
       new Option('--cold-users <what>', 'what an unknown user gets')

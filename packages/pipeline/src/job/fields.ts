@@ -94,7 +94,9 @@ export const columnFields = {
   timeFormat: z
     .string()
     .optional()
-    .describe('seconds, milliseconds, day-first, month-first or a strptime pattern; detected'),
+    .describe(
+      'seconds, milliseconds, microseconds, nanoseconds, excel, day-first, month-first or a strptime pattern; detected',
+    ),
 };
 
 export const labelColumnFields = {
