@@ -20,6 +20,7 @@ import { addSubmit } from './commands/submit.ts';
 import { addTrain } from './commands/train.ts';
 import { addWorker } from './commands/worker.ts';
 import { Context, examples, type AddCommand } from './context.ts';
+import { withUsageHint } from './usage-hint.ts';
 
 /** In the order that help lists them. */
 const COMMANDS: readonly AddCommand[] = [
@@ -92,5 +93,9 @@ export function buildProgram(signal: AbortSignal): Command {
     command.name() === 'submit' ? undefined : context.checkMaster(),
   );
   for (const add of COMMANDS) add(program, context);
+  for (const command of program.commands.flatMap((each) => [each, ...each.commands]))
+    command.configureOutput({
+      outputError: (text, write) => write(redactPasswords(withUsageHint(text, command))),
+    });
   return program;
 }

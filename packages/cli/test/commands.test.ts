@@ -1,7 +1,8 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { tasteRows } from '../../sdk/test/rows.ts';
 import { buildProgram } from '../src/program.ts';
+import { describeSources } from '../src/text/ranker-text.ts';
 import { BIN, useCli } from './cli.ts';
 
 const { folder, path, start, run, succeed, json } = useCli();
@@ -163,6 +164,8 @@ test('a dry run shows the plan and writes nothing', async () => {
 test('the demo beats popularity, and names what it recommends', async () => {
   const { evaluation, example } = await json('demo', '--users', '300');
   expect(evaluation.metrics['ndcg@30']).toBeGreaterThan(evaluation.baseline['ndcg@30']);
+  const tied = { ...evaluation, baseline: { 'ndcg@30': 1 } };
+  expect(describeSources(tied)).toContain('breaks ties');
   expect(example.recommendations[0].label).toMatch(/.+\/.+/);
 });
 
@@ -200,6 +203,25 @@ test.each([
   'inspect a.csv --master local[0]',
 ])('%s is refused', async (line) => {
   await expect(parse(line)).rejects.toMatchObject({ code: 'BAD_MASTER' });
+});
+
+test.each([
+  ['recommend --user 42 model', '--user takes every word after it, and so took "model"'],
+  [`recommend ${path('model')} --history i1=4,5`, 'the rating "4,5"'],
+  ['submit job.yaml --rank 3', '--conf als.rank=3'],
+  ['submit job.yaml --name=stars', '--conf name=stars'],
+  ['submit job.yaml --password hush', '--conf interactions.password=VALUE'],
+  ['train job.yaml --out y', 'halfstep submit job.yaml --out y'],
+  [
+    `recommend ${path('model')} --history i1 --allow ${path('i1.txt')} --out ${path('none.csv')}`,
+    '1 list came out empty',
+  ],
+])('a slip is explained (%#)', async (line, message) => {
+  writeFileSync(path('i1.txt'), 'i1');
+  const write = vi.spyOn(process.stderr, 'write').mockReturnValue(true);
+  onTestFinished(() => write.mockRestore());
+  const error = await parse(`${line} --master local`).catch(String);
+  expect([error, ...write.mock.calls].join()).toContain(message);
 });
 
 describe('a run that fails leaves the existing model as it was', () => {

@@ -92,6 +92,8 @@ describe('a mistake is named with its line and a remedy', () => {
     ['schedule: {cron: "0 3"}', /line 2: schedule.cron is "0 3".*five fields/],
     ['schedule: {cron: "0 25 * * *"}', 'line 2: schedule.cron is "0 25 * * *"'],
     ['schedule: {cron: "0 3 * * *", tz: Taipei}', 'line 2: schedule.tz is "Taipei"'],
+    ['als: {rank:3}', 'line 2: als.rank needs a space after the colon'],
+    ['als:\n  rank:3', 'a space after the colon, as in "rank: …"'],
     ['tune: {}', 'needs exactly one of grid, random and auto'],
     ['publish: {top: 3}', 'line 2: publish.to is missing'],
     ['name: ../up', 'line 2: name is "../up"'],

@@ -1,5 +1,6 @@
 import {
   findRow,
+  quoteValue,
   recommendForAllUsers,
   recommendForHistory,
   recommendForItems,
@@ -11,7 +12,7 @@ import {
 } from '@halfstep/sdk/internal';
 import { Option } from 'commander';
 import { examples, type AddCommand } from '../context.ts';
-import { chooseOne } from '../flags.ts';
+import { chooseOne, usageError } from '../flags.ts';
 import { addListFlags, deliver, listOptionsOf, type ListFlags } from '../list-flags.ts';
 
 interface RecommendFlags extends ListFlags {
@@ -84,8 +85,11 @@ function tableFor(
 
 /** An id may itself hold `=`, so the whole text is tried first. */
 function historyEntry(model: Recommender, text: string): HistoryEntry {
-  const [, item, rating] = /^(.+)=(-?\d*\.?\d+)$/s.exec(text) ?? [];
-  return item === undefined || findRow(model.items, 'item', text) >= 0
-    ? { item: text }
-    : { item, rating: Number(rating) };
+  const [, item, rating] = /^(.+)=([^=]*)$/s.exec(text) ?? [];
+  if (item === undefined || findRow(model.items, 'item', text) >= 0) return { item: text };
+  if (/^-?\d*\.?\d+$/.test(rating)) return { item, rating: Number(rating) };
+  if (findRow(model.items, 'item', item) < 0) return { item: text };
+  throw usageError(
+    `--history gives ${quoteValue(item)} the rating ${quoteValue(rating)}, which must be a number such as 4.5. Put spaces between items.`,
+  );
 }

@@ -1,5 +1,6 @@
 import { checkJob, columnFields, labelColumnFields, runJob } from '@halfstep/sdk/internal';
 import { examples, type AddCommand } from '../context.ts';
+import { usageError } from '../flags.ts';
 import { runHere, runReport } from '../run-here.ts';
 import { SOURCE_HELP, sourceFlags } from '../source-flags.ts';
 
@@ -28,6 +29,10 @@ export const addTrain: AddCommand = (program, context) => {
     .add('Cleaning', 'clean')
     .add('Names', '', ['users', 'items']);
   command.action(async (source: string, { out, overwrite }: { out: string; overwrite?: boolean }) => {
+    if (/\.ya?ml$/i.test(source))
+      throw usageError(
+        `${source} looks like a job, and train takes ratings. Run: halfstep submit ${source} --out ${out}`,
+      );
     const settings = flags.settings();
     const job = checkJob({ ...settings, interactions: { ...settings.interactions, source } }, flags.nameOf);
     const { record } = await runHere(context, runJob, job, { out, overwrite, fallbackName: 'train' });

@@ -38,6 +38,7 @@ export function describeRanker(ranker: NonNullable<RunRecord['ranker']>): string
 /** Each source alone and the ranker, on the same test users. */
 export function describeSources({
   sources,
+  baseline,
   candidateRecall = 0,
   scoredUsers,
 }: Evaluation): string | undefined {
@@ -46,5 +47,11 @@ export function describeSources({
     [`on ${formatCount(scoredUsers)} test users`, ...Object.keys(sources.ranker)],
     Object.entries(sources).map(([name, scores]) => [name, ...Object.values(scores)]),
   );
-  return `${table}\nCandidate recall ${formatNumber(candidateRecall)}`;
+  const differs = Object.entries(sources.popularity ?? {}).some(
+    ([name, score]) => name in baseline && formatNumber(score) !== formatNumber(baseline[name]),
+  );
+  const note = differs
+    ? '\nThe popularity source is not the "most popular" baseline: it breaks ties the other way, counts only ratings above 0, and obeys items.where.'
+    : '';
+  return `${table}\nCandidate recall ${formatNumber(candidateRecall)}${note}`;
 }

@@ -14,6 +14,8 @@ export interface Problem {
 }
 
 const MAX_PROBLEMS_SHOWN = 10;
+/** YAML reads `rank:3` as one word. */
+const UNSPACED_KEY = /^([\w.]+):(?!\/\/)\S/;
 const KINDS: Readonly<Record<string, string>> = {
   int: 'a whole number',
   number: 'a number',
@@ -49,10 +51,14 @@ export function problemsIn({ issues }: z.ZodError, schema: z.ZodType): Problem[]
   const root = toJsonSchema(schema);
   const unknown = issues.flatMap((issue) =>
     issue.code === 'unrecognized_keys'
-      ? issue.keys.map((key) => ({
-          path: [...issue.path, key],
-          text: `is not a setting. ${suggestKey(root, issue.path, key)}`,
-        }))
+      ? issue.keys.map((key) => {
+          // What follows the colon is a value, and may be a password.
+          const name = UNSPACED_KEY.exec(key)?.[1];
+          const text = name
+            ? `needs ${spaceAfter(name)}`
+            : `is not a setting. ${suggestKey(root, issue.path, key)}`;
+          return { path: [...issue.path, name ?? key], text };
+        })
       : [],
   );
   const wrong = issues
@@ -76,9 +82,16 @@ export function suggestKey(root: SchemaNode, section: Path, key: string): string
   return near ? `Did you mean ${near}?` : `The keys here are ${siblings.join(', ')}.`;
 }
 
+function spaceAfter(key: string): string {
+  return `a space after the colon, as in "${key}: …".`;
+}
+
 function describe(issue: z.core.$ZodIssue): string {
   if (issue.input === undefined) return 'is missing, and is required.';
   if (issue.code === 'custom' && issue.message.endsWith('.')) return `is wrong. ${issue.message}`;
+  const unspaced = typeof issue.input === 'string' && UNSPACED_KEY.exec(issue.input)?.[1];
+  if (unspaced && issue.code === 'invalid_type' && ['object', 'record'].includes(issue.expected))
+    return `must be ${KINDS.object}. Put ${spaceAfter(unspaced)}`;
   const isSecret = /password|token|secret|webhook/i.test(String(issue.path.at(-1)));
   return `is ${isSecret ? 'given' : show(issue.input)}, but ${ruleOf(issue)}`;
 }

@@ -3,7 +3,7 @@ import type { ResultTable } from '@halfstep/data';
 import { InputError, quoteValue } from '@halfstep/errors';
 import type { TwoStageModel } from '@halfstep/ranker';
 import { allowedRows, findRow, listSome, unknownError } from './lookup.ts';
-import { rankedTable, type RankedBatch } from './ranked-table.ts';
+import { rankedTable, warnOfEmptyLists, type RankedBatch } from './ranked-table.ts';
 import { checkListLength, type ListOptions } from './recommend.ts';
 import type { Recommender } from './recommender.ts';
 
@@ -49,7 +49,7 @@ export function recommendForHistory(
   }
   return rankedTable(
     { names: ['user', 'item'], queries: { ids: als.users.ids }, results: als.items },
-    batches(),
+    warnOfEmptyLists(batches(), options),
   );
 }
 
@@ -71,7 +71,7 @@ function rankedForHistory(
   }
   return rankedTable(
     { names: ['user', 'item'], queries: { ids: als.users.ids }, results: items, source: 'als' },
-    batches(),
+    warnOfEmptyLists(batches(), options),
   );
 }
 

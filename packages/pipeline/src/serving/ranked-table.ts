@@ -1,5 +1,7 @@
 import type { ModelSide, TopBatch } from '@halfstep/als';
 import type { ResultBatch, ResultColumn, ResultTable, ResultValues } from '@halfstep/data';
+import { counted } from '@halfstep/errors';
+import type { ListOptions } from './recommend.ts';
 
 export interface RankedBatch extends TopBatch {
   /** The queries' ids and labels, where they are not rows of the model. */
@@ -38,6 +40,23 @@ export function rankedTable(shape: RankedShape, batches: AsyncIterable<RankedBat
     for await (const batch of batches) yield flatten(shape, batch);
   }
   return { columns, key: [query, 'rank'], batches: flattened() };
+}
+
+/** Passes the batches on, and then tells of the lists that an allow list left with nothing. */
+export async function* warnOfEmptyLists(
+  batches: AsyncIterable<RankedBatch>,
+  { allow, includeSeen, onWarning }: Pick<ListOptions, 'allow' | 'includeSeen' | 'onWarning'>,
+): AsyncIterable<RankedBatch> {
+  if (!allow || includeSeen) return yield* batches;
+  let empty = 0;
+  for await (const batch of batches) {
+    empty += batch.queries.filter((_, query) => (batch.rows[query * batch.k] ?? -1) < 0).length;
+    yield batch;
+  }
+  if (empty > 0)
+    onWarning?.(
+      `${counted(empty, 'list')} came out empty, as all that the allow list offers was already seen or is ruled out. Allow more, or set includeSeen (--include-seen).`,
+    );
 }
 
 function flatten({ queries, results, source }: RankedShape, batch: RankedBatch): ResultBatch {

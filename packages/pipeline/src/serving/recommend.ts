@@ -4,7 +4,7 @@ import { formatCount, InputError, quoteValue } from '@halfstep/errors';
 import type { Session } from '@halfstep/executor';
 import { MAX_TOP } from '../job/fields.ts';
 import { allowedRows, findRow, listSome, unknownError, type Lists, type Warn } from './lookup.ts';
-import { rankedTable, type RankedBatch } from './ranked-table.ts';
+import { rankedTable, warnOfEmptyLists, type RankedBatch } from './ranked-table.ts';
 import type { Recommender } from './recommender.ts';
 
 export interface ListOptions extends Lists {
@@ -91,7 +91,10 @@ export function recommendForItems(
     names === 'all' ? allRows(items.ids.size) : Int32Array.from(new Set(found)).filter((row) => row >= 0);
   const top = { ...options, allowed: allowedRows(users, 'user', options, options.onWarning) };
   const batches = recommendRows(model.als, 'items', rows, checkListLength(options.n), top);
-  return rankedTable({ names: ['item', 'user'], queries: items, results: users }, batches);
+  return rankedTable(
+    { names: ['item', 'user'], queries: items, results: users },
+    warnOfEmptyLists(batches, options),
+  );
 }
 
 export function checkListLength(n: number): number {
@@ -118,7 +121,7 @@ function userTable(
   const source = !model.ranker && parts.every((part) => part instanceof Int32Array) ? undefined : 'als';
   return rankedTable(
     { names: ['user', 'item'], queries: model.users, results: model.items, source },
-    batches(),
+    warnOfEmptyLists(batches(), options),
   );
 }
 
