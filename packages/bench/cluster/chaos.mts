@@ -19,6 +19,13 @@ const train = (out: string, ...flags: string[]): Command =>
   ]);
 let workers: Command[] = [];
 let driver: Command;
+/** The furthest iteration of any driver. The next may resume from there, and report none before it. */
+let reached = 0;
+
+function noteProgress(): void {
+  for (const [, iteration] of driver.stderr.matchAll(/^Iteration (\d+)/gm))
+    reached = Math.max(reached, Number(iteration));
+}
 
 function addWorker(): void {
   workers.push(rig.run(['worker', '--cores', '1', '--memory', '1g', '--quiet']));
@@ -38,6 +45,7 @@ async function freeze(pid: number): Promise<void> {
 async function restartDriver(meanwhile?: () => void): Promise<void> {
   driver.signal('SIGKILL');
   await driver.exited;
+  noteProgress();
   meanwhile?.();
   driver = train('cluster');
 }
@@ -94,12 +102,11 @@ try {
   rmSync(rig.path('home'), { recursive: true });
   for (let count = 0; count < 3; count++) addWorker();
   driver = train('cluster');
-  let reached = 0;
   for (let fault = 1; fault <= faultCount; fault++) {
-    const iterations = [...driver.stderr.matchAll(/^Iteration (\d+)/gm)].map((match) => Number(match[1]));
+    noteProgress();
     // One fault in four strikes while the job is still recovering from the last.
     if (fault === 1 || !random.chance(0.25)) {
-      reached = Math.max(reached, ...iterations) + random.between(2, 4);
+      reached += random.between(2, 4);
       await driver.says(`Iteration ${reached}/`);
     }
     await sleep(random.between(0, 100));
