@@ -1,20 +1,9 @@
-import {
-  Home,
-  isRedisMaster,
-  resolveMaster,
-  withExecutor,
-  withSession,
-  type Session,
-} from '@halfstep/sdk/internal';
+import { Home, withSession, type Session } from '@halfstep/sdk/internal';
 import type { Command } from 'commander';
 import { Output, type Format } from './output.ts';
 import { printable } from './text/table.ts';
 
 export type AddCommand = (program: Command, context: Context) => void;
-
-/** Masters that need not be opened to be known as good. */
-const PLAIN_MASTER =
-  /^local(\[(\*|[1-9]\d{0,2})\]|-cluster\[ *([1-9]|[1-5]\d|6[0-4]) *, *[1-9]\d* *(, *\d+ *)?\])?$/;
 
 interface GlobalFlags {
   readonly master?: string;
@@ -53,13 +42,6 @@ export class Context {
   readonly warn = (message: string): void => {
     process.stderr.write(`warning: ${printable(message)}\n`);
   };
-
-  /** A command that starts no executor would take a mistyped master for a local one. */
-  async checkMaster(): Promise<void> {
-    const master = resolveMaster(this.flags.master);
-    if (!PLAIN_MASTER.test(master) && !isRedisMaster(master))
-      await withExecutor(master, async () => undefined);
-  }
 
   withSession<T>(name: string, work: (session: Session) => Promise<T>): Promise<T> {
     return withSession(

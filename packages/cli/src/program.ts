@@ -1,4 +1,4 @@
-import { activeKernel, kernelWarning, redactPasswords, version } from '@halfstep/sdk/internal';
+import { checkMaster, activeKernel, kernelWarning, redactPasswords, version } from '@halfstep/sdk/internal';
 import { Command, CommanderError, Option } from 'commander';
 import { addDemo } from './commands/demo.ts';
 import { addEvaluate } from './commands/evaluate.ts';
@@ -90,7 +90,7 @@ export function buildProgram(signal: AbortSignal): Command {
   const context = new Context(program, signal);
   // `submit` refuses a bad master itself, so that a job with a name or a webhook records and tells of it.
   program.hook('preAction', (_, command) =>
-    command.name() === 'submit' ? undefined : context.checkMaster(),
+    command.name() === 'submit' ? undefined : checkMaster(context.flags.master),
   );
   for (const add of COMMANDS) add(program, context);
   for (const command of program.commands.flatMap((each) => [each, ...each.commands]))

@@ -123,11 +123,11 @@ export class ALSModel {
     const test = await this.#read(source, options, false);
     for (const message of pipeline.metricWarnings(this.params.implicitPrefs, metrics))
       warnerOf(options)(message);
-    return displayedEvaluation(
-      await compute(options, (session) =>
-        pipeline.evaluateModel(this.#model, test, { ...options, metrics }, session),
-      ),
+    const evaluation = await compute(options, (session) =>
+      pipeline.evaluateModel(this.#model, test, { ...options, metrics }, session),
     );
+    for (const message of pipeline.overlapWarnings(evaluation)) warnerOf(options)(message);
+    return displayedEvaluation(evaluation);
   }
 
   async recommendForAllUsers(

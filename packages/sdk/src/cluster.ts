@@ -17,8 +17,9 @@ export function isRedisMaster(master: string): boolean {
 }
 
 /** Undefined when `master` names no cluster. */
-export async function openCluster(master: string): Promise<Executor | undefined> {
-  if (isRedisMaster(master)) return new (await loadCluster()).ClusterExecutor({ master, version });
+export function clusterOpener(master: string): (() => Promise<Executor>) | undefined {
+  if (isRedisMaster(master))
+    return async () => new (await loadCluster()).ClusterExecutor({ master, version });
   // Spark's form has a third number, the megabytes of each worker.
   const match = /^local-cluster\[ *(\d+) *, *(\d+) *(?:, *(\d+) *)?\]$/.exec(master);
   if (!match) return undefined;
@@ -31,7 +32,8 @@ export async function openCluster(master: string): Promise<Executor | undefined>
   }
   const workerProgram = [join(packageRoot(), 'bin', 'halfstep.js'), 'worker', '--quiet'];
   const memory = match[3] && `${match[3]}m`;
-  return (await loadCluster()).LocalCluster.start({ workers, cores, memory, version, workerProgram });
+  return async () =>
+    (await loadCluster()).LocalCluster.start({ workers, cores, memory, version, workerProgram });
 }
 
 export async function serveAsWorker(

@@ -31,5 +31,5 @@ export { viewsOf } from './display/displayed.ts';
 export { inspectionViews } from './display/inspection-views.ts';
 export type { View } from './display/view.ts';
 export { setDefaults } from './options.ts';
-export { resolveMaster, threadEntry, withExecutor, withSession } from './master.ts';
+export { checkMaster, resolveMaster, threadEntry, withExecutor, withSession } from './master.ts';
 export { activeKernel, version } from './version.ts';

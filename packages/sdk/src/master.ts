@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { InputError, quoteValue, redactPasswords } from '@halfstep/errors';
 import { LocalExecutor, type Executor, type Session, type SessionOptions } from '@halfstep/executor';
 import { packageRoot } from '@halfstep/kernel';
-import { openCluster } from './cluster.ts';
+import { clusterOpener } from './cluster.ts';
 
 const MAX_THREADS = 1024;
 
@@ -17,10 +17,20 @@ export function threadEntry(): URL {
 }
 
 export async function openExecutor(master: string): Promise<Executor> {
+  return openerOf(master)();
+}
+
+/** For commands that start no executor, and would take a mistyped master for a local one. */
+export function checkMaster(given: string | undefined): void {
+  openerOf(resolveMaster(given));
+}
+
+function openerOf(master: string): () => Promise<Executor> {
   const [local, count = '1'] = /^local(?:\[(\d+|\*)\])?$/.exec(master) ?? [];
   const threads = count === '*' ? availableParallelism() : Number(count);
-  if (local && threads >= 1 && threads <= MAX_THREADS) return new LocalExecutor(threadEntry(), threads);
-  const cluster = await openCluster(master);
+  if (local && threads >= 1 && threads <= MAX_THREADS)
+    return async () => new LocalExecutor(threadEntry(), threads);
+  const cluster = clusterOpener(master);
   if (cluster) return cluster;
   throw new InputError(
     'BAD_MASTER',

@@ -63,11 +63,14 @@ test.each<[RegExp | undefined, Partial<JobSettings>]>([
   );
 });
 
-test('rmse of an implicit model is warned of, and its baseline is the mean of unsummed rows', async () => {
+test('rmse of an implicit model on its training rows is warned of, and its baseline is the mean of unsummed rows', async () => {
   const warnings: string[] = [];
   const options = { metrics: ['rmse'], master: 'local[1]', onWarning: (text: string) => warnings.push(text) };
   expect((await model.evaluate(ones, options)).baseline.rmse).toBe(0);
-  expect(warnings).toEqual([expect.stringContaining('says little')]);
+  expect(warnings).toEqual([
+    expect.stringContaining('says little'),
+    expect.stringContaining('was trained on'),
+  ]);
 });
 
 test('a row with a blank id keeps its place in the predictions', async () => {

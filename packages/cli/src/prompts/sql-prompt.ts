@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import {
-  formatCount,
+  counted,
   HalfstepError,
   messageOf,
   quoteValue,
@@ -34,9 +34,7 @@ async function showFirstRows(result: QueryResult, output: Output): Promise<void>
   for await (const row of resultRows(result))
     if (rows.push(names.map((name) => row[name])) === SHOWN_ROWS) break;
   const cut = result.rowCount > rows.length ? `first ${rows.length} of ` : '';
-  await output.write(
-    `${drawTable(names, rows)}\n(${cut}${formatCount(result.rowCount)} ${result.rowCount === 1 ? 'row' : 'rows'})\n`,
-  );
+  await output.write(`${drawTable(names, rows)}\n(${cut}${counted(result.rowCount, 'row')})\n`);
 }
 
 export async function promptForSql(

@@ -1,4 +1,4 @@
-import { formatCount, HalfstepError } from '@halfstep/errors';
+import { counted, formatCount, HalfstepError } from '@halfstep/errors';
 import { parseMetric } from '@halfstep/evaluation';
 import type { Job } from '../job/job-schema.ts';
 import type { Version } from './version-store.ts';
@@ -29,7 +29,7 @@ export function rowGates(
   rows: number,
   live?: Pick<Version, 'rows'>,
 ): GateResult[] {
-  const found = `${formatCount(rows)} ${rows === 1 ? 'row' : 'rows'}`;
+  const found = counted(rows, 'row');
   const passed = rows >= minRows;
   const message = `${found}, which ${passed ? 'meets' : 'is below'} the minimum of ${formatCount(minRows)}`;
   const results: GateResult[] = [{ gate: 'minRows', passed, message }];
