@@ -92,6 +92,18 @@ test('typed ids are spelled as in a CSV file, and keep every digit', async () =>
   ).toEqual(rows);
 });
 
+test.each(['DOUBLE', 'FLOAT', 'DECIMAL(9, 1)'])(
+  'ids typed %s get no warning meant for text',
+  async (type) => {
+    const gap = type.startsWith('DECIMAL') ? 'NULL' : "'nan'";
+    const { rows, report } = await load(
+      await parquet(`FROM (VALUES (7::${type}, 8::${type}), (9::${type}, ${gap}::${type})) t("user", item)`),
+    );
+    expect(rows).toEqual([['7', '8']]);
+    expect(report.warnings.join()).not.toContain('kept as');
+  },
+);
+
 test('any quoted text comes back as it was', async () => {
   const text = fc.string({ unit: fc.constantFrom(...',;\t"\\ \n\r#é😀a1'), minLength: 1 });
   await fc.assert(

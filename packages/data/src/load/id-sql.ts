@@ -25,13 +25,15 @@ export function idSql({ name, type }: SourceColumn): string {
 
 /** Ids are kept as written, but some spellings are more often an accident of export than an id. */
 export function oddIdWarnings({ name, type }: SourceColumn, values: string[]): string[] {
-  const missing = values.find((value) =>
+  // A typed column's whole numbers lose their ".0", and its NaN is a blank.
+  const written = type === 'VARCHAR' ? values : [];
+  const missing = written.find((value) =>
     /^(NULL|null|\\N|NaN|nan|N\/A|NA|None|#N\/A|undefined)$/.test(value),
   );
   const rounded = values.find(
     (value) => /^\d(\.\d+)?e\+\d+$/i.test(value) || (type === 'FLOAT' && Number(value) > 2 ** 24),
   );
-  const pointed = values.every((value) => /^\d+\.0$/.test(value)) ? values.at(0) : undefined;
+  const pointed = written.every((value) => /^\d+\.0$/.test(value)) ? written.at(0) : undefined;
   const holds = (value: string): string => `The column ${quoteValue(name)} holds ${quoteValue(value)}`;
   return [
     ...(missing
