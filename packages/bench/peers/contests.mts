@@ -230,6 +230,14 @@ export const CONTESTS: Readonly<Record<string, Contest>> = {
       theirs: theirs.seconds,
       quality: losses(ours, peer),
     };
+    const iterative = fitHalfstep(workload, params, { solver: 'cg' });
+    yield {
+      work: 'CSV to saved model, cg',
+      against,
+      ours: iterative.seconds,
+      theirs: theirs.seconds,
+      quality: losses(lastLoss(iterative), peer),
+    };
     yield {
       work: 'peak memory',
       against,
