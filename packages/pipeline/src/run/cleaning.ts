@@ -1,4 +1,11 @@
-import { matchIds, readIdList, type CleanOptions, type Interactions, type Workspace } from '@halfstep/data';
+import {
+  matchIds,
+  readIdList,
+  type CleanOptions,
+  type CleanStep,
+  type Interactions,
+  type Workspace,
+} from '@halfstep/data';
 import { formatCount, InputError } from '@halfstep/errors';
 import type { Job } from '../job/job-schema.ts';
 import { listSome } from '../serving/lookup.ts';
@@ -6,6 +13,8 @@ import { listSome } from '../serving/lookup.ts';
 const BLOCKED_ROLES = { blockUsers: 'user', blockItems: 'item' } as const;
 const COUNT_KEYS = ['minItemCount', 'maxItemCount', 'minUserCount', 'maxUserCount', 'untilStable'];
 const FILTER_KEYS = ['blockUsers', 'blockItems', 'minRating', 'maxRating', 'asOf', ...COUNT_KEYS];
+/** Dropping single-use ids takes less than this from most data. */
+const FLATTERING_SHARE = 0.25;
 
 export async function idsOf(
   workspace: Workspace,
@@ -15,7 +24,7 @@ export async function idsOf(
   if (typeof list !== 'string') return list;
   return readIdList(workspace, list, { side }).catch((error: unknown) => {
     if (!(error instanceof InputError) || error.code !== 'NOT_FOUND') throw error;
-    const message = `${error.message} In a job, ids go in brackets, as in [1, 2].`;
+    const message = `${error.message} To list the ids themselves, write [1, 2] in a job, or 1,2 after a flag.`;
     throw new InputError(error.code, message, { cause: error });
   });
 }
@@ -77,4 +86,16 @@ export function divideCleaning(
     // `asOf` is also where ages start.
     after: Object.fromEntries(entries.filter(([key]) => !isEarly(key) || key === 'asOf')),
   };
+}
+
+/** `steps` are those of the cleaning before a split, which left `keptRows`. */
+export function flatteredScoreWarnings(steps: readonly CleanStep[], keptRows: number): string[] {
+  const dropped = steps
+    .filter(({ step }) => step === 'itemCount' || step === 'userCount')
+    .reduce((sum, { droppedRows }) => sum + droppedRows, 0);
+  const rows = dropped + keptRows;
+  if (dropped <= FLATTERING_SHARE * rows) return [];
+  return [
+    `The count filters drop ${formatCount(dropped)} of ${formatCount(rows)} rows before the split, so the scores leave out hard cases and look better for it. To compare filters on the same test rows, vary them under tune, or give evaluate.test.`,
+  ];
 }

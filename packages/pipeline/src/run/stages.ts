@@ -5,7 +5,7 @@ import type { Job } from '../job/job-schema.ts';
 import type { ColdUser } from '../serving/recommend.ts';
 import { Recommender } from '../serving/recommender.ts';
 import { evaluateModel, overlapWarnings } from '../serving/score-source.ts';
-import { cleanOptionsOf, divideCleaning, idleBlockWarnings } from './cleaning.ts';
+import { cleanOptionsOf, divideCleaning, flatteredScoreWarnings, idleBlockWarnings } from './cleaning.ts';
 import type { StageName } from './events.ts';
 import { rankerStage, warnOfGaps } from './fit-ranker.ts';
 import { fitAls, paramsFor, type Rows } from './fit.ts';
@@ -120,6 +120,8 @@ async function fitFromTable(run: Run, given: Job, earlier: AlsModel | undefined)
   const pool =
     split || given.tune ? await cleanInteractions(loaded, divideCleaning(cleaning, given).before) : undefined;
   const heldOut = pool && split && (await splitStage(run, pool.interactions, split));
+  if (pool && heldOut)
+    for (const message of flatteredScoreWarnings(pool.steps, pool.interactions.rowCount)) warn(run, message);
   const { tune } = given;
   const train = heldOut?.parts[0].train ?? pool?.interactions ?? loaded;
   const tuned =
