@@ -2,6 +2,7 @@ import {
   checkDestination,
   checkSinksSpare,
   counted,
+  InputError,
   publish,
   readIdList,
   Workspace,
@@ -58,9 +59,15 @@ export async function listOptionsOf(
   if (allow === undefined && block === undefined) return options;
   // One workspace, as both lists may name one pipe.
   return Workspace.use({ signal: context.signal }, async (workspace) => {
-    const idsIn = async (file: string | undefined): Promise<string[] | undefined> =>
-      file === undefined ? undefined : readIdList(workspace, file, { side });
-    return { ...options, allow: await idsIn(allow), block: await idsIn(block) };
+    const idsIn = async (flag: string, file: string | undefined): Promise<string[] | undefined> => {
+      if (file === undefined) return undefined;
+      return readIdList(workspace, file, { side }).catch((error: unknown) => {
+        if (!(error instanceof InputError) || error.code !== 'NOT_FOUND') throw error;
+        const message = `${error.message} ${flag} takes a file of ids or names, one a line.`;
+        throw new InputError(error.code, message, { cause: error });
+      });
+    };
+    return { ...options, allow: await idsIn('--allow', allow), block: await idsIn('--block', block) };
   });
 }
 

@@ -208,6 +208,7 @@ test.each([
 test.each([
   ['recommend --user 42 model', '--user takes every word after it, and so took "model"'],
   [`recommend ${path('model')} --history i1=4,5`, 'the rating "4,5"'],
+  [`recommend ${path('model')} --user u1 --block i2`, '--block takes a file of ids or names'],
   ['submit job.yaml --rank 3', '--conf als.rank=3'],
   ['submit job.yaml --name=stars', '--conf name=stars'],
   ['submit job.yaml --password hush', '--conf interactions.password=VALUE'],

@@ -32,9 +32,10 @@ function openerOf(master: string): () => Promise<Executor> {
     return async () => new LocalExecutor(threadEntry(), threads);
   const cluster = clusterOpener(master);
   if (cluster) return cluster;
+  const origin = master === process.env.HALFSTEP_MASTER ? ', from HALFSTEP_MASTER,' : '';
   throw new InputError(
     'BAD_MASTER',
-    `The master ${quoteValue(redactPasswords(master))} is not one of local, local[N] (N from 1 to ${MAX_THREADS}), local[*], local-cluster[WORKERS,CORES], redis://… and rediss://….`,
+    `The master ${quoteValue(redactPasswords(master))}${origin} is not one of local, local[N] (N from 1 to ${MAX_THREADS}), local[*], local-cluster[WORKERS,CORES], redis://… and rediss://….`,
   );
 }
 

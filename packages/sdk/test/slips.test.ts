@@ -1,5 +1,5 @@
 import { readFileSync, writeFileSync } from 'node:fs';
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { ALS, ALSModel, Frame, inspect, rankingMetric, sql, submit, type JobSettings } from '../src/index.ts';
 import { fit, tasteRows, useFolder } from './rows.ts';
 
@@ -61,6 +61,35 @@ test.each<[RegExp | undefined, Partial<JobSettings>]>([
   expect(record.warnings.filter((text) => !text.includes('kernel'))).toEqual(
     warning ? [expect.stringMatching(warning)] : [],
   );
+});
+
+test('count filters that thin the test rows are warned of, unless a search holds those rows fixed', async () => {
+  const rare = rows.map((row, at) => ({ ...row, item: `rare${at}` }));
+  const job = { interactions: { source: [...rows, ...rare] }, split: { by: 'user' as const } };
+  const [plain, filtered, searched] = [
+    await run({ ...job, clean: { minItemCount: 1 } }),
+    await run({ ...job, clean: { minItemCount: 2 } }),
+    await run({ ...job, clean: { minItemCount: 2 }, tune: { grid: { 'clean.minItemCount': [2, 3] } } }),
+  ].map(({ record }) => ({ testRows: record.split!.testRows, warnings: record.warnings.join() }));
+  expect(filtered.testRows).toBeLessThan(plain.testRows);
+  expect(filtered.warnings).toContain(`drop ${rows.length} of ${2 * rows.length} rows before the split`);
+  expect(searched.testRows).toBe(plain.testRows);
+  expect(plain.warnings + searched.warnings).not.toContain('before the split');
+});
+
+test.each([
+  [['zzz'], 'It blocks nothing'],
+  [['zzz', 'i1'], 'Those are passed over'],
+])('a block list of %j says what its strangers do', async (block, effect) => {
+  const warnings: string[] = [];
+  await model.recommendForUserSubset(['u1'], 1, { block, onWarning: (text) => warnings.push(text) });
+  expect(warnings).toEqual([expect.stringContaining(`"zzz". ${effect}`)]);
+});
+
+test('a malformed master from the environment says where it came from', async () => {
+  vi.stubEnv('HALFSTEP_MASTER', 'locl');
+  onTestFinished(() => void vi.unstubAllEnvs());
+  await expect(new ALS().fit(rows)).rejects.toThrow('"locl", from HALFSTEP_MASTER, is not');
 });
 
 test('rmse of an implicit model on its training rows is warned of, and its baseline is the mean of unsummed rows', async () => {

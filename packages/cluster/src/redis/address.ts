@@ -26,7 +26,9 @@ export function parseRedisUrl(master: string): RedisAddress {
   const database = url && /^\/?(\d{0,5})$/.exec(url.pathname);
   if (!url || !database || !/^rediss?:$/.test(url.protocol) || !url.hostname || url.hash) {
     // The address is not shown: when it does not parse, there is no telling which part is the password.
-    throw badAddress(`is not a Redis URL. ${FORM}, and percent-encode any / ? # or % in the password`);
+    throw badAddress(
+      `is not a Redis URL. ${FORM}. The port is at most 65535 and db is a number. Percent-encode any / ? # or % in the password`,
+    );
   }
   const { prefix = DEFAULT_PREFIX, ca, ...unknown } = Object.fromEntries(url.searchParams);
   const [stranger] = Object.keys(unknown);

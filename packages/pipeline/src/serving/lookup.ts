@@ -60,8 +60,11 @@ export function allowedRows(
       for (const row of rows) allowed[row] = value;
       return rows.length === 0;
     });
-    if (unknown.length > 0)
-      warn?.(`The ${list} list names ${noun}s that the model lacks: ${listSome(unknown)}.`);
+    if (unknown.length === 0) return;
+    const effect = unknown.length < names.length ? 'Those are passed over' : `It ${list}s nothing`;
+    warn?.(
+      `The ${list} list names ${noun}s that the model lacks: ${listSome(unknown)}. ${effect}; check that it holds ids or names of ${noun}s.`,
+    );
   };
   mark(allow ?? [], 1, 'allow');
   mark(block ?? [], 0, 'block');
