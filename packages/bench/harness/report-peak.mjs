@@ -1,5 +1,6 @@
 // Preloaded into a command. At its exit, prints its peak resident bytes and, on Linux, the sum of its descendants'.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { setInterval } from 'node:timers';
 import { isMainThread } from 'node:worker_threads';
 
 const peaks = new Map();
