@@ -51,13 +51,6 @@ for (const name of readdirSync(dist).filter((each) => each.endsWith('.js'))) {
 await buildStatusPage(dist);
 
 if (withTypes) {
-  const [{ rollup }, { dts }] = await Promise.all([import('rollup'), import('rollup-plugin-dts')]);
-  const bundle = await rollup({
-    input: join(root, 'packages/sdk/src/index.ts'),
-    external: (id) =>
-      id.startsWith('node:') || external.some((name) => id === name || id.startsWith(`${name}/`)),
-    plugins: [dts({ tsconfig: join(root, 'tsconfig.json'), compilerOptions: { stripInternal: true } })],
-  });
-  await bundle.write({ file: join(dist, 'index.d.ts'), format: 'es' });
-  await bundle.close();
+  const { writeDeclarations } = await import('./write-declarations.mjs');
+  await writeDeclarations(join(dist, 'index.d.ts'));
 }
