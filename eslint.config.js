@@ -1,56 +1,7 @@
 import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import typescript from 'typescript-eslint';
-
-/** Which workspace packages each one's source may import. */
-const mayImport = {
-  errors: [],
-  kernel: [],
-  data: ['errors'],
-  executor: ['errors', 'kernel'],
-  cluster: ['errors', 'executor'],
-  search: ['kernel', 'executor'],
-  als: ['errors', 'kernel', 'data', 'executor', 'search'],
-  evaluation: ['errors', 'data'],
-  features: ['errors', 'kernel', 'data', 'executor', 'search'],
-  ranker: ['errors', 'kernel', 'data', 'executor', 'search', 'als', 'features'],
-  pipeline: ['errors', 'kernel', 'data', 'executor', 'als', 'evaluation', 'features', 'ranker'],
-  service: ['errors', 'data', 'cluster', 'pipeline'],
-  sdk: [
-    'errors',
-    'kernel',
-    'data',
-    'executor',
-    'cluster',
-    'als',
-    'evaluation',
-    'features',
-    'ranker',
-    'pipeline',
-    'service',
-  ],
-  web: ['service/api'],
-  cli: ['sdk'],
-  bench: ['sdk', 'kernel'],
-};
-
-const importRules = Object.entries(mayImport).map(([name, allowed]) => ({
-  files: [`packages/${name}/src/**`],
-  rules: {
-    'no-restricted-imports': [
-      'error',
-      {
-        patterns: [
-          {
-            regex: `^@halfstep/(?!(${allowed.join('|')})(/|$))`,
-            message: `${name} may import only: ${allowed.join(', ') || 'no other package'}.`,
-          },
-          { regex: '^\\.\\./.*/src/', message: 'Import another package by its @halfstep name.' },
-        ],
-      },
-    ],
-  },
-}));
+import { importRules } from './scripts/import-rules.mjs';
 
 export default defineConfig(
   globalIgnores(['**/dist/', '**/build/', '**/.venv/']),
@@ -63,7 +14,10 @@ export default defineConfig(
   {
     files: ['packages/*/src/**/*.{ts,tsx}'],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { imports: importRules },
     rules: {
+      'imports/layers': 'error',
+      'imports/no-circles': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-floating-promises': 'error',
       '@typescript-eslint/no-misused-promises': 'error',
@@ -71,7 +25,6 @@ export default defineConfig(
     },
   },
   { files: ['**/test/**'], rules: { '@typescript-eslint/no-non-null-assertion': 'off' } },
-  importRules,
   {
     files: ['packages/web/src/**'],
     rules: {

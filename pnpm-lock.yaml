@@ -123,27 +123,75 @@ importers:
 
   packages/als:
     dependencies:
-      '@halfstep/data':
-        specifier: workspace:*
-        version: link:../data
       '@halfstep/errors':
         specifier: workspace:*
         version: link:../errors
       '@halfstep/executor':
         specifier: workspace:*
         version: link:../executor
+      '@halfstep/interactions':
+        specifier: workspace:*
+        version: link:../interactions
       '@halfstep/kernel':
         specifier: workspace:*
         version: link:../kernel
+      '@halfstep/model':
+        specifier: workspace:*
+        version: link:../model
       '@halfstep/search':
         specifier: workspace:*
         version: link:../search
+      '@halfstep/storage':
+        specifier: workspace:*
+        version: link:../storage
+      '@halfstep/tables':
+        specifier: workspace:*
+        version: link:../tables
 
   packages/cli:
     dependencies:
+      '@halfstep/als':
+        specifier: workspace:*
+        version: link:../als
+      '@halfstep/cluster':
+        specifier: workspace:*
+        version: link:../cluster
+      '@halfstep/errors':
+        specifier: workspace:*
+        version: link:../errors
+      '@halfstep/evaluation':
+        specifier: workspace:*
+        version: link:../evaluation
+      '@halfstep/executor':
+        specifier: workspace:*
+        version: link:../executor
+      '@halfstep/explore':
+        specifier: workspace:*
+        version: link:../explore
+      '@halfstep/interactions':
+        specifier: workspace:*
+        version: link:../interactions
+      '@halfstep/kernel':
+        specifier: workspace:*
+        version: link:../kernel
+      '@halfstep/model':
+        specifier: workspace:*
+        version: link:../model
+      '@halfstep/pipeline':
+        specifier: workspace:*
+        version: link:../pipeline
       '@halfstep/sdk':
         specifier: workspace:*
         version: link:../sdk
+      '@halfstep/service':
+        specifier: workspace:*
+        version: link:../service
+      '@halfstep/serving':
+        specifier: workspace:*
+        version: link:../serving
+      '@halfstep/tables':
+        specifier: workspace:*
+        version: link:../tables
 
   packages/cluster:
     dependencies:
@@ -153,23 +201,29 @@ importers:
       '@halfstep/executor':
         specifier: workspace:*
         version: link:../executor
-
-  packages/data:
-    dependencies:
-      '@halfstep/errors':
+      '@halfstep/storage':
         specifier: workspace:*
-        version: link:../errors
+        version: link:../storage
 
   packages/errors: {}
 
   packages/evaluation:
     dependencies:
-      '@halfstep/data':
-        specifier: workspace:*
-        version: link:../data
       '@halfstep/errors':
         specifier: workspace:*
         version: link:../errors
+      '@halfstep/executor':
+        specifier: workspace:*
+        version: link:../executor
+      '@halfstep/interactions':
+        specifier: workspace:*
+        version: link:../interactions
+      '@halfstep/kernel':
+        specifier: workspace:*
+        version: link:../kernel
+      '@halfstep/model':
+        specifier: workspace:*
+        version: link:../model
 
   packages/executor:
     dependencies:
@@ -180,34 +234,97 @@ importers:
         specifier: workspace:*
         version: link:../kernel
 
+  packages/explore:
+    dependencies:
+      '@halfstep/errors':
+        specifier: workspace:*
+        version: link:../errors
+      '@halfstep/evaluation':
+        specifier: workspace:*
+        version: link:../evaluation
+      '@halfstep/executor':
+        specifier: workspace:*
+        version: link:../executor
+      '@halfstep/interactions':
+        specifier: workspace:*
+        version: link:../interactions
+      '@halfstep/model':
+        specifier: workspace:*
+        version: link:../model
+      '@halfstep/pipeline':
+        specifier: workspace:*
+        version: link:../pipeline
+      '@halfstep/serving':
+        specifier: workspace:*
+        version: link:../serving
+      '@halfstep/tables':
+        specifier: workspace:*
+        version: link:../tables
+
   packages/features:
     dependencies:
-      '@halfstep/data':
-        specifier: workspace:*
-        version: link:../data
       '@halfstep/errors':
         specifier: workspace:*
         version: link:../errors
       '@halfstep/executor':
         specifier: workspace:*
         version: link:../executor
+      '@halfstep/interactions':
+        specifier: workspace:*
+        version: link:../interactions
       '@halfstep/kernel':
         specifier: workspace:*
         version: link:../kernel
       '@halfstep/search':
         specifier: workspace:*
         version: link:../search
+      '@halfstep/storage':
+        specifier: workspace:*
+        version: link:../storage
+      '@halfstep/tables':
+        specifier: workspace:*
+        version: link:../tables
+
+  packages/interactions:
+    dependencies:
+      '@halfstep/errors':
+        specifier: workspace:*
+        version: link:../errors
+      '@halfstep/storage':
+        specifier: workspace:*
+        version: link:../storage
+      '@halfstep/tables':
+        specifier: workspace:*
+        version: link:../tables
 
   packages/kernel: {}
+
+  packages/model:
+    dependencies:
+      '@halfstep/errors':
+        specifier: workspace:*
+        version: link:../errors
+      '@halfstep/executor':
+        specifier: workspace:*
+        version: link:../executor
+      '@halfstep/interactions':
+        specifier: workspace:*
+        version: link:../interactions
+      '@halfstep/kernel':
+        specifier: workspace:*
+        version: link:../kernel
+      '@halfstep/storage':
+        specifier: workspace:*
+        version: link:../storage
+      '@halfstep/tables':
+        specifier: workspace:*
+        version: link:../tables
 
   packages/pipeline:
     dependencies:
       '@halfstep/als':
         specifier: workspace:*
         version: link:../als
-      '@halfstep/data':
-        specifier: workspace:*
-        version: link:../data
       '@halfstep/errors':
         specifier: workspace:*
         version: link:../errors
@@ -220,36 +337,60 @@ importers:
       '@halfstep/features':
         specifier: workspace:*
         version: link:../features
+      '@halfstep/interactions':
+        specifier: workspace:*
+        version: link:../interactions
       '@halfstep/kernel':
         specifier: workspace:*
         version: link:../kernel
+      '@halfstep/model':
+        specifier: workspace:*
+        version: link:../model
       '@halfstep/ranker':
         specifier: workspace:*
         version: link:../ranker
+      '@halfstep/serving':
+        specifier: workspace:*
+        version: link:../serving
+      '@halfstep/storage':
+        specifier: workspace:*
+        version: link:../storage
+      '@halfstep/tables':
+        specifier: workspace:*
+        version: link:../tables
 
   packages/ranker:
     dependencies:
-      '@halfstep/als':
-        specifier: workspace:*
-        version: link:../als
-      '@halfstep/data':
-        specifier: workspace:*
-        version: link:../data
       '@halfstep/errors':
         specifier: workspace:*
         version: link:../errors
+      '@halfstep/evaluation':
+        specifier: workspace:*
+        version: link:../evaluation
       '@halfstep/executor':
         specifier: workspace:*
         version: link:../executor
       '@halfstep/features':
         specifier: workspace:*
         version: link:../features
+      '@halfstep/interactions':
+        specifier: workspace:*
+        version: link:../interactions
       '@halfstep/kernel':
         specifier: workspace:*
         version: link:../kernel
+      '@halfstep/model':
+        specifier: workspace:*
+        version: link:../model
       '@halfstep/search':
         specifier: workspace:*
         version: link:../search
+      '@halfstep/storage':
+        specifier: workspace:*
+        version: link:../storage
+      '@halfstep/tables':
+        specifier: workspace:*
+        version: link:../tables
 
   packages/sdk:
     dependencies:
@@ -259,9 +400,90 @@ importers:
       '@halfstep/cluster':
         specifier: workspace:*
         version: link:../cluster
-      '@halfstep/data':
+      '@halfstep/errors':
         specifier: workspace:*
-        version: link:../data
+        version: link:../errors
+      '@halfstep/evaluation':
+        specifier: workspace:*
+        version: link:../evaluation
+      '@halfstep/executor':
+        specifier: workspace:*
+        version: link:../executor
+      '@halfstep/explore':
+        specifier: workspace:*
+        version: link:../explore
+      '@halfstep/features':
+        specifier: workspace:*
+        version: link:../features
+      '@halfstep/kernel':
+        specifier: workspace:*
+        version: link:../kernel
+      '@halfstep/model':
+        specifier: workspace:*
+        version: link:../model
+      '@halfstep/pipeline':
+        specifier: workspace:*
+        version: link:../pipeline
+      '@halfstep/ranker':
+        specifier: workspace:*
+        version: link:../ranker
+      '@halfstep/search':
+        specifier: workspace:*
+        version: link:../search
+      '@halfstep/service':
+        specifier: workspace:*
+        version: link:../service
+      '@halfstep/serving':
+        specifier: workspace:*
+        version: link:../serving
+      '@halfstep/tables':
+        specifier: workspace:*
+        version: link:../tables
+
+  packages/search:
+    dependencies:
+      '@halfstep/errors':
+        specifier: workspace:*
+        version: link:../errors
+      '@halfstep/executor':
+        specifier: workspace:*
+        version: link:../executor
+      '@halfstep/interactions':
+        specifier: workspace:*
+        version: link:../interactions
+      '@halfstep/kernel':
+        specifier: workspace:*
+        version: link:../kernel
+
+  packages/service:
+    dependencies:
+      '@halfstep/cluster':
+        specifier: workspace:*
+        version: link:../cluster
+      '@halfstep/errors':
+        specifier: workspace:*
+        version: link:../errors
+      '@halfstep/model':
+        specifier: workspace:*
+        version: link:../model
+      '@halfstep/pipeline':
+        specifier: workspace:*
+        version: link:../pipeline
+      '@halfstep/serving':
+        specifier: workspace:*
+        version: link:../serving
+      '@halfstep/storage':
+        specifier: workspace:*
+        version: link:../storage
+      '@halfstep/tables':
+        specifier: workspace:*
+        version: link:../tables
+
+  packages/serving:
+    dependencies:
+      '@halfstep/als':
+        specifier: workspace:*
+        version: link:../als
       '@halfstep/errors':
         specifier: workspace:*
         version: link:../errors
@@ -274,42 +496,39 @@ importers:
       '@halfstep/features':
         specifier: workspace:*
         version: link:../features
+      '@halfstep/interactions':
+        specifier: workspace:*
+        version: link:../interactions
       '@halfstep/kernel':
         specifier: workspace:*
         version: link:../kernel
-      '@halfstep/pipeline':
+      '@halfstep/model':
         specifier: workspace:*
-        version: link:../pipeline
+        version: link:../model
       '@halfstep/ranker':
         specifier: workspace:*
         version: link:../ranker
-      '@halfstep/service':
+      '@halfstep/search':
         specifier: workspace:*
-        version: link:../service
+        version: link:../search
+      '@halfstep/tables':
+        specifier: workspace:*
+        version: link:../tables
 
-  packages/search:
+  packages/storage:
     dependencies:
-      '@halfstep/executor':
-        specifier: workspace:*
-        version: link:../executor
-      '@halfstep/kernel':
-        specifier: workspace:*
-        version: link:../kernel
-
-  packages/service:
-    dependencies:
-      '@halfstep/cluster':
-        specifier: workspace:*
-        version: link:../cluster
-      '@halfstep/data':
-        specifier: workspace:*
-        version: link:../data
       '@halfstep/errors':
         specifier: workspace:*
         version: link:../errors
-      '@halfstep/pipeline':
+
+  packages/tables:
+    dependencies:
+      '@halfstep/errors':
         specifier: workspace:*
-        version: link:../pipeline
+        version: link:../errors
+      '@halfstep/storage':
+        specifier: workspace:*
+        version: link:../storage
 
   packages/web:
     dependencies:

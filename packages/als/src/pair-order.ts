@@ -1,5 +1,6 @@
-import type { EncodedInteractions } from '@halfstep/data';
-import { bitsOf, digitStarts, sortByKey } from './radix-sort.ts';
+import type { EncodedInteractions } from '@halfstep/interactions';
+import { bitsOf } from '@halfstep/kernel';
+import { digitStarts, sortByKey } from './radix-sort.ts';
 
 /** Rows of a range of users, in input order. `order` lists them by user, then item, then input order. */
 export interface Batch {

@@ -1,4 +1,5 @@
 import { InputError } from '@halfstep/errors';
+import { coldStartSchema } from '@halfstep/model';
 import { z } from 'zod';
 
 const MAX_RANK = 4000;
@@ -63,10 +64,7 @@ export const alsSchema = z.strictObject({
     .refine((interval) => interval >= 1 || interval === -1, 'must be at least 1, or -1 for no checkpoints')
     .default(10)
     .describe('Iterations between checkpoints; -1 turns them off'),
-  coldStartStrategy: z
-    .string()
-    .toLowerCase()
-    .pipe(z.enum(['nan', 'drop']))
+  coldStartStrategy: coldStartSchema
     .default('nan')
     .describe('What predict does with an unknown user or item: nan or drop'),
 });

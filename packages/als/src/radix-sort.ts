@@ -1,11 +1,6 @@
-import { accumulate } from '@halfstep/search';
+import { accumulate } from '@halfstep/kernel';
 
 const DIGIT_BITS = 11;
-
-/** How many bits tell this many values apart. */
-export function bitsOf(count: number): number {
-  return 32 - Math.clz32(count - 1);
-}
 
 /** Where each value of the `width` bits at `shift` starts, once the keys are sorted by them. */
 export function digitStarts(keys: Int32Array, shift: number, width: number): Int32Array {

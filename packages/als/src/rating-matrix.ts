@@ -1,16 +1,11 @@
-import type { EncodedInteractions, IdDictionary } from '@halfstep/data';
 import { InputError, quoteValue } from '@halfstep/errors';
-import type { SparseRows } from '@halfstep/kernel';
-import { accumulate } from '@halfstep/search';
+import type { EncodedInteractions, IdDictionary } from '@halfstep/interactions';
+import { accumulate, type SparseRows } from '@halfstep/kernel';
 import { batchesByPair, type Batch } from './pair-order.ts';
 import type { AlsParams } from './params.ts';
 
-export interface RatedRows extends SparseRows {
-  readonly ratings: Float32Array;
-}
-
 /** A row for each user, with items ascending. Its contents do not depend on the order of the input. */
-export interface RatingMatrix extends RatedRows {
+export interface RatingMatrix extends Required<SparseRows> {
   readonly users: IdDictionary;
   readonly items: IdDictionary;
   /** Input rows that repeated an earlier pair. */
@@ -24,25 +19,25 @@ export function buildRatingMatrix(
   if (data.user.length === 0) throw new InputError('EMPTY_INPUT', 'There are no interactions to train on.');
   const { users, items } = data;
   const offsets = new Int32Array(users.size + 1);
-  const [columns, ratings] = [new Int32Array(data.user.length), new Float32Array(data.user.length)];
+  const [columns, values] = [new Int32Array(data.user.length), new Float32Array(data.user.length)];
   const tally = { kept: 0, repeatedRows: 0 };
-  for (const batch of batchesByPair(data, columns, ratings))
-    appendBatch(data, batch, duplicates, { offsets, columns, ratings }, tally);
+  for (const batch of batchesByPair(data, columns, values))
+    appendBatch(data, batch, duplicates, { offsets, columns, values }, tally);
   const { kept, repeatedRows } = tally;
   return {
     users,
     items,
     offsets: accumulate(offsets),
     columns: columns.subarray(0, kept),
-    ratings: ratings.subarray(0, kept),
+    values: values.subarray(0, kept),
     repeatedRows,
   };
 }
 
-export function meanRating({ ratings }: RatedRows): number {
+export function meanRating({ values }: Required<SparseRows>): number {
   let sum = 0;
-  for (let entry = 0; entry < ratings.length; entry++) sum += ratings[entry];
-  return ratings.length === 0 ? 0 : sum / ratings.length;
+  for (let entry = 0; entry < values.length; entry++) sum += values[entry];
+  return values.length === 0 ? 0 : sum / values.length;
 }
 
 /** Leaves each user's number of entries in `offsets`, one place on. */
@@ -50,7 +45,7 @@ function appendBatch(
   data: EncodedInteractions,
   { user, item, rating, inputRow, order }: Batch,
   duplicates: AlsParams['duplicates'],
-  { offsets, columns, ratings }: RatedRows,
+  { offsets, columns, values }: Required<SparseRows>,
   tally: { kept: number; repeatedRows: number },
 ): void {
   let { kept } = tally;
@@ -61,13 +56,13 @@ function appendBatch(
       after++;
     if (after === at + 1) {
       columns[kept] = item[row];
-      ratings[kept++] = rating[row];
+      values[kept++] = rating[row];
     } else {
       tally.repeatedRows += after - at - 1;
       const repeats = order.subarray(at, after).map((each) => inputRow[each]);
       for (const merged of mergePair(data, repeats, duplicates)) {
         columns[kept] = item[row];
-        ratings[kept++] = merged;
+        values[kept++] = merged;
       }
     }
     offsets[user[row] + 1] += kept - before;
@@ -81,9 +76,9 @@ function mergePair(
   duplicates: AlsParams['duplicates'],
 ): Iterable<number> {
   if (duplicates === 'latest') return [data.rating[latestRow(data, rows)]];
-  const ratings = Float32Array.from(rows, (row) => data.rating[row]).sort();
-  if (duplicates === 'keep') return ratings;
-  const sum = ratings.reduce((total, rating) => total + rating, 0);
+  const values = Float32Array.from(rows, (row) => data.rating[row]).sort();
+  if (duplicates === 'keep') return values;
+  const sum = values.reduce((total, rating) => total + rating, 0);
   if (Number.isFinite(Math.fround(sum))) return [sum];
   const pair = `user ${quoteValue(data.users.id(data.user[rows[0]]))} and item ${quoteValue(data.items.id(data.item[rows[0]]))}`;
   throw new InputError(

@@ -1,6 +1,5 @@
 import type { Block, TaskHandler, TaskInput } from '@halfstep/executor';
 import { loadKernel, type Spectrum } from '@halfstep/kernel';
-import { searchTasks } from '@halfstep/search';
 import type { Equation } from './equation.ts';
 import type { RatingBlock } from './fit/partition.ts';
 
@@ -16,11 +15,11 @@ export type SolvedBlock = {
 function solveBlock({ params, blocks, matrices, output }: TaskInput): SolvedBlock {
   const kernel = loadKernel();
   const { alpha, ...equation } = params as Equation;
-  const { offsets, columns, ratings } = blocks.ratings as RatingBlock;
+  const { offsets, columns, values } = blocks.ratings as RatingBlock;
   const { source, previous } = matrices;
   const implicit = alpha === undefined ? undefined : { alpha, ...gramTerms(blocks.gram) };
   const solved = kernel.solveRows(
-    { ...equation, offsets, columns, ratings, source, previous, implicit },
+    { ...equation, offsets, columns, values, source, previous, implicit },
     output,
   );
   return {
@@ -34,4 +33,4 @@ function gramTerms(block: Block): { gram: Float64Array; spectrum?: Spectrum } {
   return 'eigenvalues' in spectrum ? { gram, spectrum } : { gram };
 }
 
-export const alsTasks = { 'als.solve': solveBlock, ...searchTasks } satisfies Record<string, TaskHandler>;
+export const alsTasks = { 'als.solve': solveBlock } satisfies Record<string, TaskHandler>;

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { alsSchema, checkFitSize, resolveParams } from '../src/index.ts';
+import { checkFitSize } from '../src/fit/memory.ts';
+import { alsSchema, resolveParams } from '../src/params.ts';
 
 const size = { interactions: 1e8, users: 1e7, items: 1e6 };
 const params = resolveParams(alsSchema.parse({ rank: 100 }), {

@@ -1,15 +1,17 @@
-import { SeededRandom, type EncodedInteractions } from '@halfstep/data';
 import { expect, test } from 'vitest';
-import { partition, type Side } from '../src/fit/partition.ts';
-import { buildRatingMatrix } from '../src/index.ts';
+import type { EncodedInteractions } from '../../interactions/src/index.ts';
+import { SeededRandom } from '../../kernel/src/index.ts';
+import type { Side } from '../../tables/src/read/column-names.ts';
+import { partition } from '../src/fit/partition.ts';
+import { buildRatingMatrix } from '../src/rating-matrix.ts';
 
 function entriesOf(side: Side, other: Side) {
-  return side.blocks.flatMap(({ offsets, columns, ratings }, block) =>
+  return side.blocks.flatMap(({ offsets, columns, values }, block) =>
     Array.from(offsets.subarray(1)).flatMap((end, row) =>
       Array.from(columns.subarray(offsets[row], end), (column, at) => ({
         row: side.order[side.bounds[block] + row],
         column: other.order[column],
-        rating: ratings[offsets[row] + at],
+        rating: values[offsets[row] + at],
       })),
     ),
   );

@@ -1,6 +1,7 @@
-import { SeededRandom, type EncodedInteractions } from '@halfstep/data';
 import { expect, test } from 'vitest';
-import { buildRatingMatrix } from '../src/index.ts';
+import type { EncodedInteractions } from '../../interactions/src/index.ts';
+import { SeededRandom } from '../../kernel/src/index.ts';
+import { buildRatingMatrix } from '../src/rating-matrix.ts';
 
 test.each([
   { rows: 1, users: 1, items: 1 },
@@ -23,11 +24,11 @@ test.each([
     } as EncodedInteractions;
     const latest = new Map(Array.from(rating, (value, row) => [user[row] * items + item[row], value]));
 
-    const { offsets, columns, ratings, repeatedRows } = buildRatingMatrix(data, 'latest');
+    const { offsets, columns, values, repeatedRows } = buildRatingMatrix(data, 'latest');
     const found = [];
     for (let row = 0; row < users; row++)
       for (let at = offsets[row]; at < offsets[row + 1]; at++)
-        found.push([row * items + columns[at], ratings[at]]);
+        found.push([row * items + columns[at], values[at]]);
     expect(found.join(' ')).toBe([...latest].sort(([left], [right]) => left - right).join(' '));
     expect(repeatedRows).toBe(rows - latest.size);
   },

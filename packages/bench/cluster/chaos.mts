@@ -2,8 +2,8 @@
 // Usage: chaos.mts [SEED] [FAULTS]
 import { readdirSync, rmSync, truncateSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Command, Rig } from '../../cli/test/cluster-rig.ts';
-import { SeededRandom } from '../../data/src/index.ts';
+import { Rig, type Command } from '../../cli/test/cluster-rig.ts';
+import { SeededRandom } from '../../kernel/src/index.ts';
 
 const [seed = 1, faultCount = 40] = process.argv.slice(2).map(Number);
 const random = new SeededRandom(seed);

@@ -3,8 +3,9 @@
 import { readFileSync } from 'node:fs';
 import { alsSchema, buildRatingMatrix, resolveParams, Trainer } from '../../als/src/index.ts';
 import { Rig } from '../../cli/test/cluster-rig.ts';
-import { IdDictionary, SeededRandom } from '../../data/src/index.ts';
-import { withExecutor } from '../../sdk/src/internal.ts';
+import { IdDictionary } from '../../interactions/src/index.ts';
+import { SeededRandom } from '../../kernel/src/index.ts';
+import { withExecutor } from '../../sdk/src/master.ts';
 import { WatchedSession } from './watched-session.mts';
 
 const MB = 2 ** 20;
@@ -38,7 +39,7 @@ try {
     const columns = Object.values(watched.blocks).flatMap((block) => [
       block.offsets,
       block.columns,
-      block.ratings,
+      block.values,
     ]);
     const blockMb = columns.reduce((sum, column) => sum + column.byteLength, 0) / MB;
     const fetchedMb = watched.of(params.maxIter).reduce((sum, report) => sum + report.fetchedBytes, 0) / MB;

@@ -2,8 +2,10 @@
 // Usage: cluster/speed stars|movies RANK [WORKERS]
 import { alsSchema, buildRatingMatrix, resolveParams, Trainer } from '../../als/src/index.ts';
 import { Rig } from '../../cli/test/cluster-rig.ts';
-import { loadEncodedInteractions, Workspace } from '../../data/src/index.ts';
-import { activeKernel, withExecutor } from '../../sdk/src/internal.ts';
+import { loadEncodedInteractions } from '../../interactions/src/index.ts';
+import { withExecutor } from '../../sdk/src/master.ts';
+import { activeKernel } from '../../sdk/src/version.ts';
+import { Workspace } from '../../tables/src/index.ts';
 import { median, workloadFile } from '../harness/processes.mts';
 import { WatchedSession } from './watched-session.mts';
 

@@ -1,8 +1,10 @@
 // Gives an exact iteration's share of the machine's measured float32 peak: kernel stars|movies RANK…
 import { availableParallelism } from 'node:os';
 import { alsSchema, buildRatingMatrix, resolveParams, Trainer } from '../../als/src/index.ts';
-import { loadEncodedInteractions, Workspace } from '../../data/src/index.ts';
-import { activeKernel, withSession } from '../../sdk/src/internal.ts';
+import { loadEncodedInteractions } from '../../interactions/src/index.ts';
+import { withSession } from '../../sdk/src/master.ts';
+import { activeKernel } from '../../sdk/src/version.ts';
+import { Workspace } from '../../tables/src/index.ts';
 import { machinePeak } from '../harness/machine-peak.mts';
 import { median, workloadFile } from '../harness/processes.mts';
 

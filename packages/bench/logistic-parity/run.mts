@@ -5,13 +5,8 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import {
-  curveAreas,
-  fitLogistic,
-  logisticSchema,
-  marginsOf,
-  type TrainingSet,
-} from '../../features/src/index.ts';
+import { curveAreas, fitLogistic, logisticSchema, marginsOf } from '../../features/src/index.ts';
+import type { TrainingSet } from '../../features/src/linear/blocks.ts';
 import { makeExamples } from '../../features/test/examples.ts';
 import { python } from '../harness/processes.mts';
 

@@ -5,9 +5,9 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { BucketedRandomProjectionLSH, DenseNeighbours, findNeighbours } from '../../features/src/index.ts';
-import { clusteredVectors } from '../../features/test/clustered.ts';
-import { allRows } from '../../search/src/index.ts';
+import { allRows } from '../../kernel/src/index.ts';
+import { BucketedRandomProjectionLSH, DenseNeighbours, findNeighbours } from '../../search/src/index.ts';
+import { clusteredVectors } from '../../search/test/clustered.ts';
 
 const [WIDTH, K, ROWS_A_CLUSTER] = [200, 30, 200];
 /** Random projections answer this many queries, and their time is scaled up to all. */

@@ -5,10 +5,11 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { DenseNeighbours, findNeighbours, type Approximation } from '../../features/src/index.ts';
-import { clusteredVectors } from '../../features/test/clustered.ts';
-import { activeKernel, withSession } from '../../sdk/src/internal.ts';
-import { allRows } from '../../search/src/index.ts';
+import { allRows } from '../../kernel/src/index.ts';
+import { withSession } from '../../sdk/src/master.ts';
+import { activeKernel } from '../../sdk/src/version.ts';
+import { DenseNeighbours, findNeighbours, type Approximation } from '../../search/src/index.ts';
+import { clusteredVectors } from '../../search/test/clustered.ts';
 import { machinePeak } from '../harness/machine-peak.mts';
 
 const [WIDTH, K, ROWS_A_CLUSTER] = [200, 30, 200];

@@ -2,26 +2,21 @@
 // Needs Java 17 and Maven. Arguments: a table of items, its text columns and its keyword columns, comma-separated.
 // With none, it uses the demo's generated repositories.
 import assert from 'node:assert/strict';
-import {
-  chooseIdColumn,
-  IdDictionary,
-  idSql,
-  SeededRandom,
-  withTable,
-  Workspace,
-  writeDemoData,
-} from '../../data/src/index.ts';
+import { writeDemoData } from '../../cli/src/demo/write-demo-data.ts';
+import { chooseIdColumn, IdDictionary, idSql } from '../../interactions/src/index.ts';
+import { SeededRandom } from '../../kernel/src/index.ts';
+import { joinRows } from '../../kernel/src/sparse-rows.ts';
 import {
   buildTextIndex,
   countTerms,
-  embeddedIndex,
   moreLikeThisSchema,
-  readCorpus,
   ServerIndex,
-  type ContentSearch,
   type Corpus,
-} from '../../features/src/index.ts';
-import { listOf, rowsOf } from '../../features/test/sparse-rows.ts';
+} from '../../search/src/index.ts';
+import type { ContentSearch } from '../../search/src/text/more-like-this.ts';
+import { embeddedIndex, listOf } from '../../search/test/sparse-rows.ts';
+import { readCorpus } from '../../serving/src/item-text.ts';
+import { withTable, Workspace } from '../../tables/src/index.ts';
 import { withOpenSearch } from './server.mts';
 
 const K = 30;
@@ -67,10 +62,10 @@ function searchFor({ likes, options, filtered }: (typeof CASES)[number], size: n
     Array.from({ length: QUERIES }, () => [
       ...new Set(Array.from({ length: count }, () => random.between(0, size - 1))),
     ]);
-  const search = { liked: rowsOf(draw(likes)), k: K, options: moreLikeThisSchema.parse(options) };
+  const search = { liked: joinRows(draw(likes)), k: K, options: moreLikeThisSchema.parse(options) };
   if (!filtered) return search;
   const allowed = Uint8Array.from({ length: size }, () => Number(random.chance(0.3)));
-  return { ...search, exclude: rowsOf(draw(300)), allowed };
+  return { ...search, exclude: joinRows(draw(300)), allowed };
 }
 
 const { ids, corpus } = await Workspace.use({}, readItems);

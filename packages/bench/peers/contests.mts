@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
-import { allRows } from '../../als/src/index.ts';
-import { activeKernel, Recommender, withSession } from '../../sdk/src/internal.ts';
+import { allRows } from '../../kernel/src/index.ts';
+import { withSession } from '../../sdk/src/master.ts';
+import { activeKernel } from '../../sdk/src/version.ts';
+import { loadModel } from '../../serving/src/index.ts';
 import { median, scratchPath } from '../harness/processes.mts';
 import {
   CORES,
@@ -181,11 +183,11 @@ export const CONTESTS: Readonly<Record<string, Contest>> = {
     const [seconds, peerSeconds]: number[][] = [[], []];
     let lists = new Int32Array(0);
     for (const blasThreads of ['1', String(CORES), undefined]) {
-      const model = await Recommender.load(folder);
+      const model = await loadModel(folder);
       lists = new Int32Array(model.users.ids.size * k);
       const began = performance.now();
       await withSession(`local[${CORES}]`, { name: 'benchmark' }, async (session) => {
-        for await (const { queries, rows } of model.topItems(allRows(model.users.ids.size), k, { session }))
+        for await (const { queries, rows } of model.top(allRows(model.users.ids.size), k, { session }))
           lists.set(rows, queries[0] * k);
       });
       seconds.push((performance.now() - began) / 1000);

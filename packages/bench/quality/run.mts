@@ -1,6 +1,6 @@
 // Measures ALS on real data: quality [ranking] [bias] [warm]
 import { readFileSync, writeFileSync } from 'node:fs';
-import { SeededRandom } from '../../data/src/index.ts';
+import { SeededRandom } from '../../kernel/src/index.ts';
 import type { JobSettings, RunRecord } from '../../sdk/src/index.ts';
 import { halfstep, realData, scratchPath } from '../harness/processes.mts';
 

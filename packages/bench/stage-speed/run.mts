@@ -1,5 +1,4 @@
 // Times one stage on generated data: run.mts logistic|word2vec
-import { SeededRandom } from '../../data/src/index.ts';
 import { LocalExecutor, toShared } from '../../executor/src/index.ts';
 import {
   fitLogistic,
@@ -9,6 +8,7 @@ import {
   type TrainingBlock,
 } from '../../features/src/index.ts';
 import { makeExamples } from '../../features/test/examples.ts';
+import { SeededRandom } from '../../kernel/src/index.ts';
 
 async function timed(name: string, work: () => Promise<string>): Promise<void> {
   const start = performance.now();

@@ -1,6 +1,6 @@
 // Times a whole two-stage job on the stars workload, with generated item text.
 import { submit } from '@halfstep/sdk';
-import { Workspace } from '@halfstep/sdk/internal';
+import { Workspace } from '../../tables/src/index.ts';
 import { scratchPath, workloadFile } from '../harness/processes.mts';
 
 const [stars, items] = [workloadFile('stars'), scratchPath('items.csv')];

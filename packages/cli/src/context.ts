@@ -1,4 +1,6 @@
-import { Home, withSession, type Session } from '@halfstep/sdk/internal';
+import type { Session } from '@halfstep/executor';
+import { Home } from '@halfstep/pipeline';
+import { withSession } from '@halfstep/sdk/master';
 import type { Command } from 'commander';
 import { Output, type Format } from './output.ts';
 import { printable } from './text/table.ts';

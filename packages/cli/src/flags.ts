@@ -3,13 +3,12 @@ import {
   dottedName,
   formsOf,
   InputError,
-  jobJsonSchema,
   nodeAt,
   quoteValue,
-  settingFromText,
   type NameOf,
   type SchemaNode,
-} from '@halfstep/sdk/internal';
+} from '@halfstep/errors';
+import { jobJsonSchema, settingFromText } from '@halfstep/pipeline';
 import { Option, type Command } from 'commander';
 
 /** A missing file must fail, and not pass for an id. Ids such as `owner/repo` hold slashes too. */

@@ -1,15 +1,15 @@
+import { counted, InputError } from '@halfstep/errors';
+import { readIdList } from '@halfstep/interactions';
+import type { ListOptions } from '@halfstep/serving';
 import {
   checkDestination,
   checkSinksSpare,
-  counted,
-  InputError,
   publish,
-  readIdList,
   Workspace,
-  type ListOptions,
   type NamedInputs,
   type ResultTable,
-} from '@halfstep/sdk/internal';
+  type Side,
+} from '@halfstep/tables';
 import type { Command } from 'commander';
 import type { Context } from './context.ts';
 import { wholeNumber } from './flags.ts';
@@ -50,7 +50,7 @@ export async function checkOut({ out }: OutFlags, inputs: NamedInputs): Promise<
 /** `side` is what the lists return, and so what the allow and block files name. */
 export async function listOptionsOf(
   flags: ListFlags & { readonly items?: string },
-  side: 'users' | 'items',
+  side: Side,
   context: Context,
 ): Promise<ListOptions> {
   const { top, allow, block, items } = flags;

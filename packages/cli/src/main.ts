@@ -1,5 +1,5 @@
 import { constants } from 'node:os';
-import { HalfstepError, InputError, messageOf, redactPasswords } from '@halfstep/sdk/internal';
+import { HalfstepError, InputError, messageOf, redactPasswords } from '@halfstep/errors';
 import { CommanderError } from 'commander';
 import { joinBooleanValues } from './flags.ts';
 import { buildProgram } from './program.ts';

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { encodeResult, resultRows, tableOfRows, type Cell, type ResultTable } from '@halfstep/sdk/internal';
+import { encodeResult, resultRows, tableOfRows, type Cell, type ResultTable } from '@halfstep/tables';
 import { drawTable } from './text/table.ts';
 
 export type Format = 'table' | 'csv' | 'json';

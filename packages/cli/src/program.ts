@@ -1,4 +1,7 @@
-import { checkMaster, activeKernel, kernelWarning, redactPasswords, version } from '@halfstep/sdk/internal';
+import { redactPasswords } from '@halfstep/errors';
+import { kernelWarning } from '@halfstep/kernel';
+import { checkMaster } from '@halfstep/sdk/master';
+import { activeKernel, version } from '@halfstep/sdk/version';
 import { Command, CommanderError, Option } from 'commander';
 import { addDemo } from './commands/demo.ts';
 import { addEvaluate } from './commands/evaluate.ts';

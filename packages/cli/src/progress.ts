@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
-import type { JobEvent, RunRecord } from '@halfstep/sdk/internal';
+import { formatNumber } from '@halfstep/errors';
+import type { JobEvent, RunRecord } from '@halfstep/pipeline';
 import type { Context } from './context.ts';
 import { describeEvent, describeStep } from './text/event-text.ts';
 import { describeOutcome } from './text/run-text.ts';
-import { formatNumber, formatSeconds } from './text/table.ts';
+import { formatSeconds } from './text/table.ts';
 
 const BAR_CELLS = 24;
 const CLEAR_LINE = '\r\x1b[2K';

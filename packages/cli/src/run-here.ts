@@ -1,11 +1,6 @@
-import {
-  HalfstepError,
-  withExecutor,
-  type Finished,
-  type Job,
-  type RunOptions,
-  type RunRecord,
-} from '@halfstep/sdk/internal';
+import { HalfstepError } from '@halfstep/errors';
+import type { Finished, Job, RunOptions, RunRecord } from '@halfstep/pipeline';
+import { withExecutor } from '@halfstep/sdk/master';
 import type { Context } from './context.ts';
 import type { Report } from './output.ts';
 import { progressReader } from './progress.ts';

@@ -1,25 +1,22 @@
 import { existsSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
-import {
-  checkRedisMaster,
-  HalfstepError,
-  InputError,
-  isRedisMaster,
-  resolveMaster,
-} from '@halfstep/sdk/internal';
-import type { Client, Host, JobDetail, LogLine } from '@halfstep/sdk/service';
+import { HalfstepError, InputError } from '@halfstep/errors';
+import { checkRedisMaster, isRedisMaster } from '@halfstep/sdk/cluster';
+import { hostOf } from '@halfstep/sdk/host';
+import { resolveMaster } from '@halfstep/sdk/master';
+import type { Client, Host, JobDetail, LogLine } from '@halfstep/service';
 import type { Context } from './context.ts';
 import { runReport } from './run-here.ts';
 import { describeEvent, describeStep } from './text/event-text.ts';
 
 const FOLLOW_MS = 250;
 
-type ServiceModule = typeof import('@halfstep/sdk/service');
+type ServiceModule = typeof import('@halfstep/service');
 
 export async function loadService({ home }: Context): Promise<ServiceModule & { host: Host }> {
-  const service = await import('@halfstep/sdk/service');
+  const service = await import('@halfstep/service');
   const describe: Host['describe'] = (event) => [describeEvent(event), describeStep(event, {}) ?? []].flat();
-  return { ...service, host: service.hostOf({ home, describe }) };
+  return { ...service, host: hostOf({ home, describe }) };
 }
 
 /** Asks the driver of --master, and fails without one. */

@@ -1,4 +1,4 @@
-import { columnFields, fileFields, mysqlFields } from '@halfstep/sdk/internal';
+import { columnFields, fileFields, mysqlFields } from '@halfstep/pipeline';
 import type { Command } from 'commander';
 import { JobFlags } from './flags.ts';
 

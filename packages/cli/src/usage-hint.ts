@@ -1,4 +1,5 @@
-import { jobJsonSchema, keysOf, quoteValue } from '@halfstep/sdk/internal';
+import { keysOf, quoteValue } from '@halfstep/errors';
+import { jobJsonSchema } from '@halfstep/pipeline';
 import type { Command } from 'commander';
 import { flagOf } from './flags.ts';
 

@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { startRedis, type ThrowawayRedis } from '../../cluster/src/index.ts';
-import { SeededRandom } from '../../data/src/seeded-random.ts';
+import { SeededRandom } from '../../kernel/src/index.ts';
 
 const BIN = fileURLToPath(new URL('../../../bin/halfstep.js', import.meta.url));
 

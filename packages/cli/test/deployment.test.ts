@@ -5,7 +5,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
 import { parse, parseAllDocuments } from 'yaml';
-import { freePort, MariaDbServer } from '../../data/test/mariadb-server.ts';
+import { freePort, MariaDbServer } from '../../tables/test/mariadb-server.ts';
 import { BIN, ROOT, useCli } from './cli.ts';
 
 type Env = Record<string, string>;

@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { Workspace, writeDemoData } from '../../data/src/index.ts';
-import { MariaDbServer } from '../../data/test/mariadb-server.ts';
+import { Workspace } from '../../tables/src/index.ts';
+import { MariaDbServer } from '../../tables/test/mariadb-server.ts';
+import { writeDemoData } from '../src/demo/write-demo-data.ts';
 import { ROOT, useCli } from './cli.ts';
 
 const { path, start, json } = useCli();

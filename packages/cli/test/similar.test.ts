@@ -1,9 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { loadAnalyzer } from '../../features/src/index.ts';
 import { ALSModel } from '../../sdk/src/index.ts';
-import { Workspace } from '../../sdk/src/internal.ts';
+import { loadAnalyzer } from '../../search/src/index.ts';
+import { Workspace } from '../../tables/src/index.ts';
 import { useCli } from './cli.ts';
 
 const { path, run, succeed, json } = useCli();

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { writeDemoData } from '../../data/src/index.ts';
+import { writeDemoData } from '../src/demo/write-demo-data.ts';
 import { ROOT, useCli } from './cli.ts';
 
 const { path, start, json, succeed } = useCli();

@@ -1,6 +1,6 @@
 export { ClusterExecutor, type ClusterOptions } from './driver/cluster-executor.ts';
 export { LocalCluster, type LocalClusterOptions } from './local-cluster.ts';
-export { parseRedisUrl, type RedisAddress } from './redis/address.ts';
+export { parseMasterAddress, type MasterAddress } from './redis/master-address.ts';
 export { connectRedis } from './redis/connect.ts';
 export { type RedisOptions, startRedis, type ThrowawayRedis } from './redis/throwaway-redis.ts';
 export { type ClusterStatus, type JobStatus, readClusterStatus, type WorkerStatus } from './status.ts';

@@ -1,11 +1,17 @@
-import { type ChildProcess, spawn } from 'node:child_process';
+import { spawn, type ChildProcess } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { HalfstepError } from '@halfstep/errors';
-import { allFinished, type Executor, type Session, type SessionOptions } from '@halfstep/executor';
+import {
+  allFinished,
+  machineBytes,
+  type Executor,
+  type Session,
+  type SessionOptions,
+} from '@halfstep/executor';
 import { ClusterExecutor } from './driver/cluster-executor.ts';
 import { startRedis, type ThrowawayRedis } from './redis/throwaway-redis.ts';
-import { machineBytes, resolveResources } from './worker/resources.ts';
+import { resolveResources } from './worker/resources.ts';
 
 export interface LocalClusterOptions {
   readonly workers: number;

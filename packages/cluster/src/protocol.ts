@@ -1,12 +1,12 @@
 import { z } from 'zod';
 
 /** Raised whenever a message or a stored value changes its form. */
-export const PROTOCOL = 1;
+export const PROTOCOL = 2;
 
 const count = z.int().min(0);
 const amount = z.number().min(0);
 
-/** What every protocol keeps, so that a stranger can be refused by name. */
+/** Every version of the protocol keeps these fields, so that a worker of another version can be refused by name. */
 export const greetingSchema = z.object({ protocol: z.int(), version: z.string() });
 export type Greeting = z.output<typeof greetingSchema>;
 
@@ -27,7 +27,7 @@ export const workerSchema = greetingSchema.extend({
   cores: z.int().min(1),
   kernel: z.string(),
   memoryBytes: count,
-  /** The part of its memory that holds blocks and factors. */
+  /** The part of its memory that holds blocks and matrices. */
   cacheBytes: count,
   cachedBytes: count,
   peakRssBytes: count,

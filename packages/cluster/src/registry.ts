@@ -4,12 +4,12 @@ import { greetingSchema, parseMessage, PROTOCOL, workerSchema, type WorkerRecord
 import type { ClusterKeys } from './redis/keys.ts';
 
 /** A worker that speaks another protocol. */
-const strangerSchema = greetingSchema.extend({ name: z.string() });
-export type Stranger = z.output<typeof strangerSchema>;
+const incompatibleSchema = greetingSchema.extend({ name: z.string() });
+export type IncompatibleWorker = z.output<typeof incompatibleSchema>;
 
 export interface Roster {
   readonly workers: readonly WorkerRecord[];
-  readonly strangers: readonly Stranger[];
+  readonly incompatible: readonly IncompatibleWorker[];
 }
 
 /** BullMQ's own `obliterate` takes several calls, and needs keys that a restart of Redis has lost. */
@@ -78,14 +78,14 @@ export class Registry {
   /** The living, oldest first. The others are removed on the way. */
   async list(): Promise<Roster> {
     const workers: WorkerRecord[] = [];
-    const strangers: Stranger[] = [];
+    const incompatible: IncompatibleWorker[] = [];
     for (const text of (await this.#run(`${LIST} return records`)) as string[]) {
       const worker = parseMessage(workerSchema, text);
-      const stranger = worker ?? parseMessage(strangerSchema, text);
+      const other = worker ?? parseMessage(incompatibleSchema, text);
       if (worker?.protocol === PROTOCOL) workers.push(worker);
-      else if (stranger) strangers.push(stranger);
+      else if (other) incompatible.push(other);
     }
-    return { workers: workers.sort((left, right) => left.startedAt - right.startedAt), strangers };
+    return { workers: workers.sort((left, right) => left.startedAt - right.startedAt), incompatible };
   }
 
   #run(script: string, ...rest: string[]): Promise<unknown> {

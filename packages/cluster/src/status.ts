@@ -2,16 +2,16 @@ import type { Redis } from 'ioredis';
 import { noWorkersMessage } from './driver/shortage.ts';
 import {
   describeBuild,
-  type JobRecord,
   jobSchema,
   parseMessage,
   PROTOCOL,
+  type JobRecord,
   type WorkerRecord,
 } from './protocol.ts';
-import { parseRedisUrl, type RedisAddress } from './redis/address.ts';
 import { connectRedis } from './redis/connect.ts';
 import { fullMessage, readHealth } from './redis/health.ts';
 import { ClusterKeys } from './redis/keys.ts';
+import { parseMasterAddress, type MasterAddress } from './redis/master-address.ts';
 import { Registry, type Roster } from './registry.ts';
 
 export type WorkerStatus = WorkerRecord;
@@ -38,7 +38,7 @@ const NEARLY_FULL = 0.95;
 const SILENCE_WORTH_TELLING = 10;
 
 export async function readClusterStatus(master: string): Promise<ClusterStatus> {
-  const address = parseRedisUrl(master);
+  const address = parseMasterAddress(master);
   const { label } = address;
   const keys = new ClusterKeys(address.prefix);
   const redis = await connectRedis(address);
@@ -47,7 +47,7 @@ export async function readClusterStatus(master: string): Promise<ClusterStatus> 
   try {
     const { problem, ...health } = await readHealth(redis, label);
     const roster =
-      problem === undefined ? await new Registry(redis, keys).list() : { workers: [], strangers: [] };
+      problem === undefined ? await new Registry(redis, keys).list() : { workers: [], incompatible: [] };
     const jobs = problem === undefined ? await readJobs(redis, keys) : [];
     const full = health.maxBytes > 0 && health.usedBytes >= NEARLY_FULL * health.maxBytes;
     const unfinished = jobs.reduce((sum, job) => sum + job.pendingTasks + job.activeTasks, 0);
@@ -83,8 +83,8 @@ async function readJobs(redis: Redis, keys: ClusterKeys): Promise<JobStatus[]> {
   return jobs.flat().sort((left, right) => left.startedAt - right.startedAt);
 }
 
-function rosterProblems({ workers, strangers }: Roster, address: RedisAddress): string[] {
-  const problems = strangers.map(
+function rosterProblems({ workers, incompatible }: Roster, address: MasterAddress): string[] {
+  const problems = incompatible.map(
     (worker) =>
       `Worker ${worker.name} runs ${describeBuild(worker)}, and this release speaks protocol ${PROTOCOL}. Install the same release everywhere.`,
   );

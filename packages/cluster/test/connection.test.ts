@@ -3,38 +3,56 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { parseRedisUrl, readClusterStatus } from '../src/index.ts';
 import { noWorkersMessage } from '../src/driver/shortage.ts';
+import { readClusterStatus } from '../src/index.ts';
+import { parseMasterAddress } from '../src/redis/master-address.ts';
 import { resolveResources } from '../src/worker/resources.ts';
 import { task, testCluster } from './test-cluster.ts';
 
 test('an address gives its parts, and a label without the password', () => {
-  expect(parseRedisUrl('redis://ann:p%40ss@[::1]:7000/3?prefix=team-a')).toEqual({
+  expect(parseMasterAddress('redis://ann:p%40ss@[::1]:7000/3?prefix=team-a')).toEqual({
     label: 'redis://[::1]:7000/3?prefix=team-a',
     prefix: 'team-a',
     options: { host: '::1', port: 7000, db: 3, username: 'ann', password: 'p@ss' },
   });
 });
 
+test.each(['a/b', 'a#b', 'a?b', 'a@b', '100%'])(
+  'the password %s may be pasted without percent-encoding',
+  (password) => {
+    expect(parseMasterAddress(`redis://:${password}@host/2`)).toMatchObject({
+      label: 'redis://host:6379/2',
+      options: { password },
+    });
+  },
+);
+
+test.each(['redis://host:/2', ' REDIS://host/2\n', 'redis://host/2?'])(
+  '%j is read as a browser would read it',
+  (master) => {
+    expect(parseMasterAddress(master).label).toBe('redis://host:6379/2');
+  },
+);
+
 test.each([
   ['redis://:secret@host', 'redis://:***@host:6379'],
   ['redis://ann:secret@host/2', 'redis://ann:***@host:6379/2'],
   ['redis://host', 'redis://host:6379'],
 ])('the hint to start a worker for %s keeps the place of a password', (master, shown) => {
-  expect(noWorkersMessage(parseRedisUrl(master))).toContain(`--master '${shown}'`);
+  expect(noWorkersMessage(parseMasterAddress(master))).toContain(`--master '${shown}'`);
 });
 
 test.each([
-  ['redis://:secret/x@host', 'not a Redis URL'],
-  ['redis://:secret#x@host', 'not a Redis URL'],
+  ['redis://:secret@host:70000', 'not a Redis URL'],
+  ['redis://:secret@host/first', 'not a Redis URL'],
   ['redis:secret', 'not a Redis URL'],
-  ['redis://:secret%@host', 'stray %'],
+
   ['redis://:secret@host?prefx=a', 'unknown option "prefx"'],
   ['redis://:secret@host?prefix=a*', 'has the prefix "a*"'],
   ['redis://:secret@host?ca=ca.pem', 'does not use TLS'],
 ])('%s is refused without showing its password', (master, problem) => {
-  expect(() => parseRedisUrl(master)).toThrow(problem);
-  expect(() => parseRedisUrl(master)).not.toThrow('secret');
+  expect(() => parseMasterAddress(master)).toThrow(problem);
+  expect(() => parseMasterAddress(master)).not.toThrow('secret');
 });
 
 test.each([

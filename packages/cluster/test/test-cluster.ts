@@ -3,7 +3,8 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
-import { ClusterExecutor, connectRedis, parseRedisUrl, startRedis, startWorker } from '../src/index.ts';
+import { ClusterExecutor, connectRedis, startRedis, startWorker } from '../src/index.ts';
+import { parseMasterAddress } from '../src/redis/master-address.ts';
 
 export const version = '1.0.0';
 export const until = (read) => expect.poll(read, { timeout: 60_000, interval: 20 });
@@ -28,7 +29,7 @@ export async function testCluster(redisOptions = {}, query = '') {
   const redis = await startRedis(redisOptions);
   const master = redis.url + query;
   onTestFinished(() => redis.stop());
-  const client = await connectRedis(parseRedisUrl(master));
+  const client = await connectRedis(parseMasterAddress(master));
   onTestFinished(() => client.disconnect());
   return {
     redis,

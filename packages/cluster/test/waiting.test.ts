@@ -41,19 +41,20 @@ test('a worker of another release or protocol is refused by name', async () => {
   expect((await readClusterStatus(cluster.master)).problems[0]).toContain('protocol 99');
 });
 
-test('a block too large for every worker names the remedy that would help', async () => {
+test('a block too large for every worker names the remedy that its owner gives', async () => {
   const cluster = await testCluster();
   await cluster.addWorker({ memory: '258m' });
-  const run = async (blockBytes, rows) => {
+  const run = async (blockBytes, rows, advice?) => {
     const { session } = await cluster.open(brief);
     await session.store.put('b', { a: new Uint8Array(blockBytes) });
     const output = { matrix: { key: 'm', width: 1, bounds: [0, 1, 2, 3, rows] }, part: 0 };
-    return session.run(task('fill', { blocks: { given: 'b' }, output }));
+    return session.run(task('fill', { blocks: { given: 'b' }, output, advice }));
   };
+  const advice = { toFit: (size) => `Shrink ${Object.values(size).map((bytes) => Math.round(bytes / MB))}` };
   await expect(run(15 * MB, 4)).rejects.toThrow(
-    'needs 15 MB, and the largest worker offers 10 MB of its 258 MB. Raise numBlocks to 8,',
+    'needs 15 MB, and the largest worker offers 10 MB of its 258 MB. Start a worker with --memory 267m.',
   );
-  await expect(run(1, 3 * MB)).rejects.toThrow('The factors alone take 12 MB, so lower rank');
+  await expect(run(2 * MB, 3 * MB, advice)).rejects.toThrow('258 MB. Shrink 2,12,10, or start a worker');
 });
 
 test.each([

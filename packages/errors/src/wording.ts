@@ -60,3 +60,15 @@ function editDistance(from: string, to: string): number {
   }
   return above[to.length];
 }
+
+/** A value of any type for a message. Text is quoted, so that 3 and "3" differ. */
+export function describeValue(value: unknown, plainObject = 'an object'): string {
+  if (value === null) return 'empty';
+  if (typeof value === 'string') return quoteValue(redactPasswords(value));
+  if (typeof value === 'function') return 'a function';
+  if (typeof value !== 'object') return String(value);
+  if (Array.isArray(value)) return `a list of ${value.length}`;
+  if (value instanceof Promise) return 'a Promise (is an await missing?)';
+  const name = value.constructor?.name;
+  return !name || name === 'Object' ? plainObject : `an instance of ${name}`;
+}

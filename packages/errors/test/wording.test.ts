@@ -1,12 +1,6 @@
 import { expect, test } from 'vitest';
-import {
-  closestName,
-  explainFileError,
-  formatBytes,
-  formatCount,
-  quoteValue,
-  redactPasswords,
-} from '../src/index.ts';
+import { explainFileError } from '../src/errors.ts';
+import { closestName, formatBytes, formatCount, quoteValue, redactPasswords } from '../src/wording.ts';
 
 test.each([
   ['mysql://albedo:p@ss/w:rd@db/albedo?table=t', 'mysql://albedo:***@db/albedo?table=t'],

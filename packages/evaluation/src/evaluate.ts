@@ -1,17 +1,17 @@
-import type { EncodedInteractions } from '@halfstep/data';
 import { InputError } from '@halfstep/errors';
+import type { EncodedInteractions } from '@halfstep/interactions';
+import type { Model } from '@halfstep/model';
 import type { EvaluateOptions, Evaluation, Scores } from './evaluation.ts';
 import { groupByUser, matchHeldOut, wasSeen } from './held-out.ts';
 import { parseMetric } from './metric.ts';
 import { scoreRankings } from './score-rankings.ts';
 import { scoreRatings } from './score-ratings.ts';
-import type { Scorer } from './scorer.ts';
 
 const NOT_ASKED: Scores = { model: new Map(), baseline: new Map(), count: 0 };
 
 /** Scores a model on held-out rows, beside a baseline that needs no model. No result is ever NaN. */
 export async function evaluate(
-  scorer: Scorer,
+  model: Model,
   test: EncodedInteractions,
   options: EvaluateOptions,
 ): Promise<Evaluation> {
@@ -22,7 +22,7 @@ export async function evaluate(
   if (test.user.length === 0) {
     throw new InputError('NOTHING_TO_SCORE', 'There are no test rows. Hold out more, or check the source.');
   }
-  const heldOut = matchHeldOut(scorer, test);
+  const heldOut = matchHeldOut(model, test);
   const { userRows, itemRows } = heldOut;
   const ofRatings = metrics.filter((metric) => metric.family === 'rating');
   const ofRankings = metrics.filter((metric) => metric.family === 'ranking');
@@ -36,9 +36,9 @@ export async function evaluate(
       'Metrics of your own need names of their own, and a ranking metric such as ndcg@10 to set the length of the lists.',
     );
   }
-  const ratings = ofRatings.length > 0 ? scoreRatings(scorer, heldOut, ofRatings, options) : NOT_ASKED;
+  const ratings = ofRatings.length > 0 ? scoreRatings(model, heldOut, ofRatings, options) : NOT_ASKED;
   const rankings =
-    ofRankings.length > 0 ? await scoreRankings(scorer, heldOut, ofRankings, options) : NOT_ASKED;
+    ofRankings.length > 0 ? await scoreRankings(model, heldOut, ofRankings, options) : NOT_ASKED;
 
   const inOrderAsked = (side: 'model' | 'baseline'): Record<string, number> =>
     Object.fromEntries(
@@ -61,6 +61,6 @@ export async function evaluate(
       (count, user, row) => count + Number(userRows[user] < 0 || itemRows[test.item[row]] < 0),
       0,
     ),
-    seenPairs: groupByUser(test, (row) => wasSeen(scorer, heldOut, row)).columns.length,
+    seenPairs: groupByUser(test, (row) => wasSeen(model, heldOut, row)).columns.length,
   };
 }

@@ -1,3 +1,5 @@
+import type { Session } from '@halfstep/executor';
+
 /** By name, functions that score one user's list of item ids, best first. They are averaged over the users. */
 export type OwnMetrics = Readonly<
   Record<string, (list: readonly string[], relevant: ReadonlySet<string>) => number>
@@ -18,6 +20,7 @@ export interface EvaluateOptions {
   readonly relevantFrom?: number;
   /** The mean training rating. Without it, rating metrics have no baseline and always skip cold rows. */
   readonly trainingMean?: number;
+  readonly session?: Session;
 }
 
 export interface Evaluation {

@@ -1,5 +1,14 @@
-import type { EncodedInteractions } from '@halfstep/data';
-import type { ItemsByUser, Scorer } from './scorer.ts';
+import type { EncodedInteractions } from '@halfstep/interactions';
+import {
+  allRows,
+  distinctEntries,
+  entryOf,
+  ownRows,
+  rowOf,
+  transpose,
+  type SparseRows,
+} from '@halfstep/kernel';
+import type { Model } from '@halfstep/model';
 
 /** Test rows, matched by id to a model's rows. */
 export interface HeldOut {
@@ -10,53 +19,25 @@ export interface HeldOut {
   readonly itemRows: Int32Array;
 }
 
-export function matchHeldOut(scorer: Scorer, test: EncodedInteractions): HeldOut {
-  return { test, userRows: test.users.indicesIn(scorer.users), itemRows: test.items.indicesIn(scorer.items) };
+export function matchHeldOut(model: Model, test: EncodedInteractions): HeldOut {
+  return {
+    test,
+    userRows: test.users.indicesIn(model.users.ids),
+    itemRows: test.items.indicesIn(model.items.ids),
+  };
 }
 
 /** Each test user's distinct test items, among the rows that `keep` accepts. */
-export function groupByUser(test: EncodedInteractions, keep: (row: number) => boolean): ItemsByUser {
-  const kept = new Uint8Array(test.user.length);
-  const starts = new Int32Array(test.users.size + 1);
-  for (let row = 0; row < kept.length; row++) {
-    kept[row] = Number(keep(row));
-    starts[test.user[row] + 1] += kept[row];
-  }
-  for (let user = 0; user < test.users.size; user++) starts[user + 1] += starts[user];
-
-  const columns = new Int32Array(starts[test.users.size]);
-  const next = starts.slice();
-  for (let row = 0; row < kept.length; row++) {
-    if (kept[row]) columns[next[test.user[row]]++] = test.item[row];
-  }
-
-  const offsets = new Int32Array(starts.length);
-  let end = 0;
-  for (let user = 0; user < test.users.size; user++) {
-    for (const item of columns.subarray(starts[user], starts[user + 1]).sort()) {
-      if (end === offsets[user] || columns[end - 1] !== item) columns[end++] = item;
-    }
-    offsets[user + 1] = end;
-  }
-  return { offsets, columns: columns.subarray(0, end) };
-}
-
-export function itemsOf({ offsets, columns }: ItemsByUser, user: number): Int32Array {
-  return columns.subarray(offsets[user], offsets[user + 1]);
+export function groupByUser(test: EncodedInteractions, keep: (row: number) => boolean): SparseRows {
+  const kept = allRows(test.user.length).filter((row) => keep(row));
+  const { offsets, columns } = transpose(ownRows(kept.map((row) => test.user[row])), test.users.size);
+  const items = { offsets, columns: columns.map((place) => test.item[kept[place]]) };
+  for (let user = 0; user < test.users.size; user++) rowOf(items, user).sort();
+  return distinctEntries(items);
 }
 
 /** Whether the model was trained on the pair in this test row. */
-export function wasSeen({ seen }: Scorer, { test, userRows, itemRows }: HeldOut, row: number): boolean {
+export function wasSeen({ history }: Model, { test, userRows, itemRows }: HeldOut, row: number): boolean {
   const user = userRows[test.user[row]];
-  const item = itemRows[test.item[row]];
-  if (user < 0 || item < 0) return false;
-  let low = seen.offsets[user];
-  let high = seen.offsets[user + 1] - 1;
-  while (low <= high) {
-    const middle = (low + high) >>> 1;
-    if (seen.columns[middle] === item) return true;
-    if (seen.columns[middle] < item) low = middle + 1;
-    else high = middle - 1;
-  }
-  return false;
+  return user >= 0 && entryOf(history, user, itemRows[test.item[row]]) >= 0;
 }

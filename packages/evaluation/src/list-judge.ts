@@ -1,5 +1,5 @@
-import type { IdDictionary } from '@halfstep/data';
 import { InputError, quoteValue } from '@halfstep/errors';
+import type { IdDictionary } from '@halfstep/interactions';
 import type { OwnMetrics } from './evaluation.ts';
 import type { RankingMetric } from './metric.ts';
 import { RankingTally } from './ranking-tally.ts';

@@ -1,7 +1,10 @@
-import { InputError, closestName, counted, formatCount, quoteValue } from '@halfstep/errors';
+import { checkParams, counted, formatCount, InputError, quoteValue } from '@halfstep/errors';
+import { z } from 'zod';
 import { parseMetric } from './metric.ts';
 import { RankingTally } from './ranking-tally.ts';
 import { RatingTally } from './rating-tally.ts';
+
+const optionsSchema = z.strictObject({ catalogueSize: z.number().optional() });
 
 export interface RankedList<Id, RelevantId = Id> {
   /** Best first. */
@@ -21,7 +24,7 @@ export function rankingMetric<Id, RelevantId = Id>(
 ): number {
   const metric = parseMetric(name);
   if (metric.family !== 'ranking') throw wrongFamily(name, 'ratings', 'ratingMetric');
-  const catalogueSize = catalogueSizeOf(options);
+  const { catalogueSize } = checkParams('rankingMetric', optionsSchema, options);
   const rowOfId = new Map<unknown, number>();
   const rowOf = (given: unknown): number => {
     const id = typeof given === 'number' || typeof given === 'bigint' ? String(given) : given;
@@ -91,24 +94,6 @@ function checkList<T>(name: string, place: string, list: Iterable<T>): Iterable<
     'BAD_VALUE',
     `Cannot compute ${name}: ${place} is not a list. Pass [{ predicted: [ids], relevant: [ids] }].`,
   );
-}
-
-function catalogueSizeOf(options: { readonly catalogueSize?: number }): number | undefined {
-  const refuse = (problem: string): never => {
-    throw new InputError('BAD_OPTION', `rankingMetric ${problem}`);
-  };
-  if (typeof options !== 'object' || options === null)
-    refuse(`takes { catalogueSize } as its options, not ${quoteValue(options)}.`);
-  const { catalogueSize, ...others } = options;
-  for (const key of Object.keys(others)) {
-    const remedy = closestName(key, ['catalogueSize'])
-      ? 'Did you mean catalogueSize?'
-      : 'It has catalogueSize.';
-    refuse(`has no option ${quoteValue(key)}. ${remedy}`);
-  }
-  if (catalogueSize !== undefined && typeof catalogueSize !== 'number')
-    refuse(`needs a number for catalogueSize, not the ${typeof catalogueSize} ${quoteValue(catalogueSize)}.`);
-  return catalogueSize;
 }
 
 function wrongFamily(name: string, scores: string, use: string): InputError {

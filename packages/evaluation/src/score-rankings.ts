@@ -1,38 +1,38 @@
 import { InputError } from '@halfstep/errors';
+import { emptyRows, rowOf, selectRows, withoutValues } from '@halfstep/kernel';
+import { popularityRanking, topOfRanking, type Model } from '@halfstep/model';
 import type { EvaluateOptions, Scores } from './evaluation.ts';
-import { type HeldOut, groupByUser, itemsOf, wasSeen } from './held-out.ts';
+import { groupByUser, wasSeen, type HeldOut } from './held-out.ts';
 import { ListJudge, type Truth } from './list-judge.ts';
 import type { RankingMetric } from './metric.ts';
-import { Popularity } from './popularity.ts';
-import type { Scorer } from './scorer.ts';
 
 /** Bounds what one request may hold (64 MB), even when each list is the whole catalogue. */
 const MAX_PLACES_PER_REQUEST = 2 ** 23;
 
 export async function scoreRankings(
-  scorer: Scorer,
+  model: Model,
   heldOut: HeldOut,
   metrics: readonly RankingMetric[],
   options: EvaluateOptions,
 ): Promise<Scores> {
   const { test, userRows, itemRows } = heldOut;
-  const { includeSeen = false, relevantFrom } = options;
+  const { includeSeen = false, relevantFrom, session } = options;
   const truth = groupByUser(
     test,
-    (row) => isRelevant(test.rating[row], relevantFrom) && (includeSeen || !wasSeen(scorer, heldOut, row)),
+    (row) => isRelevant(test.rating[row], relevantFrom) && (includeSeen || !wasSeen(model, heldOut, row)),
   );
-  const withTruth = userRows.map((_, user) => user).filter((user) => itemsOf(truth, user).length > 0);
+  const withTruth = userRows.map((_, user) => user).filter((user) => rowOf(truth, user).length > 0);
   const known = withTruth.filter((user) => userRows[user] >= 0);
   const cold = options.coldUsers === 'popular' ? withTruth.filter((user) => userRows[user] < 0) : [];
   if (known.length + cold.length === 0) throw nobodyToScore(heldOut, withTruth.length, options);
 
-  const k = Math.min(Math.max(...metrics.map((metric) => metric.k)), scorer.items.size);
-  const popularity = new Popularity(scorer);
-  const newJudge = (): ListJudge => new ListJudge(metrics, scorer.items, options.ownMetrics);
-  const [model, baseline, rivals] = [newJudge(), newJudge(), new Map<string, ListJudge>()];
-  const relevantTo = new Int32Array(scorer.items.size).fill(-1);
+  const k = Math.min(Math.max(...metrics.map((metric) => metric.k)), model.items.ids.size);
+  const popularity = popularityRanking(model);
+  const newJudge = (): ListJudge => new ListJudge(metrics, model.items.ids, options.ownMetrics);
+  const [own, baseline, bySource] = [newJudge(), newJudge(), new Map<string, ListJudge>()];
+  const relevantTo = new Int32Array(model.items.ids.size).fill(-1);
   const truthOf = (user: number): Truth => {
-    const relevant = itemsOf(truth, user);
+    const relevant = rowOf(truth, user);
     for (const item of relevant) if (itemRows[item] >= 0) relevantTo[itemRows[item]] = user;
     return {
       count: relevant.length,
@@ -46,41 +46,49 @@ export async function scoreRankings(
   for (let start = 0; start < known.length; start += usersPerRequest) {
     const queries = known.subarray(start, start + usersPerRequest).map((user) => userRows[user]);
     let next = start;
-    for await (const batch of scorer.topItems(queries, k, { includeSeen })) {
-      batch.queries.forEach((row, query) => {
+    for await (const batch of model.top(queries, k, { includeSeen, session, compare: true })) {
+      const exclude = includeSeen
+        ? emptyRows(batch.queries.length)
+        : selectRows(withoutValues(model.history), batch.queries);
+      const popular = topOfRanking(popularity, { k, exclude }).rows;
+      batch.queries.forEach((_, query) => {
         const held = truthOf(known[next++]);
         const listIn = (rows: Int32Array): Int32Array =>
           rows.subarray(query * batch.k, (query + 1) * batch.k);
-        model.add(listIn(batch.rows), held);
-        baseline.add(popularity.topItems(k, includeSeen ? [] : itemsOf(scorer.seen, row)), held);
-        for (const [name, rows] of Object.entries(batch.rivals ?? {})) {
-          if (!rivals.has(name)) rivals.set(name, newJudge());
-          rivals.get(name)?.add(listIn(rows), held);
+        own.add(listIn(batch.rows), held);
+        baseline.add(popular.subarray(query * k, (query + 1) * k), held);
+        for (const [name, rows] of Object.entries(batch.bySource ?? {})) {
+          if (!bySource.has(name)) bySource.set(name, newJudge());
+          bySource.get(name)?.add(listIn(rows), held);
         }
         if (batch.candidates)
-          recallSum += itemsOf(batch.candidates, query).filter(held.isHit).length / held.count;
+          recallSum += rowOf(batch.candidates, query).filter(held.isHit).length / held.count;
       });
     }
   }
+  const [served, popular] = [model.eligible, undefined].map(
+    (allowed) => topOfRanking(popularity, { k, exclude: emptyRows(1), allowed }).rows,
+  );
   for (const user of cold) {
-    const [popular, held] = [popularity.topItems(k, [], scorer.eligible), truthOf(user)];
-    for (const judge of [model, ...rivals.values()]) judge.add(popular, held);
-    baseline.add(popularity.topItems(k, []), held);
+    const held = truthOf(user);
+    for (const judge of [own, ...bySource.values()]) judge.add(served, held);
+    baseline.add(popular, held);
   }
 
   const sources = Object.fromEntries(
-    [...rivals].map(([name, judge]) => [name, Object.fromEntries(judge.values())]),
+    [...bySource].map(([name, judge]) => [name, Object.fromEntries(judge.values())]),
   );
-  const comparison = rivals.size > 0 ? { sources, candidateRecall: recallSum / known.length } : undefined;
+  const comparison = bySource.size > 0 ? { sources, candidateRecall: recallSum / known.length } : undefined;
   return {
-    model: model.values(),
+    model: own.values(),
     baseline: baseline.values(),
     count: known.length + cold.length,
     comparison,
   };
 }
 
-function isRelevant(rating: number, relevantFrom: number | undefined): boolean {
+/** Whether a held-out rating marks its item as one that the user should be recommended. */
+export function isRelevant(rating: number, relevantFrom: number | undefined): boolean {
   // Ratings are float32, where 3.6 is a little under the float64 3.6.
   return relevantFrom === undefined ? rating > 0 : rating >= Math.fround(relevantFrom);
 }

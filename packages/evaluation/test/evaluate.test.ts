@@ -1,9 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { IdDictionary } from '@halfstep/data';
+import { joinRows, withOnes } from '@halfstep/kernel';
+import type { Model } from '@halfstep/model';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { type Scorer, evaluate, rankingMetric } from '../src/index.ts';
+import { IdDictionary } from '../../interactions/src/index.ts';
+
+import { evaluate } from '../src/evaluate.ts';
+import { rankingMetric } from '../src/list-metrics.ts';
 
 type Row = [user: string, item: string, rating?: number];
 
@@ -23,18 +27,17 @@ const parse = (text: string) =>
   text.split(' ').map((row): Row => [row[0], row[1], row.length > 2 ? Number(row.slice(2)) : 1]);
 
 /** Scores an item by its row, so that the last in the dictionary ranks first. */
-function lastFirst(train: Row[]): Scorer {
+function lastFirst(train: Row[]): Model {
   const { users, items, user, item } = encode(train);
   const seen = Array.from({ length: users.size }, (): number[] => []);
   user.forEach((owner, row) => seen[owner].push(item[row]));
-  const offsets = new Int32Array(users.size + 1);
-  seen.forEach((own, row) => (offsets[row + 1] = offsets[row] + own.sort((a, b) => a - b).length));
   return {
-    users,
-    items,
-    seen: { offsets, columns: Int32Array.from(seen.flat()) },
-    predictRows: (_, rows) => Float32Array.from(rows),
-    async *topItems(asked, k, { includeSeen }) {
+    users: { ids: users },
+    items: { ids: items },
+    history: withOnes(joinRows(seen.map((own) => own.sort((a, b) => a - b)))),
+    params: { implicitPrefs: true },
+    score: (_, rows) => Float32Array.from(rows),
+    async *top(asked, k, { includeSeen }) {
       for (let start = 0; start < asked.length; start += 2) {
         const queries = asked.subarray(start, start + 2);
         const rows = new Int32Array(queries.length * k).fill(-1);
@@ -50,14 +53,14 @@ function lastFirst(train: Row[]): Scorer {
 }
 
 describe('evaluate', () => {
-  // The model ranks d c b a, and popularity a b c d.
-  const scorer = lastFirst(parse('1a 1b 2a 2d 3a 3b 3c'));
+  // The model ranks d c b a, and popularity a b d c.
+  const model = lastFirst(parse('1a 1b 2a 2d 3a 3b 3c'));
   const test = encode(parse('1d 1d 1z 1a 2b 9a'));
 
   it('ranks unseen items, keeps cold items in the truth and counts everything', async () => {
-    expect(await evaluate(scorer, test, { metrics: ['Recall@1', 'map', 'coverage@1'] })).toEqual({
+    expect(await evaluate(model, test, { metrics: ['Recall@1', 'map', 'coverage@1'] })).toEqual({
       metrics: { 'Recall@1': 0.25, map: 0.5, 'coverage@1': 0.5 },
-      baseline: { 'Recall@1': 0.5, map: 0.625, 'coverage@1': 0.5 },
+      baseline: { 'Recall@1': 0.75, map: 0.75, 'coverage@1': 0.5 },
       testRows: 6,
       testUsers: 3,
       scoredUsers: 2,
@@ -70,23 +73,23 @@ describe('evaluate', () => {
   });
 
   it('serves cold users the popular items on request', async () => {
-    const result = await evaluate(scorer, test, { metrics: ['recall@1'], coldUsers: 'popular' });
+    const result = await evaluate(model, test, { metrics: ['recall@1'], coldUsers: 'popular' });
     expect(result).toMatchObject({ metrics: { 'recall@1': 0.5 }, scoredUsers: 3, coldUsers: 1 });
   });
 
   it('counts a rating equal to relevantFrom, though float32 rounds it down', async () => {
     const rated = encode(parse('1d3.6 2c3.5'));
-    expect((await evaluate(scorer, rated, { metrics: ['hr@1'], relevantFrom: 3.6 })).scoredUsers).toBe(1);
+    expect((await evaluate(model, rated, { metrics: ['hr@1'], relevantFrom: 3.6 })).scoredUsers).toBe(1);
   });
 
   it('scores ratings beside the training mean', async () => {
     const rated = encode(parse('1d5 9a4 2b1 1z0'));
     const options = { metrics: ['mae'], trainingMean: 2 };
-    const skipped = await evaluate(scorer, rated, options);
+    const skipped = await evaluate(model, rated, options);
     expect(skipped).toMatchObject({ metrics: { mae: 1 }, baseline: { mae: 2 }, scoredRows: 2, coldRows: 2 });
-    const served = await evaluate(scorer, rated, { ...options, coldUsers: 'popular' });
+    const served = await evaluate(model, rated, { ...options, coldUsers: 'popular' });
     expect(served).toMatchObject({ metrics: { mae: 1.5 }, scoredRows: 4 });
-    expect((await evaluate(scorer, rated, { metrics: ['mae'] })).baseline).toEqual({});
+    expect((await evaluate(model, rated, { metrics: ['mae'] })).baseline).toEqual({});
   });
 
   it.each([
@@ -96,11 +99,11 @@ describe('evaluate', () => {
     [parse('1a'), 'ndcg@3', /was in the training data/],
     [parse('1d0 1c-1'), 'ndcg@3', /rating above 0/],
   ])('says why %j cannot be scored by %s', async (rows, metric, reason) => {
-    await expect(evaluate(scorer, encode(rows), { metrics: [metric] })).rejects.toThrow(reason);
+    await expect(evaluate(model, encode(rows), { metrics: [metric] })).rejects.toThrow(reason);
   });
 
   it('refuses a prediction that is not finite', async () => {
-    const broken = { ...scorer, predictRows: () => Float32Array.of(NaN) };
+    const broken = { ...model, score: () => Float32Array.of(NaN) };
     await expect(evaluate(broken, encode(parse('1d')), { metrics: ['rmse'] })).rejects.toThrow(
       /predicts NaN/,
     );
@@ -134,12 +137,12 @@ describe('evaluate', () => {
     const ids = Array.from({ length: 3000 }, (_, index) => String(index));
     const whole = lastFirst(ids.map((id) => [id, id]));
     const asked: number[] = [];
-    const topItems: Scorer['topItems'] = (users, k, options) => {
+    const top: Model['top'] = (users, k, options) => {
       asked.push(users.length);
-      return whole.topItems(users, k, options);
+      return whole.top(users, k, options);
     };
     const held = encode(ids.map((id) => [id, id === '2999' ? '2998' : '2999']));
-    expect((await evaluate({ ...whole, topItems }, held, { metrics: ['map'] })).metrics.map).toBe(1);
+    expect((await evaluate({ ...whole, top }, held, { metrics: ['map'] })).metrics.map).toBe(1);
     expect(asked).toHaveLength(2);
   });
 

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { parseMetric, rankingMetric, ratingMetric } from '../src/index.ts';
+import { rankingMetric, ratingMetric } from '../src/list-metrics.ts';
+import { parseMetric } from '../src/metric.ts';
 
 describe("Spark's test values", () => {
   const lists = [

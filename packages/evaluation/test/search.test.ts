@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { type Params, type Search, type Trial, plannedTrials, searchParameters } from '../src/index.ts';
+import { searchParameters, type Trial } from '../src/parameter-search/search-parameters.ts';
+import { plannedTrials, type Params, type Search } from '../src/parameter-search/search-space.ts';
 
 const run = (
   search: Search,

@@ -52,6 +52,16 @@ export interface Task {
   readonly blocks: Readonly<Record<string, string>>;
   readonly matrices?: Readonly<Record<string, MatrixPart | MatrixRows>>;
   readonly output?: MatrixPart;
+  /** Only its owner knows which settings make a task smaller. This stays with the driver, for messages. */
+  readonly advice?: SizeAdvice;
+}
+
+/** Each remedy completes a message, as in "…, or start a worker with more memory". */
+export interface SizeAdvice {
+  /** A clause such as "raise numBlocks". */
+  readonly toShrink: string;
+  /** The start of a sentence on how to make the task fit into `room`. All three are in bytes. */
+  toFit(size: { readonly blocks: number; readonly matrices: number; readonly room: number }): string;
 }
 
 export interface TaskInput {
@@ -95,6 +105,8 @@ export type ExecutorEvent =
 export interface SessionOptions {
   /** Shown in status listings and logs. */
   readonly name: string;
+  /** A sentence on how much room the job needs, for the message of a full store. */
+  readonly storeNeeds?: string;
   readonly signal?: AbortSignal;
   readonly onEvent?: (event: ExecutorEvent) => void;
 }

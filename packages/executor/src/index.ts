@@ -4,7 +4,14 @@ export type * from './contracts.ts';
 export { LocalExecutor } from './local-executor.ts';
 export { allFinished, inOrder } from './scheduling.ts';
 export { serveTasks } from './serve-tasks.ts';
-export { factorMemory, type FactorMemory, partOf, sharedArray, toShared } from './shared-memory.ts';
+export {
+  factorMemory,
+  type FactorMemory,
+  machineBytes,
+  partOf,
+  sharedArray,
+  toShared,
+} from './shared-memory.ts';
 export { LossBudget, StoredKeys } from './stored-keys.ts';
 export { describeFailure, reviveFailure, type TaskFailure } from './task-failure.ts';
 export { ThreadPool } from './thread-pool.ts';

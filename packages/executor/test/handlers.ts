@@ -1,4 +1,4 @@
-import { InputError } from '@halfstep/errors';
+import { InputError } from '../../errors/src/index.ts';
 import { serveTasks } from '../src/index.ts';
 
 serveTasks({

@@ -1,35 +1,52 @@
-export { badArgument, checkPath } from './argument-checks.ts';
-export { takeRows } from './frame/columns.ts';
-export type { FeatureBlock, FeatureShape, TrainingBlock, TrainingSet } from './linear/blocks.ts';
-export { curveAreas, type CurveAreas } from './linear/curve-areas.ts';
-export { marginsOf, sigmoid, type LinearModel } from './linear/log-loss.ts';
-export { fitLogistic, type LogisticFit, type LogisticOptions } from './linear/logistic.ts';
-export { logisticSchema, type LogisticParams } from './linear/params.ts';
-export { linearTasks } from './linear/tasks.ts';
-export { cosineSpace, itemSpace, userSpace, type CosineSpace } from './similarity/cosine-space.ts';
+export type { Cell, SparseVector } from './frame/cells.ts';
 export {
-  invert,
-  ownRows,
-  selectRows,
-  topAsRows,
-  weightedRows,
-  type WeightedRows,
-} from './similarity/weighted-rows.ts';
-export { loadAnalyzer, type Analyzer } from './text/analyzer.ts';
-export { buildTextIndex, type TextIndex } from './text/bm25.ts';
-export { embeddedIndex, type ContentIndex } from './text/content-index.ts';
-export { moreLikeThisSchema, type MoreLikeThisOptions } from './text/content-options.ts';
-export { countTerms, type Corpus, type TermCounts, type TextField } from './text/corpus.ts';
-export { moreLikeThis, type ContentSearch } from './text/more-like-this.ts';
-export { textSpace } from './text/text-space.ts';
-export * from './stages/index.ts';
-export type { ServerOptions } from './text/search-server.ts';
-export { ServerIndex } from './text/server-index.ts';
-export { DenseNeighbours } from './similarity/dense-neighbours.ts';
-export { BucketedRandomProjectionLSH, MinHashLSH, type LSHOptions } from './similarity/lsh.ts';
-export type { LSHModel, LSHRow, NearRow, SimilarityJoin } from './similarity/lsh-model.ts';
-export { findNeighbours, type Approximation, type Neighbourhood } from './similarity/neighbours.ts';
-export { SparseNeighbours } from './similarity/sparse-neighbours.ts';
-export { similarityTasks } from './similarity/tasks.ts';
-export { championLists, dimsum } from './similarity/thinning.ts';
-export { readCorpus, type ItemText } from './text/read-corpus.ts';
+  takeRows,
+  type ColumnKind,
+  type FrameColumn,
+  type ListColumn,
+  type TextColumn,
+} from './frame/columns.ts';
+export { checkSource, Frame } from './frame/frame.ts';
+export { readTable, type FrameReadOptions } from './frame/read-table.ts';
+export type { FeatureBlock, TrainingBlock } from './linear/blocks.ts';
+export { curveAreas, type CurveAreas } from './linear/curve-areas.ts';
+export { marginsOf, type LinearModel } from './linear/log-loss.ts';
+export { fitLogistic } from './linear/logistic.ts';
+export { logisticSchema } from './linear/params.ts';
+export { linearTasks } from './linear/tasks.ts';
+export {
+  CountVectorizer,
+  CountVectorizerModel,
+  type CountVectorizerParams,
+} from './stages/count-vectorizer.ts';
+export { HashingTF, type HashingTFParams } from './stages/hashing-tf.ts';
+export { Imputer, ImputerModel, type ImputerParams } from './stages/imputer.ts';
+export { loadStage, registerStage } from './stages/load-stage.ts';
+export {
+  LogisticRegression,
+  LogisticRegressionModel,
+  type FeatureWeight,
+  type LogisticRegressionParams,
+} from './stages/logistic-regression.ts';
+export { OneHotEncoder, OneHotEncoderModel, type OneHotEncoderParams } from './stages/one-hot-encoder.ts';
+export { Pipeline, PipelineModel } from './stages/pipeline.ts';
+export {
+  RareCategoryBinner,
+  RareCategoryBinnerModel,
+  type RareCategoryBinnerParams,
+} from './stages/rare-category-binner.ts';
+export { RegexTokenizer, type RegexTokenizerParams } from './stages/regex-tokenizer.ts';
+export { SQLTransformer, type SQLTransformerParams } from './stages/sql-transformer.ts';
+export { Transformer, type Estimator, type Stage, type StageOptions } from './stages/stage.ts';
+export type { SaveStageOptions } from './stages/stage-file.ts';
+export { StandardScaler, StandardScalerModel, type StandardScalerParams } from './stages/standard-scaler.ts';
+export { StopWordsRemover, type StopWordsRemoverParams } from './stages/stop-words-remover.ts';
+export {
+  IndexToString,
+  StringIndexer,
+  StringIndexerModel,
+  type IndexToStringParams,
+  type StringIndexerParams,
+} from './stages/string-indexer.ts';
+export { VectorAssembler, type VectorAssemblerParams } from './stages/vector-assembler.ts';
+export { Word2Vec, Word2VecModel, type Synonym, type Word2VecParams } from './stages/word2vec.ts';

@@ -1,4 +1,4 @@
-import { SeededRandom } from '@halfstep/data';
+import { SeededRandom } from '../../kernel/src/index.ts';
 
 /**
  * Weighted rows with correlated dense features on very different scales (the last is constant),

@@ -1,9 +1,13 @@
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Workspace } from '@halfstep/data';
 import { afterAll, describe, expect, test } from 'vitest';
-import { CountVectorizer, Frame, SQLTransformer, StringIndexer, writeTable } from '../src/index.ts';
+import { Workspace } from '../../tables/src/index.ts';
+import { Frame } from '../src/frame/frame.ts';
+import { writeTable } from '../src/frame/write-table.ts';
+import { CountVectorizer } from '../src/stages/count-vectorizer.ts';
+import { SQLTransformer } from '../src/stages/sql-transformer.ts';
+import { StringIndexer } from '../src/stages/string-indexer.ts';
 
 const folder = await mkdtemp(join(tmpdir(), 'frame-test-'));
 afterAll(() => rm(folder, { recursive: true }));

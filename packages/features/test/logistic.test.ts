@@ -1,7 +1,10 @@
 import { LocalExecutor } from '@halfstep/executor';
 import fc from 'fast-check';
 import { afterAll, describe, expect, test } from 'vitest';
-import { curveAreas, fitLogistic, logisticSchema, marginsOf, sigmoid } from '../src/index.ts';
+import { curveAreas } from '../src/linear/curve-areas.ts';
+import { marginsOf, sigmoid } from '../src/linear/log-loss.ts';
+import { fitLogistic } from '../src/linear/logistic.ts';
+import { logisticSchema } from '../src/linear/params.ts';
 import { makeExamples } from './examples.ts';
 
 const fit = (data, params = {}, options = {}) => fitLogistic(data, logisticSchema.parse(params), options);

@@ -2,10 +2,12 @@ import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { SeededRandom } from '@halfstep/data';
 import fc from 'fast-check';
 import { afterAll, describe, expect, test } from 'vitest';
-import * as stages from '../src/index.ts';
+import { SeededRandom } from '../../kernel/src/index.ts';
+import * as stages from '../../sdk/src/index.ts';
+import { unpackStage } from '../src/stages/load-stage.ts';
+import { packStage } from '../src/stages/packed-stage.ts';
 import { everyStage, repos } from './every-stage.ts';
 
 const { Frame, loadStage } = stages;
@@ -44,10 +46,10 @@ describe('a pipeline', { timeout: 30_000 }, () => {
   test('is the same after saving or packing', async () => {
     const path = join(folder, 'new', 'model.stage');
     await model.save(path);
-    const { json, arrays } = stages.packStage(model);
+    const { json, arrays } = packStage(model);
     for (const copy of [
       await loadStage(path),
-      stages.unpackStage({ json: JSON.parse(JSON.stringify(json)), arrays }),
+      unpackStage({ json: JSON.parse(JSON.stringify(json)), arrays }),
     ])
       expect((await copy.transform(repos)).toRows()).toEqual(scored.toRows());
     await expect(loadStage(path, stages.ImputerModel)).rejects.toThrow(
@@ -81,7 +83,7 @@ describe('saved stages', () => {
       { a: 1, constant: 7 },
     ]);
     expect(() => stages.registerStage('HashingTF', Constant)).toThrow('built-in');
-    expect(() => stages.packStage(new Constant({ seen: new Map() }))).toThrow('holds a Map');
+    expect(() => packStage(new Constant({ seen: new Map() }))).toThrow('holds a Map');
   });
 
   test('keep any state', () => {
@@ -92,8 +94,8 @@ describe('saved stages', () => {
       values: [fc.string(), fc.double().map((x) => x + 0), fc.constant(null), fc.int32Array()],
     });
     const property = fc.property(state, (original) => {
-      const { json, arrays } = stages.packStage(new Constant(original));
-      expect(stages.unpackStage({ json: JSON.parse(JSON.stringify(json)), arrays }).state).toEqual(original);
+      const { json, arrays } = packStage(new Constant(original));
+      expect(unpackStage({ json: JSON.parse(JSON.stringify(json)), arrays }).state).toEqual(original);
     });
     fc.assert(property, { seed: 1 });
   });
@@ -138,10 +140,10 @@ test('rare values share a label, in text and in lists', async () => {
 
 test.each([
   ['Imputer', { inputCol: 'a', stratgy: 'mean' }, [], 'Did you mean strategy?'],
-  ['Imputer', { inputCol: 'a', strategy: 'max' }, [], "cannot take 'max' for strategy"],
+  ['Imputer', { inputCol: 'a', strategy: 'max' }, [], 'strategy is "max", but must be one of'],
   ['Imputer', { inputCols: ['a', 'b'], outputCols: ['c'] }, [], 'as many different outputCols'],
   ['Imputer', { inputCol: 'a' }, [{ a: null }], 'no value to take the mean of'],
-  ['HashingTF', undefined, [], 'HashingTF needs inputCol'],
+  ['HashingTF', undefined, [], 'HashingTF: inputCol is missing'],
   ['RegexTokenizer', { inputCol: 'a', pattern: '(' }, [], 'pattern of RegexTokenizer'],
   ['StringIndexer', { inputCol: 'a' }, [{ a: 'x' }, { a: null }], 'Row 2 has null in the column "a"'],
   ['IndexToString', { inputCol: 'a', labels: ['x'] }, [{ a: 1 }], 'not an index from 0 to 0'],
@@ -219,28 +221,28 @@ describe('a wrong argument', () => {
   test.each<[string | RegExp, () => unknown]>([
     ['Did you mean kinds?', () => Frame.read('x.csv', wrong({ kind: {} }))],
     ['Did you mean timeFormat?', () => Frame.read('x.csv', wrong({ timeformat: 'seconds' }))],
-    [
-      /no parameter "separator".*delimiter, listSeparator/,
-      () => Frame.read('x.csv', wrong({ separator: ';' })),
-    ],
-    ["cannot take 'no' for header", () => Frame.read('x.csv', wrong({ header: 'no' }))],
-    ['cannot take that value for password', () => Frame.read('x.csv', wrong({ password: 1234 }))],
+    [/separator is not a setting.*listSeparator/, () => Frame.read('x.csv', wrong({ separator: ';' }))],
+    ['header is "no", but must be true or false', () => Frame.read('x.csv', wrong({ header: 'no' }))],
+    ['password is given, but must be text', () => Frame.read('x.csv', wrong({ password: 1234 }))],
     ['must be an array of rows', () => Frame.fromRows(wrong({ stars: [1] }))],
     ['use Frame.fromRows', () => new Frame(wrong([{ stars: 1 }]))],
     ['select(...names)', () => repos.select(wrong(['label']))],
-    ['is an array, but must be { kind, values }', () => repos.with('x', wrong([1, 2, 3]))],
+    ['is a list of 3, but must be { kind, values }', () => repos.with('x', wrong([1, 2, 3]))],
     ['must be a function', () => repos.filter(wrong('stars > 1'))],
-    ["cannot take 'false' for overwrite", () => model.save(join(folder, 'x'), wrong({ overwrite: 'false' }))],
+    [
+      'overwrite is "false", but must be true or false',
+      () => model.save(join(folder, 'x'), wrong({ overwrite: 'false' })),
+    ],
     ['the path is missing', () => model.save(wrong())],
     ['the path is missing', () => loadStage(wrong())],
     ['Did you mean numHashTables?', () => new stages.MinHashLSH(wrong({ numHashTable: 20 }))],
-    ['needs bucketLength', () => new stages.BucketedRandomProjectionLSH(wrong())],
+    ['bucketLength is missing', () => new stages.BucketedRandomProjectionLSH(wrong())],
     ['is an await missing?', () => new stages.MinHashLSH().fit(wrong(Promise.resolve([])))],
     [
       'Did you mean maxPerItem?',
       () => new stages.MinHashLSH().fit([]).approxSimilarityJoin([], 1, wrong({ maxperitem: 1 })),
     ],
-    ['label of row 1 is the number 0.9, but must be 0 or 1', () => stages.curveAreas([1, 0], [0.9, 0.2])],
+    ['Row 1 has the score 1 and the label 0.9', () => stages.curveAreas([1, 0], [0.9, 0.2])],
   ])('is refused: %s', async (message, call) => {
     await expect(async () => call()).rejects.toThrow(message);
   });

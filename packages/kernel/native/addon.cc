@@ -105,7 +105,7 @@ napi_value solveRows(const Call& call) {
   const auto offsets = given["offsets"].array<int32_t>(), columns = given["columns"].array<int32_t>();
   problem.rows = checkSparseRows(offsets, columns);
   columns.checkIndices(offsets.values[0], offsets.values[problem.rows.count], 0, problem.source.count - 1);
-  problem.ratings = given["ratings"].array<float>(columns.length).values;
+  problem.ratings = given["values"].array<float>(columns.length).values;
   const auto out = call.argument(1, "out").array<float>(size_t(problem.rows.count) * problem.source.rank);
   if (const Argument previous = given["previous"]; previous.isPresent()) {
     problem.previous = previous.array<float>(out.length).values;

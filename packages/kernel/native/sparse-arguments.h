@@ -22,9 +22,7 @@ inline SparseSearch readSparseSearch(const Argument& given) {
   const auto offsets = index["offsets"].array<int32_t>(), columns = index["columns"].array<int32_t>();
   search.index = {offsets.values, columns.values, offsets.count() - 1};
   search.indexValues = index["values"].array<float>(columns.length).values;
-  const auto width = index["width"].array<int32_t>(1);
-  width.checkIndex(0, 0, INT32_MAX);
-  search.width = width.values[0];
+  search.width = given["width"].integer(0, INT32_MAX);
   for (int at = starts.values[0]; at < search.queries.end(); at++) {
     terms.checkIndex(at, 0, search.index.count - 1);
     const int term = terms.values[at];

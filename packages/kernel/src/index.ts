@@ -1,5 +1,23 @@
+export { BestRows, emptyTop } from './best-rows.ts';
+export { allRows, dot, selectDenseRows } from './dense-rows.ts';
 export type * from './kernel.ts';
-export { MAX_RANK } from './checks.ts';
-export { availableKernels, kernelWarning, loadKernel, prepareForGathers } from './load.ts';
+export { kernelWarning, loadKernel, prepareForGathers } from './load.ts';
+export { avalanche, murmur3 } from './murmur.ts';
+export { accumulate, bitsOf, offsetsOf, rowLengths } from './offsets.ts';
 export { packageRoot } from './package-root.ts';
-export { rowOf } from './sparse-rows.ts';
+export { SeededRandom } from './seeded-random.ts';
+export {
+  columnCounts,
+  distinctEntries,
+  emptyRows,
+  entryOf,
+  firstAbove,
+  joinRows,
+  ownRows,
+  rowOf,
+  selectRows,
+  sliceRows,
+  withOnes,
+  withoutValues,
+} from './sparse-rows.ts';
+export { transpose } from './transpose.ts';

@@ -28,11 +28,17 @@ export interface Kernel {
   skipGram(batch: SkipGramBatch): void;
 }
 
-/** Row r has the entries `offsets[r]` up to `offsets[r + 1]`. `offsets[0]` need not be 0. */
-export interface SparseRows {
+/**
+ * A sparse matrix, row by row (CSR). Row r has the entries from `offsets[r]` up to `offsets[r + 1]`, so with
+ * `offsets` [0, 2, 3] and `columns` [1, 4, 0], row 0 has the columns 1 and 4, and row 1 has column 0.
+ * The kernel's own calls also take offsets that do not start at 0.
+ */
+export type SparseRows = {
   readonly offsets: Int32Array;
   readonly columns: Int32Array;
-}
+  /** One for each entry, such as a rating. Absent where it matters only which entries there are. */
+  readonly values?: Float32Array;
+};
 
 export type Spectrum = {
   readonly eigenvalues: Float64Array;
@@ -41,15 +47,14 @@ export type Spectrum = {
 };
 
 /**
- * Each row solves (YᵀY + Σ a·y·yᵀ + ρ·I) x = Σ b·y over its entries' source rows y, where
+ * Each row solves (YᵀY + Σ a·y·yᵀ + ρ·I) x = Σ b·y over its entries' values r and source rows y, where
  * ρ = regParam · (n + regOffset · source rows)^regExponent.
  *
  *     explicit          no YᵀY   a = 1           b = r                       n counts every entry
  *     implicit, r > 0            a = alpha·r     b = 1 + a                   counted in n
  *     implicit, r ≤ 0            a = alpha·|r|   b = 0                       not counted
  */
-export interface RowProblem extends SparseRows {
-  readonly ratings: Float32Array;
+export interface RowProblem extends Required<SparseRows> {
   readonly source: Float32Array;
   readonly rank: number;
   readonly regParam: number;
@@ -101,12 +106,15 @@ export type TopK = {
   readonly scores: Float32Array;
 };
 
-type ValuedRows = SparseRows & { readonly values: Float32Array };
+/** The lists of some rows. `queries` names the rows, and each has `k` places. */
+export type TopBatch = TopK & { readonly queries: Int32Array; readonly k: number };
 
 export interface SparseSearch {
-  readonly queries: ValuedRows;
-  /** Each row ascends. `width` holds one number: how many columns, or candidates, there are. */
-  readonly index: ValuedRows & { readonly width: Int32Array };
+  readonly queries: Required<SparseRows>;
+  /** The columns of each row ascend. */
+  readonly index: Required<SparseRows>;
+  /** How many columns, or candidates, the index has. */
+  readonly width: number;
   /** 0 asks for `extra` alone. */
   readonly k: number;
   /** Candidates that each query must not return, in any order. */

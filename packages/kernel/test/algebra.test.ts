@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { availableKernels } from '../src/index.ts';
+import { availableKernels } from '../src/load.ts';
 import { dot, naiveGram, randomFactors, relativeError } from './reference.ts';
 
 describe.each(availableKernels())('$name', (kernel) => {

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { availableKernels, prepareForGathers, type Kernel } from '../src/index.ts';
+import type { Kernel } from '../src/kernel.ts';
+import { availableKernels, prepareForGathers } from '../src/load.ts';
 import { makeProblem, randomFactors } from './reference.ts';
 
 const kernels = availableKernels();
@@ -25,7 +26,8 @@ function soundCalls(): Record<string, unknown[]> {
           columns: Int32Array.of(1, 0, 1),
           values: factors.slice(0, 3),
         },
-        index: { ...structuredClone(exclude), values: factors.slice(0, 3), width: Int32Array.of(8) },
+        index: { ...structuredClone(exclude), values: factors.slice(0, 3) },
+        width: 8,
         k: 2,
         allowed: new Uint8Array(8).fill(1),
         minMatches: Int32Array.of(0, 2),
@@ -107,7 +109,7 @@ describe.each(kernels)('$name', (kernel) => {
   it.each([
     [{ columns: Int32Array.of(0, 0, 1, 5) }, 'columns[3] is 5, but must be from 0 to 4'],
     [{ offsets: Int32Array.of(3, 2) }, 'offsets[1] is 2, but must be from 3 to 4'],
-    [{ ratings: new Float32Array(3) }, 'ratings has 3 values, but must have 4'],
+    [{ values: new Float32Array(3) }, 'values has 3 values, but must have 4'],
     [{ source: new Float64Array(10) }, 'source must be of type Float32Array'],
     [{ rank: 4097 }, 'rank is 4097, but must be a whole number from 1 to 4096'],
     [{ regParam: NaN }, 'regParam is NaN, but must be finite'],

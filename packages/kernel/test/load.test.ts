@@ -6,7 +6,8 @@ import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { buildSync } from 'esbuild';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { availableKernels, packageRoot } from '../src/index.ts';
+import { availableKernels } from '../src/load.ts';
+import { packageRoot } from '../src/package-root.ts';
 import { makeProblem, solve } from './reference.ts';
 
 const addon = join(packageRoot(), 'build/kernel.node');

@@ -1,5 +1,5 @@
 /** Generated problems, and the slow and obvious float64 arithmetic that the kernels are judged by. */
-import type { Kernel, RowProblem } from '../src/index.ts';
+import type { Kernel, RowProblem } from '../src/kernel.ts';
 
 export function seededRandom(seed: number) {
   let state = Math.imul(seed + 1, 0x9e3779b1) | 1;
@@ -51,7 +51,7 @@ export function makeProblem(kernel: Kernel, shape: Shape): RowProblem {
   return {
     offsets: Int32Array.from(offsets),
     columns: Int32Array.from(columns),
-    ratings: Float32Array.from(columns, () => (rating ?? ((u) => Math.floor(u * 7) - 1))(random())),
+    values: Float32Array.from(columns, () => (rating ?? ((u) => Math.floor(u * 7) - 1))(random())),
     source,
     rank,
     regParam: 0.1,
@@ -86,11 +86,11 @@ export function relativeError(found: ArrayLike<number>, expected: ArrayLike<numb
 
 /** Each entry as a weighted target, which is how the objective is defined. */
 function termsOf(problem: RowProblem, row: number) {
-  const { offsets, columns, ratings, source, rank, implicit, biasMean } = problem;
+  const { offsets, columns, values, source, rank, implicit, biasMean } = problem;
   const terms = [];
   for (let entry = offsets[row]; entry < offsets[row + 1]; entry++) {
     const y = Float64Array.from(source.subarray(columns[entry] * rank, (columns[entry] + 1) * rank));
-    const rating = ratings[entry];
+    const rating = values[entry];
     let target = implicit ? Number(rating > 0) : rating;
     if (biasMean !== undefined) [target, y[rank - 1]] = [rating - biasMean - y[rank - 1], 1];
     terms.push({ y, target, weight: implicit ? 1 + implicit.alpha * Math.abs(rating) : 1 });

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { availableKernels } from '../src/index.ts';
+import { availableKernels } from '../src/load.ts';
 import { portableKernel } from '../src/portable/portable-kernel.ts';
 
 /** Three words: the first hangs from the root, node 1, and the others from node 0. */

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { availableKernels, MAX_RANK } from '../src/index.ts';
+import { MAX_RANK } from '../src/checks.ts';
+import { availableKernels } from '../src/load.ts';
 import {
   dot,
   makeProblem,
@@ -117,7 +118,7 @@ describe.each(availableKernels())('$name', (kernel) => {
     for (const solver of ['exact', 'cg', 'nonnegative'] as const) {
       const problem = makeProblem(kernel, { rank: 20, lengths: lengthsFor(20), alpha: 3, solver });
       const shifted = (values) => Float32Array.of(NaN, ...values, NaN).subarray(1, -1);
-      const moved = { ...problem, source: shifted(problem.source), ratings: shifted(problem.ratings) };
+      const moved = { ...problem, source: shifted(problem.source), values: shifted(problem.values) };
       expect(solve(kernel, moved)).toEqual(solve(kernel, problem));
     }
   });
@@ -126,8 +127,8 @@ describe.each(availableKernels())('$name', (kernel) => {
     // At rank 1 the native caches hold the fewest bytes of the source.
     const source = randomFactors(2_100_000, 1, 1);
     const columns = Int32Array.from(source.keys());
-    const ratings = new Float32Array(source.length).fill(1);
-    const problem = { ...makeProblem(kernel, { rank: 1, source, lengths: [], alpha: 1 }), columns, ratings };
+    const values = new Float32Array(source.length).fill(1);
+    const problem = { ...makeProblem(kernel, { rank: 1, source, lengths: [], alpha: 1 }), columns, values };
     const [gram] = problem.implicit!.gram;
     if (kernel.name !== 'portable') {
       const out = new Float32Array(source.length - 1);
@@ -146,7 +147,7 @@ describe.each(availableKernels())('$name', (kernel) => {
       for (const length of [3, 40]) {
         const problem = makeProblem(kernel, { rank: 8, lengths: [length, length, length], alpha, solver });
         const { rows } = solve(kernel, problem);
-        problem.ratings[problem.offsets[1]] = NaN;
+        problem.values[problem.offsets[1]] = NaN;
         expect(solve(kernel, problem)).toMatchObject({
           overflowRow: 1,
           rows: [rows[0], new Float32Array(8), rows[2]],
@@ -176,7 +177,7 @@ describe.each(availableKernels())('$name', (kernel) => {
       lengths: [3],
       source: Float32Array.of(1, 2, 1, 3, 1, 4),
       columns: Int32Array.of(0, 0, 0, 1, 2),
-      ratings: Float32Array.of(0, 0, 4, 9, 16),
+      values: Float32Array.of(0, 0, 4, 9, 16),
     });
     expect(relativeError(solve(kernel, { ...problem, regParam: 0 }).out, [-25 / 3, 6])).toBeLessThan(1e-5);
     expect(relativeError(solve(kernel, { ...problem, regParam: 0.5 }).out, [-0.1155556, 3.28])).toBeLessThan(
@@ -241,10 +242,10 @@ describe.each(availableKernels())('$name', (kernel) => {
 
   it.each(['exact', 'cg', 'nonnegative'] as const)('writes zeros for a row that overflows: %s', (solver) => {
     const source = new Float32Array(4).fill(1e-10);
-    const ratings = Float32Array.of(0, 0, 1, 3e38, 3e38);
+    const values = Float32Array.of(0, 0, 1, 3e38, 3e38);
     const found = solve(
       kernel,
-      makeProblem(kernel, { rank: 4, lengths: [1, 1, 1], source, ratings, regParam: 1e-20, solver }),
+      makeProblem(kernel, { rank: 4, lengths: [1, 1, 1], source, values, regParam: 1e-20, solver }),
     );
     expect(found.overflowRow).toBe(1);
     expect([...found.out].map(Math.sign)).toEqual([1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0]);

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { availableKernels } from '../src/index.ts';
+import { availableKernels } from '../src/load.ts';
+import { joinRows } from '../src/sparse-rows.ts';
 
 const sized = <T>(each: fc.Arbitrary<T>, length: number) =>
   fc.array(each, { minLength: length, maxLength: length });
@@ -8,18 +9,11 @@ const sized = <T>(each: fc.Arbitrary<T>, length: number) =>
 const matrix = (rows: number, width: number) =>
   sized(sized(fc.constantFrom(0, 0, 0, 0, 1, 1, 2, -1), width), rows);
 
-function rowsOf(lists: number[][]) {
-  let end = 0;
-  const offsets = Int32Array.from([0, ...lists.map((list) => (end += list.length))]);
-  return { offsets, columns: Int32Array.from(lists.flat()) };
-}
-
 function sparseOf(dense: number[][]) {
-  const rows = rowsOf(dense.map((row) => row.flatMap((value, column) => (value ? column : []))));
+  const rows = joinRows(dense.map((row) => row.flatMap((value, column) => (value ? column : []))));
   return {
     ...rows,
     values: Float32Array.from(dense.flat().filter(Boolean)),
-    width: Int32Array.of(dense[0].length),
   };
 }
 
@@ -44,9 +38,10 @@ function expectDenseProduct({ queries, index, k, exclude, extra, allowed, minMat
     ...{
       queries: sparseOf(queries),
       index: sparseOf(index),
+      width: index[0].length,
       k,
-      exclude: rowsOf(exclude),
-      extra: rowsOf(extra),
+      exclude: joinRows(exclude),
+      extra: joinRows(extra),
     },
     ...{ allowed: Uint8Array.from(allowed), minMatches: Int32Array.from(minMatches) },
   };

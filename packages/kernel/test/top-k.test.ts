@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { availableKernels, type Kernel } from '../src/index.ts';
+import type { Kernel } from '../src/kernel.ts';
+import { availableKernels } from '../src/load.ts';
 import { dot, randomFactors, seededRandom } from './reference.ts';
 
 interface Search {

@@ -3,7 +3,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { afterAll, describe, expect, test } from 'vitest';
-import { jobJsonSchema, keysOf, parseJob, readJobText } from '../src/index.ts';
+import { keysOf } from '../../errors/src/index.ts';
+import { checkJob } from '../src/job/check-job.ts';
+import { parseJob, readJobText } from '../src/job/job-file.ts';
+import { jobJsonSchema } from '../src/job/job-schema.ts';
 import { withoutSecrets } from '../src/job/secrets.ts';
 
 const parse = (text: string, conf: string[] = [], env = {}) =>
@@ -148,4 +151,15 @@ test('no password is in the settings that are kept', async () => {
 test('the JSON Schema describes every key', () => {
   const undescribed = keysOf(jobJsonSchema()).filter(([, { description }]) => !description);
   expect(undescribed.map(([key]) => key)).toEqual([]);
+});
+
+test.each([
+  [{ clean: { minItemCount: 1.5 } }, 'clean.minItemCount is 1.5'],
+  [{ split: { by: 'users' } }, 'Did you mean user?'],
+  [{ split: { testFraction: 20 } }, 'split.testFraction is 20'],
+  [{ split: { seed: 0.5 } }, 'split.seed is 0.5'],
+  [{ split: { by: 'kFold', folds: 101 } }, 'split.folds is 101, but must be at most 100'],
+  [{ tune: { grid: { 'clean.minUserCount': [1, -1] } } }, 'is -1, but must be at least 0'],
+])('%j never reaches cleaning or splitting', (job, message) => {
+  expect(() => checkJob({ interactions: 'ratings.csv', ...job })).toThrow(message);
 });

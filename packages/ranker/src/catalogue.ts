@@ -1,5 +1,4 @@
-import { IdDictionary } from '@halfstep/data';
-import { otherSpelling } from './profiles/as-of.ts';
+import { IdDictionary, twinOfId } from '@halfstep/interactions';
 import type { ProfileTable } from './profiles/read-profile.ts';
 import { contentColumns } from './profiles/texts.ts';
 
@@ -12,6 +11,6 @@ export function catalogueIds(
   if (!table || contentColumns(table.roles).length === 0) return taken;
   const ids = new Set(Array.from({ length: taken.size }, (_, row) => taken.id(row)));
   const isNew = (id: string): boolean => !ids.has(id) && !dropped.has(id);
-  const cold = table.ids.filter((id) => isNew(id) && isNew(otherSpelling(id)));
+  const cold = table.ids.filter((id) => isNew(id) && isNew(twinOfId(id) ?? id));
   return cold.length === 0 ? taken : IdDictionary.of([...ids, ...cold]);
 }

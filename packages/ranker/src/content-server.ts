@@ -1,5 +1,5 @@
-import { IdDictionary } from '@halfstep/data';
-import { ServerIndex, type ServerOptions } from '@halfstep/features';
+import { IdDictionary } from '@halfstep/interactions';
+import { ServerIndex, type ServerOptions } from '@halfstep/search';
 import type { Attachments } from './first-stage.ts';
 import { profileAsOf } from './profiles/as-of.ts';
 import type { ProfileTable } from './profiles/read-profile.ts';

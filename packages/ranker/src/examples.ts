@@ -1,20 +1,18 @@
-import { avalanche } from '@halfstep/data';
 import type { TrainingBlock } from '@halfstep/features';
-import { rowOf, type SparseRows } from '@halfstep/kernel';
+import { avalanche, emptyRows, entryOf, joinRows, rowOf, type SparseRows } from '@halfstep/kernel';
+import { unpackRows, type BatchContext } from './batch-context.ts';
 import { assemble } from './pairs/assemble.ts';
 import { gatherPool } from './pairs/pool.ts';
-import { emptyRows, entryOf, joinRows } from './rows.ts';
-import { unpackRows, type Scene } from './scene.ts';
 
 /** Negatives that no source placed this high say little each, so one in `THINNING` stands for them all. */
 const [TOP_PLACES, THINNING] = [10, 4];
 
 /** Labelled rows for a batch that carries `truth`, each user's held-out items, and their `truthWeights`. */
-export function labelExamples(scene: Scene): TrainingBlock {
-  const { batch, blocks, candidates, eligible, plan } = scene;
+export function labelExamples(context: BatchContext): TrainingBlock {
+  const { batch, blocks, candidates, eligible, plan } = context;
   const { negatives, positiveWeight, negativeWeight, seed } = plan.settings;
   const truth = unpackRows(blocks.batch, 'truth');
-  const sampled = negatives === 'popular' ? popularRows(scene, truth) : undefined;
+  const sampled = negatives === 'popular' ? popularRows(context, truth) : undefined;
   const pool = gatherPool(eligible.length, candidates, candidates, sampled ?? emptyRows(batch.users.length));
   const [labels, weights]: number[][] = [[], []];
   const chosen = Array.from(batch.users, (user, place) => {
@@ -35,20 +33,23 @@ export function labelExamples(scene: Scene): TrainingBlock {
     return entries;
   });
   return {
-    ...assemble(scene, pool, joinRows(chosen)),
+    ...assemble(context, pool, joinRows(chosen)),
     labels: new Uint8Array(labels),
     weights: new Float32Array(weights),
   };
 }
 
 /** Each user's held-out items, then `negativeRatio` times as many of the most popular that they never took. */
-function popularRows({ batch, chart, eligible, seen, plan }: Scene, truth: SparseRows): SparseRows {
+function popularRows(
+  { batch, popularity, eligible, seen, plan }: BatchContext,
+  truth: SparseRows,
+): SparseRows {
   return joinRows(
     Array.from(batch.users, (_, user) => {
       const items = [...rowOf(truth, user)].filter((item) => eligible[item]);
       const length = items.length + Math.floor(plan.settings.negativeRatio * items.length);
-      for (let place = 0; place < chart.order.length && items.length < length; place++) {
-        const item = chart.order[place];
+      for (let place = 0; place < popularity.order.length && items.length < length; place++) {
+        const item = popularity.order[place];
         if (eligible[item] && entryOf(seen, user, item) < 0 && entryOf(truth, user, item) < 0)
           items.push(item);
       }

@@ -1,16 +1,21 @@
-import type { ModelSide } from '@halfstep/als';
 import { runBatches, toShared, type Block, type Session } from '@halfstep/executor';
-import type { ContentIndex, TermCounts } from '@halfstep/features';
-import type { SparseRows } from '@halfstep/kernel';
-import { allRows, selectDenseRows, selectSparseRows } from '@halfstep/search';
-import { likedRows, recentRows, type RatedRows } from './history.ts';
-import { needsOffers, type Question } from './lists.ts';
+import {
+  allRows,
+  emptyRows,
+  selectDenseRows,
+  selectRows,
+  withoutValues,
+  type SparseRows,
+} from '@halfstep/kernel';
+import { countPopularity, rankItems, type Embedding } from '@halfstep/model';
+import type { ContentIndex, TermCounts } from '@halfstep/search';
+import { openBatch, packRows, unpackRows, type BatchContext, type Round } from './batch-context.ts';
+import { likedRows, recentRows } from './history.ts';
+import { needsOffers, type ListRequest } from './lists.ts';
 import { matchBlock } from './pairs/matches.ts';
-import { emptyRows } from './rows.ts';
-import { openScene, packRows, unpackRows, type Plan, type Round, type Scene } from './scene.ts';
+import type { Plan } from './plan.ts';
 import { widen, type Snapshot } from './snapshot.ts';
 import { findSource } from './sources/built-in.ts';
-import { chartOf, logPopularity } from './sources/charts.ts';
 import { checkState } from './sources/checked.ts';
 import type { CandidateSource, Wanted } from './sources/source.ts';
 import { runBatch } from './tasks.ts';
@@ -23,15 +28,15 @@ export interface Attachments {
   readonly openServer?: (catalogue: Snapshot['catalogue']) => Promise<ContentIndex>;
 }
 
-/** Someone known only by a history, in the rows of the catalogue. */
-export interface Stranger {
-  readonly history: RatedRows;
+/** A user whom the model never saw: their ratings in the rows of the catalogue, and their folded-in vector. */
+export interface NewUser {
+  readonly history: Required<SparseRows>;
   readonly factors: Float32Array;
 }
 
 export interface Work {
-  readonly users: Int32Array | Stranger;
-  readonly question?: Question;
+  readonly users: Int32Array | NewUser;
+  readonly request?: ListRequest;
   /** In place of the plan's. */
   readonly sources?: readonly string[];
   readonly shared?: Readonly<Record<string, Block>>;
@@ -50,8 +55,8 @@ const BATCHES_A_FETCH = 64;
 /** The fitted sources of one snapshot, which work on users batch by batch. */
 export class FirstStage {
   readonly snapshot: Snapshot;
-  readonly items: ModelSide;
-  readonly history: RatedRows;
+  readonly items: Embedding;
+  readonly history: Required<SparseRows>;
   readonly #liked: SparseRows;
   readonly #attachments: Attachments;
   #shared: Promise<Record<string, Block>> | undefined;
@@ -65,11 +70,11 @@ export class FirstStage {
 
   /** Each batch's result in order, with the rows of its users. */
   async *run(work: Work): AsyncGenerator<{ users: Int32Array; result: Block }> {
-    const { question, sources = this.snapshot.plan.sources, signal } = work;
+    const { request, sources = this.snapshot.plan.sources, signal } = work;
     const { sources: own = [], openServer } = this.#attachments;
     const plan = { ...this.snapshot.plan, sources };
     const users = work.users instanceof Int32Array ? work.users : Int32Array.of(-1);
-    const places = Math.max(plan.settings.candidates, question?.n ?? 0) * sources.length;
+    const places = Math.max(plan.settings.candidates, request?.n ?? 0) * sources.length;
     const size = Math.min(Math.ceil(BATCH_PLACES / places), BATCH_USERS);
     const shared = { ...(await this.#fitted()), ...work.shared };
     const isLocal = users.length < USERS_WORTH_TASKS || own.some(({ name }) => sources.includes(name));
@@ -86,13 +91,13 @@ export class FirstStage {
         });
         const fetched: Block[] = [];
         for (let batch = 0; server && batch < count; batch++)
-          fetched.push(await fetchLists(server, packed(batch), plan, shared, question));
+          fetched.push(await fetchLists(server, packed(batch), plan, shared, request));
         const results = runBatches(
           {
             kind: 'ranker.batch',
             handler: (input) => runBatch(input, own),
-            stage: question ? 'rank' : 'candidates',
-            params: { plan, question },
+            stage: request ? 'rank' : 'candidates',
+            params: { plan, request },
             blockOf: (batch) => ({ ...packed(batch), ...fetched[batch] }),
             ...{ shared, count },
           },
@@ -111,20 +116,20 @@ export class FirstStage {
     }
   }
 
-  /** One user, on this thread. */
-  async sceneOf(user: number): Promise<Scene> {
+  /** A batch of one user, opened on this thread. */
+  async contextOf(user: number): Promise<BatchContext> {
     const [{ plan }, shared] = [this.snapshot, await this.#fitted()];
     const batch = this.#pack(Int32Array.of(user));
     const server = await this.#attachments.openServer?.(this.snapshot.catalogue);
     try {
       const fetched = server && (await fetchLists(server, batch, plan, shared));
-      return openScene(plan, { ...shared, batch: { ...batch, ...fetched } }, this.#attachments.sources ?? []);
+      return openBatch(plan, { ...shared, batch: { ...batch, ...fetched } }, this.#attachments.sources ?? []);
     } finally {
       await server?.close();
     }
   }
 
-  #pack(users: Int32Array | Stranger): Block {
+  #pack(users: Int32Array | NewUser): Block {
     const { als, plan, blocks } = this.snapshot;
     const isKnown = users instanceof Int32Array;
     const [rows, history, liked] = isKnown
@@ -133,8 +138,8 @@ export class FirstStage {
     return {
       users: isKnown ? users.slice() : Int32Array.of(-1),
       factors: isKnown ? selectDenseRows(als.users.factors, als.width, users) : users.factors,
-      ...packRows('seen', selectSparseRows(history, rows)),
-      ...packRows('liked', selectSparseRows(liked, rows)),
+      ...packRows('seen', selectRows(withoutValues(history), rows)),
+      ...packRows('liked', selectRows(liked, rows)),
       ...packRows(
         'recent',
         recentRows(liked, isKnown ? blocks.known.ages : undefined, rows, plan.settings.recent),
@@ -142,7 +147,7 @@ export class FirstStage {
     };
   }
 
-  /** On first use, so that commands which need only the factors neither wait for it nor need a user's sources. */
+  /** The sources are fitted on first use, so that a command which needs only the factors does not wait for them. */
   #fitted(): Promise<Record<string, Block>> {
     return (this.#shared ??= this.#fit());
   }
@@ -154,9 +159,10 @@ export class FirstStage {
     const data = {
       ...{ users: als.users.ids, items: this.items.ids, factors: this.items.factors, liked: this.#liked },
       ...{ ...known, terms, settings: plan.settings },
+      popularity: countPopularity({ history: this.history, items: this.items, params: als.params }),
     };
     const shared: Record<string, Block | undefined> = {
-      catalogue: { ...chartOf(logPopularity(data)), eligible: known.eligible },
+      catalogue: { ...rankItems(data.popularity.map(Math.log1p)), eligible: known.eligible },
       ...profiles,
       matches: terms && matchBlock(terms as TermCounts),
     };
@@ -168,7 +174,7 @@ export class FirstStage {
   }
 }
 
-/** So that each use by the local executor costs no copy. */
+/** A block in shared memory reaches the threads of the local executor without being copied for each use. */
 export function inSharedMemory<Columns extends Block>(block: Columns): Columns {
   return Object.fromEntries(
     Object.entries(block).map(([name, column]) => [name, toShared(column)]),
@@ -180,7 +186,7 @@ async function fetchLists(
   batch: Block,
   { settings }: Plan,
   shared: Readonly<Record<string, Block>>,
-  question?: Question,
+  request?: ListRequest,
 ): Promise<Block> {
   const fetch = async (round: Round, wanted: Wanted): Promise<Block> => {
     const top = await server.moreLikeThis({
@@ -193,10 +199,10 @@ async function fetchLists(
   const [eligible, seen] = [shared.catalogue.eligible as Uint8Array, unpackRows(batch, 'seen')];
   const k = Math.min(settings.candidates, eligible.length);
   const candidates = await fetch('candidates', { k, exclude: seen, allowed: eligible });
-  if (!question || !needsOffers(question, k, 'filter' in shared)) return candidates;
+  if (!request || !needsOffers(request, k, 'filter' in shared)) return candidates;
   const offers = await fetch('offers', {
-    k: Math.max(question.n, k),
-    exclude: question.includeSeen ? emptyRows(batch.users.length) : seen,
+    k: Math.max(request.n, k),
+    exclude: request.includeSeen ? emptyRows(batch.users.length) : seen,
     allowed: (shared.filter?.allowed as Uint8Array | undefined) ?? eligible,
   });
   return { ...candidates, ...offers };

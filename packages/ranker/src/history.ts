@@ -1,10 +1,5 @@
-import type { AlsModel } from '@halfstep/als';
-import type { EncodedInteractions } from '@halfstep/data';
-import { rowOf, type SparseRows } from '@halfstep/kernel';
-import { allRows } from '@halfstep/search';
-import { entryOf, joinRows } from './rows.ts';
-
-export type RatedRows = AlsModel['history'];
+import type { EncodedInteractions } from '@halfstep/interactions';
+import { allRows, distinctEntries, entryOf, joinRows, rowOf, type SparseRows } from '@halfstep/kernel';
 
 /** The age of a row with no time: older than any other. */
 const UNKNOWN_AGE = 2 ** 31 - 1;
@@ -12,17 +7,8 @@ const UNKNOWN_AGE = 2 ** 31 - 1;
 const MAX_UNTIMED_ITEMS = 500;
 
 /** Each user's distinct items rated above 0. */
-export function likedRows({ offsets, columns, ratings }: RatedRows): SparseRows {
-  const liked = { offsets: new Int32Array(offsets.length), columns: new Int32Array(columns.length) };
-  let size = 0;
-  for (let user = 0; user + 1 < offsets.length; user++) {
-    for (let entry = offsets[user]; entry < offsets[user + 1]; entry++) {
-      const isRepeat = size > liked.offsets[user] && liked.columns[size - 1] === columns[entry];
-      if (ratings[entry] > 0 && !isRepeat) liked.columns[size++] = columns[entry];
-    }
-    liked.offsets[user + 1] = size;
-  }
-  return { offsets: liked.offsets, columns: liked.columns.subarray(0, size) };
+export function likedRows(history: Required<SparseRows>): SparseRows {
+  return distinctEntries(history, (entry) => history.values[entry] > 0);
 }
 
 /** In microseconds; nothing if no row has a time. */

@@ -1,14 +1,14 @@
 export { catalogueIds } from './catalogue.ts';
 export { indexOnServer } from './content-server.ts';
 export { FirstStage, type Attachments } from './first-stage.ts';
-export { learnWeights, tooFew, type FeatureWeight, type Learned } from './learn.ts';
-export { annexOf, fromAnnex } from './model-files.ts';
-export { TwoStageModel, type RankedUsers, type RankOptions } from './model.ts';
+export { learnWeights, tooFew, type Learned } from './learn.ts';
+export { TwoStageModel } from './model.ts';
+export { readRanker } from './model-files.ts';
 export { trySql } from './profiles/as-of.ts';
 export { readProfile, type ProfileTable, type Roles } from './profiles/read-profile.ts';
 export { contentColumns } from './profiles/texts.ts';
 export { profileFields, rankerSchema, type RankerSettings } from './settings.ts';
-export { SnapshotMaker, type Ingredients, type Taken } from './snapshot-maker.ts';
+export { SnapshotMaker, type SnapshotResult } from './snapshot-maker.ts';
 export { chooseSources } from './sources/built-in.ts';
 export type { CandidateSource, SourceData, SourceSearch, UserBatch, Wanted } from './sources/source.ts';
 export { rankerTasks } from './tasks.ts';

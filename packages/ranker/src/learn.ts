@@ -1,21 +1,14 @@
-import type { EncodedInteractions } from '@halfstep/data';
 import { InputError } from '@halfstep/errors';
 import type { Session } from '@halfstep/executor';
-import {
-  curveAreas,
-  fitLogistic,
-  marginsOf,
-  type CurveAreas,
-  type TrainingBlock,
-  type WeightedRows,
-} from '@halfstep/features';
+import { curveAreas, fitLogistic, marginsOf, type CurveAreas, type TrainingBlock } from '@halfstep/features';
+import type { EncodedInteractions } from '@halfstep/interactions';
+import { emptyRows, type SparseRows } from '@halfstep/kernel';
 import { inSharedMemory, type FirstStage } from './first-stage.ts';
-import { dealUsers, packTruth, truthOf } from './labels.ts';
-import type { Weights } from './model.ts';
+import { packTruth, splitUsers, truthOf } from './labels.ts';
 import { featureNames, userFeatures } from './pairs/assemble.ts';
 import { gatherPool } from './pairs/pool.ts';
 import { pairSignals } from './pairs/signals.ts';
-import { emptyRows } from './rows.ts';
+import type { Weights } from './plan.ts';
 
 export interface FeatureWeight {
   readonly feature: string;
@@ -41,7 +34,7 @@ export interface Learned {
 }
 
 export interface LearnOptions {
-  readonly teachers: Uint8Array;
+  readonly trainableUsers: Uint8Array;
   readonly relevantFrom?: number;
   readonly session?: Session;
   readonly signal?: AbortSignal;
@@ -57,7 +50,7 @@ export async function learnWeights(
 ): Promise<Learned> {
   const { settings, layout } = stage.snapshot.plan;
   const truth = truthOf(stage, heldOut, options.relevantFrom);
-  const { fitting, validating } = dealUsers(stage, truth, options.teachers);
+  const { fitting, validating } = splitUsers(stage, truth, options.trainableUsers);
   if (validating.length === 0) throw tooFew('fewer than two users have a new, relevant item among them');
   const blocks = await examplesOf(stage, truth, fitting, options);
   const rows = blocks.reduce((sum, { labels }) => sum + labels.length, 0);
@@ -71,9 +64,9 @@ export async function learnWeights(
   if (positives === 0 || weighty(0) === 0)
     throw tooFew(`users took ${positives === 0 ? 'none' : 'all'} of their candidates`);
 
-  const scene = await stage.sceneOf(fitting[0]);
-  const pool = gatherPool(scene.eligible.length, scene.candidates, scene.candidates, emptyRows(1));
-  const signals = pairSignals(scene, pool).map(([name]) => name);
+  const context = await stage.contextOf(fitting[0]);
+  const pool = gatherPool(context.eligible.length, context.candidates, context.candidates, emptyRows(1));
+  const signals = pairSignals(context, pool).map(([name]) => name);
   const { dense, sparse } = featureNames(signals, layout);
   const [names, denseWidth] = [[...dense, ...sparse], dense.length];
   const data = { blocks, denseWidth, sparseWidth: sparse.length, names };
@@ -112,7 +105,7 @@ export async function learnWeights(
 
 async function examplesOf(
   stage: FirstStage,
-  truth: WeightedRows,
+  truth: Required<SparseRows>,
   users: Int32Array,
   { session, signal }: LearnOptions,
 ): Promise<TrainingBlock[]> {

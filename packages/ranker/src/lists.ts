@@ -1,14 +1,13 @@
 import { marginsOf, type LinearModel } from '@halfstep/features';
-import type { TopK } from '@halfstep/kernel';
-import { allRows } from '@halfstep/search';
+import { allRows, emptyRows, emptyTop, joinRows, type TopK } from '@halfstep/kernel';
+import { topOfRanking } from '@halfstep/model';
+import type { BatchContext } from './batch-context.ts';
 import { assemble } from './pairs/assemble.ts';
 import { gatherPool, type Pool, type Proposals } from './pairs/pool.ts';
-import { emptyRows, joinRows } from './rows.ts';
-import type { Scene } from './scene.ts';
-import { topOfChart } from './sources/charts.ts';
 import type { Wanted } from './sources/source.ts';
 
-export interface Question {
+/** What is asked of the lists of one batch. */
+export interface ListRequest {
   /** The length of each list, at most the size of the catalogue. */
   readonly n: number;
   readonly includeSeen: boolean;
@@ -23,38 +22,43 @@ export type Lists = TopK & { readonly origins: Uint8Array };
 
 export type ComparedLists = Lists & {
   /** The lists of each source and then the ranker, one after another, as each would be served. */
-  readonly rivals: Int32Array;
+  readonly filled: Int32Array;
   /** The same for the sources, without the popular items that fill them. */
   readonly proposals: Int32Array;
   readonly offeredOffsets: Int32Array;
   readonly offeredColumns: Int32Array;
 };
 
-/** Whether the usual candidates cannot answer it, so that the sources must be asked again. */
-export function needsOffers({ n, includeSeen }: Question, candidates: number, isFiltered: boolean): boolean {
+/** Whether the usual candidates cannot answer the request, so that the sources must be asked again. */
+export function needsOffers(
+  { n, includeSeen }: ListRequest,
+  candidates: number,
+  isFiltered: boolean,
+): boolean {
   return isFiltered || includeSeen || n > candidates;
 }
 
-export function rankLists(scene: Scene, question: Question): Lists | ComparedLists {
-  const { batch, blocks, candidates, plan, eligible } = scene;
-  const { n, includeSeen, served, compare } = question;
+export function rankLists(context: BatchContext, request: ListRequest): Lists | ComparedLists {
+  const { batch, blocks, candidates, plan, eligible } = context;
+  const { n, includeSeen, served, compare } = request;
   const none = emptyRows(batch.users.length);
   const wanted: Wanted = {
     k: Math.max(n, candidates.k),
-    exclude: includeSeen ? none : scene.seen,
+    exclude: includeSeen ? none : context.seen,
     allowed: (blocks.filter?.allowed as Uint8Array | undefined) ?? eligible,
   };
-  const offers = needsOffers(question, candidates.k, 'filter' in blocks)
-    ? scene.propose(wanted, 'offers')
+  const offers = needsOffers(request, candidates.k, 'filter' in blocks)
+    ? context.propose(wanted, 'offers')
     : candidates;
   let popular: TopK | undefined;
-  const filler = (): TopK => (popular ??= topOfChart(scene.chart, wanted));
+  const filler = (): TopK => (popular ??= topOfRanking(context.popularity, wanted));
   const alone = (source: number): Lists => listsOf(offers, source, n, filler);
-  const credited = (lists: Lists): Lists => withoutBlindCredit(lists, offers, plan.sources.indexOf('als'), n);
+  const credited = (lists: Lists): Lists =>
+    withoutZeroScoreCredit(lists, offers, plan.sources.indexOf('als'), n);
   if (served !== 'ranker' && !compare) return credited(alone(plan.sources.indexOf(served)));
 
   const pool = gatherPool(eligible.length, candidates, withFiller(offers, n, filler), none);
-  const ranked = rankPool(scene, pool, n);
+  const ranked = rankPool(context, pool, n);
   if (!compare) return credited(ranked);
   const lists = [...plan.sources.map((_, source) => alone(source)), ranked];
   const offered = joinRows(
@@ -62,7 +66,7 @@ export function rankLists(scene: Scene, question: Question): Lists | ComparedLis
   );
   return {
     ...lists[[...plan.sources, 'ranker'].indexOf(served)],
-    rivals: joinRows(lists.map(({ rows }) => rows)).columns,
+    filled: joinRows(lists.map(({ rows }) => rows)).columns,
     proposals: joinRows(
       offers.tops.flatMap(({ rows }) =>
         Array.from(batch.users, (_, user) => rows.subarray(user * offers.k, user * offers.k + n)),
@@ -113,15 +117,17 @@ function listsOf({ k, tops }: Proposals, source: number, n: number, filler: () =
  * ALS scores 0 where the item or the user has no factors, and lists such an item only for want of others.
  * The credit goes to the source that placed it next highest, or else to the filling.
  */
-function withoutBlindCredit(lists: Lists, { k, tops }: Proposals, als: number, n: number): Lists {
+function withoutZeroScoreCredit(lists: Lists, { k, tops }: Proposals, als: number, n: number): Lists {
   if (als < 0) return lists;
   const origins = lists.origins.slice();
   for (let user = 0; user * n < origins.length; user++) {
     const [start, end] = [user * k, (user + 1) * k];
     const { rows, scores } = tops[als];
-    const blind = rows.subarray(start, end).filter((item, place) => item >= 0 && scores[start + place] === 0);
-    if (blind.length === 0) continue;
-    const credits = new Map(Array.from(blind, (item) => [item, tops.length]));
+    const unscored = rows
+      .subarray(start, end)
+      .filter((item, place) => item >= 0 && scores[start + place] === 0);
+    if (unscored.length === 0) continue;
+    const credits = new Map(Array.from(unscored, (item) => [item, tops.length]));
     for (let at = start; at < end; at++) {
       tops.forEach((top, source) => {
         if (source !== als && credits.get(top.rows[at]) === tops.length) credits.set(top.rows[at], source);
@@ -133,12 +139,12 @@ function withoutBlindCredit(lists: Lists, { k, tops }: Proposals, als: number, n
   return { ...lists, origins };
 }
 
-function rankPool(scene: Scene, pool: Pool, n: number): Lists {
-  const userCount = scene.batch.users.length;
-  const features = assemble(scene, pool, { offsets: pool.offsets, columns: allRows(pool.columns.length) });
-  const { coefficients, intercept } = scene.blocks.weights;
+function rankPool(context: BatchContext, pool: Pool, n: number): Lists {
+  const userCount = context.batch.users.length;
+  const features = assemble(context, pool, { offsets: pool.offsets, columns: allRows(pool.columns.length) });
+  const { coefficients, intercept } = context.blocks.weights;
   const model = { coefficients, intercept: intercept[0] } as LinearModel;
-  const scores = Float32Array.from(marginsOf(model, features, scene.blocks.weights.denseWidth[0]));
+  const scores = Float32Array.from(marginsOf(model, features, context.blocks.weights.denseWidth[0]));
   const lists = emptyLists(userCount, n);
   for (let user = 0; user < userCount; user++) {
     offeredEntries(pool, user)
@@ -160,10 +166,5 @@ function offeredEntries({ offsets, offered }: Pool, user: number): number[] {
 }
 
 function emptyLists(userCount: number, n: number): Lists {
-  const size = userCount * n;
-  return {
-    rows: new Int32Array(size).fill(-1),
-    scores: new Float32Array(size),
-    origins: new Uint8Array(size),
-  };
+  return { ...emptyTop(userCount, n), origins: new Uint8Array(userCount * n) };
 }

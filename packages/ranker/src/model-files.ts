@@ -1,12 +1,10 @@
-import { Labels, type AlsModel, type ModelAnnex, type StoredAnnex } from '@halfstep/als';
-import { IdDictionary } from '@halfstep/data';
-import { InputError } from '@halfstep/errors';
 import type { Block, Column } from '@halfstep/executor';
+import { readVocabulary, type FactorModel } from '@halfstep/model';
+import { checkFormatVersion, type Bundle, type BundleParts } from '@halfstep/storage';
 import { z } from 'zod';
-import { FirstStage, type Attachments } from './first-stage.ts';
-import { TwoStageModel } from './model.ts';
+import type { Weights } from './plan.ts';
 import { rankerSchema } from './settings.ts';
-import type { SnapshotBlocks } from './snapshot.ts';
+import type { Snapshot, SnapshotBlocks } from './snapshot.ts';
 
 /** Rises with any change to what a feature means, as stored weights are only good for the same features. */
 const FORMAT_VERSION = 1;
@@ -16,7 +14,6 @@ const names = z.array(z.string());
 const profile = z.object({ dense: names, sparse: names, crossed: z.array(count) });
 
 const contentSchema = z.object({
-  formatVersion: z.int(),
   served: z.string(),
   itemCount: count,
   plan: z.object({
@@ -34,11 +31,16 @@ const contentSchema = z.object({
   columns: z.array(z.tuple([z.string(), z.string(), z.enum(['float', 'int', 'byte']), count])),
 });
 
-type Content = z.output<typeof contentSchema>;
+/** All that a two-stage model is made from. Its sources are not stored, but fitted again from the snapshot. */
+export interface StoredRanker {
+  readonly snapshot: Snapshot;
+  readonly weights: Weights;
+  readonly served: string;
+}
 
-/** What a two-stage model adds to the folder of its ALS model. */
-export function annexOf({ stage, weights, served }: TwoStageModel): ModelAnnex {
-  const { plan, catalogue, blocks } = stage.snapshot;
+/** The files of the first stage's factor model, with `ranker` added to model.json and three more tables. */
+export function storeRanker({ snapshot, weights, served }: StoredRanker): BundleParts {
+  const { als, plan, catalogue, blocks } = snapshot;
   const stored = Object.entries(blocks as unknown as Record<string, Block | undefined>).flatMap(
     ([block, columns]) =>
       Object.entries(columns ?? {}).map(([name, values]) => ({ block, name, values, type: typeOf(values) })),
@@ -53,9 +55,19 @@ export function annexOf({ stage, weights, served }: TwoStageModel): ModelAnnex {
     return whole;
   };
   const columns = stored.map(({ block, name, type, values }) => [block, name, type, values.length]);
+  const ranker = {
+    formatVersion: FORMAT_VERSION,
+    served,
+    itemCount: catalogue.ids.size,
+    plan,
+    weights,
+    columns,
+  };
+  const base = als.stored();
   return {
-    content: { formatVersion: FORMAT_VERSION, served, itemCount: catalogue.ids.size, plan, weights, columns },
+    content: { ...base.content, ranker },
     tables: {
+      ...base.tables,
       catalogue: { id: catalogue.ids, ...(catalogue.labels && { label: catalogue.labels }) },
       'ranker-ints': { value: joined(Int32Array, false) },
       'ranker-floats': { value: joined(Float32Array, true) },
@@ -63,18 +75,20 @@ export function annexOf({ stage, weights, served }: TwoStageModel): ModelAnnex {
   };
 }
 
-export async function fromAnnex(
-  als: AlsModel,
-  annex: StoredAnnex,
-  attachments?: Attachments,
-): Promise<TwoStageModel> {
-  const { served, itemCount, plan, weights, columns } = contentOf(annex);
+/** Gives nothing if the folder holds `als` alone. */
+export async function readRanker(bundle: Bundle, als: FactorModel): Promise<StoredRanker | undefined> {
+  const header = bundle.content(z.object({ ranker: z.object({ formatVersion: z.int() }).optional() })).ranker;
+  if (!header) return undefined;
+  checkFormatVersion("The model's ranker", header.formatVersion, FORMAT_VERSION);
+  const { served, itemCount, plan, weights, columns } = bundle.content(
+    z.object({ ranker: contentSchema }),
+  ).ranker;
   const lengthOf = (isFloat: boolean): number =>
     columns.reduce((sum, [, , type, length]) => sum + ((type === 'float') === isFloat ? length : 0), 0);
   const [items, ints, floats] = await Promise.all([
-    annex.table('catalogue', itemCount),
-    annex.table('ranker-ints', lengthOf(false)),
-    annex.table('ranker-floats', lengthOf(true)),
+    bundle.table('catalogue', itemCount),
+    bundle.table('ranker-ints', lengthOf(false)),
+    bundle.table('ranker-floats', lengthOf(true)),
   ]);
   const rest: Record<'int' | 'float', Column> = { int: ints.ints('value'), float: floats.floats('value') };
   const blocks = new Map<string, Block>();
@@ -85,28 +99,10 @@ export async function fromAnnex(
     blocks.set(block, { ...blocks.get(block), [name]: type === 'byte' ? Uint8Array.from(values) : values });
   }
   if (blocks.get('known')?.eligible?.length !== itemCount || ![...plan.sources, 'ranker'].includes(served))
-    throw annex.damaged('its ranker does not match its files');
-  const { offsets, bytes } = items.text('id');
-  const catalogue = {
-    ids: new IdDictionary(offsets, bytes),
-    labels: items.has('label') ? new Labels(items.text('label')) : undefined,
-  };
+    throw bundle.damaged('its ranker does not match its files');
+  const catalogue = readVocabulary(items);
   const snapshot = { plan, als, catalogue, blocks: Object.fromEntries(blocks) as unknown as SnapshotBlocks };
-  return new TwoStageModel(new FirstStage(snapshot, attachments), weights, served);
-}
-
-function contentOf({ content, damaged }: StoredAnnex): Content {
-  const version = (content as Partial<Content> | null)?.formatVersion;
-  if (typeof version === 'number' && version > FORMAT_VERSION) {
-    throw new InputError(
-      'NEWER_FORMAT',
-      `The model's ranker has format version ${version}, which is newer than this halfstep reads (up to ${FORMAT_VERSION}). Upgrade halfstep.`,
-    );
-  }
-  const parsed = contentSchema.safeParse(content);
-  if (parsed.success) return parsed.data;
-  const [{ path, message }] = parsed.error.issues;
-  throw damaged(`model.json has a bad "${['ranker', ...path].join('.')}" (${message})`);
+  return { snapshot, weights, served };
 }
 
 function typeOf(column: Column): 'float' | 'int' | 'byte' {

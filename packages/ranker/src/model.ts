@@ -1,62 +1,122 @@
-import type { Block, Session } from '@halfstep/executor';
-import type { SparseRows } from '@halfstep/kernel';
-import type { TopBatch } from '@halfstep/search';
-import type { FirstStage, Stranger } from './first-stage.ts';
+import type { Block } from '@halfstep/executor';
+import { joinRows, type SparseRows } from '@halfstep/kernel';
+import type {
+  ExplainedScore,
+  FactorModel,
+  FeedbackParams,
+  ListBatch,
+  Model,
+  TopOptions,
+  Vocabulary,
+} from '@halfstep/model';
+import type { BundleParts } from '@halfstep/storage';
+import { unpackRows } from './batch-context.ts';
+import type { FirstStage, NewUser } from './first-stage.ts';
 import type { ComparedLists } from './lists.ts';
-import { joinRows } from './rows.ts';
-import { unpackRows } from './scene.ts';
-import { scoreTerms, type ScoreTerms } from './score-terms.ts';
+import { storeRanker } from './model-files.ts';
+import type { Weights } from './plan.ts';
+import { scoreTerms } from './score-terms.ts';
 
-/** A score is `intercept` plus each feature times its coefficient: the log odds that the user takes the item. */
-export interface Weights {
-  readonly names: readonly string[];
-  readonly denseWidth: number;
-  readonly coefficients: readonly number[];
-  readonly intercept: number;
-}
-
-export interface RankOptions {
-  readonly includeSeen?: boolean;
-  /** A byte for each item; 0 leaves it out. */
-  readonly allowed?: Uint8Array;
-  /** Also give each source's own lists, and the candidates. */
-  readonly compare?: boolean;
-  readonly session?: Session;
-}
-
-export interface RankedUsers extends TopBatch {
-  /** For each place, which of `names` proposed its item. */
-  readonly origins: { readonly names: readonly string[]; readonly places: Uint8Array };
-  /** Laid out like `rows`: each source's own proposals, and the ranker's lists. What is served is as it is served. */
-  readonly rivals?: Readonly<Record<string, Int32Array>>;
-  /** Each source's lists as they would be served alone, with popular items where it runs short. */
+export interface RankedBatch extends ListBatch {
+  /** With `compare`: each source's lists as they would be served alone, with popular items where it runs short. */
   readonly filled?: Readonly<Record<string, Int32Array>>;
-  readonly candidates?: SparseRows;
 }
 
-/** Candidate sources, and the weights that order what they propose. */
-export class TwoStageModel {
-  readonly stage: FirstStage;
-  readonly weights: Weights;
-  /** `ranker`, or the source that did better than it on validation. */
-  readonly served: string;
+/**
+ * Candidate sources, and the weights that order what they propose. Its items are the whole catalogue, with those
+ * known only from their table. The factor model of the first stage still predicts ratings and finds what is similar.
+ */
+export class TwoStageModel implements Model {
+  readonly kind = 'two-stage';
+  readonly users: Vocabulary;
+  readonly items: Vocabulary;
+  readonly history: Required<SparseRows>;
+  readonly params: FeedbackParams;
+  readonly meanRating: number;
+  readonly columns: Model['columns'];
+  readonly eligible: Uint8Array;
+  readonly sources: readonly string[];
+  readonly vectors: FactorModel;
+  readonly #stage: FirstStage;
+  readonly #weights: Weights;
+  readonly #served: string;
+  /** For each item, its row of `vectors` or −1. */
+  readonly #vectorRows: Int32Array;
 
+  /** `served` is `ranker`, or the source that did better than the ranker on validation. */
   constructor(stage: FirstStage, weights: Weights, served: string) {
-    this.stage = stage;
-    this.weights = weights;
-    this.served = served;
+    const { als, plan, blocks } = stage.snapshot;
+    ({ users: this.users, params: this.params, meanRating: this.meanRating, columns: this.columns } = als);
+    ({ items: this.items, history: this.history } = stage);
+    this.eligible = blocks.known.eligible;
+    this.sources = plan.sources;
+    this.vectors = als;
+    this.#stage = stage;
+    this.#weights = weights;
+    this.#served = served;
+    this.#vectorRows = stage.items.ids.indicesIn(als.items.ids);
   }
 
-  async *topItems(
-    users: Int32Array | Stranger,
+  top(users: Int32Array, k: number, options: TopOptions = {}): AsyncIterable<RankedBatch> {
+    return this.#rank(users, k, options);
+  }
+
+  score(users: Int32Array, items: Int32Array): Float32Array {
+    return this.vectors.score(
+      users,
+      items.map((item) => this.#vectorRows[item] ?? -1),
+    );
+  }
+
+  stored(): BundleParts {
+    return storeRanker({ snapshot: this.#stage.snapshot, weights: this.#weights, served: this.#served });
+  }
+
+  topForHistory(
+    history: Required<SparseRows>,
+    k: number,
+    options: TopOptions = {},
+  ): AsyncIterable<RankedBatch> {
+    // An item that is known only from its table has no factors, and tells only the other sources something.
+    const rows = history.columns.map((item) => this.#vectorRows[item]);
+    const hasVector = (_: number, entry: number): boolean => rows[entry] >= 0;
+    const [columns, values] = [rows.filter(hasVector), history.values.filter(hasVector)];
+    const factors = this.vectors.foldIn({ offsets: Int32Array.of(0, columns.length), columns, values });
+    return this.#rank({ history, factors }, k, options);
+  }
+
+  /** Any item can be explained, whether or not it is among the user's candidates. */
+  async explain(user: number, item: number): Promise<ExplainedScore> {
+    const [served, { vectors }, vectorRow] = [this.#served, this, this.#vectorRows[item]];
+    if (served === 'als' && vectorRow >= 0 && vectors.explain) {
+      const { score, terms } = await vectors.explain(user, vectorRow);
+      const inCatalogue = (row: number): number => this.items.ids.indexOf(vectors.items.ids.id(row));
+      return {
+        score,
+        terms: terms.map(({ rated, ...term }) => ({
+          ...term,
+          rated: rated && { ...rated, item: inCatalogue(rated.item) },
+        })),
+      };
+    }
+    const context = await this.#stage.contextOf(user);
+    if (served === 'ranker') return scoreTerms(context, this.#weights, item);
+    const [score] = context.searches[this.sources.indexOf(served)].score(joinRows([[item]]));
+    return {
+      score,
+      terms: [{ kind: 'feature', feature: { name: served, value: score }, contribution: score }],
+    };
+  }
+
+  async *#rank(
+    users: Int32Array | NewUser,
     wanted: number,
-    options: RankOptions,
-  ): AsyncGenerator<RankedUsers> {
+    options: TopOptions,
+  ): AsyncGenerator<RankedBatch> {
     const { includeSeen = false, compare = false, allowed, session } = options;
-    const { served, weights, stage } = this;
-    const { eligible } = stage.snapshot.blocks.known;
+    const [served, weights, { eligible }] = [this.#served, this.#weights, this];
     const k = Math.min(wanted, eligible.length);
-    const sources = served === 'ranker' || compare ? stage.snapshot.plan.sources : [served];
+    const sources = served === 'ranker' || compare ? this.sources : [served];
     const shared: Record<string, Block> = {
       weights: {
         coefficients: Float64Array.from(weights.coefficients),
@@ -65,12 +125,12 @@ export class TwoStageModel {
       },
       ...(allowed && { filter: { allowed: eligible.map((byte, item) => byte && Math.sign(allowed[item])) } }),
     };
-    const question = { n: k, includeSeen, served, compare };
-    for await (const batch of stage.run({ users, question, sources, shared, session })) {
-      const { rows, scores, origins, rivals, proposals } = batch.result as ComparedLists;
-      const byName = (names: readonly string[], lists: Int32Array): Record<string, Int32Array> =>
+    const request = { n: k, includeSeen, served, compare };
+    for await (const batch of this.#stage.run({ users, request, sources, shared, session })) {
+      const { rows, scores, origins, filled, proposals } = batch.result as ComparedLists;
+      const byName = (lists: Int32Array): Record<string, Int32Array> =>
         Object.fromEntries(
-          names.map((name, at) => [name, lists.subarray(at * rows.length, (at + 1) * rows.length)]),
+          sources.map((name, at) => [name, lists.subarray(at * rows.length, (at + 1) * rows.length)]),
         );
       yield {
         ...{
@@ -81,23 +141,16 @@ export class TwoStageModel {
           origins: { names: [...sources, 'popular'], places: origins },
         },
         ...(compare && {
-          rivals: {
-            ...byName(sources, proposals),
-            ranker: rivals.subarray(sources.length * rows.length),
+          // The source that is served is scored as it is served, filled with popular items.
+          bySource: {
+            ...byName(proposals),
+            ranker: filled.subarray(sources.length * rows.length),
             [served]: rows,
           },
-          filled: byName(sources, rivals),
+          filled: byName(filled),
           candidates: unpackRows(batch.result, 'offered'),
         }),
       };
     }
-  }
-
-  /** Any item can be explained, candidate or not. */
-  async explain(user: number, item: number): Promise<ScoreTerms> {
-    const scene = await this.stage.sceneOf(user);
-    if (this.served === 'ranker') return scoreTerms(scene, this.weights, item);
-    const [score] = scene.searches[scene.plan.sources.indexOf(this.served)].score(joinRows([[item]]));
-    return { score, baseline: 0, terms: [{ feature: this.served, value: score, contribution: score }] };
   }
 }

@@ -1,4 +1,5 @@
-import { logisticSchema, moreLikeThisSchema } from '@halfstep/features';
+import { logisticSchema } from '@halfstep/features';
+import { moreLikeThisSchema } from '@halfstep/search';
 import { z } from 'zod';
 
 export const SOURCE_NAMES = [

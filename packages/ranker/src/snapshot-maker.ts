@@ -1,46 +1,47 @@
-import type { AlsModel } from '@halfstep/als';
-import type { EncodedInteractions } from '@halfstep/data';
 import type { Stage } from '@halfstep/features';
-import { rowLengths } from '@halfstep/search';
+import type { EncodedInteractions } from '@halfstep/interactions';
+import { columnCounts, rowLengths } from '@halfstep/kernel';
+import type { FactorModel, Vocabulary } from '@halfstep/model';
+import type { Side } from '@halfstep/tables';
 import { agesOf, latestTime, likedRows } from './history.ts';
 import { profileAsOf, type Profile } from './profiles/as-of.ts';
 import { emptyProfile, ProfileEncoder, type EncodedProfile } from './profiles/encoder.ts';
-import type { ProfileTable, Side } from './profiles/read-profile.ts';
+import type { ProfileTable } from './profiles/read-profile.ts';
 import { contentColumns, textBlocks, type TextBlocks } from './profiles/texts.ts';
-import { columnCounts } from './rows.ts';
 import type { RankerSettings } from './settings.ts';
-import type { Catalogue, Snapshot } from './snapshot.ts';
+import type { Snapshot } from './snapshot.ts';
 
-export interface Ingredients {
+export interface SnapshotInputs {
   readonly settings: RankerSettings;
   readonly sources: readonly string[];
-  readonly catalogue: Catalogue;
+  readonly catalogue: Vocabulary;
   readonly tables: Partial<Record<Side, ProfileTable>>;
   readonly stages?: Partial<Record<Side, readonly Stage[]>>;
   readonly signal?: AbortSignal;
 }
 
-export interface Taken {
+/** A snapshot, with what was learned of the profile tables while making it. */
+export interface SnapshotResult {
   readonly snapshot: Snapshot;
   /** A byte for each user: 0 if `users.where` rules out learning from them. */
-  readonly teachers: Uint8Array;
+  readonly trainableUsers: Uint8Array;
   /** How many have rows but no profile, and how many `where` ruled out. */
   readonly counts: Partial<Record<Side, { readonly unlisted: number; readonly ruledOut: number }>>;
 }
 
 /** Takes snapshots whose features agree: vocabularies and scales are those of the first, the earliest. */
 export class SnapshotMaker {
-  readonly #ingredients: Ingredients;
+  readonly #inputs: SnapshotInputs;
   readonly #encoders: Partial<Record<Side, ProfileEncoder>> = {};
   #itemTexts: TextBlocks | undefined;
 
-  constructor(ingredients: Ingredients) {
-    this.#ingredients = ingredients;
+  constructor(inputs: SnapshotInputs) {
+    this.#inputs = inputs;
   }
 
   /** `rows` are those that `als` was fitted on, and no other row is looked at. */
-  async take(als: AlsModel, rows: EncodedInteractions): Promise<Taken> {
-    const { settings, sources, catalogue, tables, signal } = this.#ingredients;
+  async take(als: FactorModel, rows: EncodedInteractions): Promise<SnapshotResult> {
+    const { settings, sources, catalogue, tables, signal } = this.#inputs;
     const itemCounts = new Float32Array(catalogue.ids.size);
     const itemRows = als.items.ids.indicesIn(catalogue.ids);
     columnCounts(als.history, itemRows.length).forEach((count, item) => (itemCounts[itemRows[item]] = count));
@@ -66,7 +67,7 @@ export class SnapshotMaker {
     const layout = { hasTime: ages !== undefined, content, users: users.layout, items: items.layout };
     const known = { eligible, ...(ages && { ages }) };
     const blocks = { known, users: users.block, items: items.block, ...(await this.#texts(profiles)) };
-    const counts: Taken['counts'] = {};
+    const counts: SnapshotResult['counts'] = {};
     for (const side of ['users', 'items'] as const) {
       const profile = profiles[side];
       if (!profile) continue;
@@ -77,13 +78,13 @@ export class SnapshotMaker {
     }
     return {
       snapshot: { plan: { sources, settings, layout }, als, catalogue, blocks },
-      teachers: profiles.users?.passes ?? new Uint8Array(als.users.ids.size).fill(1),
+      trainableUsers: profiles.users?.passes ?? new Uint8Array(als.users.ids.size).fill(1),
       counts,
     };
   }
 
   async #encode(side: Side, profile: Profile | undefined, idCount: number): Promise<EncodedProfile> {
-    const { tables, stages, signal } = this.#ingredients;
+    const { tables, stages, signal } = this.#inputs;
     const table = tables[side];
     if (!table || !profile) return emptyProfile(idCount);
     this.#encoders[side] ??= await ProfileEncoder.fit(table, profile.frame, stages?.[side] ?? [], { signal });
@@ -92,7 +93,7 @@ export class SnapshotMaker {
 
   async #texts(profiles: Partial<Record<Side, Profile>>): Promise<TextBlocks> {
     if (this.#itemTexts) return this.#itemTexts;
-    const { tables, settings, signal } = this.#ingredients;
+    const { tables, settings, signal } = this.#inputs;
     const [items, users] = (['items', 'users'] as const).map((side) => {
       const [table, profile] = [tables[side], profiles[side]];
       return table && profile && { frame: profile.frame, roles: table.roles };

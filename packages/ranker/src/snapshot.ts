@@ -1,10 +1,8 @@
-import type { AlsModel, ModelSide } from '@halfstep/als';
 import { sharedArray, type Block } from '@halfstep/executor';
-import type { RatedRows } from './history.ts';
+import type { SparseRows } from '@halfstep/kernel';
+import type { Embedding, FactorModel, Vocabulary } from '@halfstep/model';
+import type { Plan } from './plan.ts';
 import type { TextBlocks } from './profiles/texts.ts';
-import type { Plan } from './scene.ts';
-
-export type Catalogue = Pick<ModelSide, 'ids' | 'labels'>;
 
 export interface SnapshotBlocks extends TextBlocks {
   readonly known: { readonly eligible: Uint8Array; readonly ages?: Int32Array };
@@ -15,14 +13,14 @@ export interface SnapshotBlocks extends TextBlocks {
 /** All that the first stage knows at one cut-off. A model stores this, and fits its sources from it. */
 export interface Snapshot {
   readonly plan: Plan;
-  readonly als: AlsModel;
+  readonly als: FactorModel;
   /** The items of `als`, and those known only from their table. */
-  readonly catalogue: Catalogue;
+  readonly catalogue: Vocabulary;
   readonly blocks: SnapshotBlocks;
 }
 
 /** The model's items and history in the rows of the catalogue, which keeps their order. */
-export function widen({ als, catalogue }: Snapshot): { items: ModelSide; history: RatedRows } {
+export function widen({ als, catalogue }: Snapshot): { items: Embedding; history: Required<SparseRows> } {
   const { items, history, width } = als;
   const rows = items.ids.indicesIn(catalogue.ids);
   const factors = sharedArray(Float32Array, catalogue.ids.size * width);

@@ -1,6 +1,6 @@
-import { InputError } from '@halfstep/errors';
-import { Frame } from '@halfstep/features';
 import { expect, test } from 'vitest';
+import { InputError } from '../../errors/src/index.ts';
+import { Frame } from '../../features/src/index.ts';
 import { inFirstOrder } from '../src/profiles/row-order.ts';
 
 test.each([

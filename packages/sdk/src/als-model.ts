@@ -1,56 +1,79 @@
-import { alsSchema, type AlsParams } from '@halfstep/als';
+import { alsModelOf, alsSchema, exportSparkModel, importSparkModel, type AlsParams } from '@halfstep/als';
+import { checkArgument, checkSettings, mustBe } from '@halfstep/errors';
+import type { EvaluateOptions, Evaluation } from '@halfstep/evaluation';
+import { displayedEvaluation, displayedRows } from '@halfstep/explore';
+import { checkSource } from '@halfstep/features';
+import { saveModel, type Model } from '@halfstep/model';
+import { interactionOptionsSchema, loadWarnings, type RunRecord } from '@halfstep/pipeline';
+import type { CandidateSource } from '@halfstep/ranker';
+import {
+  evaluateModel,
+  explain,
+  findSimilar,
+  loadModel,
+  metricWarnings,
+  overlapWarnings,
+  predict,
+  readRowsFor,
+  recommendForAllUsers,
+  recommendForHistory,
+  recommendForItems,
+  recommendForUsers,
+  type Explanation,
+  type ListOptions,
+  type Similarity,
+} from '@halfstep/serving';
 import {
   checkSinksSpare,
+  collectRows,
   publish,
   type NamedInputs,
   type Published,
   type ResultTable,
+  type Side,
   type Source,
-} from '@halfstep/data';
-import type { EvaluateOptions, Evaluation } from '@halfstep/evaluation';
-import { badArgument, checkSource } from '@halfstep/features';
-import * as pipeline from '@halfstep/pipeline';
-import type { Explanation, ListOptions, Recommender, RunRecord, Similarity } from '@halfstep/pipeline';
-import type { CandidateSource } from '@halfstep/ranker';
-import { displayedEvaluation, displayedRows } from './display/displayed.ts';
+} from '@halfstep/tables';
 import { historyOf, textOf, textsOf, type HistoryEntry } from './ids.ts';
 import { compute, lists, type RecommendOptions, type SimilarOptions } from './lists.ts';
 import * as checks from './option-checks.ts';
 import { checkFolder, checkOptions, rewordOverwrite } from './option-checks.ts';
 import { signalOf, warnerOf, type ComputeOptions, type Id, type SourceOptions } from './options.ts';
-import { factorRows, groupLists, neighbours, neighboursByItem } from './results.ts';
-import type {
-  FactorRow,
-  ItemRecommendations,
-  Neighbour,
-  Prediction,
-  RecommendedItem,
-  UserRecommendations,
+import {
+  factorRows,
+  groupLists,
+  neighbours,
+  neighboursByItem,
+  type FactorRow,
+  type ItemRecommendations,
+  type Neighbour,
+  type Prediction,
+  type RecommendedItem,
+  type UserRecommendations,
 } from './results.ts';
 
 /** A fitted model. Where Spark's `ALSModel` has a method, this one has the same name. */
 export class ALSModel {
   /** The run that made it: stages, counts, loss. A loaded model has none. */
   readonly summary: RunRecord | undefined;
-  readonly #model: Recommender;
+  readonly #model: Model;
   /** What it was fitted from, which `publish` must not replace. */
   readonly #inputs: NamedInputs;
   #userFactors: FactorRow[] | undefined;
   #itemFactors: FactorRow[] | undefined;
 
-  private constructor(model: Recommender, summary?: RunRecord, inputs: NamedInputs = {}) {
+  private constructor(model: Model, summary?: RunRecord, inputs: NamedInputs = {}) {
     this.#inputs = inputs;
     this.#model = model;
     this.summary = summary;
   }
 
   /** @internal */
-  static wrap(model: Recommender, summary?: RunRecord, inputs?: NamedInputs): ALSModel {
+  static wrap(model: Model, summary?: RunRecord, inputs?: NamedInputs): ALSModel {
     return new ALSModel(model, summary, inputs);
   }
 
   /** @internal */
-  static unwrap(model: ALSModel): Recommender {
+  static unwrap(model: ALSModel): Model {
     return model.#model;
   }
 
@@ -61,7 +84,7 @@ export class ALSModel {
   ): Promise<ALSModel> {
     checkFolder('load', folder);
     checkOptions('load', options, checks.SOURCES);
-    return new ALSModel(await pipeline.Recommender.load(folder, options.sources));
+    return new ALSModel(await loadModel(folder, options.sources));
   }
 
   /** Reads an `ALSModel` that Spark saved. `recommendForHistory` needs the settings it was trained with. */
@@ -72,7 +95,7 @@ export class ALSModel {
     const { implicitPrefs, regParam, alpha, nonnegative } = alsSchema.shape;
     checkFolder('importSpark', folder);
     checkOptions('importSpark', settings, { implicitPrefs, regParam, alpha, nonnegative });
-    return new ALSModel(await pipeline.importSparkModel(folder, settings));
+    return new ALSModel(await importSparkModel(folder, settings));
   }
 
   get rank(): number {
@@ -80,24 +103,24 @@ export class ALSModel {
   }
 
   get params(): Readonly<AlsParams> {
-    return { ...this.#model.als.params };
+    return { ...alsModelOf(this.#model).params };
   }
 
   /** With bias terms, a row has two more values, so that a prediction is still a plain dot product. */
   get userFactors(): readonly FactorRow[] {
-    return (this.#userFactors ??= factorRows(this.#model.als.users, this.#model.als.width));
+    return (this.#userFactors ??= factorRows(alsModelOf(this.#model), 'users'));
   }
 
   get itemFactors(): readonly FactorRow[] {
-    return (this.#itemFactors ??= factorRows(this.#model.als.items, this.#model.als.width));
+    return (this.#itemFactors ??= factorRows(alsModelOf(this.#model), 'items'));
   }
 
   /** NaN for an unknown user or item. */
   predict(user: Id, item: Id): number {
-    const { als } = this.#model;
-    return als.predictRows(
-      Int32Array.of(als.users.ids.find(textOf('predict: the user', user))),
-      Int32Array.of(als.items.ids.find(textOf('predict: the item', item))),
+    const { users, items } = this.#model;
+    return this.#model.score(
+      Int32Array.of(users.ids.find(textOf('predict: the user', user))),
+      Int32Array.of(items.ids.find(textOf('predict: the item', item))),
     )[0];
   }
 
@@ -110,23 +133,22 @@ export class ALSModel {
     checkSource('transform', source);
     checkOptions('transform', options, checks.TRANSFORM);
     const { rows } = await this.#read(source, options, true);
-    const { table } = pipeline.predict(this.#model, rows, options.coldStartStrategy);
-    return displayedRows(await pipeline.collectRows<Prediction>(table));
+    const { table } = predict(this.#model, rows, options.coldStartStrategy);
+    return displayedRows(await collectRows<Prediction>(table));
   }
 
   async evaluate(
     source: Source,
-    options: SourceOptions & ComputeOptions & Partial<Omit<EvaluateOptions, 'trainingMean'>> = {},
+    options: SourceOptions & ComputeOptions & Partial<Omit<EvaluateOptions, 'trainingMean' | 'session'>> = {},
   ): Promise<Evaluation> {
     checkSource('evaluate', source);
     const { metrics } = checkOptions('evaluate', options, checks.EVALUATE);
     const test = await this.#read(source, options, false);
-    for (const message of pipeline.metricWarnings(this.params.implicitPrefs, metrics))
-      warnerOf(options)(message);
+    for (const message of metricWarnings(this.params.implicitPrefs, metrics)) warnerOf(options)(message);
     const evaluation = await compute(options, (session) =>
-      pipeline.evaluateModel(this.#model, test, { ...options, metrics }, session),
+      evaluateModel(this.#model, test, { ...options, metrics }, session),
     );
-    for (const message of pipeline.overlapWarnings(evaluation)) warnerOf(options)(message);
+    for (const message of overlapWarnings(evaluation)) warnerOf(options)(message);
     return displayedEvaluation(evaluation);
   }
 
@@ -138,7 +160,7 @@ export class ALSModel {
     return lists(
       numItems,
       options,
-      (list) => pipeline.recommendForAllUsers(this.#model, list),
+      (list) => recommendForAllUsers(this.#model, list),
       groupLists<UserRecommendations>,
     );
   }
@@ -151,7 +173,7 @@ export class ALSModel {
     return lists(
       numUsers,
       options,
-      (list) => pipeline.recommendForItems(this.#model, 'all', list),
+      (list) => recommendForItems(this.#model, 'all', list),
       groupLists<ItemRecommendations>,
     );
   }
@@ -164,7 +186,7 @@ export class ALSModel {
   ): Promise<UserRecommendations[]> {
     const { coldUsers } = checkOptions('recommendForUserSubset', options, checks.USER_SUBSET);
     const table = (list: ListOptions): ResultTable =>
-      pipeline.recommendForUsers(this.#model, textsOf('users', users), { ...list, coldUsers });
+      recommendForUsers(this.#model, textsOf('users', users), { ...list, coldUsers });
     return lists(numItems, options, table, groupLists<UserRecommendations>);
   }
 
@@ -176,7 +198,7 @@ export class ALSModel {
   ): Promise<ItemRecommendations[]> {
     checkOptions('recommendForItemSubset', options, checks.RECOMMEND);
     const table = (list: ListOptions): ResultTable =>
-      pipeline.recommendForItems(this.#model, textsOf('items', items), { ...list, coldItems: 'skip' });
+      recommendForItems(this.#model, textsOf('items', items), { ...list, coldItems: 'skip' });
     return lists(numUsers, options, table, groupLists<ItemRecommendations>);
   }
 
@@ -188,8 +210,7 @@ export class ALSModel {
   ): Promise<RecommendedItem[]> {
     checkOptions('recommendForHistory', options, checks.RECOMMEND);
     const entries = historyOf(history);
-    const table = (list: ListOptions): ResultTable =>
-      pipeline.recommendForHistory(this.#model, entries, list);
+    const table = (list: ListOptions): ResultTable => recommendForHistory(this.#model, entries, list);
     const [list] = await lists(numItems, options, table, groupLists<UserRecommendations>);
     return displayedRows(list?.recommendations ?? []);
   }
@@ -221,11 +242,7 @@ export class ALSModel {
   }
 
   async explain(user: Id, item: Id): Promise<Explanation> {
-    return pipeline.explain(
-      this.#model,
-      textOf('explain: the user', user),
-      textOf('explain: the item', item),
-    );
+    return explain(this.#model, textOf('explain: the user', user), textOf('explain: the item', item));
   }
 
   /** Streams every user's list to files, MySQL tables or Redis, in bounded memory. */
@@ -236,40 +253,34 @@ export class ALSModel {
   ): Promise<Published[]> {
     checkOptions('publish', options, { ...checks.RECOMMEND, ...checks.PUBLISH });
     const write = await this.#writer(to, options);
-    return lists(numItems, options, (list) => pipeline.recommendForAllUsers(this.#model, list), write);
+    return lists(numItems, options, (list) => recommendForAllUsers(this.#model, list), write);
   }
 
   async save(folder: string, options: { readonly overwrite?: boolean } = {}): Promise<void> {
     checkFolder('save', folder);
     checkOptions('save', options, checks.SAVE);
-    return this.#model.save(folder, options).catch(rewordOverwrite);
+    return saveModel(this.#model, folder, options).catch(rewordOverwrite);
   }
 
   /** Writes a folder that Spark's `ALSModel.load` reads. Ids must be 32-bit integers. */
   async exportSpark(folder: string, options: { readonly overwrite?: boolean } = {}): Promise<void> {
     checkFolder('exportSpark', folder);
     checkOptions('exportSpark', options, checks.SAVE);
-    return pipeline.exportSparkModel(this.#model, folder, options).catch(rewordOverwrite);
+    return exportSparkModel(this.#model, folder, options).catch(rewordOverwrite);
   }
 
   async #writer(
     to: string | readonly string[],
     options: SimilarOptions & { readonly escapeFormulas?: boolean },
   ): Promise<(table: ResultTable) => Promise<Published[]>> {
-    for (const sink of [to].flat())
-      if (typeof sink !== 'string')
-        throw badArgument(
-          'The place to publish to',
-          sink,
-          'a path or URL. It comes before the length',
-          'BAD_SETTING',
-        );
+    const rule = mustBe('a path or URL. It comes before the length', (sink) => typeof sink === 'string');
+    for (const sink of [to].flat()) checkArgument('The place to publish to', sink, rule, 'BAD_SETTING');
     await checkSinksSpare([to].flat(), { ...this.#inputs, 'the table of items': options.items });
     return (table) => publish(table, [to].flat(), options);
   }
 
   #similar<T>(
-    side: 'users' | 'items',
+    side: Side,
     names: string[] | 'all',
     count: number,
     options: SimilarOptions,
@@ -277,7 +288,7 @@ export class ALSModel {
   ): Promise<T> {
     checkSource('items', options.items?.source);
     const table = (list: ListOptions): Promise<ResultTable> =>
-      pipeline.findSimilar(this.#model, side, names, { ...(options as Similarity), ...list });
+      findSimilar(this.#model, side, names, { ...(options as Similarity), ...list });
     return lists(count, options, table, read);
   }
 
@@ -285,14 +296,10 @@ export class ALSModel {
     source: Source,
     options: SourceOptions & ComputeOptions,
     pairsOnly: boolean,
-  ): ReturnType<typeof pipeline.readRowsFor> {
-    const reading = pipeline.checkSettings(pipeline.interactionOptionsSchema.strip(), options);
-    const read = await pipeline.readRowsFor(
-      this.#model,
-      { ...reading, source, pairsOnly },
-      signalOf(options),
-    );
-    for (const message of pipeline.loadWarnings(read.report)) warnerOf(options)(message);
+  ): ReturnType<typeof readRowsFor> {
+    const reading = checkSettings(interactionOptionsSchema.strip(), options);
+    const read = await readRowsFor(this.#model, { ...reading, source, pairsOnly }, signalOf(options));
+    for (const message of loadWarnings(read.report)) warnerOf(options)(message);
     return read;
   }
 }

@@ -1,8 +1,8 @@
 import { alsSchema } from '@halfstep/als';
-import type { Source } from '@halfstep/data';
 import { InputError } from '@halfstep/errors';
 import { checkSource } from '@halfstep/features';
 import { checkJob, Home, inputsOf, runJob, type JobSettings } from '@halfstep/pipeline';
+import type { Source } from '@halfstep/tables';
 import { z } from 'zod';
 import { ALSModel } from './als-model.ts';
 import { withExecutor } from './master.ts';

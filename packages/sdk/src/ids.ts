@@ -1,6 +1,4 @@
-import { InputError } from '@halfstep/errors';
-import { badArgument } from '@halfstep/features';
-import { checkSettings, dottedName } from '@halfstep/pipeline';
+import { checkArgument, checkSettings, dottedName, InputError, mustBe } from '@halfstep/errors';
 import { z } from 'zod';
 import type { Id } from './options.ts';
 
@@ -16,10 +14,15 @@ const entrySchema = z.strictObject({
   source: unused,
 });
 
+const idRule = mustBe(
+  'an id: text, a number or a bigint',
+  (id) => typeof id === 'string' || typeof id === 'bigint' || Number.isFinite(id),
+);
+const listRule = mustBe('a list', (values) => Symbol.iterator in Object(values));
+
 /** `String` alone would turn any slip into an id that is merely unknown. */
 export function textOf(place: string, id: unknown): string {
-  if (typeof id === 'string' || typeof id === 'bigint' || Number.isFinite(id)) return String(id);
-  throw badArgument(place, id, 'an id: text, a number or a bigint', 'BAD_ID');
+  return String(checkArgument(place, id, idRule, 'BAD_ID'));
 }
 
 export function textsOf(name: string, ids: Iterable<Id>): string[] {
@@ -45,6 +48,6 @@ export function historyOf(history: Iterable<HistoryEntry>): { item: string; rati
 /** Text is iterable too, and one id must not be taken for a list of its letters. */
 function listOf<T>(name: string, values: Iterable<T>): T[] {
   if (typeof values !== 'object') return [values as T];
-  if (Symbol.iterator in Object(values)) return [...values];
-  throw badArgument(name, values, 'a list', 'BAD_ID');
+  checkArgument(name, values, listRule, 'BAD_ID');
+  return [...values];
 }

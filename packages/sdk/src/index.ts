@@ -16,30 +16,29 @@ export { sql, type SqlOptions } from './sql.ts';
 export { submit, type SubmitOptions } from './submit.ts';
 export { activeKernel, version } from './version.ts';
 
-export type { Published, Source } from '@halfstep/data';
+export type { Published, Source } from '@halfstep/tables';
 export { HalfstepError, InputError } from '@halfstep/errors';
-export { rankingMetric, ratingMetric, type Evaluation, type RankedList } from '@halfstep/evaluation';
+export {
+  rankingMetric,
+  ratingMetric,
+  type Evaluation,
+  type OwnMetrics,
+  type RankedList,
+} from '@halfstep/evaluation';
 export {
   BucketedRandomProjectionLSH,
   MinHashLSH,
   type Approximation,
-  type ItemText,
   type LSHModel,
   type LSHOptions,
   type LSHRow,
   type NearRow,
   type SimilarityJoin,
-} from '@halfstep/features';
-export type {
-  Contribution,
-  Explanation,
-  Inspection,
-  JobEvent,
-  JobSettings,
-  RunRecord,
-} from '@halfstep/pipeline';
-export type { OwnMetrics } from '@halfstep/evaluation';
-export type { RankerReport } from '@halfstep/pipeline';
+} from '@halfstep/search';
+export type { Contribution, Explanation, ItemText } from '@halfstep/serving';
+export type { Inspection } from '@halfstep/explore';
+export type { JobEvent, JobSettings, RankerReport, RunRecord } from '@halfstep/pipeline';
+
 export type { CandidateSource, SourceData, SourceSearch, UserBatch, Wanted } from '@halfstep/ranker';
 export {
   CountVectorizer,

@@ -1,14 +1,13 @@
-import type { Source } from '@halfstep/data';
-import { checkSource } from '@halfstep/features';
 import {
-  checkJob,
+  detectedView,
+  displayed,
   inspect as inspectJob,
-  jobSchema,
+  inspectionViews,
   type Inspection,
-  type JobSettings,
-} from '@halfstep/pipeline';
-import { displayed } from './display/displayed.ts';
-import { detectedView, inspectionViews } from './display/inspection-views.ts';
+} from '@halfstep/explore';
+import { checkSource } from '@halfstep/features';
+import { checkJob, jobSchema, type JobSettings } from '@halfstep/pipeline';
+import type { Source } from '@halfstep/tables';
 import { checkOptions, LOCAL, READ } from './option-checks.ts';
 import { signalOf, warnerOf, type ComputeOptions, type SourceOptions } from './options.ts';
 

@@ -1,7 +1,8 @@
-import type { ResultTable } from '@halfstep/data';
+import { checkArgument } from '@halfstep/errors';
 import type { Session } from '@halfstep/executor';
-import { badArgument } from '@halfstep/features';
-import type { ListOptions, Similarity } from '@halfstep/pipeline';
+import type { ListOptions, Similarity } from '@halfstep/serving';
+import type { ResultTable } from '@halfstep/tables';
+import { z } from 'zod';
 import { textsOf } from './ids.ts';
 import { withSession } from './master.ts';
 import { signalOf, warnerOf, type ComputeOptions, type Id } from './options.ts';
@@ -36,7 +37,7 @@ export async function lists<T>(
   tableOf: (list: ListOptions) => ResultTable | Promise<ResultTable>,
   read: (table: ResultTable) => Promise<T>,
 ): Promise<T> {
-  if (typeof n !== 'number') throw badArgument('The length of a list', n, 'a number', 'BAD_SETTING');
+  checkArgument('The length of a list', n, z.number(), 'BAD_SETTING');
   const { includeSeen, allow, block } = options;
   const list = {
     n,

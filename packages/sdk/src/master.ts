@@ -16,7 +16,7 @@ export function threadEntry(): URL {
   return pathToFileURL(join(packageRoot(), 'dist', 'thread.js'));
 }
 
-export async function openExecutor(master: string): Promise<Executor> {
+async function openExecutor(master: string): Promise<Executor> {
   return openerOf(master)();
 }
 

@@ -1,14 +1,15 @@
 import { alsSchema } from '@halfstep/als';
-import { InputError } from '@halfstep/errors';
-import { checkPath } from '@halfstep/features';
 import {
+  callbackRule,
+  checkPath,
   checkSettings,
-  dottedName,
-  evaluateFields,
-  interactionOptionsSchema,
-  SIMILAR_BY,
-  tableFields,
-} from '@halfstep/pipeline';
+  InputError,
+  mustBe,
+  optionsOf,
+  signalRule,
+} from '@halfstep/errors';
+import { evaluateFields, interactionOptionsSchema, tableFields } from '@halfstep/pipeline';
+import { SIMILAR_BY } from '@halfstep/serving';
 import { z } from 'zod';
 import type { RecommendOptions, SimilarOptions } from './lists.ts';
 import type { ComputeOptions, RunOptions } from './options.ts';
@@ -16,33 +17,32 @@ import type { ComputeOptions, RunOptions } from './options.ts';
 /** A check for each key of an options type, so that the build fails when a new option has none. */
 export type Checks<Options> = Record<keyof Options, z.ZodType>;
 
-const callback = z.custom((value) => typeof value === 'function', 'must be a function');
-const ids = z.custom(
-  (value) => Symbol.iterator in Object(value) || typeof value === 'number' || typeof value === 'bigint',
-  'must be a list of ids',
+const ids = mustBe(
+  'a list of ids',
+  (value) => Symbol.iterator in Object(value) || ['number', 'bigint'].includes(typeof value),
 );
 const flag = z.boolean().optional();
 const names = z.array(z.string()).optional();
 const { source, delimiter, header, encoding } = tableFields;
 
 export const LOCAL = {
-  signal: z.custom((value) => 'aborted' in Object(value), 'must be an AbortSignal').optional(),
-  onWarning: callback.optional(),
+  signal: signalRule.optional(),
+  onWarning: callbackRule.optional(),
 };
 export const COMPUTE = { master: z.string().optional(), ...LOCAL } satisfies Checks<ComputeOptions>;
 export const RUN = {
   ...COMPUTE,
   home: z.string().optional(),
-  onProgress: callback.optional(),
+  onProgress: callbackRule.optional(),
 } satisfies Checks<RunOptions>;
 export const READ = interactionOptionsSchema.shape;
 export const SAVE = { overwrite: flag };
-const candidateSource = z.custom((value) => {
+const candidateSource = mustBe('a CandidateSource, with name, fit and open', (value) => {
   const { name, fit, open } = Object(value) as Record<string, unknown>;
   return typeof name === 'string' && typeof fit === 'function' && typeof open === 'function';
-}, 'must be a CandidateSource, with name, fit and open');
+});
 export const SOURCES = { sources: z.array(candidateSource).optional() };
-export const OWN_METRICS = z.record(z.string(), callback).optional();
+export const OWN_METRICS = z.record(z.string(), callbackRule).optional();
 export const EVALUATE = { ...evaluateFields, ownMetrics: OWN_METRICS, ...READ, ...COMPUTE };
 export const TRANSFORM = { coldStartStrategy: alsSchema.shape.coldStartStrategy, ...READ, ...LOCAL };
 export const PUBLISH = { escapeFormulas: flag };
@@ -57,7 +57,7 @@ export const SIMILAR = {
     .optional(),
   minScore: z.number().min(-1).max(1).optional(),
   approximate: flag,
-  onApproximation: callback.optional(),
+  onApproximation: callbackRule.optional(),
   ...LISTS,
 } satisfies Checks<SimilarOptions>;
 
@@ -67,9 +67,7 @@ export function checkOptions<Shape extends z.ZodRawShape>(
   options: unknown,
   shape: Shape,
 ): z.output<z.ZodObject<Shape>> {
-  return checkSettings(z.strictObject(shape), options, (path) =>
-    path.length === 0 ? `${method}: the options argument` : `${method}: ${dottedName(path)}`,
-  );
+  return checkSettings(z.strictObject(shape), options, optionsOf(method));
 }
 
 export function checkFolder(method: string, folder: unknown): void {

@@ -1,7 +1,6 @@
-import type { ModelSide } from '@halfstep/als';
-import type { ResultTable } from '@halfstep/data';
-import { resultRows } from '@halfstep/pipeline';
-import { displayedLists, displayedRows } from './display/displayed.ts';
+import { displayedLists, displayedRows } from '@halfstep/explore';
+import type { FactorModel } from '@halfstep/model';
+import { resultRows, type ResultTable, type Side } from '@halfstep/tables';
 
 export interface Prediction {
   readonly user: string;
@@ -83,7 +82,8 @@ export async function neighboursByItem(table: ResultTable): Promise<Map<string, 
 }
 
 /** The rows are views of one copy, so changing them leaves the model as it is. */
-export function factorRows({ ids, factors }: ModelSide, width: number): FactorRow[] {
+export function factorRows(model: FactorModel, side: Side): FactorRow[] {
+  const [{ ids, factors }, { width }] = [model[side], model];
   const copy = Float32Array.from(factors);
   const rows = Array.from({ length: ids.size }, (_, row) => ({
     id: ids.id(row),

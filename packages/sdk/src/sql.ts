@@ -1,10 +1,11 @@
-import { SqlSession, statementsOf, type ResultTable, type Source } from '@halfstep/data';
-import { InputError, quoteValue } from '@halfstep/errors';
+import { checkSettings, InputError, quoteValue } from '@halfstep/errors';
+import { displayedRows, modelTables } from '@halfstep/explore';
 import { checkSource } from '@halfstep/features';
-import { checkSettings, collectRows, modelTables, Recommender, tableFields } from '@halfstep/pipeline';
+import { tableFields } from '@halfstep/pipeline';
+import { loadModel } from '@halfstep/serving';
+import { collectRows, SqlSession, statementsOf, type ResultTable, type Source } from '@halfstep/tables';
 import { z } from 'zod';
 import { ALSModel } from './als-model.ts';
-import { displayedRows } from './display/displayed.ts';
 import { withSession } from './master.ts';
 import { checkOptions, COMPUTE, type Checks } from './option-checks.ts';
 import { signalOf, warnerOf, type ComputeOptions, type SourceOptions } from './options.ts';
@@ -58,7 +59,7 @@ export async function sql<Row extends object = Record<string, unknown>>(
   const lazyTables =
     model === undefined
       ? undefined
-      : modelTables(typeof model === 'string' ? await Recommender.load(model) : ALSModel.unwrap(model), {
+      : modelTables(typeof model === 'string' ? await loadModel(model) : ALSModel.unwrap(model), {
           top,
           includeSeen,
           withSession: (signal, work) =>

@@ -1,3 +1,4 @@
+import { displayedEvaluation } from '@halfstep/explore';
 import { checkSource } from '@halfstep/features';
 import {
   checkJob,
@@ -13,7 +14,6 @@ import {
 } from '@halfstep/pipeline';
 import { z } from 'zod';
 import { ALSModel } from './als-model.ts';
-import { displayedEvaluation } from './display/displayed.ts';
 import { withExecutor } from './master.ts';
 import {
   checkOptions,

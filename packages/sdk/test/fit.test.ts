@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
-import { SeededRandom } from '@halfstep/data';
 import { tableFromJSON } from 'apache-arrow';
 import { describe, expect, test } from 'vitest';
+import { SeededRandom } from '../../kernel/src/index.ts';
 import { ALS, type ALSOptions, type JobEvent } from '../src/index.ts';
 import { bitsOf, fit, tasteRows, toRows, useFolder } from './rows.ts';
 

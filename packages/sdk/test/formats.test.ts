@@ -1,8 +1,8 @@
 import { cpSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { Home, readRunRecord } from '@halfstep/pipeline';
 import { expect, test } from 'vitest';
-import { readTrials } from '../../pipeline/src/run/search-file.ts';
+import { Home, readRunRecord } from '../../pipeline/src/index.ts';
+import { readTrials } from '../../pipeline/src/tune/search-file.ts';
 import { ALSModel, submit } from '../src/index.ts';
 import { useFolder } from './rows.ts';
 

@@ -1,8 +1,8 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { SeededRandom } from '@halfstep/data';
 import { afterAll } from 'vitest';
+import { SeededRandom } from '../../kernel/src/index.ts';
 import { ALS, type ALSModel, type ALSOptions, type FitOptions } from '../src/index.ts';
 
 export type Row = { user: string | number; item: string | number; rating: number };

@@ -1,4 +1,4 @@
-import { SeededRandom } from '@halfstep/data';
+import { SeededRandom } from '../../kernel/src/index.ts';
 import { submit, type JobSettings, type SubmitOptions } from '../src/index.ts';
 
 const TOPICS = 12;

@@ -80,7 +80,7 @@ test('count filters that thin the test rows are warned of, unless a search holds
 test.each([
   [['zzz'], 'It blocks nothing'],
   [['zzz', 'i1'], 'Those are passed over'],
-])('a block list of %j says what its strangers do', async (block, effect) => {
+])('a block list of %j says what its unknown entries do', async (block, effect) => {
   const warnings: string[] = [];
   await model.recommendForUserSubset(['u1'], 1, { block, onWarning: (text) => warnings.push(text) });
   expect(warnings).toEqual([expect.stringContaining(`"zzz". ${effect}`)]);
@@ -152,15 +152,15 @@ test.each<[string, string, () => unknown]>([
   ['BAD_ID', 'history[0].item is missing', () => model.recommendForHistory([wrong({ rating: 1 })], 1)],
   ['BAD_ID', 'the user is an object', () => model.predict(wrong(rows[0]), wrong())],
   ['BAD_ID', 'the item is missing', () => model.predict(42, wrong())],
-  ['BAD_ID', 'the item is null', () => model.explain('u1', wrong(null))],
-  ['BAD_ID', 'the item is an array', () => model.similarItems(wrong(['i1']), 1)],
+  ['BAD_ID', 'the item is empty', () => model.explain('u1', wrong(null))],
+  ['BAD_ID', 'the item is a list of 1', () => model.similarItems(wrong(['i1']), 1)],
   ['BAD_ID', 'users[1] is missing', () => model.recommendForUserSubset(['u1', wrong()], 1)],
   ['BAD_ID', 'await', () => model.recommendForItemSubset(wrong(Promise.resolve([])), 1)],
   ['BAD_SETTING', 'load: the path is missing', () => ALSModel.load(wrong())],
   ['BAD_SETTING', 'save: the path is an object', () => model.save(wrong({ overwrite: true }))],
   ['BAD_SETTING', 'must be a CandidateSource', () => ALSModel.load('x', { sources: [wrong('als')] })],
-  ['BAD_SETTING', 'publish to is the number 2', () => model.publish(wrong(2), wrong('p.csv'))],
-  ['BAD_SETTING', 'the text "3", but must be a number', () => model.recommendForAllUsers(wrong('3'))],
+  ['BAD_SETTING', 'publish to is 2, but must be a path', () => model.publish(wrong(2), wrong('p.csv'))],
+  ['BAD_SETTING', 'is "3", but must be a number', () => model.recommendForAllUsers(wrong('3'))],
   ['BAD_SETTING', 'must be at most 1', () => model.similarItems('i1', 2, { minScore: 50 })],
   ['UNSUPPORTED_SOURCE', 'frame.toRows()', () => new ALS().fit(frame)],
   ['UNSUPPORTED_SOURCE', 'frame.toRows()', () => model.evaluate(frame)],

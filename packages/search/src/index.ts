@@ -1,10 +1,19 @@
-export {
-  accumulate,
-  allRows,
-  offsetsOf,
-  rowLengths,
-  selectDenseRows,
-  selectSparseRows,
-  transpose,
-} from './rows.ts';
-export { searchTasks, searchTop, type TopBatch, type TopSearch } from './top-search.ts';
+export { itemSpace, userSpace } from './similarity/cosine-space.ts';
+export { DenseNeighbours } from './similarity/dense-neighbours.ts';
+export { BucketedRandomProjectionLSH, MinHashLSH, type LSHOptions } from './similarity/lsh.ts';
+export { LSHModel, type LSHRow, type NearRow, type SimilarityJoin } from './similarity/lsh-model.ts';
+export { findNeighbours, type Approximation, type Neighbourhood } from './similarity/neighbours.ts';
+export { SparseNeighbours } from './similarity/sparse-neighbours.ts';
+export { similarityTasks } from './similarity/tasks.ts';
+export { championLists, dimsum } from './similarity/thinning.ts';
+export { loadAnalyzer } from './text/analyzer.ts';
+export { buildTextIndex, type TextIndex } from './text/bm25.ts';
+export type { ContentIndex } from './text/content-index.ts';
+export { moreLikeThisSchema } from './text/content-options.ts';
+export { countTerms, type Corpus, type TermCounts, type TextField } from './text/corpus.ts';
+export { moreLikeThis } from './text/more-like-this.ts';
+export type { ServerOptions } from './text/search-server.ts';
+export { ServerIndex } from './text/server-index.ts';
+export { ENGLISH_STOP_WORDS } from './text/stop-words.ts';
+export { textSpace } from './text/text-space.ts';
+export { searchTop } from './top-search.ts';

@@ -1,6 +1,15 @@
 import { runBatches, type Session, type TaskHandler, type TaskInput } from '@halfstep/executor';
-import { loadKernel, type CandidateIndex, type SparseRows, type TopK } from '@halfstep/kernel';
-import { selectDenseRows, selectSparseRows } from './rows.ts';
+import {
+  emptyRows,
+  loadKernel,
+  selectDenseRows,
+  selectRows,
+  withoutValues,
+  type CandidateIndex,
+  type SparseRows,
+  type TopBatch,
+  type TopK,
+} from '@halfstep/kernel';
 
 export interface TopSearch {
   /** Query vectors, and which of them to search for. */
@@ -13,15 +22,8 @@ export interface TopSearch {
   readonly exclude?: SparseRows;
 }
 
-/** `k` places for each of `queries`; never more than there are candidates. */
-export type TopBatch = TopK & { readonly queries: Int32Array; readonly k: number };
-
-type QueryBlock = {
-  readonly queries: Float32Array;
-  /** The candidates that each query must not return. */
-  readonly offsets: Int32Array;
-  readonly columns: Int32Array;
-};
+/** The sparse rows are the candidates that each query must not return. */
+type QueryBlock = SparseRows & { readonly queries: Float32Array };
 
 /** Bounds on a task: its time, in multiply-adds before pruning, and the size of its result. */
 const BATCH_WORK = 2 ** 34;
@@ -40,9 +42,7 @@ export async function* searchTop(search: TopSearch, session?: Session): AsyncGen
   const queriesOf = (batch: number): Int32Array => queries.subarray(batch * size, (batch + 1) * size);
   const blockOf = (batch: number): QueryBlock => {
     const rows = queriesOf(batch);
-    const excluded = exclude
-      ? selectSparseRows(exclude, rows)
-      : { offsets: new Int32Array(rows.length + 1), columns: new Int32Array(0) };
+    const excluded = exclude ? selectRows(withoutValues(exclude), rows) : emptyRows(rows.length);
     return { queries: selectDenseRows(vectors, width, rows), ...excluded };
   };
   const results = runBatches(

@@ -17,9 +17,9 @@ export function homeClient(host: Host): Client {
 
 /** Asks the leading driver of a Redis. */
 export async function driverClient(master: string): Promise<Client & { greet(): Promise<unknown> }> {
-  const [{ parseRedisUrl }, { RelayClient }] = await Promise.all([
+  const [{ parseMasterAddress }, { RelayClient }] = await Promise.all([
     import('@halfstep/cluster'),
     import('./driver/relay.ts'),
   ]);
-  return RelayClient.connect(parseRedisUrl(master));
+  return RelayClient.connect(parseMasterAddress(master));
 }

@@ -4,7 +4,8 @@ import { destination, pino, type Logger } from 'pino';
 import { Guard } from './access/guard.ts';
 import type { Host } from './host.ts';
 import { listen } from './http/server.ts';
-import { Service, type DriverParts } from './operations/service.ts';
+import { Service } from './operations/service.ts';
+import type { DriverParts } from './operations/service-parts.ts';
 
 const REFRESH_MS = 500;
 const REPEAT_AFTER_MS = 60_000;

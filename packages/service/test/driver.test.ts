@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { startRedis, type ThrowawayRedis } from '@halfstep/cluster';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { MariaDbServer } from '../../data/test/mariadb-server.ts';
+import { MariaDbServer } from '../../tables/test/mariadb-server.ts';
 import { routes } from '../src/api/routes.ts';
 import { csvOf, send, startWebhook, tasteRows, until, useServices } from './rig.ts';
 

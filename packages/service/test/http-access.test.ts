@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { Home } from '@halfstep/pipeline';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { Home } from '../../pipeline/src/index.ts';
 import { Guard } from '../src/access/guard.ts';
 import { otherRoutes, routes } from '../src/api/routes.ts';
 import { listen, type HttpServer } from '../src/http/server.ts';

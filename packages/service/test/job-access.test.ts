@@ -1,7 +1,7 @@
 import { mkdirSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs';
-import { Home } from '@halfstep/pipeline';
 import { beforeAll, expect, test, vi } from 'vitest';
 import { useCli } from '../../cli/test/cli.ts';
+import { Home } from '../../pipeline/src/index.ts';
 import { parseWithin, webhookWithin } from '../src/access/job-access.ts';
 
 // These jobs are only read: nothing connects to the servers that they name.

@@ -1,8 +1,8 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { Home, VersionStore } from '@halfstep/pipeline';
 import { expect, test } from 'vitest';
 import { useCli } from '../../cli/test/cli.ts';
+import { Home, VersionStore } from '../../pipeline/src/index.ts';
 import { Service } from '../src/operations/service.ts';
 
 const VERSION = '20240331-030000-1a2b3c';

@@ -1,6 +1,14 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { checkJob, Home, parseJob, promote, readJobText, runJob, VersionStore } from '@halfstep/pipeline';
 import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
+import {
+  checkJob,
+  Home,
+  parseJob,
+  promote,
+  readJobText,
+  runJob,
+  VersionStore,
+} from '../../pipeline/src/index.ts';
 import { holdsSecret } from '../../pipeline/src/job/secrets.ts';
 import { metricGates, rowGates } from '../../pipeline/src/versions/gates.ts';
 import { withExecutor } from '../../sdk/src/master.ts';

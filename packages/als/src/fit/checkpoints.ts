@@ -2,13 +2,13 @@ import { createHash } from 'node:crypto';
 import { readdir, rm, rmdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { messageOf } from '@halfstep/errors';
+import { openBundle, writeBundle, type BundleKind } from '@halfstep/storage';
+import type { Side } from '@halfstep/tables';
 import { z } from 'zod';
 import type { FitEvent, IterationRecord } from '../events.ts';
 import type { AlsModel } from '../model/model.ts';
 import { fitWidth, type AlsParams } from '../params.ts';
 import type { RatingMatrix } from '../rating-matrix.ts';
-import { openBundle, writeBundle, type BundleKind } from '../storage/bundle.ts';
-import type { SideName } from './partition.ts';
 
 /** All that a fit needs to go on. Factors are by dense id; an exact solver needs no items, which it solves first. */
 export interface FitState {
@@ -22,11 +22,7 @@ const contentSchema = z.object({
   iterations: z.array(z.object({ seconds: z.number(), loss: z.number() })).min(1),
 });
 
-const CHECKPOINT: BundleKind<z.output<typeof contentSchema>> = {
-  noun: 'checkpoint',
-  version: 1,
-  content: contentSchema,
-};
+const CHECKPOINT: BundleKind = { noun: 'checkpoint', version: 1 };
 
 /** The newest, and one to fall back on should it be damaged. */
 const KEPT = 2;
@@ -120,12 +116,12 @@ export class Checkpoints {
 
   async #read(folder: string): Promise<FitState> {
     const bundle = await openBundle(CHECKPOINT, folder);
-    if (bundle.content.fingerprint !== this.#fingerprint)
-      throw new Error(`${folder} belongs to another fit.`);
-    const factors = async (side: SideName): Promise<Float32Array> =>
+    const { iterations, ...owner } = bundle.content(contentSchema);
+    if (owner.fingerprint !== this.#fingerprint) throw new Error(`${folder} belongs to another fit.`);
+    const factors = async (side: Side): Promise<Float32Array> =>
       (await bundle.table(side, this.#matrix[side].size)).vectors('features', fitWidth(this.#params));
     const items = this.#params.solver === 'cg' ? await factors('items') : undefined;
-    return { iterations: bundle.content.iterations, users: await factors('users'), items };
+    return { iterations, users: await factors('users'), items };
   }
 }
 
@@ -143,7 +139,7 @@ function fingerprint(matrix: RatingMatrix, params: AlsParams, warmStart: AlsMode
     ([key]) => key !== 'checkpointInterval' && key !== 'coldStartStrategy',
   );
   const hash = createHash('sha256').update(JSON.stringify(shaping.sort()));
-  const { users, items, offsets, columns, ratings } = matrix;
+  const { users, items, offsets, columns, values } = matrix;
   const earlier = warmStart
     ? [warmStart.users, warmStart.items].flatMap(({ ids, factors }) => [ids.bytes, factors])
     : [];
@@ -154,7 +150,7 @@ function fingerprint(matrix: RatingMatrix, params: AlsParams, warmStart: AlsMode
     items.bytes,
     offsets,
     columns,
-    ratings,
+    values,
     ...earlier,
   ]) {
     hash.update(`${array.length};`);

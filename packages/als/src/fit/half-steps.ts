@@ -1,11 +1,12 @@
 import { InputError, quoteValue } from '@halfstep/errors';
 import { inOrder, StoredKeys, type Matrix, type Session, type Task } from '@halfstep/executor';
-import { loadKernel } from '@halfstep/kernel';
-import { selectDenseRows } from '@halfstep/search';
+import { loadKernel, selectDenseRows } from '@halfstep/kernel';
+import type { Side } from '@halfstep/tables';
 import type { Equation } from '../equation.ts';
 import type { RatingMatrix } from '../rating-matrix.ts';
 import type { GramBlock, SolvedBlock } from '../tasks.ts';
-import type { Partition, Side, SideName } from './partition.ts';
+import type { Partition, PartitionedSide } from './partition.ts';
+import { sizeAdvice } from './size-advice.ts';
 
 /** One side's factors in the store. */
 export interface StoredFactors {
@@ -23,7 +24,7 @@ export interface SolvedSide extends StoredFactors {
 export interface StoredRatings {
   readonly matrix: RatingMatrix;
   readonly partition: Partition;
-  readonly blockKeys: Readonly<Record<SideName, readonly string[]>>;
+  readonly blockKeys: Readonly<Record<Side, readonly string[]>>;
 }
 
 /** A decomposition costs about as much as this many short rows save on the dual path. */
@@ -38,7 +39,7 @@ export class HalfSteps {
   readonly #ratings: StoredRatings;
   readonly #equation: Equation;
   readonly #keys: StoredKeys;
-  readonly #wantsSpectrum: Record<SideName, boolean>;
+  readonly #wantsSpectrum: Record<Side, boolean>;
 
   constructor(session: Session, ratings: StoredRatings, equation: Equation) {
     this.#session = session;
@@ -50,7 +51,7 @@ export class HalfSteps {
   }
 
   /** Stores factors given by dense id. Their Gram matrix has the bits that a half-step would have given it. */
-  async write(side: SideName, factors: Float32Array): Promise<StoredFactors> {
+  async write(side: Side, factors: Float32Array): Promise<StoredFactors> {
     const { bounds, order } = this.#ratings.partition[side];
     const matrix = this.#newMatrix(side);
     const gram = new Float64Array(matrix.width ** 2);
@@ -63,7 +64,7 @@ export class HalfSteps {
   }
 
   /** The factors by dense id. */
-  async read(side: SideName, { matrix }: StoredFactors): Promise<Float32Array> {
+  async read(side: Side, { matrix }: StoredFactors): Promise<Float32Array> {
     const { order, blocks } = this.#ratings.partition[side];
     const { width } = matrix;
     const factors = new Float32Array(order.length * width);
@@ -78,7 +79,7 @@ export class HalfSteps {
 
   /** Solves `side` from the other side's factors, and deletes the factors that this supersedes. */
   async solve(
-    side: SideName,
+    side: Side,
     iteration: number,
     source: StoredFactors,
     superseded?: StoredFactors,
@@ -99,6 +100,7 @@ export class HalfSteps {
         ...(previous && { previous: { matrix: previous, part: block } }),
       },
       output: { matrix, part: block },
+      advice: sizeAdvice(blockKeys.length),
     });
 
     const total = {
@@ -133,7 +135,7 @@ export class HalfSteps {
     return this.#keys.discardAll();
   }
 
-  #newMatrix(side: SideName): Matrix {
+  #newMatrix(side: Side): Matrix {
     return {
       key: this.#keys.create(side),
       width: this.#equation.rank,
@@ -141,13 +143,13 @@ export class HalfSteps {
     };
   }
 
-  async #putGram(side: SideName, gram: Float64Array): Promise<string | undefined> {
+  async #putGram(side: Side, gram: Float64Array): Promise<string | undefined> {
     if (this.#equation.alpha === undefined) return undefined;
     const spectrum = this.#wantsSpectrum[side] ? loadKernel().decompose(gram, this.#equation.rank) : {};
     return this.#keys.put('gram', { gram, ...spectrum } satisfies GramBlock);
   }
 
-  #overflowError(side: SideName, position: number): InputError {
+  #overflowError(side: Side, position: number): InputError {
     const id = this.#ratings.matrix[side].id(this.#ratings.partition[side].order[position]);
     return new InputError(
       'FIT_OVERFLOW',
@@ -160,7 +162,7 @@ function addTo(total: Float64Array, terms: Float64Array): void {
   for (let at = 0; at < terms.length; at++) total[at] += terms[at];
 }
 
-function wantsSpectrum({ blocks }: Side, { rank, solver }: Equation): boolean {
+function wantsSpectrum({ blocks }: PartitionedSide, { rank, solver }: Equation): boolean {
   // Conjugate gradient is preconditioned with it.
   if (solver !== 'exact') return solver === 'cg';
   let shortRows = 0;

@@ -1,5 +1,4 @@
-import type { SparseRows } from '@halfstep/kernel';
-import { rowLengths } from '@halfstep/search';
+import { rowLengths, type SparseRows } from '@halfstep/kernel';
 import { sortByKey } from '../radix-sort.ts';
 
 /**

@@ -1,5 +1,5 @@
-import { totalmem } from 'node:os';
 import { formatBytes, formatCount, InputError } from '@halfstep/errors';
+import { machineBytes } from '@halfstep/executor';
 import { fitWidth, type AlsParams } from '../params.ts';
 
 export interface DataSize {
@@ -55,9 +55,4 @@ export function checkFitSize(
       `A fit of ${job} is past the limits of ${formatCount(MAX_INTERACTIONS)} interactions and ${formatCount(MAX_FACTOR_VALUES)} factor values a side. ${remedy}.`,
     );
   }
-}
-
-/** The container's limit where there is one. */
-function machineBytes(): number {
-  return Math.min(totalmem(), process.constrainedMemory() || Infinity);
 }

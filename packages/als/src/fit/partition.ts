@@ -1,28 +1,24 @@
 import { sharedArray } from '@halfstep/executor';
+import { sliceRows, transpose, type SparseRows } from '@halfstep/kernel';
+import type { Side } from '@halfstep/tables';
 import type { AlsParams } from '../params.ts';
-import type { RatedRows, RatingMatrix } from '../rating-matrix.ts';
-import { flip } from './flip.ts';
+import type { RatingMatrix } from '../rating-matrix.ts';
 import { layOut, type Layout } from './layout.ts';
-
-export type SideName = 'users' | 'items';
 
 /**
  * The ratings of one block's rows. If its two rows rated the other side's positions {0, 1} and {1, 5}:
  * `offsets` is [0, 2, 4], `columns` is [0, 1, 1, 5] and `sourceRuns` is [0, 2, 5, 6].
  */
-export type RatingBlock = {
-  readonly offsets: Int32Array;
-  readonly columns: Int32Array;
-  readonly ratings: Float32Array;
+export type RatingBlock = Required<SparseRows> & {
   /** The positions that `columns` refers to, as ascending [start, end) pairs. */
   readonly sourceRuns: Int32Array;
 };
 
-export interface Side extends Layout {
+export interface PartitionedSide extends Layout {
   readonly blocks: readonly RatingBlock[];
 }
 
-export type Partition = Readonly<Record<SideName, Side>>;
+export type Partition = Readonly<Record<Side, PartitionedSide>>;
 
 export function partition(
   matrix: RatingMatrix,
@@ -30,19 +26,24 @@ export function partition(
 ): Partition {
   const { users, items } = layOut(matrix, matrix.items.size, counts.numUserBlocks, counts.numItemBlocks);
   const byUser = reorder(matrix, users.order, items.order, sharedRows(users.offsets));
-  const byItem = flip(byUser, sharedRows(items.offsets));
+  const byItem = transpose(byUser, items.order.length, sharedRows(items.offsets));
   return {
     users: { ...users, blocks: cut(byUser, users.bounds, items.order.length) },
     items: { ...items, blocks: cut(byItem, items.bounds, users.order.length) },
   };
 }
 
-function sharedRows(offsets: Int32Array): RatedRows {
+function sharedRows(offsets: Int32Array): Required<SparseRows> {
   const count = offsets[offsets.length - 1];
-  return { offsets, columns: sharedArray(Int32Array, count), ratings: sharedArray(Float32Array, count) };
+  return { offsets, columns: sharedArray(Int32Array, count), values: sharedArray(Float32Array, count) };
 }
 
-function reorder(from: RatedRows, rowOrder: Int32Array, columnOrder: Int32Array, to: RatedRows): RatedRows {
+function reorder(
+  from: Required<SparseRows>,
+  rowOrder: Int32Array,
+  columnOrder: Int32Array,
+  to: Required<SparseRows>,
+): Required<SparseRows> {
   const positionOf = new Int32Array(columnOrder.length);
   for (let position = 0; position < columnOrder.length; position++)
     positionOf[columnOrder[position]] = position;
@@ -50,23 +51,16 @@ function reorder(from: RatedRows, rowOrder: Int32Array, columnOrder: Int32Array,
     const row = rowOrder[position];
     for (let entry = from.offsets[row], end = from.offsets[row + 1]; entry < end; entry++) {
       to.columns[place] = positionOf[from.columns[entry]];
-      to.ratings[place++] = from.ratings[entry];
+      to.values[place++] = from.values[entry];
     }
   }
   return to;
 }
 
-function cut(rows: RatedRows, bounds: readonly number[], sourceCount: number): RatingBlock[] {
+function cut(rows: Required<SparseRows>, bounds: readonly number[], sourceCount: number): RatingBlock[] {
   return bounds.slice(1).map((end, block) => {
-    const offsets = rows.offsets.subarray(bounds[block], end + 1);
-    const [first, last] = [offsets[0], rows.offsets[end]];
-    const columns = rows.columns.subarray(first, last);
-    return {
-      offsets: offsets.map((offset) => offset - first),
-      columns,
-      ratings: rows.ratings.subarray(first, last),
-      sourceRuns: runsOf(columns, sourceCount),
-    };
+    const own = sliceRows(rows, bounds[block], end);
+    return { ...own, sourceRuns: runsOf(own.columns, sourceCount) };
   });
 }
 

@@ -1,4 +1,4 @@
-import { murmur3 } from '@halfstep/data';
+import { murmur3 } from '@halfstep/kernel';
 
 export type SparkLine = 'spark' | 'spark2';
 

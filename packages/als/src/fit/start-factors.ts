@@ -1,8 +1,10 @@
-import { avalanche, murmur3, type IdDictionary } from '@halfstep/data';
 import { InputError, quoteValue } from '@halfstep/errors';
+import type { IdDictionary } from '@halfstep/interactions';
+import { avalanche, murmur3 } from '@halfstep/kernel';
+import type { Side } from '@halfstep/tables';
+import { fitVector } from '../model/factors.ts';
 import type { AlsModel } from '../model/model.ts';
 import { fitWidth, type AlsParams } from '../params.ts';
-import type { SideName } from './partition.ts';
 import { byteswap64, SparkRandom, type SparkLine } from './spark-random.ts';
 
 /** A newcomer starts near zero so as not to disturb settled rows, but not at zero, where it could stay for good. */
@@ -10,7 +12,7 @@ const NEWCOMER_SCALE = 0.01;
 
 /** One side's factors before the first iteration, by dense id. */
 export function startFactors(
-  side: SideName,
+  side: Side,
   ids: IdDictionary,
   params: AlsParams,
   earlier?: AlsModel,
@@ -22,7 +24,7 @@ export function startFactors(
   return factors;
 }
 
-function drawFromIds(factors: Float32Array, side: SideName, ids: IdDictionary, params: AlsParams): void {
+function drawFromIds(factors: Float32Array, side: Side, ids: IdDictionary, params: AlsParams): void {
   const { rank, nonnegative } = params;
   const width = fitWidth(params);
   const seed = murmur3(Buffer.from(`${side} ${BigInt(params.seed)}`), 0);
@@ -41,7 +43,7 @@ function drawFromIds(factors: Float32Array, side: SideName, ids: IdDictionary, p
 
 function drawAsSpark(
   factors: Float32Array,
-  side: SideName,
+  side: Side,
   ids: IdDictionary,
   params: AlsParams,
   line: SparkLine,
@@ -79,7 +81,7 @@ function normalise(vector: Float32Array): void {
 
 function carryOver(
   factors: Float32Array,
-  side: SideName,
+  side: Side,
   ids: IdDictionary,
   params: AlsParams,
   earlier: AlsModel,
@@ -102,7 +104,7 @@ function carryOver(
   earlierRows.forEach((earlierRow, row) => {
     const vector = factors.subarray(row * width, (row + 1) * width);
     vector.set(
-      earlierRow < 0 ? vector.map((value) => value * NEWCOMER_SCALE) : earlier.fitVector(side, earlierRow),
+      earlierRow < 0 ? vector.map((value) => value * NEWCOMER_SCALE) : fitVector(earlier, side, earlierRow),
     );
   });
 }

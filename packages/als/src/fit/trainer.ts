@@ -1,5 +1,6 @@
 import { formatCount } from '@halfstep/errors';
 import { LossBudget, StoredKeys, type BlockLostError, type Session } from '@halfstep/executor';
+import type { Side } from '@halfstep/tables';
 import { equationOf } from '../equation.ts';
 import type { FitEvent, IterationRecord } from '../events.ts';
 import { AlsModel } from '../model/model.ts';
@@ -7,7 +8,8 @@ import type { AlsParams } from '../params.ts';
 import { meanRating, type RatingMatrix } from '../rating-matrix.ts';
 import { Checkpoints } from './checkpoints.ts';
 import { HalfSteps, type StoredFactors, type StoredRatings } from './half-steps.ts';
-import { partition, type Partition, type SideName } from './partition.ts';
+import { partition, type Partition } from './partition.ts';
+import { adviseOnBlock } from './size-advice.ts';
 import { startFactors } from './start-factors.ts';
 
 export interface FitOptions {
@@ -125,9 +127,9 @@ export class Trainer {
 
   /** In an implicit model the mean serves only as a baseline for test rows, whose repeats nothing has summed. */
   #modelMean({ implicitPrefs, duplicates }: AlsParams): number {
-    const { ratings, repeatedRows } = this.#matrix;
+    const { values, repeatedRows } = this.#matrix;
     if (!implicitPrefs || duplicates !== 'sum' || repeatedRows === 0) return this.#meanRating;
-    return (this.#meanRating * ratings.length) / (ratings.length + repeatedRows);
+    return (this.#meanRating * values.length) / (values.length + repeatedRows);
   }
 
   /** Factors pass through here and `saveCheckpoint`, and never through the loop, whose frame would keep them alive. */
@@ -147,7 +149,7 @@ export class Trainer {
     } else run.resumedFrom = saved?.iterations.length;
     if (saved)
       onEvent?.({ type: 'resume', iteration: saved.iterations.length, iterations: saved.iterations });
-    const write = (side: SideName): Promise<StoredFactors> =>
+    const write = (side: Side): Promise<StoredFactors> =>
       steps.write(side, saved?.[side] ?? startFactors(side, this.#matrix[side], params, warmStart));
     // Items are solved first, so their start matters only to conjugate gradient or when nothing is solved.
     const itemsMatter =
@@ -161,10 +163,10 @@ export class Trainer {
 
   async #storeRatings(): Promise<StoredRatings> {
     if (this.#stored) return this.#stored;
-    const blockKeys: Record<SideName, string[]> = { users: [], items: [] };
+    const blockKeys: Record<Side, string[]> = { users: [], items: [] };
     for (const side of ['items', 'users'] as const) {
       for (const block of this.#partition[side].blocks)
-        blockKeys[side].push(await this.#ratingKeys.put(`${side}-ratings`, block));
+        blockKeys[side].push(await this.#ratingKeys.put(`${side}-ratings`, block).catch(adviseOnBlock));
     }
     this.#stored = { matrix: this.#matrix, partition: this.#partition, blockKeys };
     return this.#stored;

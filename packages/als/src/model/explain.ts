@@ -1,28 +1,26 @@
+import { dot } from '@halfstep/kernel';
+import type { ExplainedScore, Model, ScoreTerm } from '@halfstep/model';
 import { fitWidth } from '../params.ts';
+import { fitVector, type AlsFactors } from './factors.ts';
 import { fittedItems, itemGram } from './fold-in.ts';
-import type { AlsModel } from './model.ts';
 
-/** The parts of one score. They add up to it. */
-export interface ScoreParts {
-  readonly score: number;
-  /** One for each entry of the user's history. */
-  readonly history: readonly { readonly item: number; readonly rating: number; readonly share: number }[];
-  /** With bias terms: the mean rating, and the item's own bias. */
-  readonly bias?: { readonly mean: number; readonly item: number };
-  /** Rounding after an exact fit; more after conjugate gradient, and everything in a model with no history. */
-  readonly remainder: number;
-}
+/** Below this share of the terms' sizes, a remainder is float32 rounding. */
+const ROUNDING = 1e-6;
 
 /**
  * Users are solved last, so x = A⁻¹ Σ b·y over the user's history, and the score of the item with factors t is
  * Σ b·(yᵀA⁻¹t): a term for each item of the history (Hu, Koren and Volinsky 2008, section 5).
  */
-export function explainScore(model: AlsModel, user: number, item: number): ScoreParts {
+export function explainScore(
+  model: AlsFactors & Pick<Model, 'score'>,
+  user: number,
+  item: number,
+): ExplainedScore {
   const { params, meanRating, history } = model;
   const { rank, implicitPrefs, alpha } = params;
   const width = fitWidth(params);
   const source = fittedItems(model);
-  const own = model.fitVector('users', user);
+  const own = fitVector(model, 'users', user);
   // A nonnegative solution solves the plain equation in the columns that are off the bound.
   const free = [...own.keys()].filter((column) => !params.nonnegative || own[column] > 0);
   const vectorOf = (row: number): number[] =>
@@ -31,13 +29,13 @@ export function explainScore(model: AlsModel, user: number, item: number): Score
 
   const gram = implicitPrefs ? itemGram(model) : undefined;
   const system = free.map((row) => Float64Array.from(free, (column) => gram?.[row * width + column] ?? 0));
-  const terms: { item: number; rating: number; weight: number }[] = [];
+  const entries: { item: number; rating: number; weight: number }[] = [];
   let counted = 0;
   for (let entry = history.offsets[user]; entry < history.offsets[user + 1]; entry++) {
-    const [rated, rating] = [history.columns[entry], history.ratings[entry]];
+    const [rated, rating] = [history.columns[entry], history.values[entry]];
     const confidence = implicitPrefs ? alpha * Math.abs(rating) : 1;
     const target = params.bias ? rating - meanRating - biasOf(rated) : rating;
-    terms.push({ item: rated, rating, weight: !implicitPrefs ? target : rating > 0 ? 1 + confidence : 0 });
+    entries.push({ item: rated, rating, weight: !implicitPrefs ? target : rating > 0 ? 1 + confidence : 0 });
     if (!implicitPrefs || rating > 0) counted++;
     addOuterProduct(system, vectorOf(rated), confidence);
   }
@@ -45,14 +43,24 @@ export function explainScore(model: AlsModel, user: number, item: number): Score
   system.forEach((row, column) => (row[column] += ridge));
 
   const direction = solveSymmetric(system, vectorOf(item));
-  const shares = terms.map(({ weight, ...term }) => ({
-    ...term,
-    share: weight * dot(vectorOf(term.item), direction, free.length),
+  const terms = entries.map(({ weight, ...rated }): ScoreTerm => ({
+    kind: 'history',
+    rated,
+    contribution: weight * dot(vectorOf(rated.item), direction, free.length),
   }));
-  const bias = params.bias ? { mean: meanRating, item: biasOf(item) } : undefined;
-  const [score] = model.predictRows(Int32Array.of(user), Int32Array.of(item));
-  const explained = shares.reduce((sum, { share }) => sum + share, bias ? bias.mean + bias.item : 0);
-  return { score, history: shares, bias, remainder: score - explained };
+  const [score] = model.score(Int32Array.of(user), Int32Array.of(item));
+  const explained = terms.reduce(
+    (sum, term) => sum + term.contribution,
+    params.bias ? meanRating + biasOf(item) : 0,
+  );
+  if (params.bias)
+    terms.push({ kind: 'mean', contribution: meanRating }, { kind: 'itemBias', contribution: biasOf(item) });
+
+  // Conjugate gradient stops short of the exact solution, which leaves more than rounding unexplained.
+  const size = terms.reduce((sum, term) => sum + Math.abs(term.contribution), 0);
+  if (Math.abs(score - explained) > ROUNDING * size)
+    terms.push({ kind: 'remainder', contribution: score - explained });
+  return { score, terms };
 }
 
 function addOuterProduct(lower: Float64Array[], vector: number[], weight: number): void {
@@ -60,12 +68,6 @@ function addOuterProduct(lower: Float64Array[], vector: number[], weight: number
     const scale = weight * vector[index];
     for (let column = 0; column <= index; column++) row[column] += scale * vector[column];
   });
-}
-
-function dot(left: ArrayLike<number>, right: ArrayLike<number>, length: number): number {
-  let sum = 0;
-  for (let at = 0; at < length; at++) sum += left[at] * right[at];
-  return sum;
 }
 
 /** Cholesky on the lower triangle, in place. A column that depends on earlier ones gets 0. */

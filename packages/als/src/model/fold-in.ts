@@ -1,24 +1,26 @@
 import { InputError } from '@halfstep/errors';
-import { loadKernel } from '@halfstep/kernel';
+import { loadKernel, type SparseRows } from '@halfstep/kernel';
+import { perModel } from '@halfstep/model';
 import { equationOf } from '../equation.ts';
 import { fitWidth } from '../params.ts';
-import type { RatedRows } from '../rating-matrix.ts';
-import { perModel, toModelRows, type AlsModel } from './model.ts';
+import { fitVector, toModelRows, type AlsFactors } from './factors.ts';
 
 /** The item factors as the user half-step reads them. */
-export const fittedItems = perModel((model) => {
+export const fittedItems = perModel((model: AlsFactors) => {
   if (!model.params.bias) return model.items.factors;
   const width = fitWidth(model.params);
   const factors = new Float32Array(model.items.ids.size * width);
   for (let row = 0; row < model.items.ids.size; row++)
-    factors.set(model.fitVector('items', row), row * width);
+    factors.set(fitVector(model, 'items', row), row * width);
   return factors;
 });
 
-export const itemGram = perModel((model) => loadKernel().gram(fittedItems(model), fitWidth(model.params)));
+export const itemGram = perModel((model: AlsFactors) =>
+  loadKernel().gram(fittedItems(model), fitWidth(model.params)),
+);
 
 /** Model rows for users it never saw, from their ratings of its items, by the training equation. */
-export function foldIn(model: AlsModel, history: RatedRows): Float32Array {
+export function foldIn(model: AlsFactors, history: Required<SparseRows>): Float32Array {
   const { params, meanRating } = model;
   // Conjugate gradient has no earlier solution to improve here.
   const { alpha, ...equation } = equationOf({ ...params, solver: 'exact' }, meanRating);

@@ -1,116 +1,123 @@
-import type { IdDictionary } from '@halfstep/data';
-import { loadKernel } from '@halfstep/kernel';
-import type { SideName } from '../fit/partition.ts';
+import {
+  allRows,
+  loadKernel,
+  transpose,
+  withoutValues,
+  type CandidateIndex,
+  type SparseRows,
+  type TopBatch,
+} from '@halfstep/kernel';
+import {
+  openModelFolder,
+  type Embedding,
+  type FactorModel,
+  type Model,
+  type TopOptions,
+} from '@halfstep/model';
+import { searchTop } from '@halfstep/search';
+import type { BundleParts } from '@halfstep/storage';
+import type { Side } from '@halfstep/tables';
 import type { AlsParams } from '../params.ts';
-import type { RatedRows, RatingMatrix } from '../rating-matrix.ts';
-import type { Labels } from './labels.ts';
+import type { RatingMatrix } from '../rating-matrix.ts';
+import { explainScore } from './explain.ts';
+import { modelWidth, toModelRows, type AlsFactors } from './factors.ts';
+import { foldIn } from './fold-in.ts';
+import { readStoredFactors, storeFactors } from './model-files.ts';
 
-export interface ModelSide {
-  readonly ids: IdDictionary;
-  /** `width` values for each dense id. */
-  readonly factors: Float32Array;
-  readonly labels?: Labels;
-}
-
-export interface ModelParts {
+/** A fitted or imported ALS model. */
+export class AlsModel implements FactorModel, AlsFactors {
+  readonly kind = 'als';
   readonly params: AlsParams;
-  readonly users: ModelSide;
-  readonly items: ModelSide;
-  /** Each user's training ratings. A model imported from Spark has none. */
-  readonly history: RatedRows;
+  readonly users: Embedding;
+  readonly items: Embedding;
+  readonly history: Required<SparseRows>;
   readonly meanRating: number;
-  /** Imported with no word of how it was trained, so the equation in `params` is only the default one. */
-  readonly lacksSettings?: boolean | undefined;
-  /** The training source's column names, by which later sources are read first. */
-  readonly columns?: { readonly userCol: string; readonly itemCol: string } | undefined;
-}
-
-/**
- * A fitted model; nothing changes it. Every score is a plain dot product: with bias terms, a user's row is
- * [factors, mean + bias, 1] and an item's is [factors, 1, bias].
- */
-export class AlsModel implements ModelParts {
-  readonly params: AlsParams;
-  readonly users: ModelSide;
-  readonly items: ModelSide;
-  readonly history: RatedRows;
-  readonly meanRating: number;
+  readonly columns: Model['columns'];
   readonly lacksSettings: boolean | undefined;
-  readonly columns: ModelParts['columns'];
   readonly width: number;
+  readonly rank: number;
+  readonly vectors = this;
+  readonly topForHistory: Model['topForHistory'];
+  readonly explain: Model['explain'];
+  readonly #indexes: Partial<Record<Side, CandidateIndex>> = {};
+  #usersByItem: SparseRows | undefined;
 
-  constructor(parts: ModelParts) {
+  constructor(parts: AlsFactors) {
     this.params = parts.params;
     this.users = parts.users;
     this.items = parts.items;
     this.history = parts.history;
     this.meanRating = parts.meanRating;
-    this.lacksSettings = parts.lacksSettings;
     this.columns = parts.columns;
+    this.lacksSettings = parts.lacksSettings;
     this.width = modelWidth(parts.params);
+    this.rank = parts.params.rank;
+    // Spark saves neither the settings that fold-in solves by, nor the ratings that explain a score.
+    if (!parts.lacksSettings)
+      this.topForHistory = (history, k, options) =>
+        this.#search(this.foldIn(history), allRows(1), 'items', history, k, options);
+    if (parts.history.columns.length > 0) this.explain = async (user, item) => explainScore(this, user, item);
   }
 
   static fromFit(
     params: AlsParams,
     matrix: RatingMatrix,
     meanRating: number,
-    factors: Record<SideName, Float32Array>,
+    factors: Record<Side, Float32Array>,
   ): AlsModel {
-    const side = (name: SideName): ModelSide => ({
+    const side = (name: Side): Embedding => ({
       ids: matrix[name],
       factors: toModelRows(name, factors[name], params, meanRating),
     });
-    const history = { offsets: matrix.offsets, columns: matrix.columns, ratings: matrix.ratings };
+    const history = { offsets: matrix.offsets, columns: matrix.columns, values: matrix.values };
     return new AlsModel({ params, users: side('users'), items: side('items'), history, meanRating });
   }
 
-  with(changes: Partial<ModelParts>): AlsModel {
-    return new AlsModel({ ...(this as ModelParts), ...changes });
+  top(users: Int32Array, k: number, options?: TopOptions): AsyncIterable<TopBatch> {
+    return this.#search(this.users.factors, users, 'items', this.history, k, options);
   }
 
-  /** Row −1 gives NaN. */
-  predictRows(users: Int32Array, items: Int32Array): Float32Array {
+  topUsers(items: Int32Array, k: number, options?: TopOptions): AsyncIterable<TopBatch> {
+    if (!options?.includeSeen)
+      this.#usersByItem ??= transpose(withoutValues(this.history), this.items.ids.size);
+    return this.#search(this.items.factors, items, 'users', this.#usersByItem, k, options);
+  }
+
+  score(users: Int32Array, items: Int32Array): Float32Array {
     return loadKernel().dots(this.users.factors, users, this.items.factors, items, this.width);
   }
 
-  /** A row as the fit holds it: its factors, then its own bias if there is one. */
-  fitVector(side: SideName, row: number): Float32Array {
-    const { rank, bias } = this.params;
-    const stored = this[side].factors.subarray(row * this.width, (row + 1) * this.width);
-    if (!bias) return stored;
-    const vector = stored.slice(0, rank + 1);
-    vector[rank] = side === 'users' ? stored[rank] - this.meanRating : stored[rank + 1];
-    return vector;
+  foldIn(history: Required<SparseRows>): Float32Array {
+    return foldIn(this, history);
+  }
+
+  stored(): BundleParts {
+    return storeFactors(this);
+  }
+
+  /** The best of `side` for the `queries` rows of `vectors`. `seen` has a row for each of `vectors`. */
+  #search(
+    vectors: Float32Array,
+    queries: Int32Array,
+    side: Side,
+    seen: SparseRows | undefined,
+    k: number,
+    { includeSeen, allowed, session }: TopOptions = {},
+  ): AsyncIterable<TopBatch> {
+    const index = (): CandidateIndex => loadKernel().indexCandidates(this[side].factors, this.width, allowed);
+    const candidates = allowed ? index() : (this.#indexes[side] ??= index());
+    const exclude = includeSeen ? undefined : seen;
+    return searchTop({ vectors, queries, width: this.width, candidates, k, exclude }, session);
   }
 }
 
-export function modelWidth({ rank, bias }: AlsParams): number {
-  return bias ? rank + 2 : rank;
+/** The ALS model in a folder, without any second stage that was saved with it. */
+export async function loadAlsModel(folder: string): Promise<AlsModel> {
+  return new AlsModel(await readStoredFactors(await openModelFolder(folder)));
 }
 
-/** The inverse of `fitVector`, for any number of rows. */
-export function toModelRows(
-  side: SideName,
-  fitted: Float32Array,
-  { rank, bias }: AlsParams,
-  meanRating: number,
-): Float32Array {
-  if (!bias) return fitted;
-  const rowCount = fitted.length / (rank + 1);
-  const rows = new Float32Array(rowCount * (rank + 2));
-  for (let row = 0; row < rowCount; row++) {
-    const vector = fitted.subarray(row * (rank + 1), (row + 1) * (rank + 1));
-    rows.set(vector, row * (rank + 2));
-    rows.set(side === 'users' ? [meanRating + vector[rank], 1] : [1, vector[rank]], row * (rank + 2) + rank);
-  }
-  return rows;
-}
-
-/** Makes a function of a model that works out its value once and keeps it as long as the model lives. */
-export function perModel<T>(derive: (model: AlsModel) => T): (model: AlsModel) => T {
-  const known = new WeakMap<AlsModel, T>();
-  return (model) => {
-    if (!known.has(model)) known.set(model, derive(model));
-    return known.get(model) as T;
-  };
+/** The ALS model that `model` is, or is built on. */
+export function alsModelOf(model: Model): AlsModel {
+  if (model.vectors instanceof AlsModel) return model.vectors;
+  throw new TypeError(`A ${model.kind} model is not built on ALS.`);
 }

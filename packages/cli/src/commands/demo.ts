@@ -1,17 +1,12 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import {
-  checkJob,
-  collectRows,
-  recommendForUsers,
-  runJob,
-  trainingHistory,
-  writeDemoData,
-  type Cell,
-  type Recommender,
-} from '@halfstep/sdk/internal';
+import type { Model } from '@halfstep/model';
+import { checkJob, runJob } from '@halfstep/pipeline';
+import { recommendForUsers, trainingHistory } from '@halfstep/serving';
+import { collectRows, type Cell } from '@halfstep/tables';
 import { examples, type AddCommand, type Context } from '../context.ts';
+import { writeDemoData } from '../demo/write-demo-data.ts';
 import { wholeNumber } from '../flags.ts';
 import { Output } from '../output.ts';
 import { runHere } from '../run-here.ts';
@@ -101,7 +96,7 @@ async function runDemo(context: Context, folder: string, flags: DemoFlags): Prom
   });
 }
 
-function exampleUser({ als: { history } }: Recommender): number {
+function exampleUser({ history }: Model): number {
   const distance = (user: number): number =>
     Math.abs(history.offsets[user + 1] - history.offsets[user] - SHOWN_STARS);
   let best = 0;

@@ -1,12 +1,5 @@
-import {
-  checkJob,
-  evaluateModel,
-  loadWarnings,
-  metricWarnings,
-  overlapWarnings,
-  readRowsFor,
-  Recommender,
-} from '@halfstep/sdk/internal';
+import { checkJob, loadWarnings } from '@halfstep/pipeline';
+import { evaluateModel, loadModel, metricWarnings, overlapWarnings, readRowsFor } from '@halfstep/serving';
 import { Option } from 'commander';
 import { examples, type AddCommand } from '../context.ts';
 import { collect } from '../flags.ts';
@@ -42,11 +35,11 @@ export const addEvaluate: AddCommand = (program, context) => {
         },
         (path) => (path[1] === 'metrics' ? '--metric' : flags.nameOf(path)),
       );
-      const model = await Recommender.load(folder);
+      const model = await loadModel(folder);
       const test = await readRowsFor(model, job.interactions, context.signal);
       describeLoad(test.report).forEach(context.note);
       loadWarnings(test.report).forEach(context.warn);
-      metricWarnings(model.als.params.implicitPrefs, job.evaluate?.metrics).forEach(context.warn);
+      metricWarnings(model.params.implicitPrefs, job.evaluate?.metrics).forEach(context.warn);
       const evaluation = await context.withSession('evaluate', (session) =>
         evaluateModel(model, test, job.evaluate ?? {}, session),
       );

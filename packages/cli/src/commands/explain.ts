@@ -1,7 +1,8 @@
-import { explain, counted, Recommender, type Explanation } from '@halfstep/sdk/internal';
+import { counted, formatNumber } from '@halfstep/errors';
+import { explain, loadModel, type Explanation } from '@halfstep/serving';
 import { examples, type AddCommand } from '../context.ts';
 import { wholeNumber } from '../flags.ts';
-import { drawTable, formatNumber, paragraphs, printable } from '../text/table.ts';
+import { drawTable, paragraphs, printable } from '../text/table.ts';
 
 export const addExplain: AddCommand = (program, context) => {
   program
@@ -18,7 +19,7 @@ export const addExplain: AddCommand = (program, context) => {
     )
     .addHelpText('after', examples('explain model --user 42 --item 318'))
     .action(async (folder: string, { user, item, top }: { user: string; item: string; top: number }) => {
-      const explanation = await explain(await Recommender.load(folder), user, item);
+      const explanation = await explain(await loadModel(folder), user, item);
       const rows = explanation.contributions.map((contribution) => ({ ...contribution }));
       await context.output.report({ json: explanation, rows, text: () => describe(explanation, top) });
     });

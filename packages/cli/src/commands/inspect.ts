@@ -1,4 +1,5 @@
-import { checkJob, inspect, inspectionViews, type Inspection } from '@halfstep/sdk/internal';
+import { inspect, inspectionViews, type Inspection } from '@halfstep/explore';
+import { checkJob } from '@halfstep/pipeline';
 import { examples, type AddCommand } from '../context.ts';
 import type { Report } from '../output.ts';
 import { SOURCE_HELP, sourceFlags } from '../source-flags.ts';

@@ -1,6 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { HalfstepError } from '@halfstep/sdk/internal';
-import type { LogLine } from '@halfstep/sdk/service';
+import { HalfstepError } from '@halfstep/errors';
+import type { LogLine } from '@halfstep/service';
 import { examples, type AddCommand } from '../context.ts';
 import { followJob, loadService, withService } from '../service.ts';
 import { JOB_COLUMNS, jobRow } from '../text/job-text.ts';

@@ -1,5 +1,6 @@
-import { formatCount, readJobText } from '@halfstep/sdk/internal';
-import type { ModelChange, ModelView } from '@halfstep/sdk/service';
+import { formatCount } from '@halfstep/errors';
+import { readJobText } from '@halfstep/pipeline';
+import type { ModelChange, ModelView } from '@halfstep/service';
 import { examples, type AddCommand, type Context } from '../context.ts';
 import type { Report } from '../output.ts';
 import { withService } from '../service.ts';

@@ -1,12 +1,6 @@
-import {
-  checkJob,
-  counted,
-  formatCount,
-  loadWarnings,
-  predict,
-  readRowsFor,
-  Recommender,
-} from '@halfstep/sdk/internal';
+import { counted, formatCount } from '@halfstep/errors';
+import { checkJob, loadWarnings } from '@halfstep/pipeline';
+import { loadModel, predict, readRowsFor } from '@halfstep/serving';
 import { examples, type AddCommand } from '../context.ts';
 import { addOutFlags, checkOut, deliver, type OutFlags } from '../list-flags.ts';
 import { SOURCE_HELP, sourceFlags } from '../source-flags.ts';
@@ -35,7 +29,7 @@ export const addPredict: AddCommand = (program, context) => {
       { interactions: { ...flags.settings().interactions, source } },
       flags.nameOf,
     );
-    const model = await Recommender.load(folder);
+    const model = await loadModel(folder);
     await checkOut(given, { 'the source': interactions });
     const { rows, report } = await readRowsFor(model, { ...interactions, pairsOnly: true }, context.signal);
     context.note(describeLoad(report)[0]);

@@ -1,15 +1,16 @@
+import { quoteValue } from '@halfstep/errors';
+import type { Model } from '@halfstep/model';
 import {
   findRow,
-  quoteValue,
+  loadModel,
   recommendForAllUsers,
   recommendForHistory,
   recommendForItems,
   recommendForUsers,
-  Recommender,
   type HistoryEntry,
   type ListOptions,
-  type ResultTable,
-} from '@halfstep/sdk/internal';
+} from '@halfstep/serving';
+import type { ResultTable } from '@halfstep/tables';
 import { Option } from 'commander';
 import { examples, type AddCommand } from '../context.ts';
 import { chooseOne, usageError } from '../flags.ts';
@@ -59,8 +60,8 @@ export const addRecommend: AddCommand = (program, context) => {
       asked === 'item' || asked === 'allItems' ? 'users' : 'items',
       context,
     );
-    const model = await Recommender.load(folder);
-    if (model.als.history.columns.length === 0 && !flags.includeSeen && asked !== 'history')
+    const model = await loadModel(folder);
+    if (model.history.columns.length === 0 && !flags.includeSeen && asked !== 'history')
       context.warn('An imported model holds no ratings, so what users have already seen stays in the lists.');
     await context.withSession('recommend', (session) =>
       deliver(tableFor(model, flags, { ...list, includeSeen: flags.includeSeen, session }), flags, context),
@@ -69,7 +70,7 @@ export const addRecommend: AddCommand = (program, context) => {
 };
 
 function tableFor(
-  model: Recommender,
+  model: Model,
   { user, item, allItems, history, coldUsers }: RecommendFlags,
   list: ListOptions,
 ): ResultTable {
@@ -84,7 +85,7 @@ function tableFor(
 }
 
 /** An id may itself hold `=`, so the whole text is tried first. */
-function historyEntry(model: Recommender, text: string): HistoryEntry {
+function historyEntry(model: Model, text: string): HistoryEntry {
   const [, item, rating] = /^(.+)=([^=]*)$/s.exec(text) ?? [];
   if (item === undefined || findRow(model.items, 'item', text) >= 0) return { item: text };
   if (/^-?\d*\.?\d+$/.test(rating)) return { item, rating: Number(rating) };

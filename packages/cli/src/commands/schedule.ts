@@ -1,5 +1,5 @@
-import { readJobText } from '@halfstep/sdk/internal';
-import type { ScheduleView } from '@halfstep/sdk/service';
+import { readJobText } from '@halfstep/pipeline';
+import type { ScheduleView } from '@halfstep/service';
 import { examples, type AddCommand } from '../context.ts';
 import { collect } from '../flags.ts';
 import type { Report } from '../output.ts';

@@ -1,4 +1,4 @@
-import { jobJsonSchema } from '@halfstep/sdk/internal';
+import { jobJsonSchema } from '@halfstep/pipeline';
 import { examples, type AddCommand } from '../context.ts';
 
 export const addSchema: AddCommand = (program, context) => {

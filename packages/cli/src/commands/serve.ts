@@ -1,5 +1,8 @@
-import { checkRedisMaster, InputError, kernelWarning, resolveMaster } from '@halfstep/sdk/internal';
-import type { ServeOptions } from '@halfstep/sdk/service';
+import { InputError } from '@halfstep/errors';
+import { kernelWarning } from '@halfstep/kernel';
+import { checkRedisMaster } from '@halfstep/sdk/cluster';
+import { resolveMaster } from '@halfstep/sdk/master';
+import type { ServeOptions } from '@halfstep/service';
 import type { Command } from 'commander';
 import { examples, type AddCommand, type Context } from '../context.ts';
 import { collect, wholeNumber } from '../flags.ts';

@@ -1,11 +1,5 @@
-import {
-  findSimilar,
-  formatCount,
-  quoteValue,
-  Recommender,
-  SIMILAR_BY,
-  type Similarity,
-} from '@halfstep/sdk/internal';
+import { formatCount, quoteValue } from '@halfstep/errors';
+import { findSimilar, loadModel, SIMILAR_BY, type Similarity } from '@halfstep/serving';
 import { Option } from 'commander';
 import { examples, type AddCommand, type Context } from '../context.ts';
 import { chooseOne, usageError } from '../flags.ts';
@@ -54,7 +48,7 @@ export const addSimilar: AddCommand = (program, context) => {
     .action(async (folder: string, flags: SimilarFlags) => {
       const side = chooseOne(flags, ['item', 'user', 'allItems']) === 'user' ? 'users' : 'items';
       const options = { ...similarityOf(flags, context), ...(await listOptionsOf(flags, side, context)) };
-      const model = await Recommender.load(folder);
+      const model = await loadModel(folder);
       await context.withSession('similar', async (session) => {
         const names = flags.item ?? flags.user ?? 'all';
         const table = await findSimilar(model, side, names, { ...options, session, signal: context.signal });

@@ -1,11 +1,8 @@
-import {
-  checkJob,
-  checkModelDestination,
-  exportSparkModel,
-  counted,
-  importSparkModel,
-  Recommender,
-} from '@halfstep/sdk/internal';
+import { exportSparkModel, importSparkModel } from '@halfstep/als';
+import { counted } from '@halfstep/errors';
+import { checkModelDestination, saveModel, type Model } from '@halfstep/model';
+import { checkJob } from '@halfstep/pipeline';
+import { loadModel } from '@halfstep/serving';
 import { examples, type AddCommand } from '../context.ts';
 import { JobFlags } from '../flags.ts';
 
@@ -15,7 +12,7 @@ interface ExchangeFlags {
 }
 
 export const addSparkExchange: AddCommand = (program, context) => {
-  const sizeOf = ({ users, items }: Recommender): string =>
+  const sizeOf = ({ users, items }: Model): string =>
     `${counted(users.ids.size, 'user')} and ${counted(items.ids.size, 'item')}`;
   const importing = program
     .command('import')
@@ -42,9 +39,9 @@ export const addSparkExchange: AddCommand = (program, context) => {
     checkJob({ als, interactions: folder }, flags.nameOf);
     await checkModelDestination(out, { overwrite });
     const model = await importSparkModel(folder, als);
-    await model.save(out, { overwrite, signal: context.signal });
+    await saveModel(model, out, { overwrite, signal: context.signal });
     context.note(`Imported ${sizeOf(model)} to ${out}`);
-    if (model.als.lacksSettings)
+    if (model.lacksSettings)
       context.note('No training settings were given, so this model cannot answer recommend --history.');
   });
 
@@ -56,7 +53,7 @@ export const addSparkExchange: AddCommand = (program, context) => {
     .option('--overwrite', 'replace a Spark model that is already there')
     .addHelpText('after', examples('export model --out spark-model'))
     .action(async (folder: string, { out, overwrite }: ExchangeFlags) => {
-      const model = await Recommender.load(folder);
+      const model = await loadModel(folder);
       await exportSparkModel(model, out, { overwrite });
       context.note(`Exported ${sizeOf(model)} to ${out}`);
     });

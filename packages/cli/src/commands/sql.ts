@@ -1,19 +1,12 @@
 import { basename } from 'node:path';
-import { text } from 'node:stream/consumers';
 import { addAbortSignal } from 'node:stream';
-import {
-  checkJob,
-  fileFields,
-  filesReadBy,
-  modelTables,
-  quoteValue,
-  Recommender,
-  redactPasswords,
-  SqlSession,
-  statementsOf,
-  withSession,
-  type LazyTable,
-} from '@halfstep/sdk/internal';
+import { text } from 'node:stream/consumers';
+import { quoteValue, redactPasswords } from '@halfstep/errors';
+import { modelTables } from '@halfstep/explore';
+import { checkJob, fileFields } from '@halfstep/pipeline';
+import { withSession } from '@halfstep/sdk/master';
+import { loadModel } from '@halfstep/serving';
+import { filesReadBy, SqlSession, statementsOf, type LazyTable } from '@halfstep/tables';
 import { examples, type AddCommand, type Context } from '../context.ts';
 import { collect, JobFlags, usageError, wholeNumber } from '../flags.ts';
 import { addOutFlags, checkOut, deliver, type OutFlags } from '../list-flags.ts';
@@ -103,7 +96,7 @@ async function tablesOfModel(
   context: Context,
 ): Promise<Map<string, LazyTable> | undefined> {
   if (model === undefined) return undefined;
-  return modelTables(await Recommender.load(model), {
+  return modelTables(await loadModel(model), {
     top,
     includeSeen,
     withSession: (signal, work) =>

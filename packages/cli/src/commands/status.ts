@@ -1,4 +1,5 @@
-import { isRedisMaster, readClusterStatus, resolveMaster } from '@halfstep/sdk/internal';
+import { isRedisMaster, readClusterStatus } from '@halfstep/sdk/cluster';
+import { resolveMaster } from '@halfstep/sdk/master';
 import { examples, type AddCommand } from '../context.ts';
 import { wholeNumber } from '../flags.ts';
 import { withService } from '../service.ts';

@@ -1,17 +1,13 @@
 import { resolve } from 'node:path';
+import { counted, formatBytes, InputError, messageOf } from '@halfstep/errors';
 import {
   abandonRun,
   dryRun,
-  formatBytes,
-  counted,
-  InputError,
   jobNameOfFile,
-  messageOf,
   newRunId,
   parseJob,
   parseJobKey,
   readJobText,
-  resolveMaster,
   runJob,
   unstartedRecord,
   type Estimate,
@@ -19,7 +15,8 @@ import {
   type JobText,
   type RunOptions,
   type RunRecord,
-} from '@halfstep/sdk/internal';
+} from '@halfstep/pipeline';
+import { resolveMaster } from '@halfstep/sdk/master';
 import { Option } from 'commander';
 import { examples, type AddCommand, type Context } from '../context.ts';
 import { collect } from '../flags.ts';

@@ -1,4 +1,4 @@
-import { checkJob, columnFields, labelColumnFields, runJob } from '@halfstep/sdk/internal';
+import { checkJob, columnFields, labelColumnFields, runJob } from '@halfstep/pipeline';
 import { examples, type AddCommand } from '../context.ts';
 import { usageError } from '../flags.ts';
 import { runHere, runReport } from '../run-here.ts';

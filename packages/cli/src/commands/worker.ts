@@ -1,4 +1,6 @@
-import { kernelWarning, resolveMaster, serveAsWorker, threadEntry } from '@halfstep/sdk/internal';
+import { kernelWarning } from '@halfstep/kernel';
+import { serveAsWorker } from '@halfstep/sdk/cluster';
+import { resolveMaster, threadEntry } from '@halfstep/sdk/master';
 import { examples, type AddCommand } from '../context.ts';
 import { wholeNumber } from '../flags.ts';
 

@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Interface } from 'node:readline';
-import { messageOf, redactPasswords } from '@halfstep/sdk/internal';
+import { messageOf, redactPasswords } from '@halfstep/errors';
 
 export const HISTORY_LINES = 1000;
 

@@ -1,16 +1,7 @@
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import {
-  counted,
-  HalfstepError,
-  messageOf,
-  quoteValue,
-  resultRows,
-  splitStatements,
-  type Cell,
-  type QueryResult,
-  type SqlSession,
-} from '@halfstep/sdk/internal';
+import { counted, HalfstepError, messageOf, quoteValue } from '@halfstep/errors';
+import { resultRows, splitStatements, type Cell, type QueryResult, type SqlSession } from '@halfstep/tables';
 import type { Context } from '../context.ts';
 import { usageError } from '../flags.ts';
 import { Output } from '../output.ts';

@@ -1,5 +1,7 @@
-import { type Cell, type ClusterStatus, formatBytes, formatCount } from '@halfstep/sdk/internal';
-import type { JobSummary } from '@halfstep/sdk/service';
+import type { ClusterStatus } from '@halfstep/cluster';
+import { formatBytes, formatCount } from '@halfstep/errors';
+import type { JobSummary } from '@halfstep/service';
+import type { Cell } from '@halfstep/tables';
 import { JOB_COLUMNS, jobRow } from './job-text.ts';
 import { drawTable, formatSeconds, paragraphs, printable } from './table.ts';
 

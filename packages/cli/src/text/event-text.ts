@@ -1,7 +1,8 @@
-import { counted, formatCount, type JobEvent, type RunRecord } from '@halfstep/sdk/internal';
+import { counted, formatCount, formatNumber } from '@halfstep/errors';
+import type { JobEvent, RunRecord } from '@halfstep/pipeline';
 import { describeLoad } from './load-text.ts';
 import { describeParams } from './run-text.ts';
-import { formatNumber, formatSeconds } from './table.ts';
+import { formatSeconds } from './table.ts';
 
 const MERGED = { sum: 'summed', latest: 'the latest kept', keep: 'all kept' };
 

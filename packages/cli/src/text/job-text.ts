@@ -1,7 +1,8 @@
-import type { Cell } from '@halfstep/sdk/internal';
-import type { JobDetail, JobSummary } from '@halfstep/sdk/service';
+import { formatNumber } from '@halfstep/errors';
+import type { JobDetail, JobSummary } from '@halfstep/service';
+import type { Cell } from '@halfstep/tables';
 import { describeRun } from './run-text.ts';
-import { drawTable, formatNumber, formatSeconds, paragraphs, printable } from './table.ts';
+import { drawTable, formatSeconds, paragraphs, printable } from './table.ts';
 
 export const JOB_COLUMNS = [
   'id',

@@ -1,4 +1,5 @@
-import { counted, formatCount, type LoadReport } from '@halfstep/sdk/internal';
+import { counted, formatCount } from '@halfstep/errors';
+import type { LoadReport } from '@halfstep/interactions';
 
 export function describeReading(
   rowCount: number,

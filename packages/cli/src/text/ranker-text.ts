@@ -1,5 +1,7 @@
-import { formatCount, type Evaluation, type RunRecord } from '@halfstep/sdk/internal';
-import { drawTable, formatNumber, paragraphs } from './table.ts';
+import { formatCount, formatNumber } from '@halfstep/errors';
+import type { Evaluation } from '@halfstep/evaluation';
+import type { RunRecord } from '@halfstep/pipeline';
+import { drawTable, paragraphs } from './table.ts';
 
 const FEATURES_SHOWN = 8;
 

@@ -1,6 +1,8 @@
-import { counted, type Evaluation, type RunRecord } from '@halfstep/sdk/internal';
+import { counted, formatNumber } from '@halfstep/errors';
+import type { Evaluation } from '@halfstep/evaluation';
+import type { RunRecord } from '@halfstep/pipeline';
 import { describeRanker, describeSources } from './ranker-text.ts';
-import { drawTable, formatNumber, formatSeconds, paragraphs, printable } from './table.ts';
+import { drawTable, formatSeconds, paragraphs, printable } from './table.ts';
 
 const MAX_TRIALS_SHOWN = 50;
 

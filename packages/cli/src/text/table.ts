@@ -1,4 +1,5 @@
-import { formatNumber, type Cell } from '@halfstep/sdk/internal';
+import { formatNumber } from '@halfstep/errors';
+import type { Cell } from '@halfstep/tables';
 import stringWidth from 'string-width';
 
 /** Users' text must not move the cursor or recolour the terminal. */

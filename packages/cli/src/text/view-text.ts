@@ -1,4 +1,4 @@
-import type { View } from '@halfstep/sdk/internal';
+import type { View } from '@halfstep/explore';
 import { drawTable, paragraphs, printable } from './table.ts';
 
 export function drawViews(views: readonly View[]): string {

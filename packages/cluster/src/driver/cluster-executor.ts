@@ -1,7 +1,7 @@
 import type { Executor, Session, SessionOptions } from '@halfstep/executor';
-import { parseRedisUrl } from '../redis/address.ts';
+import { parseMasterAddress } from '../redis/master-address.ts';
 import { readTimeouts, type Timeouts } from '../timeouts.ts';
-import { type Cluster, ClusterSession } from './cluster-session.ts';
+import { ClusterSession, type Cluster } from './cluster-session.ts';
 
 export interface ClusterOptions {
   /** A redis:// or rediss:// URL. */
@@ -18,7 +18,11 @@ export class ClusterExecutor implements Executor {
   #sessions: ClusterSession[] = [];
 
   constructor({ master, version, timeouts }: ClusterOptions) {
-    this.#cluster = { address: parseRedisUrl(master), version, timeouts: { ...readTimeouts(), ...timeouts } };
+    this.#cluster = {
+      address: parseMasterAddress(master),
+      version,
+      timeouts: { ...readTimeouts(), ...timeouts },
+    };
   }
 
   async open(options: SessionOptions): Promise<Session> {

@@ -5,18 +5,18 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { HalfstepError, messageOf } from '@halfstep/errors';
 import type { Block, Session, SessionOptions, Task } from '@halfstep/executor';
 import type { Redis } from 'ioredis';
-import { type JobRecord, parseMessage, PROTOCOL, replySchema } from '../protocol.ts';
-import type { RedisAddress } from '../redis/address.ts';
+import { parseMessage, PROTOCOL, replySchema, type JobRecord } from '../protocol.ts';
 import { attemptBriefly, connectSeveral } from '../redis/connect.ts';
 import { checkHealth, fullMessage, isFull } from '../redis/health.ts';
 import { ClusterKeys, prolongAll, unlinkStartingWith } from '../redis/keys.ts';
+import type { MasterAddress } from '../redis/master-address.ts';
 import type { Timeouts } from '../timeouts.ts';
 import { Dispatcher } from './dispatcher.ts';
 import { Obstacles } from './obstacles.ts';
 import { RedisStore } from './redis-store.ts';
 
 export interface Cluster {
-  readonly address: RedisAddress;
+  readonly address: MasterAddress;
   readonly version: string;
   readonly timeouts: Timeouts;
 }
@@ -219,7 +219,7 @@ export class ClusterSession implements Session {
   }
 
   #fullMessage(): string {
-    return fullMessage(this.#cluster.address.label, this.#redisMaxBytes);
+    return fullMessage(this.#cluster.address.label, this.#redisMaxBytes, this.#options.storeNeeds);
   }
 
   #refusal(error: unknown): HalfstepError {

@@ -1,21 +1,21 @@
-import { type Block, BlockLostError, type ExecutorEvent, reviveFailure, type Task } from '@halfstep/executor';
+import { BlockLostError, reviveFailure, type Block, type ExecutorEvent, type Task } from '@halfstep/executor';
 import { Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
-import { type Greeting, type Order, type Reply, sameBuild } from '../protocol.ts';
-import type { RedisAddress } from '../redis/address.ts';
+import { sameBuild, type Greeting, type Order, type Reply } from '../protocol.ts';
 import { isFull } from '../redis/health.ts';
 import type { ClusterKeys } from '../redis/keys.ts';
+import type { MasterAddress } from '../redis/master-address.ts';
 import { Registry, type Roster } from '../registry.ts';
 import { needsOf, totalBytes } from '../store/footprint.ts';
 import type { Obstacles } from './obstacles.ts';
 import type { RedisStore } from './redis-store.ts';
-import { type Dispatch, Scheduler } from './scheduler.ts';
+import { Scheduler, type Dispatch } from './scheduler.ts';
 import { explainShortage } from './shortage.ts';
 
 export interface DispatcherOptions {
   readonly redis: Redis;
   readonly keys: ClusterKeys;
-  readonly address: RedisAddress;
+  readonly address: MasterAddress;
   /** What every order of the job starts with. */
   readonly letterhead: Greeting & Pick<Order, 'job' | 'jobName' | 'ttlMs'>;
   readonly store: RedisStore;
@@ -35,7 +35,7 @@ export class Dispatcher {
   readonly #options: DispatcherOptions;
   readonly #registry: Registry;
   readonly #queues = new Map<string, Queue>();
-  #roster: Roster = { workers: [], strangers: [] };
+  #roster: Roster = { workers: [], incompatible: [] };
   #planned = false;
   /** While Redis is full, tasks go out only with each refresh. */
   #holding = false;

@@ -171,6 +171,6 @@ function killerError({ task, victims, bytes }: Assignment): HalfstepError {
     'BLOCK_KILLS_WORKERS',
     `${victims.length} workers stopped while they ran block ${task.block} of stage "${task.stage}": ${victims.map(({ name }) => name).join(', ')}. ` +
       `The block needs ${formatBytes(bytes)}; the last worker had used ${formatBytes(last.peakRssBytes)} of its ${formatBytes(last.memoryBytes)}. ` +
-      'If the system killed them for memory, set --memory below what their machines really have, or raise numBlocks. Otherwise their logs name the cause.',
+      `If the system killed them for memory, set --memory below what their machines really have${task.advice ? `, or ${task.advice.toShrink}` : ''}. Otherwise their logs name the cause.`,
   );
 }

@@ -1,14 +1,14 @@
-import { formatBytes, formatCount } from '@halfstep/errors';
+import { formatBytes } from '@halfstep/errors';
 import type { Task } from '@halfstep/executor';
-import { describeBuild, type Greeting, sameBuild, type WorkerRecord } from '../protocol.ts';
-import type { RedisAddress } from '../redis/address.ts';
+import { describeBuild, sameBuild, type Greeting, type WorkerRecord } from '../protocol.ts';
+import type { MasterAddress } from '../redis/master-address.ts';
 import type { Roster } from '../registry.ts';
-import { type Need, totalBytes } from '../store/footprint.ts';
+import { totalBytes, type Need } from '../store/footprint.ts';
 
 /** Blocks are only about equal in size. */
 const HEADROOM = 1.25;
 
-export function noWorkersMessage({ label, options: { username = '', password } }: RedisAddress): string {
+export function noWorkersMessage({ label, options: { username = '', password } }: MasterAddress): string {
   const login = `${encodeURIComponent(username)}${password === undefined ? '' : ':***'}`;
   const master = login ? label.replace('://', `://${login}@`) : label;
   return `No workers have joined the cluster at ${label}. Start one with: halfstep worker --master '${master}'`;
@@ -17,29 +17,25 @@ export function noWorkersMessage({ label, options: { username = '', password } }
 /** Why no worker of the roster can take a task. */
 export function explainShortage(
   { task, needs }: { readonly task: Task; readonly needs: readonly Need[] },
-  { workers, strangers }: Roster,
+  { workers, incompatible }: Roster,
   driver: Greeting,
-  address: RedisAddress,
+  address: MasterAddress,
 ): string {
   const [largest] = workers
     .filter((worker) => sameBuild(worker, driver) && !worker.draining)
     .sort((left, right) => right.cacheBytes - left.cacheBytes);
   if (largest) return tooLargeMessage(task, needs, largest);
-  const refused = [...strangers, ...workers].find((worker) => !sameBuild(worker, driver));
+  const refused = [...incompatible, ...workers].find((worker) => !sameBuild(worker, driver));
   if (!refused) return noWorkersMessage(address);
   return `Worker ${refused.name} is refused: it runs ${describeBuild(refused)}, and this driver runs ${describeBuild(driver)}. Install the same release on both.`;
 }
 
 function tooLargeMessage(task: Task, needs: readonly Need[], largest: WorkerRecord): string {
   const total = totalBytes(needs);
-  const factors = totalBytes(needs.filter(({ kind }) => kind === 'matrix'));
+  const matrices = totalBytes(needs.filter(({ kind }) => kind === 'matrix'));
   const megabytes = Math.ceil((HEADROOM * total + largest.memoryBytes - largest.cacheBytes) / 2 ** 20);
   const problem = `Block ${task.block} of stage "${task.stage}" needs ${formatBytes(total)}, and the largest worker offers ${formatBytes(largest.cacheBytes)} of its ${formatBytes(largest.memoryBytes)}.`;
   const moreMemory = `a worker with --memory ${megabytes}m`;
-  if (!task.output) return `${problem} Start ${moreMemory}.`;
-  const room = largest.cacheBytes - factors;
-  if (room < factors / 100)
-    return `${problem} The factors alone take ${formatBytes(factors)}, so lower rank, or start ${moreMemory}.`;
-  const blocks = Math.ceil((HEADROOM * (task.output.matrix.bounds.length - 1) * (total - factors)) / room);
-  return `${problem} Raise numBlocks to ${formatCount(blocks)}, or start ${moreMemory}.`;
+  const remedy = task.advice?.toFit({ blocks: total - matrices, matrices, room: largest.cacheBytes });
+  return remedy ? `${problem} ${remedy}, or start ${moreMemory}.` : `${problem} Start ${moreMemory}.`;
 }

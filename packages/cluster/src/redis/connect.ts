@@ -1,6 +1,6 @@
 import { HalfstepError, InputError, messageOf } from '@halfstep/errors';
 import { Redis } from 'ioredis';
-import type { RedisAddress } from './address.ts';
+import type { MasterAddress } from './master-address.ts';
 
 const CONNECT_SECONDS = 5;
 const MAX_RECONNECT_MS = 500;
@@ -9,7 +9,7 @@ const MAX_RECONNECT_MS = 500;
  * Fails at once, with a remedy, if the first connection does. Afterwards it reconnects for ever and holds
  * commands meanwhile, as BullMQ requires: the caller sets the time limit. End it with `disconnect()`.
  */
-export async function connectRedis(address: RedisAddress): Promise<Redis> {
+export async function connectRedis(address: MasterAddress): Promise<Redis> {
   const redis = new Redis({
     ...address.options,
     lazyConnect: true,
@@ -37,7 +37,7 @@ export async function connectRedis(address: RedisAddress): Promise<Redis> {
 }
 
 /** All of the connections, or none. */
-export async function connectSeveral(address: RedisAddress, count: number): Promise<Redis[]> {
+export async function connectSeveral(address: MasterAddress, count: number): Promise<Redis[]> {
   const connections: Redis[] = [];
   try {
     while (connections.length < count) connections.push(await connectRedis(address));
@@ -56,7 +56,7 @@ export async function attemptBriefly(work: Promise<unknown>, seconds = CONNECT_S
   clearTimeout(timer);
 }
 
-function explainConnectError(error: unknown, { label, options }: RedisAddress): HalfstepError {
+function explainConnectError(error: unknown, { label, options }: MasterAddress): HalfstepError {
   const reason = (error instanceof AggregateError ? messageOf(error.errors[0]) : messageOf(error)).trim();
   if (/NOAUTH|WRONGPASS|invalid password/i.test(reason)) {
     const problem = options.password === undefined ? 'needs a password' : 'refused the user or password';

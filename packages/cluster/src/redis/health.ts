@@ -44,7 +44,7 @@ export function isFull(error: unknown): boolean {
   return messageOf(error).includes('OOM command not allowed');
 }
 
-export function fullMessage(label: string, maxBytes: number): string {
+export function fullMessage(label: string, maxBytes: number, needs = ''): string {
   const limit = maxBytes > 0 ? ` (maxmemory is ${formatBytes(maxBytes)})` : '';
-  return `Redis at ${label} is full${limit}. Raise maxmemory, or end other jobs. A fit needs 16 bytes a rating, and 4 × rank bytes a user and item.`;
+  return `Redis at ${label} is full${limit}. Raise maxmemory, or end other jobs. ${needs}`.trim();
 }

@@ -20,7 +20,7 @@ export function prepareBlock(key: string, block: Block): EncodedBlock {
   if (columnBytes > MAX_BLOCK_BYTES) {
     throw new InputError(
       'TOO_LARGE',
-      `Block ${key} holds ${formatBytes(columnBytes)}, and a cluster takes up to ${formatBytes(MAX_BLOCK_BYTES)} a block. Raise numBlocks.`,
+      `Block ${key} holds ${formatBytes(columnBytes)}, and a cluster takes up to ${formatBytes(MAX_BLOCK_BYTES)} a block.`,
     );
   }
   const pieces = encodeBlock(block);

@@ -1,10 +1,11 @@
-import { availableParallelism, totalmem } from 'node:os';
+import { availableParallelism } from 'node:os';
 import { formatBytes, InputError, quoteValue } from '@halfstep/errors';
+import { machineBytes } from '@halfstep/executor';
 
 export interface Resources {
   readonly cores: number;
   readonly memoryBytes: number;
-  /** What is left for blocks and factors. */
+  /** What is left for blocks and matrices. */
   readonly cacheBytes: number;
 }
 
@@ -14,11 +15,6 @@ const [PROCESS_BYTES, THREAD_BYTES] = [224 * MB, 24 * MB];
 const MIN_CACHE_BYTES = 8 * MB;
 const MAX_CORES = 1024;
 const DEFAULT_SHARE = 0.75;
-
-/** The container's limit where there is one. */
-export function machineBytes(): number {
-  return Math.min(totalmem(), process.constrainedMemory() || Infinity);
-}
 
 export function resolveResources(cores = availableParallelism(), memory?: number | string): Resources {
   if (!Number.isInteger(cores) || cores < 1 || cores > MAX_CORES)

@@ -3,12 +3,12 @@ import { hostname } from 'node:os';
 import { messageOf } from '@halfstep/errors';
 import { Worker as Consumer } from 'bullmq';
 import type { Redis } from 'ioredis';
-import { type Logger, pino } from 'pino';
-import { type Greeting, PROTOCOL, type WorkerRecord } from '../protocol.ts';
-import { parseRedisUrl, type RedisAddress } from '../redis/address.ts';
+import { pino, type Logger } from 'pino';
+import { PROTOCOL, type Greeting, type WorkerRecord } from '../protocol.ts';
 import { attemptBriefly, connectSeveral } from '../redis/connect.ts';
 import { checkHealth } from '../redis/health.ts';
 import { ClusterKeys } from '../redis/keys.ts';
+import { parseMasterAddress, type MasterAddress } from '../redis/master-address.ts';
 import { Registry } from '../registry.ts';
 import { readTimeouts, type Timeouts } from '../timeouts.ts';
 import { OrderDesk } from './order-desk.ts';
@@ -43,7 +43,7 @@ const MAX_ORDERS = 10_000;
 
 /** Resolves once the worker has joined the cluster. */
 export async function startWorker(options: WorkerOptions): Promise<ClusterWorker> {
-  const address = parseRedisUrl(options.master);
+  const address = parseMasterAddress(options.master);
   const resources = resolveResources(options.cores, options.memory);
   const leaseMs = options.timeouts?.workerMs ?? readTimeouts().workerMs;
   const connections = await connectSeveral(address, 2);
@@ -86,7 +86,7 @@ class Member implements ClusterWorker {
 
   constructor(
     options: WorkerOptions,
-    address: RedisAddress,
+    address: MasterAddress,
     resources: Resources,
     leaseMs: number,
     redis: Redis[],

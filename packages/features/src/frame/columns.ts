@@ -1,4 +1,5 @@
 import { formatCount, InputError } from '@halfstep/errors';
+import type { SparseRows } from '@halfstep/kernel';
 
 /** NaN is null. Booleans are 0 and 1; times are milliseconds since 1970. */
 export interface NumberColumn {
@@ -26,14 +27,10 @@ export interface DenseColumn {
   readonly names?: readonly string[];
 }
 
-/** The rows [0, 5, 0] and [2, 0, 3] are offsets [0, 1, 3], columns [1, 0, 2] and values [5, 2, 3]. */
-export interface SparseColumn {
+/** The rows [0, 5, 0] and [2, 0, 3] are offsets [0, 1, 3], columns [1, 0, 2] and values [5, 2, 3]. Columns ascend. */
+export interface SparseColumn extends Required<SparseRows> {
   readonly kind: 'sparse';
   readonly width: number;
-  readonly offsets: Int32Array;
-  /** Ascending within a row. */
-  readonly columns: Int32Array;
-  readonly values: Float32Array;
   readonly names?: readonly string[];
 }
 

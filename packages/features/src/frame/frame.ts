@@ -1,7 +1,14 @@
-import { openTable, Workspace, type Source } from '@halfstep/data';
-import { closestName, formatCount, InputError, quoteValue } from '@halfstep/errors';
-import { badArgument } from '../argument-checks.ts';
-import { parseParams } from '../stages/stage-params.ts';
+import {
+  checkArgument,
+  checkParams,
+  closestName,
+  formatCount,
+  InputError,
+  mustBe,
+  quoteValue,
+} from '@halfstep/errors';
+import { openTable, Workspace, type Source } from '@halfstep/tables';
+import { z } from 'zod';
 import { cellAt, toColumn, type Cell } from './cells.ts';
 import {
   isColumn,
@@ -14,6 +21,11 @@ import {
 } from './columns.ts';
 import { readOptionsSchema } from './read-options.ts';
 import { checkKinds, readTable, type ColumnKinds, type FrameReadOptions } from './read-table.ts';
+
+const columnRule = mustBe(
+  "{ kind, values }, such as { kind: 'number', values: Float64Array.of(1, 2) }",
+  isColumn,
+);
 
 /** A table in memory, stored by column. It never changes: methods give new frames that share its columns. */
 export class Frame {
@@ -31,9 +43,7 @@ export class Frame {
       );
     for (const [name, column] of pairs) {
       checkName(name);
-      if (isColumn(column)) continue;
-      const wanted = "{ kind, values }, such as { kind: 'number', values: Float64Array.of(1, 2) }";
-      throw badArgument(`The column ${quoteValue(name)}`, column, wanted, 'BAD_COLUMN');
+      checkArgument(`The column ${quoteValue(name)}`, column, columnRule, 'BAD_COLUMN');
     }
     this.columns = new Map(pairs);
     this.warnings = warnings;
@@ -50,8 +60,12 @@ export class Frame {
 
   /** Each column's kind comes from its values, unless `kinds` gives it. */
   static fromRows(rows: readonly object[], kinds: ColumnKinds = {}): Frame {
-    if (!Array.isArray(rows as unknown))
-      throw badArgument('Frame.fromRows: the first argument', rows, 'an array of rows', 'BAD_VALUE');
+    checkArgument(
+      'Frame.fromRows: the first argument',
+      rows,
+      mustBe('an array of rows', Array.isArray),
+      'BAD_VALUE',
+    );
     checkKinds(kinds);
     const names = new Set<string>();
     rows.forEach((row, index) => {
@@ -75,7 +89,7 @@ export class Frame {
   /** Reads a file, glob, folder, MySQL table or Arrow table. Text stays text unless `kinds` says otherwise. */
   static async read(source: Source, options: FrameReadOptions = {}): Promise<Frame> {
     checkSource('Frame.read', source);
-    parseParams('Frame.read', readOptionsSchema, options);
+    checkParams('Frame.read', readOptionsSchema, options);
     const { kinds, listSeparator, timeFormat, signal, ...readOptions } = options ?? {};
     const workspace = await Workspace.open({ signal });
     try {
@@ -141,8 +155,11 @@ export class Frame {
 
   /** The rows whose index, from 0, `keep` accepts. */
   filter(keep: (row: number) => boolean): Frame {
-    if (typeof keep !== 'function')
-      throw badArgument('filter: the argument', keep, "a function of a row's index");
+    checkArgument(
+      'filter: the argument',
+      keep,
+      mustBe("a function of a row's index", (given) => typeof given === 'function'),
+    );
     const rows: number[] = [];
     for (let row = 0; row < this.rowCount; row++) if (keep(row)) rows.push(row);
     if (rows.length === this.rowCount) return this;
@@ -158,13 +175,16 @@ export class Frame {
 }
 
 function checkName(name: unknown): void {
-  if (typeof name !== 'string') throw badArgument("A column's name", name, 'text', 'BAD_COLUMN');
+  checkArgument("A column's name", name, z.string(), 'BAD_COLUMN');
 }
 
 /** Refuses the objects that are mistaken for a source, which the reader could only call "[object Object]". */
 export function checkSource(method: string, source: unknown): void {
-  if (typeof source !== 'object' || source === null || Array.isArray(source) || 'batches' in source) return;
+  if (typeof source !== 'object' || source === null) return;
   const remedy = source instanceof Frame ? '. Pass frame.toRows()' : '';
-  const wanted = `a path, an array of rows or an Arrow table${remedy}`;
-  throw badArgument(`${method}: the source`, source, wanted, 'UNSUPPORTED_SOURCE');
+  const rule = mustBe<object>(
+    `a path, an array of rows or an Arrow table${remedy}`,
+    (given) => Array.isArray(given) || 'batches' in given,
+  );
+  checkArgument(`${method}: the source`, source, rule, 'UNSUPPORTED_SOURCE');
 }

@@ -1,9 +1,9 @@
+import { callbackRule, signalRule } from '@halfstep/errors';
 import { z } from 'zod';
-import { abortSignal } from '../stages/stage-params.ts';
 import type { FrameReadOptions } from './read-table.ts';
 
 const text = z.string();
-const bound = z.union([z.number(), text], 'It must be a number or text');
+const bound = z.union([z.number(), text], 'must be a number or text');
 
 /** Types alone: the readers check the values. The build fails when a new option has no check. */
 export const readOptionsSchema = z
@@ -16,7 +16,7 @@ export const readOptionsSchema = z
     encoding: text,
     decimal: z.enum(['.', ',']),
     onBadRows: z.enum(['fail', 'skip']),
-    signal: abortSignal,
+    signal: signalRule,
     table: text,
     query: text,
     predicates: z.array(text),
@@ -35,6 +35,6 @@ export const readOptionsSchema = z
     expectedColumns: z.array(text),
     keepsEmptyRows: z.boolean(),
     limit: z.int(),
-    pickColumns: z.custom((value) => typeof value === 'function', 'It must be a function'),
+    pickColumns: callbackRule,
   } satisfies Record<keyof FrameReadOptions, z.ZodType>)
   .partial();

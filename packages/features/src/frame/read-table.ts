@@ -1,3 +1,4 @@
+import { checkArgument, describeValue, InputError, mustBe, quoteValue } from '@halfstep/errors';
 import {
   checkTimeFormat,
   detectDecimal,
@@ -5,17 +6,17 @@ import {
   findColumn,
   idSql,
   numberSql,
-  sqlName,
-  sqlString,
   timeSql,
   UNREADABLE_TIME,
+} from '@halfstep/interactions';
+import {
+  sqlName,
+  sqlString,
   type ReadOptions,
   type SourceColumn,
   type SourceTable,
   type Workspace,
-} from '@halfstep/data';
-import { InputError, quoteValue } from '@halfstep/errors';
-import { badArgument, describeValue } from '../argument-checks.ts';
+} from '@halfstep/tables';
 import { toColumn } from './cells.ts';
 import { COLUMN_KINDS, type ColumnKind, type FrameColumn } from './columns.ts';
 
@@ -39,8 +40,9 @@ const SPARSE_TYPE = /^STRUCT\("?size"? \w+, indices \w+\[\], "?values"? \w+\[\]\
 const SAMPLE_ROWS = 1000;
 
 export function checkKinds(kinds: ColumnKinds): void {
-  if (typeof kinds !== 'object' || kinds === null || Array.isArray(kinds))
-    throw badArgument('kinds', kinds, "an object such as { stars: 'number' }");
+  const isObject = (given: unknown): boolean =>
+    typeof given === 'object' && given !== null && !Array.isArray(given);
+  checkArgument('kinds', kinds, mustBe("an object such as { stars: 'number' }", isObject));
   for (const [name, kind] of Object.entries(kinds)) {
     if (COLUMN_KINDS.includes(kind)) continue;
     throw new InputError(

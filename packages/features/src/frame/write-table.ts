@@ -1,5 +1,5 @@
 import type { DuckDBValue } from '@duckdb/node-api';
-import { sqlName, type Workspace } from '@halfstep/data';
+import { sqlName, type Workspace } from '@halfstep/tables';
 import { cellAt, type SparseVector } from './cells.ts';
 import type { FrameColumn } from './columns.ts';
 import type { Frame } from './frame.ts';

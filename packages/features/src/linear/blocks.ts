@@ -1,4 +1,5 @@
 import { formatCount, InputError } from '@halfstep/errors';
+import type { SparseRows } from '@halfstep/kernel';
 
 /** Features 0 to `denseWidth - 1` are the dense columns; the sparse ones follow. */
 export interface FeatureShape {
@@ -8,16 +9,10 @@ export interface FeatureShape {
 
 /**
  * Some rows of features. With widths 2 and 3, the rows [7, 8, 0, 1, 0] and [5, 6, 0, 0, 0] are
- * dense [7, 8, 5, 6], offsets [0, 1, 1], columns [1] and values [1].
+ * dense [7, 8, 5, 6], offsets [0, 1, 1], columns [1] and values [1]. Sparse columns count from 0 and may
+ * come in any order, but none twice in a row.
  */
-export type FeatureBlock = {
-  readonly dense: Float32Array;
-  /** One more than there are rows, even when there is no sparse part. */
-  readonly offsets: Int32Array;
-  /** Counted from the first sparse column; in any order, but none twice in a row. */
-  readonly columns: Int32Array;
-  readonly values: Float32Array;
-};
+export type FeatureBlock = Required<SparseRows> & { readonly dense: Float32Array };
 
 export type TrainingBlock = FeatureBlock & {
   /** 0 or 1. */

@@ -1,4 +1,4 @@
-import { SeededRandom } from '@halfstep/data';
+import { SeededRandom } from '@halfstep/kernel';
 import type { TrainingBlock, TrainingSet } from './blocks.ts';
 import { marginsOf, modelAt, sigmoid } from './log-loss.ts';
 import type { InverseCurvature } from './minimize.ts';

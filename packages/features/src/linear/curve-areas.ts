@@ -1,10 +1,15 @@
-import { formatCount, InputError } from '@halfstep/errors';
-import { badArgument } from '../argument-checks.ts';
+import { checkArgument, describeValue, formatCount, InputError, mustBe } from '@halfstep/errors';
+import { firstAbove } from '@halfstep/kernel';
 
 export interface CurveAreas {
   readonly areaUnderROC: number;
   readonly areaUnderPR: number;
 }
+
+const listRule = mustBe<ArrayLike<number>>(
+  'an array of numbers',
+  (list) => typeof list === 'object' && typeof list?.length === 'number',
+);
 
 /**
  * Spark's areas with `numBins` 0: trapezoids over one point for each distinct score.
@@ -16,8 +21,7 @@ export function curveAreas(
   weights?: ArrayLike<number>,
 ): CurveAreas {
   for (const [name, list] of Object.entries({ scores, labels, weights: weights ?? [] }))
-    if (typeof list !== 'object' || typeof list?.length !== 'number')
-      throw badArgument(`curveAreas: ${name}`, list, 'an array of numbers', 'BAD_VALUE');
+    checkArgument(`curveAreas: ${name}`, list, listRule, 'BAD_VALUE');
   if (labels.length !== scores.length || (weights && weights.length !== scores.length))
     throw new InputError('BAD_VALUE', 'Scores, labels and weights must have the same length.');
   // Sorting the bare scores is several times faster than sorting rows by them.
@@ -32,13 +36,16 @@ export function curveAreas(
         `Row ${formatCount(row + 1)} has score ${scores[row]}, label ${labels[row]} and weight ${weight}. None may be missing, and weights must be finite and not negative.`,
       );
     }
-    if (typeof scores[row] !== 'number')
-      throw badArgument(`The score of row ${formatCount(row + 1)}`, scores[row], 'a number', 'BAD_VALUE');
-    if (labels[row] !== 0 && labels[row] !== 1 && typeof labels[row] !== 'boolean') {
-      const wanted = '0 or 1. The order is curveAreas(scores, labels)';
-      throw badArgument(`The label of row ${formatCount(row + 1)}`, labels[row], wanted, 'BAD_VALUE');
+    if (
+      typeof scores[row] !== 'number' ||
+      (labels[row] !== 0 && labels[row] !== 1 && typeof labels[row] !== 'boolean')
+    ) {
+      throw new InputError(
+        'BAD_VALUE',
+        `Row ${formatCount(row + 1)} has the score ${describeValue(scores[row])} and the label ${describeValue(labels[row])}. A score must be a number, and a label 0 or 1. The order is curveAreas(scores, labels).`,
+      );
     }
-    const place = firstAtLeast(thresholds, scores[row]);
+    const place = firstAbove(thresholds, scores[row]) - 1;
     if (labels[row]) {
       hitsAt[place] += weight;
       positives += weight;
@@ -64,14 +71,4 @@ export function curveAreas(
     last = { recall, fallout, precision };
   }
   return { areaUnderROC: areaUnderROC + ((1 - last.fallout) * (1 + last.recall)) / 2, areaUnderPR };
-}
-
-function firstAtLeast(sorted: Float64Array, value: number): number {
-  let [low, high] = [0, sorted.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (sorted[middle] < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }

@@ -1,3 +1,4 @@
+import { dot } from '@halfstep/kernel';
 export interface Evaluated {
   readonly value: number;
   readonly gradient: Float64Array;
@@ -144,12 +145,6 @@ async function searchLine(
     length *= Math.min(Math.max(promised / (2 * (promised - gained)) || 0, 0.1), 0.5);
   }
   return undefined;
-}
-
-function dot(left: Float64Array, right: Float64Array): number {
-  let sum = 0;
-  for (let at = 0; at < left.length; at++) sum += left[at] * right[at];
-  return sum;
 }
 
 function difference(left: Float64Array, right: Float64Array): Float64Array {

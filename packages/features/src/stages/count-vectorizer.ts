@@ -1,10 +1,10 @@
-import { InputError } from '@halfstep/errors';
+import { checkParams, InputError } from '@halfstep/errors';
 import { z } from 'zod';
 import { MAX_VECTOR_WIDTH } from '../frame/columns.ts';
 import type { Frame } from '../frame/frame.ts';
 import { byCount, countTerms, countValues, indexOf } from './counts.ts';
-import { oneColumn, parseParams } from './stage-params.ts';
 import { checkCall, Transformer, type Estimator, type StageOptions } from './stage.ts';
+import { oneColumn } from './stage-params.ts';
 import { countByIndex } from './term-counts.ts';
 
 const schema = z.strictObject({
@@ -27,7 +27,7 @@ export class CountVectorizer implements Estimator<CountVectorizerModel> {
   readonly #params: z.output<typeof schema>;
 
   constructor(params: CountVectorizerParams) {
-    this.#params = parseParams('CountVectorizer', schema, params);
+    this.#params = checkParams('CountVectorizer', schema, params);
   }
 
   async fit(frame: Frame, options: StageOptions = {}): Promise<CountVectorizerModel> {

@@ -1,9 +1,10 @@
-import { murmur3 } from '@halfstep/data';
+import { checkParams } from '@halfstep/errors';
+import { murmur3 } from '@halfstep/kernel';
 import { z } from 'zod';
 import { MAX_VECTOR_WIDTH } from '../frame/columns.ts';
 import type { Frame } from '../frame/frame.ts';
-import { oneColumn, parseParams } from './stage-params.ts';
 import { checkCall, Transformer, type StageOptions } from './stage.ts';
+import { oneColumn } from './stage-params.ts';
 import { countByIndex } from './term-counts.ts';
 
 const SPARK_SEED = 42;
@@ -26,7 +27,7 @@ export class HashingTF extends Transformer<z.output<typeof schema>> {
   readonly kind = 'HashingTF';
 
   constructor(params: HashingTFParams) {
-    super(parseParams('HashingTF', schema, params));
+    super(checkParams('HashingTF', schema, params));
   }
 
   indexOf(term: string): number {

@@ -1,8 +1,8 @@
-import { InputError, quoteValue } from '@halfstep/errors';
+import { checkParams, InputError, quoteValue } from '@halfstep/errors';
 import { z } from 'zod';
 import type { Frame } from '../frame/frame.ts';
-import { columnPairs, parseParams, someColumns, type ColumnPair } from './stage-params.ts';
 import { checkCall, Transformer, type Estimator, type StageOptions } from './stage.ts';
+import { columnPairs, someColumns, type ColumnPair } from './stage-params.ts';
 
 const schema = z.strictObject({
   ...someColumns,
@@ -33,7 +33,7 @@ export class Imputer implements Estimator<ImputerModel> {
   readonly #pairs: ColumnPair[];
 
   constructor(params: ImputerParams) {
-    this.#params = parseParams('Imputer', schema, params);
+    this.#params = checkParams('Imputer', schema, params);
     this.#pairs = columnPairs('Imputer', this.#params);
   }
 

@@ -1,5 +1,5 @@
-import { InputError, quoteValue } from '@halfstep/errors';
-import { badArgument, checkPath } from '../argument-checks.ts';
+import { checkArgument, checkPath, InputError, quoteValue } from '@halfstep/errors';
+import { z } from 'zod';
 import { CountVectorizerModel } from './count-vectorizer.ts';
 import { HashingTF } from './hashing-tf.ts';
 import { ImputerModel } from './imputer.ts';
@@ -10,8 +10,9 @@ import { PipelineModel } from './pipeline.ts';
 import { RareCategoryBinnerModel } from './rare-category-binner.ts';
 import { RegexTokenizer } from './regex-tokenizer.ts';
 import { SQLTransformer } from './sql-transformer.ts';
-import { readStageFile } from './stage-file.ts';
 import type { Transformer } from './stage.ts';
+import { readStageFile } from './stage-file.ts';
+import { stageClassRule } from './stage-params.ts';
 import { StandardScalerModel } from './standard-scaler.ts';
 import { StopWordsRemover } from './stop-words-remover.ts';
 import { IndexToString, StringIndexerModel } from './string-indexer.ts';
@@ -41,9 +42,8 @@ const registered = new Map<string, StageClass>();
 
 /** Lets `loadStage` make stages of your own kind, by passing the saved state to the class's constructor. */
 export function registerStage(kind: string, stageClass: StageClass): void {
-  if (typeof kind !== 'string') throw badArgument('registerStage: the kind', kind, 'text');
-  if (typeof stageClass !== 'function')
-    throw badArgument('registerStage: the second argument', stageClass, "a stage's class");
+  checkArgument('registerStage: the kind', kind, z.string());
+  checkArgument('registerStage: the second argument', stageClass, stageClassRule);
   if (builtIn.has(kind))
     throw new InputError(
       'BAD_STAGE',
@@ -73,8 +73,7 @@ export async function loadStage<Loaded extends Transformer = Transformer>(
 ): Promise<Loaded> {
   // A file: URL can be read, though not written beside.
   if (!((path as unknown) instanceof URL)) checkPath('loadStage', path);
-  if (expected !== undefined && typeof expected !== 'function')
-    throw badArgument('loadStage: the second argument', expected, "a stage's class");
+  checkArgument('loadStage: the second argument', expected, stageClassRule.optional());
   const stage = unpackStage(await readStageFile(path));
   const { kind } = stage;
   if (!expected || stage instanceof expected) return stage as Loaded;

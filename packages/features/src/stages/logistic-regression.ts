@@ -1,11 +1,12 @@
+import { checkParams } from '@halfstep/errors';
 import { z } from 'zod';
 import type { Frame } from '../frame/frame.ts';
 import { curveAreas, type CurveAreas } from '../linear/curve-areas.ts';
 import { marginsOf, sigmoid } from '../linear/log-loss.ts';
 import { fitLogistic, type LogisticFit } from '../linear/logistic.ts';
 import { logisticSchema } from '../linear/params.ts';
-import { badCell, columnName, parseParams } from './stage-params.ts';
 import { checkCall, Transformer, type Estimator, type StageOptions } from './stage.ts';
+import { badCell, columnName } from './stage-params.ts';
 import { featureBlock, trainingSet, vectorsOfWidth } from './vector-blocks.ts';
 
 const schema = logisticSchema.extend({
@@ -39,7 +40,7 @@ export class LogisticRegression implements Estimator<LogisticRegressionModel> {
   readonly #params: z.output<typeof schema>;
 
   constructor(params: LogisticRegressionParams = {}) {
-    this.#params = parseParams('LogisticRegression', schema, params);
+    this.#params = checkParams('LogisticRegression', schema, params);
   }
 
   async fit(frame: Frame, options: StageOptions = {}): Promise<LogisticRegressionModel> {

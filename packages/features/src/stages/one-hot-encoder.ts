@@ -1,9 +1,9 @@
-import { formatCount } from '@halfstep/errors';
+import { checkParams, formatCount } from '@halfstep/errors';
 import { z } from 'zod';
 import { MAX_VECTOR_WIDTH, SparseBuilder } from '../frame/columns.ts';
 import type { Frame } from '../frame/frame.ts';
-import { badCell, columnPairs, parseParams, someColumns, type ColumnPair } from './stage-params.ts';
 import { checkCall, Transformer, type Estimator, type StageOptions } from './stage.ts';
+import { badCell, columnPairs, someColumns, type ColumnPair } from './stage-params.ts';
 
 const schema = z.strictObject({
   ...someColumns,
@@ -23,7 +23,7 @@ export class OneHotEncoder implements Estimator<OneHotEncoderModel> {
   readonly #pairs: ColumnPair[];
 
   constructor(params: OneHotEncoderParams) {
-    this.#params = parseParams('OneHotEncoder', schema, params);
+    this.#params = checkParams('OneHotEncoder', schema, params);
     this.#pairs = columnPairs('OneHotEncoder', this.#params);
   }
 

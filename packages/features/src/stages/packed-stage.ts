@@ -1,9 +1,10 @@
 import { InputError, quoteValue } from '@halfstep/errors';
 import type { Column } from '@halfstep/executor';
+import { checkFormatVersion } from '@halfstep/storage';
 
 export const ARRAY_TYPES = { Float32Array, Float64Array, Int32Array, Uint8Array };
 
-const FORMAT_VERSION = 1;
+export const STAGE_FORMAT_VERSION = 1;
 
 export interface StageRecord {
   readonly kind: string;
@@ -35,19 +36,11 @@ export function packStage({ kind, state }: StageRecord): PackedStage {
       `The state of the stage ${quoteValue(kind)} holds a ${value.constructor.name}, which cannot be saved. Use JSON values and ${Object.keys(ARRAY_TYPES).join(', ')}.`,
     );
   }
-  return { json: { formatVersion: FORMAT_VERSION, kind, state: pack(state) }, arrays };
-}
-
-export function checkStageVersion(formatVersion: number): void {
-  if (formatVersion <= FORMAT_VERSION) return;
-  throw new InputError(
-    'NEWER_FORMAT',
-    `The saved stage has format version ${formatVersion}, which is newer than this halfstep reads (up to ${FORMAT_VERSION}). Upgrade halfstep.`,
-  );
+  return { json: { formatVersion: STAGE_FORMAT_VERSION, kind, state: pack(state) }, arrays };
 }
 
 export function unpackRecord({ json, arrays }: PackedStage): StageRecord {
-  checkStageVersion(json.formatVersion);
+  checkFormatVersion('The saved stage', json.formatVersion, STAGE_FORMAT_VERSION);
   function unpack(value: unknown): unknown {
     if (typeof value !== 'object' || value === null) return value;
     if (Array.isArray(value)) return value.map(unpack);

@@ -1,8 +1,8 @@
-import { InputError } from '@halfstep/errors';
-import { badArgument } from '../argument-checks.ts';
+import { checkArgument, InputError, mustBe } from '@halfstep/errors';
 import type { Frame } from '../frame/frame.ts';
 import type { StageRecord } from './packed-stage.ts';
 import { checkCall, Transformer, type Estimator, type Stage, type StageOptions } from './stage.ts';
+import { stageClassRule } from './stage-params.ts';
 
 /** Stages in order: each is fitted on what those before it give. */
 export class Pipeline implements Estimator<PipelineModel> {
@@ -38,16 +38,21 @@ export class PipelineModel extends Transformer<readonly StageRecord[]> {
   readonly stages: readonly Transformer[];
 
   constructor(stages: readonly Transformer[]) {
-    if (!Array.isArray(stages) || !stages.every((stage) => typeof stage?.transform === 'function'))
-      throw badArgument('PipelineModel: the argument', stages, 'an array of fitted stages', 'BAD_STAGE');
+    const areFitted = (given: unknown): boolean =>
+      Array.isArray(given) && given.every((stage) => typeof stage?.transform === 'function');
+    checkArgument(
+      'PipelineModel: the argument',
+      stages,
+      mustBe('an array of fitted stages', areFitted),
+      'BAD_STAGE',
+    );
     super(stages.map(({ kind, state }) => ({ kind, state })));
     this.stages = [...stages];
   }
 
   /** The last stage of that class. */
   stage<Found extends Transformer>(stageClass: abstract new (state: never) => Found): Found {
-    if (typeof stageClass !== 'function')
-      throw badArgument('stage: the argument', stageClass, "a stage's class");
+    checkArgument('stage: the argument', stageClass, stageClassRule);
     const found = this.stages.findLast((stage) => stage instanceof stageClass);
     if (found) return found as Found;
     throw new InputError(

@@ -1,8 +1,9 @@
+import { checkParams } from '@halfstep/errors';
 import { z } from 'zod';
 import type { Frame } from '../frame/frame.ts';
 import { byCount, countTerms, countValues } from './counts.ts';
-import { columnPairs, parseParams, someColumns, type ColumnPair } from './stage-params.ts';
 import { checkCall, Transformer, type Estimator, type StageOptions } from './stage.ts';
+import { columnPairs, someColumns, type ColumnPair } from './stage-params.ts';
 
 const schema = z.strictObject({
   ...someColumns,
@@ -18,7 +19,7 @@ export class RareCategoryBinner implements Estimator<RareCategoryBinnerModel> {
   readonly #pairs: ColumnPair[];
 
   constructor(params: RareCategoryBinnerParams) {
-    this.#params = parseParams('RareCategoryBinner', schema, params);
+    this.#params = checkParams('RareCategoryBinner', schema, params);
     this.#pairs = columnPairs('RareCategoryBinner', this.#params);
   }
 

@@ -1,8 +1,8 @@
-import { InputError, messageOf } from '@halfstep/errors';
+import { checkParams, InputError, messageOf } from '@halfstep/errors';
 import { z } from 'zod';
 import type { Frame } from '../frame/frame.ts';
-import { oneColumn, parseParams } from './stage-params.ts';
 import { checkCall, Transformer, type StageOptions } from './stage.ts';
+import { oneColumn } from './stage-params.ts';
 
 const schema = z.strictObject({
   ...oneColumn,
@@ -20,7 +20,7 @@ export class RegexTokenizer extends Transformer<z.output<typeof schema>> {
   readonly #pattern: RegExp;
 
   constructor(params: RegexTokenizerParams) {
-    super(parseParams('RegexTokenizer', schema, params));
+    super(checkParams('RegexTokenizer', schema, params));
     try {
       this.#pattern = new RegExp(this.state.pattern, 'gu');
     } catch (error) {

@@ -1,6 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { SeededRandom } from '@halfstep/data';
-import { loadKernel, type SparseRows } from '@halfstep/kernel';
+import { loadKernel, SeededRandom, type SparseRows } from '@halfstep/kernel';
 
 export interface SkipGramParams {
   readonly vectorSize: number;

@@ -1,11 +1,10 @@
-import { Workspace, type SourceColumn, type SourceTable } from '@halfstep/data';
-import { InputError, messageOf } from '@halfstep/errors';
+import { checkParams, InputError, messageOf } from '@halfstep/errors';
+import { Workspace, type SourceColumn, type SourceTable } from '@halfstep/tables';
 import { z } from 'zod';
 import { isVector, lengthOf, type FrameColumn } from '../frame/columns.ts';
 import { Frame } from '../frame/frame.ts';
 import { readTable } from '../frame/read-table.ts';
 import { writeTable } from '../frame/write-table.ts';
-import { parseParams } from './stage-params.ts';
 import { checkCall, Transformer, type StageOptions } from './stage.ts';
 
 const schema = z.strictObject({ statement: z.string().min(1) });
@@ -17,7 +16,7 @@ export class SQLTransformer extends Transformer<z.output<typeof schema>> {
   readonly kind = 'SQLTransformer';
 
   constructor(params: SQLTransformerParams) {
-    super(parseParams('SQLTransformer', schema, params));
+    super(checkParams('SQLTransformer', schema, params));
   }
 
   async transform(frame: Frame, options: StageOptions = {}): Promise<Frame> {

@@ -2,9 +2,9 @@ import { existsSync } from 'node:fs';
 import { open, readFile } from 'node:fs/promises';
 import { Readable } from 'node:stream';
 import { crc32 } from 'node:zlib';
-import { StagedFile } from '@halfstep/data';
 import { explainFileError, InputError } from '@halfstep/errors';
-import { ARRAY_TYPES, checkStageVersion, type PackedStage } from './packed-stage.ts';
+import { checkFormatVersion, StagedFile } from '@halfstep/storage';
+import { ARRAY_TYPES, STAGE_FORMAT_VERSION, type PackedStage } from './packed-stage.ts';
 
 export interface SaveStageOptions {
   /** Replace a saved stage. Nothing else is ever replaced. */
@@ -63,7 +63,7 @@ export async function readStageFile(path: string): Promise<PackedStage> {
     new RegExp(`^${MAGIC}(\\d+) (.*)\n`).exec(file.toString('latin1', 0, 64)) ?? [];
   if (!firstLine)
     throw new InputError('DAMAGED', `${path} is not a saved stage. Name a file that a stage's save wrote.`);
-  checkStageVersion(Number(version));
+  checkFormatVersion(`The stage at ${path}`, version, STAGE_FORMAT_VERSION);
   const body = file.subarray(firstLine.length);
   if (body.length === 0 || crc32(body) !== Number(checksum)) {
     throw new InputError(

@@ -1,11 +1,7 @@
-import { inspect } from 'node:util';
-import { closestName, formatCount, InputError, quoteValue, redactPasswords } from '@halfstep/errors';
+import { formatCount, InputError, mustBe, quoteValue } from '@halfstep/errors';
 import { z } from 'zod';
 
-export const abortSignal = z.custom<AbortSignal>(
-  (value) => 'aborted' in Object(value),
-  'It must be an AbortSignal',
-);
+export const stageClassRule = mustBe("a stage's class", (value) => typeof value === 'function');
 
 export const columnName = z.string().min(1);
 
@@ -41,28 +37,6 @@ export function columnPairs(stage: string, params: z.output<z.ZodObject<typeof s
     'BAD_OPTION',
     `${stage} takes either inputCol and outputCol, or inputCols and as many different outputCols.`,
   );
-}
-
-export function parseParams<Schema extends z.ZodObject>(
-  stage: string,
-  schema: Schema,
-  params: unknown,
-): z.output<Schema> {
-  const parsed = schema.safeParse(params ?? {}, { reportInput: true });
-  if (parsed.success) return parsed.data;
-  const { issues } = parsed.error;
-  const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
-  if (issue.code === 'unrecognized_keys') {
-    const known = Object.keys(schema.shape);
-    const near = closestName(issue.keys[0], known);
-    const remedy = near ? `Did you mean ${near}?` : `It has ${known.join(', ')}.`;
-    throw new InputError('BAD_OPTION', `${stage} has no parameter ${quoteValue(issue.keys[0])}. ${remedy}`);
-  }
-  const place = issue.path.join('.') || 'the parameters';
-  if (issue.input === undefined) throw new InputError('BAD_OPTION', `${stage} needs ${place}.`);
-  const shown =
-    place === 'password' ? 'that value' : redactPasswords(inspect(issue.input, { maxStringLength: 80 }));
-  throw new InputError('BAD_OPTION', `${stage} cannot take ${shown} for ${place}. ${issue.message}.`);
 }
 
 /** `row` counts from 0. */

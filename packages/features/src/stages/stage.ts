@@ -1,24 +1,24 @@
+import { checkArgument, checkParams, checkPath, mustBe, signalRule } from '@halfstep/errors';
 import { z } from 'zod';
-import { badArgument, checkPath } from '../argument-checks.ts';
 import { Frame } from '../frame/frame.ts';
 import { packStage } from './packed-stage.ts';
 import { writeStageFile, type SaveStageOptions } from './stage-file.ts';
-import { abortSignal, parseParams } from './stage-params.ts';
 
 export interface StageOptions {
   readonly signal?: AbortSignal;
 }
 
-const optionsSchema = z.strictObject({ signal: abortSignal.optional() });
+const optionsSchema = z.strictObject({ signal: signalRule.optional() });
+const frameRule = mustBe(
+  'a Frame, from Frame.fromRows(rows) or await Frame.read(source)',
+  (given) => given instanceof Frame,
+);
 const saveSchema = z.strictObject({ overwrite: z.boolean().optional() });
 
 /** Opens every `fit` and `transform`, as plain JavaScript has no compiler to check their arguments. */
 export function checkCall(method: string, frame: Frame, options?: StageOptions): void {
-  if (!(frame instanceof Frame)) {
-    const wanted = 'a Frame, from Frame.fromRows(rows) or await Frame.read(source)';
-    throw badArgument(`${method}: the frame`, frame, wanted, 'BAD_VALUE');
-  }
-  parseParams(method, optionsSchema, options).signal?.throwIfAborted();
+  checkArgument(`${method}: the frame`, frame, frameRule, 'BAD_VALUE');
+  checkParams(method, optionsSchema, options).signal?.throwIfAborted();
 }
 
 /** A stage that is ready to use: it needs no fitting, or has been fitted. */
@@ -37,7 +37,7 @@ export abstract class Transformer<State = unknown> {
   /** Writes one file, which `loadStage` reads. */
   async save(path: string, options: SaveStageOptions = {}): Promise<void> {
     checkPath('save', path);
-    await writeStageFile(path, packStage(this), parseParams('save', saveSchema, options));
+    await writeStageFile(path, packStage(this), checkParams('save', saveSchema, options));
   }
 }
 

@@ -1,11 +1,11 @@
-import { InputError } from '@halfstep/errors';
+import { checkParams, InputError } from '@halfstep/errors';
 import { z } from 'zod';
 import { vectorValues, type SparseColumn } from '../frame/columns.ts';
 import type { Frame } from '../frame/frame.ts';
 import { checkTrainingSet } from '../linear/blocks.ts';
 import { addMoments, blockMoments, deviationsOf, emptyMoments } from '../linear/moments.ts';
-import { oneColumn, parseParams } from './stage-params.ts';
 import { checkCall, Transformer, type Estimator, type StageOptions } from './stage.ts';
+import { oneColumn } from './stage-params.ts';
 import { trainingSet, vectorsOfWidth } from './vector-blocks.ts';
 
 const schema = z.strictObject({
@@ -21,7 +21,7 @@ export class StandardScaler implements Estimator<StandardScalerModel> {
   readonly #params: z.output<typeof schema>;
 
   constructor(params: StandardScalerParams) {
-    this.#params = parseParams('StandardScaler', schema, params);
+    this.#params = checkParams('StandardScaler', schema, params);
   }
 
   async fit(frame: Frame, options: StageOptions = {}): Promise<StandardScalerModel> {

@@ -1,8 +1,9 @@
+import { checkParams } from '@halfstep/errors';
+import { ENGLISH_STOP_WORDS } from '@halfstep/search';
 import { z } from 'zod';
 import type { Frame } from '../frame/frame.ts';
-import { ENGLISH_STOP_WORDS } from '../text/stop-words.ts';
-import { oneColumn, parseParams } from './stage-params.ts';
 import { checkCall, Transformer, type StageOptions } from './stage.ts';
+import { oneColumn } from './stage-params.ts';
 
 const schema = z.strictObject({
   ...oneColumn,
@@ -20,7 +21,7 @@ export class StopWordsRemover extends Transformer<z.output<typeof schema>> {
   readonly kind = 'StopWordsRemover';
 
   constructor(params: StopWordsRemoverParams) {
-    super(parseParams('StopWordsRemover', schema, params));
+    super(checkParams('StopWordsRemover', schema, params));
   }
 
   async transform(frame: Frame, options: StageOptions = {}): Promise<Frame> {

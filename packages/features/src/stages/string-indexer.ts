@@ -1,17 +1,10 @@
-import { InputError, quoteValue } from '@halfstep/errors';
+import { checkParams, InputError, quoteValue } from '@halfstep/errors';
 import { z } from 'zod';
 import { cellAt } from '../frame/cells.ts';
 import type { Frame } from '../frame/frame.ts';
 import { byCount, countValues, indexOf } from './counts.ts';
-import {
-  badCell,
-  columnPairs,
-  oneColumn,
-  parseParams,
-  someColumns,
-  type ColumnPair,
-} from './stage-params.ts';
 import { checkCall, Transformer, type Estimator, type StageOptions } from './stage.ts';
+import { badCell, columnPairs, oneColumn, someColumns, type ColumnPair } from './stage-params.ts';
 
 const UNKNOWN_LABEL = '__unknown';
 
@@ -46,7 +39,7 @@ export class StringIndexer implements Estimator<StringIndexerModel> {
   readonly #pairs: ColumnPair[];
 
   constructor(params: StringIndexerParams) {
-    this.#params = parseParams('StringIndexer', schema, params);
+    this.#params = checkParams('StringIndexer', schema, params);
     this.#pairs = columnPairs('StringIndexer', this.#params);
   }
 
@@ -103,7 +96,7 @@ export class IndexToString extends Transformer<z.output<typeof inverseSchema>> {
   readonly kind = 'IndexToString';
 
   constructor(params: IndexToStringParams) {
-    super(parseParams('IndexToString', inverseSchema, params));
+    super(checkParams('IndexToString', inverseSchema, params));
   }
 
   async transform(frame: Frame, options: StageOptions = {}): Promise<Frame> {

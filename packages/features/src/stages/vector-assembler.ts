@@ -1,3 +1,4 @@
+import { checkParams } from '@halfstep/errors';
 import { z } from 'zod';
 import {
   isVector,
@@ -7,8 +8,8 @@ import {
   type VectorColumn,
 } from '../frame/columns.ts';
 import type { Frame } from '../frame/frame.ts';
-import { badCell, columnName, parseParams } from './stage-params.ts';
 import { checkCall, Transformer, type StageOptions } from './stage.ts';
+import { badCell, columnName } from './stage-params.ts';
 
 const schema = z.strictObject({
   inputCols: z.array(columnName).min(1),
@@ -23,7 +24,7 @@ export class VectorAssembler extends Transformer<z.output<typeof schema>> {
   readonly kind = 'VectorAssembler';
 
   constructor(params: VectorAssemblerParams) {
-    super(parseParams('VectorAssembler', schema, params));
+    super(checkParams('VectorAssembler', schema, params));
   }
 
   async transform(frame: Frame, options: StageOptions = {}): Promise<Frame> {

@@ -1,4 +1,5 @@
 import { InputError, quoteValue } from '@halfstep/errors';
+import { emptyRows, sliceRows, withOnes } from '@halfstep/kernel';
 import { lengthOf, type VectorColumn } from '../frame/columns.ts';
 import type { Frame } from '../frame/frame.ts';
 import type { FeatureBlock, TrainingSet } from '../linear/blocks.ts';
@@ -16,18 +17,9 @@ export function vectorsOfWidth(frame: Frame, name: string, width: number): Vecto
 }
 
 export function featureBlock(column: VectorColumn, start: number, end: number): FeatureBlock {
-  const none = new Float32Array(0);
-  if (column.kind === 'dense') {
-    const dense = column.values.subarray(start * column.width, end * column.width);
-    return { dense, offsets: new Int32Array(end - start + 1), columns: new Int32Array(0), values: none };
-  }
-  const [first, last] = [column.offsets[start], column.offsets[end]];
-  return {
-    dense: none,
-    offsets: column.offsets.subarray(start, end + 1).map((offset) => offset - first),
-    columns: column.columns.subarray(first, last),
-    values: column.values.subarray(first, last),
-  };
+  if (column.kind === 'sparse') return { dense: new Float32Array(0), ...sliceRows(column, start, end) };
+  const dense = column.values.subarray(start * column.width, end * column.width);
+  return { dense, ...withOnes(emptyRows(end - start)) };
 }
 
 export function trainingSet(column: VectorColumn, labels: Uint8Array, weights: Float32Array): TrainingSet {

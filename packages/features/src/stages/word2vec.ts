@@ -1,12 +1,11 @@
-import { formatCount, InputError, quoteValue } from '@halfstep/errors';
+import { checkArgument, checkParams, formatCount, InputError, mustBe, quoteValue } from '@halfstep/errors';
 import { z } from 'zod';
-import { badArgument } from '../argument-checks.ts';
 import { vectorValues } from '../frame/columns.ts';
 import { Frame } from '../frame/frame.ts';
 import { byCount, countTerms, indexOf } from './counts.ts';
 import { trainSkipGram } from './skip-gram.ts';
-import { oneColumn, parseParams } from './stage-params.ts';
 import { checkCall, Transformer, type Estimator, type StageOptions } from './stage.ts';
+import { oneColumn } from './stage-params.ts';
 
 const MAX_MODEL_VALUES = 2 ** 28;
 
@@ -34,7 +33,7 @@ export class Word2Vec implements Estimator<Word2VecModel> {
   readonly #params: z.output<typeof schema>;
 
   constructor(params: Word2VecParams) {
-    this.#params = parseParams('Word2Vec', schema, params);
+    this.#params = checkParams('Word2Vec', schema, params);
   }
 
   async fit(frame: Frame, options: StageOptions = {}): Promise<Word2VecModel> {
@@ -113,16 +112,15 @@ export class Word2VecModel extends Transformer<{
   /** The words nearest to a vector, or to a word other than itself. */
   findSynonyms(query: string | ArrayLike<number>, count: number): Synonym[] {
     const { vocabulary, vectorSize, vectors } = this.state;
-    if (typeof query !== 'string' && typeof query?.length !== 'number')
-      throw badArgument('findSynonyms: the query', query, 'a word or a vector', 'BAD_VALUE');
+    const rule = mustBe<typeof query>('a word or a vector', (given) => typeof given?.length === 'number');
+    checkArgument('findSynonyms: the query', query, rule, 'BAD_VALUE');
     const target = typeof query === 'string' ? this.#vectorOf(query) : Float32Array.from(query);
     if (target.length !== vectorSize || !target.every(Number.isFinite))
       throw new InputError(
         'BAD_VALUE',
         `The vector must have ${vectorSize} finite values, and has ${target.length} values.`,
       );
-    if (!Number.isInteger(count) || count < 1)
-      throw badArgument('The number of synonyms', count, 'a whole number of 1 or more');
+    checkArgument('The number of synonyms', count, z.int().min(1));
     const targetNorm = Math.hypot(...target);
     return vocabulary
       .map((word, index) => {

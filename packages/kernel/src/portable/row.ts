@@ -16,7 +16,7 @@ export class Row {
   }
 
   moveTo(index: number): void {
-    const { offsets, ratings, source, rank, implicit, regParam, regOffset, regExponent } = this.problem;
+    const { offsets, values, source, rank, implicit, regParam, regOffset, regExponent } = this.problem;
     this.index = index;
     this.start = offsets[index];
     this.end = offsets[index + 1];
@@ -24,7 +24,7 @@ export class Row {
     let loss = 0;
     for (let entry = this.start; entry < this.end; entry++) {
       const b = this.b(entry);
-      if (!implicit || ratings[entry] > 0) counted++;
+      if (!implicit || values[entry] > 0) counted++;
       loss += implicit ? b : b * b;
     }
     this.lossAtZero = loss;
@@ -32,13 +32,13 @@ export class Row {
   }
 
   a(entry: number): number {
-    const { implicit, ratings } = this.problem;
-    return implicit ? implicit.alpha * Math.abs(ratings[entry]) : 1;
+    const { implicit, values } = this.problem;
+    return implicit ? implicit.alpha * Math.abs(values[entry]) : 1;
   }
 
   b(entry: number): number {
-    const { implicit, ratings, biasMean, source, columns, rank } = this.problem;
-    const rating = ratings[entry];
+    const { implicit, values, biasMean, source, columns, rank } = this.problem;
+    const rating = values[entry];
     if (implicit) return rating <= 0 ? 0 : 1 + implicit.alpha * rating;
     return biasMean === undefined ? rating : rating - biasMean - source[(columns[entry] + 1) * rank - 1];
   }

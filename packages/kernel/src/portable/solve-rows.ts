@@ -55,7 +55,7 @@ function checkProblem(problem: RowProblem, out: Float32Array): number {
   for (let entry = offsets[0]; entry < offsets[rowCount]; entry++) {
     checkIndex('columns', columns, entry, 0, sourceRows - 1);
   }
-  checkArray('ratings', problem.ratings, Float32Array, columns.length);
+  checkArray('values', problem.values, Float32Array, columns.length);
   checkArray('out', out, Float32Array, rowCount * rank);
   if (previous !== undefined) checkArray('previous', previous, Float32Array, out.length);
   checkNumber('regParam', problem.regParam, 0);

@@ -1,16 +1,15 @@
+import { BestRows, emptyTop } from '../best-rows.ts';
 import { checkArray, checkIndex, checkInteger, countSparseRows, MAX_INT32 } from '../checks.ts';
 import type { SparseSearch, SparseTop } from '../kernel.ts';
 import { rowOf } from '../sparse-rows.ts';
-import { BestRows } from './best-rows.ts';
 
 export function sparseTopK(search: SparseSearch): SparseTop {
   const queryCount = checkSearch(search);
-  const { queries, index, k, exclude, allowed, minMatches, extra } = search;
-  const rows = new Int32Array(queryCount * k).fill(-1);
-  const scores = new Float32Array(queryCount * k);
+  const { queries, index, width, k, exclude, allowed, minMatches, extra } = search;
+  const top = emptyTop(queryCount, k);
   const extraScores = new Float32Array(extra ? extra.offsets[queryCount] - extra.offsets[0] : 0);
   const { offsets, columns, values } = index;
-  const [sums, matches] = [new Float64Array(index.width[0]), new Int32Array(index.width[0])];
+  const [sums, matches] = [new Float64Array(width), new Int32Array(width)];
 
   for (let query = 0; query < queryCount; query++) {
     const terms = rowOf(queries, query);
@@ -30,8 +29,7 @@ export function sparseTopK(search: SparseSearch): SparseTop {
     }
     if (exclude) for (const column of rowOf(exclude, query)) sums[column] = 0;
 
-    const [from, to] = [query * k, query * k + Math.min(k, sums.length)];
-    const best = new BestRows(rows.subarray(from, to), scores.subarray(from, to));
+    const best = new BestRows(top, query * k, Math.min(k, width));
     const least = minMatches?.[query] ?? 0;
     for (const term of terms) {
       for (let at = offsets[term]; at < offsets[term + 1]; at++) {
@@ -44,26 +42,34 @@ export function sparseTopK(search: SparseSearch): SparseTop {
     }
     best.sort();
   }
-  return { rows, scores, extraScores };
+  return { ...top, extraScores };
 }
 
 /** Returns the number of queries. Of the index, which may be vast, only the rows in use are checked. */
-function checkSearch({ queries, index, k, exclude, allowed, minMatches, extra }: SparseSearch): number {
+function checkSearch({
+  queries,
+  index,
+  width,
+  k,
+  exclude,
+  allowed,
+  minMatches,
+  extra,
+}: SparseSearch): number {
   const queryCount = countSparseRows(queries);
   checkArray('values', queries.values, Float32Array, queries.columns.length);
   checkInteger('k', k, 0, Math.floor(MAX_INT32 / Math.max(queryCount, 1)));
   checkArray('offsets', index.offsets, Int32Array);
   checkArray('columns', index.columns, Int32Array);
   checkArray('values', index.values, Float32Array, index.columns.length);
-  checkArray('width', index.width, Int32Array, 1);
-  checkIndex('width', index.width, 0, 0, MAX_INT32);
+  checkInteger('width', width, 0, MAX_INT32);
   for (let at = queries.offsets[0]; at < queries.offsets[queryCount]; at++) {
     checkIndex('columns', queries.columns, at, 0, index.offsets.length - 2);
     const term = queries.columns[at];
     checkIndex('offsets', index.offsets, term, 0, index.columns.length);
     checkIndex('offsets', index.offsets, term + 1, index.offsets[term], index.columns.length);
   }
-  if (allowed !== undefined) checkArray('allowed', allowed, Uint8Array, index.width[0]);
+  if (allowed !== undefined) checkArray('allowed', allowed, Uint8Array, width);
   if (minMatches !== undefined) checkArray('minMatches', minMatches, Int32Array, queryCount);
   for (const lists of [exclude, extra]) {
     if (lists === undefined) continue;

@@ -1,7 +1,8 @@
-import { PANEL_WIDTH, panelsLength, rowNorm } from './candidate-index.ts';
+import { BestRows, emptyTop } from '../best-rows.ts';
 import { checkArray, checkIndex, checkInteger, countRows, countSparseRows, MAX_INT32 } from '../checks.ts';
-import type { SparseRows, TopK, TopKSearch } from '../kernel.ts';
-import { BestRows } from './best-rows.ts';
+import type { TopK, TopKSearch } from '../kernel.ts';
+import { entryOf } from '../sparse-rows.ts';
+import { PANEL_WIDTH, panelsLength, rowNorm } from './candidate-index.ts';
 
 /** Covers the rounding of norms and scores, so that pruning never drops a row that belongs. */
 const BOUND_SLACK = 1 + 1e-6;
@@ -11,13 +12,11 @@ export function topK(search: TopKSearch): TopK {
   const queryCount = checkSearch(search);
   const { queries, rank, k, exclude } = search;
   const { order, norms, panels } = search.candidates;
-  const rows = new Int32Array(queryCount * k).fill(-1);
-  const scores = new Float32Array(queryCount * k).fill(-Infinity);
+  const top = emptyTop(queryCount, k, -Infinity);
   const panelScores = new Float32Array(PANEL_WIDTH);
 
   for (let query = 0; query < queryCount && k > 0; query++) {
-    const [from, to] = [query * k, query * k + Math.min(k, order.length)];
-    const best = new BestRows(rows.subarray(from, to), scores.subarray(from, to));
+    const best = new BestRows(top, query * k, Math.min(k, order.length));
     const vector = queries.subarray(query * rank, (query + 1) * rank);
     const reach = rowNorm(queries, query, rank) * BOUND_SLACK;
     for (let first = 0; first < order.length; first += PANEL_WIDTH) {
@@ -26,12 +25,12 @@ export function topK(search: TopKSearch): TopK {
       for (let lane = 0; lane < PANEL_WIDTH && first + lane < order.length; lane++) {
         if (!(panelScores[lane] >= best.threshold)) continue;
         const row = order[first + lane];
-        if (!exclude || !contains(exclude, query, row)) best.offer(row, panelScores[lane]);
+        if (!exclude || entryOf(exclude, query, row) < 0) best.offer(row, panelScores[lane]);
       }
     }
     best.sort();
   }
-  return { rows, scores };
+  return top;
 }
 
 function scorePanel(query: Float32Array, panels: Float32Array, start: number, scores: Float32Array): void {
@@ -52,18 +51,6 @@ function scorePanel(query: Float32Array, panels: Float32Array, start: number, sc
     scores[lane + 2] = s2;
     scores[lane + 3] = s3;
   }
-}
-
-function contains({ offsets, columns }: SparseRows, query: number, row: number): boolean {
-  let low = offsets[query];
-  let high = offsets[query + 1];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (columns[middle] === row) return true;
-    if (columns[middle] < row) low = middle + 1;
-    else high = middle;
-  }
-  return false;
 }
 
 /** Returns the number of queries. */

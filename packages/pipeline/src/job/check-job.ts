@@ -1,15 +1,15 @@
 import { alsSchema } from '@halfstep/als';
-import { closestName } from '@halfstep/errors';
-import { rankerSchema } from '@halfstep/ranker';
-import type { z } from 'zod';
 import {
   checkSettings,
+  closestName,
   dottedName,
   problemsIn,
   settingsError,
   type NameOf,
   type Problem,
-} from './check-settings.ts';
+} from '@halfstep/errors';
+import { rankerSchema } from '@halfstep/ranker';
+import type { z } from 'zod';
 import { cleanSchema, jobSchema, LIVE, type Job } from './job-schema.ts';
 import { timeAfter } from './schedule.ts';
 

@@ -1,9 +1,7 @@
-import type { Source } from '@halfstep/data';
 import { messageOf } from '@halfstep/errors';
 import { parseMetric } from '@halfstep/evaluation';
+import type { Source } from '@halfstep/tables';
 import { z } from 'zod';
-
-export const MAX_TOP = 100_000;
 
 /** A file or a URL. In a job file, a relative path starts at the file. */
 export const location = z.string().min(1).meta({ 'x-path': true });

@@ -1,13 +1,23 @@
 import { readFile, stat } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, join, parse, resolve } from 'node:path';
-import { claimStream } from '@halfstep/data';
-import { explainFileError, formatBytes, InputError, quoteValue, redactPasswords } from '@halfstep/errors';
+import {
+  checkSettings,
+  dottedName,
+  explainFileError,
+  formatBytes,
+  formsOf,
+  InputError,
+  nodeAt,
+  quoteValue,
+  redactPasswords,
+  type NameOf,
+  type Path,
+} from '@halfstep/errors';
+import { claimStream } from '@halfstep/tables';
 import { checkJob } from './check-job.ts';
-import { checkSettings, dottedName, type NameOf, type Path } from './check-settings.ts';
-import { jobSchema, type Job } from './job-schema.ts';
+import { jobJsonSchema, jobSchema, type Job } from './job-schema.ts';
 import { expand, hideBraces, readSettingsText, settingFromText, type TextContext } from './job-text.ts';
-import { formsOf, jobJsonSchema, nodeAt } from './json-schema.ts';
 
 export const MAX_JOB_BYTES = 2 ** 20;
 

@@ -1,6 +1,8 @@
 import { alsSchema } from '@halfstep/als';
-import { SPLIT_METHODS } from '@halfstep/data';
+import { toJsonSchema, type SchemaNode } from '@halfstep/errors';
+import { SPLIT_METHODS } from '@halfstep/interactions';
 import { profileFields, rankerSchema } from '@halfstep/ranker';
+import { MAX_TOP } from '@halfstep/serving';
 import { z } from 'zod';
 import {
   column,
@@ -8,7 +10,6 @@ import {
   idList,
   labelColumnFields,
   location,
-  MAX_TOP,
   metricList,
   metricName,
   tableFields,
@@ -227,3 +228,10 @@ export const jobSchema = z.strictObject({
 export type JobSettings = z.input<typeof jobSchema>;
 /** A checked job, with its defaults filled in. */
 export type Job = z.output<typeof jobSchema>;
+
+let jsonSchema: SchemaNode | undefined;
+
+export function jobJsonSchema(): SchemaNode {
+  jsonSchema ??= toJsonSchema(jobSchema.meta({ title: 'halfstep job' }));
+  return jsonSchema;
+}

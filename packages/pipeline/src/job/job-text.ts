@@ -1,7 +1,14 @@
-import { InputError, quoteValue, redactPasswords } from '@halfstep/errors';
+import {
+  childOf,
+  dottedName,
+  formsOf,
+  InputError,
+  quoteValue,
+  redactPasswords,
+  type Path,
+  type SchemaNode,
+} from '@halfstep/errors';
 import type * as Yaml from 'yaml';
-import { dottedName, type Path } from './check-settings.ts';
-import { childOf, formsOf, type SchemaNode } from './json-schema.ts';
 
 export interface TextContext {
   /** Names a line of the text in messages. */

@@ -1,7 +1,6 @@
 import { createRequire } from 'node:module';
-import { InputError, messageOf, quoteValue } from '@halfstep/errors';
+import { dottedName, InputError, messageOf, quoteValue, type NameOf } from '@halfstep/errors';
 import type * as CronParser from 'cron-parser';
-import { dottedName, type NameOf } from './check-settings.ts';
 import type { Job } from './job-schema.ts';
 
 const FIELDS = ['second', 'minute', 'hour', 'day', 'month', 'weekday'];

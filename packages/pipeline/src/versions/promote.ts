@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
-import { isOwnStream, Workspace, type Published } from '@halfstep/data';
 import { InputError, quoteValue } from '@halfstep/errors';
 import type { Session } from '@halfstep/executor';
+import { loadModel } from '@halfstep/serving';
+import { isOwnStream, Workspace, type Published } from '@halfstep/tables';
 import { parseJob, parseJobKey, readJobText, type JobText } from '../job/job-file.ts';
-import { preparePublishing, publishModel } from '../run/publishing.ts';
-import { Recommender } from '../serving/recommender.ts';
+import { preparePublishing, publishModel } from '../stages/publishing.ts';
 import { jobTextSchema, type KeptJob } from './kept-job.ts';
 import type { Version, VersionStore } from './version-store.ts';
 
@@ -26,7 +26,7 @@ export async function promote(store: VersionStore, options: PromoteOptions): Pro
   const unlock = await store.lock();
   try {
     const [target, live] = [targetOf(store, options.version), store.live];
-    const model = await Recommender.load(store.modelFolder(target.id));
+    const model = await loadModel(store.modelFolder(target.id));
     // The newer job knows where the rows are read today.
     const kept = (live && live.createdAt > target.createdAt ? live : target).job;
     const text = options.job ?? (kept && (await recover(store.name, kept, options.fallbackJob)));

@@ -1,12 +1,12 @@
 import { InputError, messageOf } from '@halfstep/errors';
+import { saveModel, type Model } from '@halfstep/model';
+import { loadModel, type ColdUser } from '@halfstep/serving';
 import type { JobText } from '../job/job-file.ts';
 import { LIVE, type Job } from '../job/job-schema.ts';
-import { preparePublishing, publishModel } from '../run/publishing.ts';
-import { findingsOf, type RunRecord } from '../run/record.ts';
-import { inStage, report, warn, type Release, type Run } from '../run/run.ts';
-import { runStages, type Destination } from '../run/stages.ts';
-import type { ColdUser } from '../serving/recommend.ts';
-import { Recommender } from '../serving/recommender.ts';
+import { findingsOf, type RunRecord } from '../records/record.ts';
+import { preparePublishing, publishModel } from '../stages/publishing.ts';
+import { inStage, report, warn, type Release, type Run } from '../stages/run.ts';
+import { runStages, type Destination } from '../stages/stages.ts';
 import { enforce, metricGates, rowGates, type GateResult } from './gates.ts';
 import { keptJob } from './kept-job.ts';
 import { VersionStore, type Version } from './version-store.ts';
@@ -23,12 +23,7 @@ export interface ReleaseOptions extends Destination {
 }
 
 /** Runs a named job under its lock. The model becomes a version, which goes live once it is published. */
-export async function runRelease(
-  run: Run,
-  job: Job,
-  name: string,
-  options: ReleaseOptions,
-): Promise<Recommender> {
+export async function runRelease(run: Run, job: Job, name: string, options: ReleaseOptions): Promise<Model> {
   const store = new VersionStore(run.home, name);
   const onWait = (message: string): void => run.emit({ type: 'waiting', message });
   const unlock = await store.lock({ signal: run.signal, onWait: options.waitsItsTurn ? onWait : undefined });
@@ -47,7 +42,7 @@ export async function runRelease(
   }
 }
 
-async function train(run: Run, job: Job, store: VersionStore, options: ReleaseOptions): Promise<Recommender> {
+async function train(run: Run, job: Job, store: VersionStore, options: ReleaseOptions): Promise<Model> {
   const { live } = store;
   const results: GateResult[] = [];
   const judge = (more: readonly GateResult[]): void => {
@@ -61,16 +56,16 @@ async function train(run: Run, job: Job, store: VersionStore, options: ReleaseOp
   };
   let rows: number | undefined;
 
-  const keep = async (model: Recommender, cold: readonly ColdUser[] | undefined): Promise<void> => {
+  const keep = async (model: Model, cold: readonly ColdUser[] | undefined): Promise<void> => {
     const { id, evaluation, counts, warmStart } = run.record();
     const [metrics, baseline] = [finite(evaluation?.metrics), finite(evaluation?.baseline)];
     judge(job.gates ? metricGates(job.gates, evaluation?.metrics ?? {}, live) : []);
     const folder = store.modelFolder(id);
-    await model.save(folder, { overwrite: true, signal: run.signal });
+    await saveModel(model, folder, { overwrite: true, signal: run.signal });
     const size = {
       interactions: counts?.interactions ?? 0,
       users: model.users.ids.size,
-      items: model.als.items.ids.size,
+      items: (model.vectors ?? model).items.ids.size,
     };
     const about = { id, createdAt: new Date().toISOString(), rows: rows ?? 0, ...size, metrics, baseline };
     store.add({ ...about, gates: results, warmStart, job: job.publish && keptJob(options.text) }, cold);
@@ -108,7 +103,7 @@ async function finish(
   store: VersionStore,
   { id, gates }: Version,
   { interrupted }: ReleaseOptions,
-): Promise<Recommender> {
+): Promise<Model> {
   if (interrupted) {
     report(run, findingsOf(interrupted));
     run.emit({
@@ -119,7 +114,7 @@ async function finish(
   }
   report(run, { gates, version: { id, folder: store.modelFolder(id), isLive: false } });
   enforce(gates, store.live);
-  const model = await Recommender.load(store.modelFolder(id), run.extensions.sources);
+  const model = await loadModel(store.modelFolder(id), run.extensions.sources);
   if (!job.publish || store.pointer.wereLive.includes(id)) return model;
   const publishing = await preparePublishing(run.workspace, job.publish);
   const context = { session: run.session, signal: run.signal, cold: store.coldUsers(id) };

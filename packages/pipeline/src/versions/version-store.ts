@@ -2,12 +2,11 @@ import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { HalfstepError, InputError, quoteValue } from '@halfstep/errors';
+import type { ColdUser } from '@halfstep/serving';
+import { StoredFormat, tryLock, type Unlock } from '@halfstep/storage';
 import { z } from 'zod';
 import { jobName } from '../job/job-schema.ts';
-import { checkName, isRunId, namesIn, type Home } from '../run/home.ts';
-import { StoredFormat } from '../run/stored.ts';
-import type { ColdUser } from '../serving/recommend.ts';
-import { tryLock, type Unlock } from './lock.ts';
+import { checkName, isRunId, namesIn, type Home } from '../records/home.ts';
 import { keptJobSchema } from './kept-job.ts';
 
 const LOCK_RETRY_MS = 250;

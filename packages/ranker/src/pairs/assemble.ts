@@ -1,7 +1,8 @@
 import type { FeatureBlock } from '@halfstep/features';
 import { rowOf, type SparseRows } from '@halfstep/kernel';
+import type { BatchContext } from '../batch-context.ts';
+import type { Layout } from '../plan.ts';
 import type { ProfileBlock, ProfileLayout } from '../profiles/encoder.ts';
-import type { Layout, Scene } from '../scene.ts';
 import type { Pool } from './pool.ts';
 import { pairSignals, USER_SIGNALS } from './signals.ts';
 
@@ -30,10 +31,10 @@ export function userFeatures({ users }: Layout): Set<string> {
  * A row of features for each chosen entry of the pool. What is known of the user alone cannot change their order,
  * so their flags and categories are also paired with the item's categories.
  */
-export function assemble(scene: Scene, pool: Pool, chosen: SparseRows): FeatureBlock {
-  const { layout } = scene.plan;
-  const [users, items] = [scene.blocks.users, scene.blocks.items] as ProfileBlock[];
-  const signals = pairSignals(scene, pool).map(([, values]) => values);
+export function assemble(context: BatchContext, pool: Pool, chosen: SparseRows): FeatureBlock {
+  const { layout } = context.plan;
+  const [users, items] = [context.blocks.users, context.blocks.items] as ProfileBlock[];
+  const signals = pairSignals(context, pool).map(([, values]) => values);
   const [userWidth, itemWidth] = [layout.users.dense.length, layout.items.dense.length];
   const [userCrosses, itemCrosses] = [crossPlaces(layout.users), crossPlaces(layout.items)];
   const firstOfUsers = layout.items.sparse.length;
@@ -43,7 +44,7 @@ export function assemble(scene: Scene, pool: Pool, chosen: SparseRows): FeatureB
   const offsets = new Int32Array(chosen.columns.length + 1);
   const [columns, values]: number[][] = [[], []];
   let to = 0;
-  scene.profileRows.forEach((user, place) => {
+  context.profileRows.forEach((user, place) => {
     const crossStarts = Array.from(rowOf(users, user), (column) => userCrosses[column])
       .filter((cross) => cross >= 0)
       .map((cross) => firstCross + cross * layout.items.crossed.length);

@@ -1,9 +1,10 @@
-import type { TermCounts, WeightedRows } from '@halfstep/features';
-import { textSpace } from '@halfstep/features';
 import { rowOf, type SparseRows } from '@halfstep/kernel';
+import { textSpace, type TermCounts } from '@halfstep/search';
 
 /** Items' terms with weights that have length 1 in each column. */
-export type MatchBlock = WeightedRows & Pick<TermCounts, 'termFields' | 'keywordFields'>;
+export type MatchBlock = TermCounts;
+/** `width` holds one number: how many words there are. */
+export type WordBlock = Required<SparseRows> & { readonly width: Int32Array };
 
 export type MeaningBlock = { readonly vectors: Float32Array; readonly width: Int32Array };
 
@@ -58,7 +59,7 @@ export function columnMatches(items: MatchBlock, recent: SparseRows, pool: Spars
 }
 
 /** The cosine of each entry of the pool with its user's row of `words`. */
-export function wordMatches(words: WeightedRows, userRows: Int32Array, pool: SparseRows): Float32Array {
+export function wordMatches(words: WordBlock, userRows: Int32Array, pool: SparseRows): Float32Array {
   const { offsets, columns, values } = words;
   const matches = new Float32Array(pool.columns.length);
   const own = new Float32Array(words.width[0]);

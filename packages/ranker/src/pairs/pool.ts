@@ -8,7 +8,7 @@ export interface Proposals {
 
 /**
  * The distinct items to be scored for each user. The candidates come first, and every score is measured against
- * theirs. Whatever else was asked about follows, so the score of a pair never depends on the question.
+ * theirs. Whatever else was asked about follows, so the score of a pair never depends on the request.
  */
 export interface Pool extends SparseRows {
   /** For each user, where the candidates end. */
@@ -16,7 +16,7 @@ export interface Pool extends SparseRows {
   /** For each entry, the list that placed it highest, and that place from 0. */
   readonly origins: Uint8Array;
   readonly places: Int32Array;
-  /** For each entry, whether it is in one of the lists that answer the question. */
+  /** For each entry, whether it is in one of the lists that answer the request. */
   readonly offered: Uint8Array;
 }
 

@@ -1,9 +1,15 @@
-import { rowOf } from '@halfstep/kernel';
-import { ownRows, type WeightedRows } from '@halfstep/features';
-import type { Scene } from '../scene.ts';
-import { columnMatches, meaningMatches, wordMatches, type MatchBlock, type MeaningBlock } from './matches.ts';
+import { ownRows, rowOf } from '@halfstep/kernel';
+import type { BatchContext } from '../batch-context.ts';
+import {
+  columnMatches,
+  meaningMatches,
+  wordMatches,
+  type MatchBlock,
+  type MeaningBlock,
+  type WordBlock,
+} from './matches.ts';
+import { logRanks, presence, zScores } from './normalise.ts';
 import type { Pool } from './pool.ts';
-import { logRanks, presence, zScores } from './standing.ts';
 
 /** One feature of a pair: its value for each entry of a pool. Those of one subject are explained as one term. */
 export type Signal = readonly [name: string, values: Float32Array, subject?: string];
@@ -16,30 +22,30 @@ export const USER_SIGNALS = [HISTORY_LENGTH, USUAL_POPULARITY];
 const USUAL_HISTORY = 30;
 
 /** Every feature that depends on both the user and the item, or on their rows. */
-export function pairSignals(scene: Scene, pool: Pool): Signal[] {
-  const { liked } = scene.batch;
+export function pairSignals(context: BatchContext, pool: Pool): Signal[] {
+  const { liked } = context.batch;
   const length = perUser(pool, (user) => Math.log((rowOf(liked, user).length + 1) / USUAL_HISTORY));
   const byLength = (values: Float32Array): Float32Array => values.map((value, at) => value * length[at]);
-  const ofSources = scene.searches.flatMap((search, source): Signal[] => {
-    const name = scene.plan.sources[source];
+  const ofSources = context.searches.flatMap((search, source): Signal[] => {
+    const name = context.plan.sources[source];
     const scores = search.score(pool);
     const z = zScores(scores, pool);
     return [
       [`${name} score`, z, name],
       [`${name} log rank`, logRanks(scores, pool), name],
-      [`${name} proposed`, presence(scores, scene.candidates.tops[source].rows, pool), name],
+      [`${name} proposed`, presence(scores, context.candidates.tops[source].rows, pool), name],
       [`${name} score × history length`, byLength(z), name],
     ];
   });
   return [
     ...ofSources,
     [HISTORY_LENGTH, length] as Signal,
-    ...popularitySignals(scene, pool),
-    ...textSignals(scene, pool),
+    ...popularitySignals(context, pool),
+    ...textSignals(context, pool),
   ];
 }
 
-function popularitySignals({ chart: { scores }, batch }: Scene, pool: Pool): Signal[] {
+function popularitySignals({ popularity: { scores }, batch }: BatchContext, pool: Pool): Signal[] {
   const own = new Float32Array(pool.columns.length).map((_, entry) => scores[pool.columns[entry]]);
   const usual = perUser(pool, (user) => {
     const items = rowOf(batch.liked, user);
@@ -53,7 +59,7 @@ function popularitySignals({ chart: { scores }, batch }: Scene, pool: Pool): Sig
   ];
 }
 
-function textSignals({ blocks, batch, plan, profileRows, chart }: Scene, pool: Pool): Signal[] {
+function textSignals({ blocks, batch, plan, profileRows, popularity }: BatchContext, pool: Pool): Signal[] {
   const signals: Signal[] = [];
   const add = (name: string, values: Float32Array): unknown => signals.push([name, zScores(values, pool)]);
   if (blocks.matches) {
@@ -65,8 +71,8 @@ function textSignals({ blocks, batch, plan, profileRows, chart }: Scene, pool: P
       if (plan.layout.hasTime) signals.push([`${name} matches lately`, latest, subject]);
     });
   }
-  const ownText = profileRows.map((row) => chart.scores.length + row);
-  if (blocks.words) add("words match the user's", wordMatches(blocks.words as WeightedRows, ownText, pool));
+  const ownText = profileRows.map((row) => popularity.scores.length + row);
+  if (blocks.words) add("words match the user's", wordMatches(blocks.words as WordBlock, ownText, pool));
   if (blocks.meanings) {
     const meanings = blocks.meanings as MeaningBlock;
     add('meaning matches history', meaningMatches(meanings, batch.recent, pool));

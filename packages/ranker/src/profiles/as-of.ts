@@ -1,6 +1,7 @@
-import { sqlName, IdDictionary } from '@halfstep/data';
 import { InputError, messageOf } from '@halfstep/errors';
 import { Frame, SQLTransformer, type FrameColumn } from '@halfstep/features';
+import { IdDictionary, twinOfId } from '@halfstep/interactions';
+import { sqlName } from '@halfstep/tables';
 import { enclosed } from './check-sql.ts';
 import { KINDS, type ProfileTable, type Role } from './read-profile.ts';
 import { inFirstOrder, numbered } from './row-order.ts';
@@ -15,7 +16,7 @@ export interface Moment {
 }
 
 export interface Profile {
-  /** A row for each id and a last one, all null, for a stranger. Times have become ages in days. */
+  /** A row for each id and a last one, all null, for a new user. Times have become ages in days. */
   readonly frame: Frame;
   /** A byte for each id: whether the table has it. */
   readonly listed: Uint8Array;
@@ -33,20 +34,15 @@ const SQL_TYPES = {
   time: 'TIMESTAMP',
 };
 
-/** For each of `ids`, and then a stranger, its row of the table or −1. */
-export function tableRows(table: ProfileTable, ids: IdDictionary): Int32Array {
+/** For each of `ids`, its row of the table or −1. One more −1 follows, for a new user. */
+function tableRows(table: ProfileTable, ids: IdDictionary): Int32Array {
   const rowOfId = new Map(table.ids.map((id, row) => [id, row]));
   const rows = new Int32Array(ids.size + 1).fill(-1);
   for (let index = 0; index < ids.size; index++) {
     const id = ids.id(index);
-    rows[index] = rowOfId.get(id) ?? rowOfId.get(otherSpelling(id)) ?? -1;
+    rows[index] = rowOfId.get(id) ?? rowOfId.get(twinOfId(id) ?? id) ?? -1;
   }
   return rows;
-}
-
-/** As in `IdDictionary.find`: a data frame writes 17850 as 17850.0. */
-export function otherSpelling(id: string): string {
-  return /^-?\d+$/.test(id) ? `${id}.0` : id.replace(/^(-?\d+)\.0$/, '$1');
 }
 
 /** The table as it can be known at a cut-off. A time after it is unknown. */

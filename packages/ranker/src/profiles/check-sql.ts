@@ -1,5 +1,5 @@
-import type { SourceColumn, Workspace } from '@halfstep/data';
 import { InputError, quoteValue } from '@halfstep/errors';
+import type { SourceColumn, Workspace } from '@halfstep/tables';
 import type { ProfileSettings } from '../settings.ts';
 
 const MAX_DERIVED_COLUMNS = 200;

@@ -12,17 +12,13 @@ import {
   type Stage,
   type StageOptions,
 } from '@halfstep/features';
+import type { SparseRows } from '@halfstep/kernel';
 import { TailLogger } from './log-tails.ts';
 import type { ProfileTable } from './read-profile.ts';
 import { inFirstOrder, numbered } from './row-order.ts';
 
-/** The features of each user or item alone, then of a stranger. */
-export type ProfileBlock = {
-  readonly dense: Float32Array;
-  readonly offsets: Int32Array;
-  readonly columns: Int32Array;
-  readonly values: Float32Array;
-};
+/** The features that depend on a user or an item alone: a row for each, and then a blank one for a new user. */
+export type ProfileBlock = Required<SparseRows> & { readonly dense: Float32Array };
 
 export interface ProfileLayout {
   readonly dense: readonly string[];

@@ -1,18 +1,10 @@
-import {
-  chooseIdColumn,
-  findColumn,
-  withTable,
-  type LabelOptions,
-  type SourceTable,
-  type Workspace,
-} from '@halfstep/data';
 import { formatCount, InputError, quoteValue } from '@halfstep/errors';
 import { Frame, readTable, type ColumnKind, type FrameColumn } from '@halfstep/features';
+import { chooseIdColumn, findColumn, type LabelOptions } from '@halfstep/interactions';
+import { withTable, type Side, type SourceTable, type Workspace } from '@halfstep/tables';
 import type { ProfileSettings } from '../settings.ts';
 import { checkExpressions } from './check-sql.ts';
 import { guessRole, separatorOf } from './guess-role.ts';
-
-export type Side = 'users' | 'items';
 
 export const KINDS = {
   numeric: 'number',

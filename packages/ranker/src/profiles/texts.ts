@@ -1,13 +1,6 @@
 import type { Block } from '@halfstep/executor';
-import {
-  countTerms,
-  Frame,
-  loadAnalyzer,
-  textSpace,
-  Word2Vec,
-  type Corpus,
-  type TextField,
-} from '@halfstep/features';
+import { Frame, Word2Vec } from '@halfstep/features';
+import { countTerms, loadAnalyzer, textSpace, type Corpus, type TextField } from '@halfstep/search';
 import type { RankerSettings } from '../settings.ts';
 import type { Roles } from './read-profile.ts';
 
@@ -16,7 +9,7 @@ interface Described {
   readonly roles: Roles;
 }
 
-/** In `words` and `meanings` the users' rows, a stranger's last, follow the items'. */
+/** `words` and `meanings` have a row for each item, then one for each user, then a blank one for a new user. */
 export interface TextBlocks {
   /** Each item's words, categories and tags, counted column by column. */
   readonly terms?: Block;
@@ -53,8 +46,8 @@ export async function textBlocks(
 
   const values = [...joined(items.frame, contentColumns(items.roles)).slice(0, itemCount), ...userTexts];
   const fields = [{ name: 'text', kind: 'text', values } as const];
-  const words =
-    userTexts.length > 0 ? textSpace(await countTerms({ size: values.length, fields })).vectors : undefined;
+  const counts = userTexts.length > 0 ? await countTerms({ size: values.length, fields }) : undefined;
+  const words = counts && { ...textSpace(counts).vectors, width: counts.width };
   if (!word2vec) return { terms, words };
 
   const analyze = await loadAnalyzer();

@@ -1,12 +1,12 @@
 import { InputError, quoteValue } from '@halfstep/errors';
 import { SOURCE_NAMES, type RankerSettings, type SourceName } from '../settings.ts';
 import { alsSource } from './als.ts';
-import { curationSource, popularitySource, trendingSource } from './charts.ts';
 import { contentSource } from './content.ts';
 import { cooccurrenceSource, similarUsersSource } from './neighbours.ts';
+import { curationSource, popularitySource, trendingSource } from './non-personalised.ts';
 import type { CandidateSource } from './source.ts';
 
-export const BUILT_IN: readonly CandidateSource[] = [
+const BUILT_IN: readonly CandidateSource[] = [
   alsSource,
   popularitySource,
   trendingSource,

@@ -1,6 +1,6 @@
 import { InputError, quoteValue } from '@halfstep/errors';
 import type { Block } from '@halfstep/executor';
-import { entryOf } from '../rows.ts';
+import { entryOf } from '@halfstep/kernel';
 import type { SourceSearch } from './source.ts';
 
 const COLUMN_TYPES = [Int32Array, Float32Array, Float64Array, Uint8Array];

@@ -1,4 +1,4 @@
-import { buildTextIndex, moreLikeThis, type TermCounts, type TextIndex } from '@halfstep/features';
+import { buildTextIndex, moreLikeThis, type TermCounts, type TextIndex } from '@halfstep/search';
 import type { CandidateSource } from './source.ts';
 
 /** "More like this" on the user's recent items, over the embedded index. */

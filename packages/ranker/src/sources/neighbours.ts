@@ -1,6 +1,13 @@
-import { invert, ownRows, topAsRows, weightedRows, type WeightedRows } from '@halfstep/features';
-import { loadKernel, type SparseRows } from '@halfstep/kernel';
-import { columnCounts } from '../rows.ts';
+import {
+  accumulate,
+  columnCounts,
+  loadKernel,
+  ownRows,
+  transpose,
+  withOnes,
+  type SparseRows,
+  type TopK,
+} from '@halfstep/kernel';
 import type { RankerSettings } from '../settings.ts';
 import type { CandidateSource, UserBatch } from './source.ts';
 
@@ -37,7 +44,7 @@ function walkSource(walk: Walk): CandidateSource<Steps> {
           second[entry] = arriving[columns[entry]];
         }
       }
-      const byItem = invert(weightedRows(liked, items.size, first));
+      const byItem = transpose({ offsets, columns, values: first }, items.size);
       return {
         ...{ itemOffsets: byItem.offsets, itemColumns: byItem.columns, itemValues: byItem.values },
         ...{ userOffsets: offsets, userColumns: columns, userValues: second },
@@ -45,24 +52,25 @@ function walkSource(walk: Walk): CandidateSource<Steps> {
     },
     open(steps, batch, settings) {
       const [userCount, itemCount] = [steps.userOffsets.length - 1, steps.itemOffsets.length - 1];
-      const stepFrom = (side: 'item' | 'user', width: number): WeightedRows =>
-        weightedRows(
-          { offsets: steps[`${side}Offsets`], columns: steps[`${side}Columns`] },
-          width,
-          steps[`${side}Values`],
-        );
+      const stepFrom = (side: 'item' | 'user'): Required<SparseRows> => ({
+        offsets: steps[`${side}Offsets`],
+        columns: steps[`${side}Columns`],
+        values: steps[`${side}Values`],
+      });
       const kernel = loadKernel();
       const breadth = Math.min(walk.breadth(settings), userCount);
       const near = kernel.sparseTopK({
-        queries: weightedRows(walk.start(batch), itemCount),
-        index: stepFrom('item', userCount),
+        queries: withOnes(walk.start(batch)),
+        index: stepFrom('item'),
+        width: userCount,
         k: breadth,
         exclude: batch.users.includes(-1) ? undefined : ownRows(batch.users),
       });
       const scores = near.scores.map((score) => score ** walk.sharpness);
       const search = {
-        queries: topAsRows({ rows: near.rows, scores }, breadth, userCount),
-        index: stepFrom('user', itemCount),
+        queries: topAsRows({ rows: near.rows, scores }, breadth),
+        index: stepFrom('user'),
+        width: itemCount,
       };
       return {
         top: (wanted) => kernel.sparseTopK({ ...search, ...wanted }),
@@ -70,6 +78,15 @@ function walkSource(walk: Walk): CandidateSource<Steps> {
       };
     },
   };
+}
+
+/** The filled places of one search, as the queries of the next. */
+function topAsRows({ rows, scores }: TopK, k: number): Required<SparseRows> {
+  const offsets = new Int32Array(rows.length / k + 1);
+  for (let place = 0; place < rows.length; place++)
+    offsets[Math.floor(place / k) + 1] += Number(rows[place] >= 0);
+  const isFilled = (_: number, place: number): boolean => rows[place] >= 0;
+  return { offsets: accumulate(offsets), columns: rows.filter(isFilled), values: scores.filter(isFilled) };
 }
 
 /** Items taken together with the user's recent ones: a sum of cosines, in which a heavy user counts less. */

@@ -1,5 +1,5 @@
-import type { IdDictionary } from '@halfstep/data';
 import type { Block } from '@halfstep/executor';
+import type { IdDictionary } from '@halfstep/interactions';
 import type { SparseRows, TopK } from '@halfstep/kernel';
 import type { RankerSettings } from '../settings.ts';
 
@@ -10,6 +10,8 @@ export interface SourceData {
   readonly items: IdDictionary;
   /** Each user's items rated above 0, ascending. */
   readonly liked: SparseRows;
+  /** For each item, the number of users who rated it, or in implicit feedback rated it above 0. */
+  readonly popularity: Float32Array;
   /** Seconds from each entry of `liked` to the cut-off, if the rows have times. */
   readonly ages?: Int32Array;
   /** A byte for each item: 0 if it is never recommended. */

@@ -5,7 +5,7 @@ import { InputError, quoteValue } from '@halfstep/errors';
 const MIN_TOKEN_LENGTH = 16;
 const COOKIE = 'halfstep';
 
-export function isLoopback(host: string): boolean {
+function isLoopback(host: string): boolean {
   return /^(localhost|127(\.\d{1,3}){3}|::1|\[::1\])$/i.test(host);
 }
 

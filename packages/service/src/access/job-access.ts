@@ -1,18 +1,17 @@
 import { lstatSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
-import { findFiles, isServerUrl, localPathsOfMysqlUrl, Workspace } from '@halfstep/data';
-import { explainFileError, InputError, quoteValue, redactPasswords } from '@halfstep/errors';
 import {
+  explainFileError,
   formsOf,
-  jobJsonSchema,
+  InputError,
   nodeAt,
-  parseJob,
-  parseJobKey,
-  type Home,
-  type Job,
-  type JobText,
+  quoteValue,
+  redactPasswords,
   type SchemaNode,
-} from '@halfstep/pipeline';
+} from '@halfstep/errors';
+import { jobJsonSchema, parseJob, parseJobKey, type Home, type Job, type JobText } from '@halfstep/pipeline';
+import { isServerUrl } from '@halfstep/storage';
+import { connectorFor, findFiles, Workspace } from '@halfstep/tables';
 import { z } from 'zod';
 
 /** All that a job sent over HTTP may reach on the driver's machine. */
@@ -85,7 +84,8 @@ function* pathsIn(
     forms.some((form) => form.const === value)
   )
     return;
-  if (isServerUrl(value) && !NEVER_A_URL.test(String(keys.at(-1)))) yield* localPathsOfMysqlUrl(value);
+  if (isServerUrl(value) && !NEVER_A_URL.test(String(keys.at(-1))))
+    yield* connectorFor(value).localPaths?.(value) ?? [];
   else yield value;
 }
 

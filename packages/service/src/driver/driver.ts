@@ -1,9 +1,14 @@
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
-import { parseRedisUrl, readClusterStatus, type ClusterStatus, type RedisAddress } from '@halfstep/cluster';
+import {
+  parseMasterAddress,
+  readClusterStatus,
+  type ClusterStatus,
+  type MasterAddress,
+} from '@halfstep/cluster';
 import { HalfstepError, InputError } from '@halfstep/errors';
-import { tryLock, type Unlock } from '@halfstep/pipeline';
+import { tryLock, type Unlock } from '@halfstep/storage';
 import type { Logger } from 'pino';
 import { allowedFolder } from '../access/job-access.ts';
 import type { Host } from '../host.ts';
@@ -28,7 +33,7 @@ export interface DriverOptions extends ServeOptions {
 /** Serves until the signal aborts. Of the drivers that share a home, the one that holds its lock leads. */
 export async function runDriver(host: Host, options: DriverOptions, signal: AbortSignal): Promise<void> {
   const { master, concurrency } = options;
-  const address = parseRedisUrl(master);
+  const address = parseMasterAddress(master);
   let leader: Leader | undefined;
   let latest: { at: number; status: Promise<ClusterStatus> } | undefined;
   const driver = {
@@ -90,7 +95,7 @@ async function waitToLead(host: Host, log: Logger, signal: AbortSignal): Promise
 }
 
 /** This driver holds its home's lock, so one that answers has another home. */
-async function refuseRival(address: RedisAddress): Promise<void> {
+async function refuseRival(address: MasterAddress): Promise<void> {
   const relay = await RelayClient.connect(address);
   const rival = await relay.greet().finally(() => relay.close());
   if (!rival) return;

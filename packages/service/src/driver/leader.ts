@@ -1,4 +1,4 @@
-import { connectRedis, type RedisAddress } from '@halfstep/cluster';
+import { connectRedis, type MasterAddress } from '@halfstep/cluster';
 import { Queue, Worker } from 'bullmq';
 import type { Redis } from 'ioredis';
 import type { Submission } from '../jobs/submissions.ts';
@@ -35,7 +35,7 @@ export class Leader {
   static async start(
     service: Service,
     runner: Runner,
-    address: RedisAddress,
+    address: MasterAddress,
     concurrency: number,
   ): Promise<Leader> {
     const [connection, prefix] = [await connectRedis(address), `${address.prefix}:driver`];

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { connectRedis, type RedisAddress } from '@halfstep/cluster';
+import { connectRedis, type MasterAddress } from '@halfstep/cluster';
 import { HalfstepError, InputError } from '@halfstep/errors';
 import { failureOf } from '@halfstep/pipeline';
 import type { Redis } from 'ioredis';
@@ -22,9 +22,9 @@ const requestSchema = z.object({
 });
 
 /** Channels are shared by a server's databases. */
-const channelOf = ({ prefix, options }: RedisAddress): string => `${prefix}:driver:${options.db}`;
+const channelOf = ({ prefix, options }: MasterAddress): string => `${prefix}:driver:${options.db}`;
 
-async function connectPair(address: RedisAddress): Promise<[Redis, Redis]> {
+async function connectPair(address: MasterAddress): Promise<[Redis, Redis]> {
   const first = await connectRedis(address);
   const second = await connectRedis(address).catch((error: unknown) => {
     first.disconnect();
@@ -34,7 +34,7 @@ async function connectPair(address: RedisAddress): Promise<[Redis, Redis]> {
 }
 
 /** Answers the command line until the returned function is called. */
-export async function serveRelay(address: RedisAddress, service: Service): Promise<() => void> {
+export async function serveRelay(address: MasterAddress, service: Service): Promise<() => void> {
   const [listener, speaker] = await connectPair(address);
   const answer = async (text: string): Promise<void> => {
     const { replyTo, route, input, own } = requestSchema.parse(JSON.parse(text));
@@ -60,17 +60,17 @@ export async function serveRelay(address: RedisAddress, service: Service): Promi
 }
 
 export class RelayClient {
-  readonly #address: RedisAddress;
+  readonly #address: MasterAddress;
   readonly #listener: Redis;
   readonly #speaker: Redis;
 
-  private constructor(address: RedisAddress, [listener, speaker]: [Redis, Redis]) {
+  private constructor(address: MasterAddress, [listener, speaker]: [Redis, Redis]) {
     this.#address = address;
     this.#listener = listener;
     this.#speaker = speaker;
   }
 
-  static async connect(address: RedisAddress): Promise<RelayClient> {
+  static async connect(address: MasterAddress): Promise<RelayClient> {
     return new RelayClient(address, await connectPair(address));
   }
 

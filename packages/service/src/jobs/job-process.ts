@@ -1,7 +1,7 @@
 import { fork } from 'node:child_process';
 import { HalfstepError, InputError, redactPasswords } from '@halfstep/errors';
-import type { Published } from '@halfstep/data';
 import type { Job, JobText, RunFailure } from '@halfstep/pipeline';
+import type { Published } from '@halfstep/tables';
 import type { Access } from '../access/job-access.ts';
 import type { Host } from '../host.ts';
 import type { OwnJob } from './submissions.ts';

@@ -7,10 +7,10 @@ import {
   promote,
   runJob,
   SUSPENDED,
-  tryLock,
   VersionStore,
   type RunOptions,
 } from '@halfstep/pipeline';
+import { tryLock } from '@halfstep/storage';
 import { parseWithin } from '../access/job-access.ts';
 import type { Order, Orders, Outcome } from './job-process.ts';
 import { abandon, findRecord } from './records.ts';

@@ -1,7 +1,8 @@
 import { rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { InputError, formatCount } from '@halfstep/errors';
-import { isRunId, jobTextSchema, namesIn, newRunId, StoredFormat, type Home } from '@halfstep/pipeline';
+import { formatCount, InputError } from '@halfstep/errors';
+import { isRunId, jobTextSchema, namesIn, newRunId, type Home } from '@halfstep/pipeline';
+import { StoredFormat } from '@halfstep/storage';
 import { z } from 'zod';
 
 const MAX_QUEUED = 1000;

@@ -1,28 +1,27 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { ResultTable } from '@halfstep/data';
+import type { Model } from '@halfstep/model';
 import {
-  collectRows,
   explain,
   findSimilar,
   recommendForHistory,
   recommendForUsers,
   requireRow,
   trainingHistory,
-  type Recommender,
-} from '@halfstep/pipeline';
+} from '@halfstep/serving';
+import { collectRows, type ResultTable } from '@halfstep/tables';
 import type { z } from 'zod';
 import type { OutputOf, Routes } from '../api/routes.ts';
 import type { RankedList } from '../api/serving.ts';
 
 const USERS_A_TURN = 5000;
 
-export type QuestionName = 'recommend' | 'foldIn' | 'similar' | 'findUsers' | 'history' | 'explain';
-export type Question<Name extends QuestionName> = z.output<Routes[Name]['input']>;
-type Answers = { [Name in QuestionName]: (question: Question<Name>) => Promise<OutputOf<Name>> };
+export type ModelRoute = 'recommend' | 'foldIn' | 'similar' | 'findUsers' | 'history' | 'explain';
+export type ModelRequest<Name extends ModelRoute> = z.output<Routes[Name]['input']>;
+type Answers = { [Name in ModelRoute]: (request: ModelRequest<Name>) => Promise<OutputOf<Name>> };
 type Row = RankedList['items'][number] & { similar?: string };
 
 /** The routes that one version answers. */
-export function answersOf(model: Recommender, version: string): Answers {
+export function answersOf(model: Model, version: string): Answers {
   const { ids, labels } = model.users;
   const userAt = (row: number): { user: string; label: string | null } => ({
     user: ids.id(row),

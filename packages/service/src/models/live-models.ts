@@ -2,7 +2,7 @@ import { InputError, quoteValue } from '@halfstep/errors';
 import { VersionStore } from '@halfstep/pipeline';
 import type { OutputOf } from '../api/routes.ts';
 import type { Host } from '../host.ts';
-import type { Question, QuestionName } from './answers.ts';
+import type { ModelRequest, ModelRoute } from './answers.ts';
 import { ModelThread } from './model-thread.ts';
 
 /** The live version of each model that has been asked for. The old one answers until the new one is ready. */
@@ -17,9 +17,9 @@ export class LiveModels {
     this.#host = host;
   }
 
-  async ask<Name extends QuestionName>(route: Name, question: Question<Name>): Promise<OutputOf<Name>> {
-    const thread = this.#serving.get(question.name) ?? (await this.#load(question.name));
-    return thread.ask(route, question);
+  async ask<Name extends ModelRoute>(route: Name, request: ModelRequest<Name>): Promise<OutputOf<Name>> {
+    const thread = this.#serving.get(request.name) ?? (await this.#load(request.name));
+    return thread.ask(route, request);
   }
 
   /** Resolves once every model in memory is its live version, or has failed to become so. */

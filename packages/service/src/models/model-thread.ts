@@ -1,9 +1,10 @@
 import { parentPort, Worker, workerData } from 'node:worker_threads';
 import { HalfstepError, messageOf } from '@halfstep/errors';
-import { failureOf, Recommender } from '@halfstep/pipeline';
+import { failureOf } from '@halfstep/pipeline';
+import { loadModel } from '@halfstep/serving';
 import type { OutputOf } from '../api/routes.ts';
 import { unwrap, type Outcome } from '../jobs/job-process.ts';
-import { answersOf, type Question, type QuestionName } from './answers.ts';
+import { answersOf, type ModelRequest, type ModelRoute } from './answers.ts';
 
 const MAX_WAITING = 2000;
 
@@ -31,11 +32,11 @@ export class ModelThread {
       });
   }
 
-  async ask<Name extends QuestionName>(name: Name, question: Question<Name>): Promise<OutputOf<Name>> {
+  async ask<Name extends ModelRoute>(name: Name, request: ModelRequest<Name>): Promise<OutputOf<Name>> {
     if (this.#waiting.size >= MAX_WAITING)
       throw new HalfstepError('TOO_BUSY', `${MAX_WAITING} requests wait for this model. Try again shortly.`);
     const ticket = this.#tickets++;
-    this.#worker.postMessage([ticket, name, question]);
+    this.#worker.postMessage([ticket, name, request]);
     return unwrap(
       await new Promise<Outcome>((resolve) => this.#waiting.set(ticket, resolve)),
     ) as OutputOf<Name>;
@@ -58,10 +59,10 @@ export class ModelThread {
 export function serveModel(): void {
   const { folder, version } = workerData as Start;
   let loaded: Promise<ReturnType<typeof answersOf>> | undefined;
-  parentPort?.on('message', ([ticket, name, question]: [number, QuestionName, never]) => {
-    loaded ??= Recommender.load(folder).then((model) => answersOf(model, version));
+  parentPort?.on('message', ([ticket, name, request]: [number, ModelRoute, never]) => {
+    loaded ??= loadModel(folder).then((model) => answersOf(model, version));
     void loaded
-      .then(async (answers): Promise<Outcome> => ({ result: await answers[name](question) }))
+      .then(async (answers): Promise<Outcome> => ({ result: await answers[name](request) }))
       .catch((error: unknown): Outcome => ({ failure: failureOf(error) }))
       .then((outcome) => parentPort?.postMessage([ticket, outcome]));
   });

@@ -3,13 +3,13 @@ import { jobNameOfFile, requestKill, type Job, type JobText } from '@halfstep/pi
 import type { InputOf } from '../api/routes.ts';
 import { logsOf, readEvents, timelineOf, type EventPage } from '../jobs/event-file.ts';
 import { hasEnded } from '../jobs/summary.ts';
-import type { Handlers, Service } from './service.ts';
+import type { Handlers, ServiceParts } from './service-parts.ts';
 
 const CHECK_SECONDS = 120;
 
 type Names = 'listJobs' | 'submitJob' | 'getJob' | 'getTimeline' | 'getLogs' | 'killJob';
 
-export function jobHandlers(service: Service): Pick<Handlers, Names> {
+export function jobHandlers(service: ServiceParts): Pick<Handlers, Names> {
   const { host, jobs, submissions } = service;
   const events = async (id: string, after: number): Promise<EventPage> =>
     readEvents(host, (await jobs.get(id)).id, after);
@@ -40,7 +40,7 @@ export function jobHandlers(service: Service): Pick<Handlers, Names> {
 
 /** Checks a job as the driver will read it, with the driver's files, network and environment. */
 export async function admit(
-  service: Service,
+  service: ServiceParts,
   sent: InputOf<'submitJob'>,
   own: JobText | undefined,
 ): Promise<Pick<Job, 'name' | 'schedule'> & { text: JobText; isConfined: boolean }> {

@@ -1,13 +1,13 @@
 import type { Home, JobText } from '@halfstep/pipeline';
 import type { ModelChange } from '../api/models.ts';
 import { findRecord } from '../jobs/records.ts';
-import type { QuestionName } from '../models/answers.ts';
+import type { ModelRoute } from '../models/answers.ts';
 import { getModel, listModels } from '../models/model-view.ts';
-import type { Handlers, Service } from './service.ts';
+import type { Handlers, ServiceParts } from './service-parts.ts';
 
-type Names = 'listModels' | `${'get' | 'promote' | 'rollback'}Model` | QuestionName;
+type Names = 'listModels' | `${'get' | 'promote' | 'rollback'}Model` | ModelRoute;
 
-export function modelHandlers(service: Service): Pick<Handlers, Names> {
+export function modelHandlers(service: ServiceParts): Pick<Handlers, Names> {
   const { models, schedules } = service;
   const { home } = service.host;
   const change = async (
@@ -31,12 +31,12 @@ export function modelHandlers(service: Service): Pick<Handlers, Names> {
     getModel: ({ name }) => getModel(home, name),
     promoteModel: ({ name, version }, own) => change(name, version, own),
     rollbackModel: ({ name }, own) => change(name, undefined, own),
-    recommend: (question) => models.ask('recommend', question),
-    foldIn: (question) => models.ask('foldIn', question),
-    similar: (question) => models.ask('similar', question),
-    findUsers: (question) => models.ask('findUsers', question),
-    history: (question) => models.ask('history', question),
-    explain: (question) => models.ask('explain', question),
+    recommend: (request) => models.ask('recommend', request),
+    foldIn: (request) => models.ask('foldIn', request),
+    similar: (request) => models.ask('similar', request),
+    findUsers: (request) => models.ask('findUsers', request),
+    history: (request) => models.ask('history', request),
+    explain: (request) => models.ask('explain', request),
   };
 }
 

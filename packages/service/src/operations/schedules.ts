@@ -2,11 +2,11 @@ import { InputError } from '@halfstep/errors';
 import type { ScheduleView } from '../api/schedules.ts';
 import type { Schedule } from '../schedules/schedules.ts';
 import { admit } from './jobs.ts';
-import type { Handlers, Service } from './service.ts';
+import type { Handlers, ServiceParts } from './service-parts.ts';
 
 type Names = `${'add' | 'run' | 'pause' | 'resume' | 'remove'}Schedule` | 'listSchedules';
 
-export function scheduleHandlers(service: Service): Pick<Handlers, Names> {
+export function scheduleHandlers(service: ServiceParts): Pick<Handlers, Names> {
   const { schedules, submissions, jobs } = service;
   const now = (): string => new Date().toISOString();
   const viewsOf = async (some: readonly Schedule[]): Promise<ScheduleView[]> => {

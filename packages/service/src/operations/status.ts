@@ -1,8 +1,8 @@
 import { availableParallelism, hostname, totalmem } from 'node:os';
 import { messageOf } from '@halfstep/errors';
-import type { Handlers, Service } from './service.ts';
+import type { Handlers, ServiceParts } from './service-parts.ts';
 
-export function statusHandlers(service: Service): Pick<Handlers, 'health' | 'info' | 'cluster'> {
+export function statusHandlers(service: ServiceParts): Pick<Handlers, 'health' | 'info' | 'cluster'> {
   const { driver, needsToken = false } = service.options;
   return {
     health: () => ({ status: 'ok' }),

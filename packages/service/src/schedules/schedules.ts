@@ -1,15 +1,8 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, quoteValue } from '@halfstep/errors';
-import {
-  checkName,
-  jobName,
-  jobTextSchema,
-  namesIn,
-  StoredFormat,
-  timeAfter,
-  type Home,
-} from '@halfstep/pipeline';
+import { checkName, jobName, jobTextSchema, namesIn, timeAfter, type Home } from '@halfstep/pipeline';
+import { StoredFormat } from '@halfstep/storage';
 import { z } from 'zod';
 
 const scheduleSchema = z.object({

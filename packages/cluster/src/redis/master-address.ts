@@ -1,0 +1,28 @@
+import { InputError, quoteValue } from '@halfstep/errors';
+import { parseRedisUrl, type RedisConnection, type RedisUse } from '@halfstep/storage';
+
+export interface MasterAddress {
+  /** For messages: it holds no password. */
+  readonly label: string;
+  /** Starts every key, so that clusters can share a server. */
+  readonly prefix: string;
+  readonly options: RedisConnection;
+}
+
+const DEFAULT_PREFIX = 'halfstep';
+const MASTER: RedisUse = {
+  parameters: ['prefix', 'ca'],
+  form: 'redis://[[user]:password@]host[:port][/db][?prefix=name][&ca=file]',
+  refuse: (problem) => new InputError('BAD_MASTER', `The master's address ${problem}.`),
+};
+
+export function parseMasterAddress(master: string): MasterAddress {
+  const { options, parameters } = parseRedisUrl(master, MASTER);
+  const { prefix = DEFAULT_PREFIX } = parameters;
+  if (!/^[\w.-]{1,64}$/.test(prefix))
+    throw MASTER.refuse(`has the prefix ${quoteValue(prefix)}. Use 1 to 64 letters, digits, dots, - or _`);
+  const { tls, host, port, db } = options;
+  const server = `${tls ? 'rediss' : 'redis'}://${host.includes(':') ? `[${host}]` : host}:${port}`;
+  const label = `${server}${db ? `/${db}` : ''}${prefix === DEFAULT_PREFIX ? '' : `?prefix=${prefix}`}`;
+  return { label, prefix, options };
+}

@@ -1,0 +1,61 @@
+import { countRows, DerivedTables, takeSample } from '@halfstep/interactions';
+import type { SourceColumn, SourceTable, Workspace } from '@halfstep/tables';
+import { profileColumn, profiledNumberSql, type ColumnProfile } from './profile-column.ts';
+
+export interface TableProfile {
+  readonly rows: number;
+  readonly columns: readonly ColumnProfile[];
+  /** Between the first 30 numeric columns that vary, over the rows that have both. The strongest come first. */
+  readonly correlations: readonly { readonly columns: readonly [string, string]; readonly pearson: number }[];
+}
+
+const MAX_CORRELATED_COLUMNS = 30;
+
+/** A first look at any table, as plain JSON. Each column lists its `top` commonest values. */
+export async function profileTable(
+  workspace: Workspace,
+  source: SourceTable,
+  { top = 5 }: { readonly top?: number } = {},
+): Promise<TableProfile> {
+  return DerivedTables.keep(workspace, async (tables) => {
+    // Each column takes a few queries, and none should parse the source again.
+    const table = {
+      ...source,
+      relation: await tables.create('TABLE', 'profiled', `FROM ${source.relation}`),
+    };
+    const sample = await takeSample(workspace, table);
+    const columns: ColumnProfile[] = [];
+    for (const column of table.columns) {
+      columns.push(await profileColumn(workspace, table, column, sample(column.name), top));
+    }
+    const varying = table.columns.filter((_, index) => (columns[index].numbers?.deviation ?? 0) > 0);
+    const profile = {
+      rows: await countRows({ workspace, table: table.relation }),
+      columns,
+      correlations: await correlate(workspace, table, varying.slice(0, MAX_CORRELATED_COLUMNS)),
+    };
+    await tables.drop();
+    return profile;
+  });
+}
+
+async function correlate(
+  workspace: Workspace,
+  table: SourceTable,
+  columns: SourceColumn[],
+): Promise<TableProfile['correlations']> {
+  const pairs = columns.flatMap((_, second) => columns.slice(0, second).map((__, first) => [first, second]));
+  if (pairs.length === 0) return [];
+  const numbers = columns.map((column, index) => `${profiledNumberSql(table, column)} AS x${index}`);
+  const [{ pearsons }] = await workspace.rows<{ pearsons: (number | null)[] }>(
+    `SELECT [${pairs.map(([first, second]) => `corr(x${first}, x${second})`).join(', ')}] AS pearsons
+     FROM (SELECT ${numbers.join(', ')} FROM ${table.relation})`,
+  );
+  return pairs
+    .map(([first, second], index) => ({
+      columns: [columns[first].name, columns[second].name] as const,
+      pearson: pearsons[index] ?? NaN,
+    }))
+    .filter(({ pearson }) => Number.isFinite(pearson))
+    .sort((a, b) => Math.abs(b.pearson) - Math.abs(a.pearson));
+}

@@ -1,0 +1,29 @@
+export { cleanHeldOut, cleanInteractions, type Cleaned } from './clean/clean-interactions.ts';
+export type { CleanOptions, CleanStep } from './clean/clean-options.ts';
+export { countRows, DerivedTables } from './derive/derived-tables.ts';
+export { encodeInteractions } from './ids/encode-interactions.ts';
+export { IdDictionary, idOrderSql } from './ids/id-dictionary.ts';
+export { IdIndex } from './ids/id-index.ts';
+export { matchIds, twinOfId } from './ids/twin-ids.ts';
+export type { EncodedInteractions, Interactions } from './interactions.ts';
+export { labelsFor, matchLabels, type LabelMatch } from './labels/label-table.ts';
+export { Labels } from './labels/labels.ts';
+export { loadLabels, type LabelOptions, type LabelReport } from './labels/load-labels.ts';
+export { findColumn } from './load/choose-columns.ts';
+export { chooseIdColumn } from './load/id-column.ts';
+export { readIdList } from './load/id-list.ts';
+export { idSql } from './load/id-sql.ts';
+export { loadEncodedInteractions } from './load/load-encoded.ts';
+export {
+  expectedColumnsOf,
+  loadInteractions,
+  loadOpenedInteractions,
+  type LoadedInteractions,
+  type LoadOptions,
+} from './load/load-interactions.ts';
+export type { LoadReport } from './load/load-report.ts';
+export { detectDecimal, numberSql } from './load/rating-sql.ts';
+export { looksLikeNumbers, looksLikeTimes, takeSample } from './load/sample.ts';
+export { checkTimeFormat, detectTimeFormat, timeSql, UNREADABLE_TIME } from './load/time-sql.ts';
+export { kFolds } from './split/k-folds.ts';
+export { SPLIT_METHODS, splitInteractions, type Split } from './split/split-interactions.ts';

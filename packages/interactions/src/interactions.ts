@@ -1,0 +1,33 @@
+import type { Workspace } from '@halfstep/tables';
+import type { IdDictionary } from './ids/id-dictionary.ts';
+
+/**
+ * A DuckDB table of interactions, as loaded, cleaned or split. Its columns:
+ *
+ *     position BIGINT    grows with input order; may have gaps
+ *     "user"   VARCHAR   never null, nor blank but with `pairsOnly`; exactly as in the source
+ *     item     VARCHAR   likewise
+ *     rating   FLOAT     finite; 1 where the source has no ratings
+ *     "time"   BIGINT    microseconds since 1970 UTC, null where unknown; only when `hasTime`
+ *     event    VARCHAR   only when `hasEvent`
+ */
+export interface Interactions {
+  readonly workspace: Workspace;
+  /** A table or view name that is safe to put in SQL as it is. */
+  readonly table: string;
+  readonly rowCount: number;
+  readonly hasRating: boolean;
+  readonly hasTime: boolean;
+  readonly hasEvent: boolean;
+}
+
+/** Interactions as typed arrays of dense ids, in input order. A pair may repeat. */
+export interface EncodedInteractions {
+  readonly users: IdDictionary;
+  readonly items: IdDictionary;
+  readonly user: Int32Array;
+  readonly item: Int32Array;
+  readonly rating: Float32Array;
+  /** Microseconds, −Infinity where unknown. Present when asked for and the table has times. */
+  readonly time?: Float64Array;
+}

@@ -1,0 +1,113 @@
+import { isAscii } from 'node:buffer';
+import { open, stat, writeFile } from 'node:fs/promises';
+import { InputError } from '@halfstep/errors';
+import { isServerUrl } from '@halfstep/storage';
+import { distinctNames, isStdin, readRecord, type Workspace } from '@halfstep/tables';
+import { encodeInteractions } from '../ids/encode-interactions.ts';
+import { encodeIntegers } from '../ids/integer-ids.ts';
+import type { EncodedInteractions } from '../interactions.ts';
+import { loadInteractions, type LoadedInteractions, type LoadOptions } from './load-interactions.ts';
+import type { LoadReport } from './load-report.ts';
+import { scanNumericCsv, type Field, type NumericLayout } from './numeric-csv.ts';
+import { SAMPLE_ROWS } from './sample.ts';
+
+export interface LoadedEncoded extends Omit<LoadedInteractions, 'interactions' | 'drop'> {
+  readonly encoded: EncodedInteractions;
+  readonly hasRating: boolean;
+}
+
+/** More than the layout is detected from, so that a file and its head are taken alike. */
+const HEAD_BYTES = 1 << 17;
+
+/**
+ * `loadInteractions` and then `encodeInteractions`, for callers that neither clean nor split. The result is
+ * the same, but a tidy file of integer ids goes straight into the arrays, which is several times as fast.
+ */
+export async function loadEncodedInteractions(
+  workspace: Workspace,
+  options: LoadOptions,
+  { withTime = false }: { readonly withTime?: boolean } = {},
+): Promise<LoadedEncoded> {
+  const direct = await loadDirectly(workspace, options, withTime);
+  if (direct) return direct;
+  const { interactions, drop, ...rest } = await loadInteractions(workspace, options);
+  const encoded = await encodeInteractions(interactions, { withTime });
+  await drop();
+  return { ...rest, encoded, hasRating: interactions.hasRating };
+}
+
+/** Undefined at the first doubt. Every judgement and every message is left to the general reader. */
+export async function loadDirectly(
+  workspace: Workspace,
+  options: LoadOptions,
+  withTime: boolean,
+): Promise<LoadedEncoded | undefined> {
+  const { source: path } = options;
+  if (typeof path !== 'string' || isServerUrl(path) || isStdin(path)) return undefined;
+  const copy = workspace.scratchFile('head');
+  const head = await copyHead(path, copy).catch(() => undefined);
+  if (!head) return undefined;
+  const trial = await loadInteractions(workspace, { ...options, source: copy }).catch((error: unknown) => {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  });
+  await trial?.drop();
+  const layout = trial && numericLayout(trial.report, head, withTime);
+  const rows = layout && (await scanNumericCsv(path, layout, workspace.signal));
+  if (!rows) return undefined;
+  const { report, interactions } = trial;
+  const count = rows.user.length;
+  return {
+    encoded: { ...rows, users: encodeIntegers(rows.user), items: encodeIntegers(rows.item) },
+    hasRating: interactions.hasRating,
+    labels: {},
+    report: {
+      ...report,
+      source: path,
+      detected: { ...report.detected, files: [path] },
+      rows: { ...report.rows, read: count, kept: count },
+      warnings: report.warnings.map((warning) => warning.replaceAll(copy, () => path)),
+    },
+  };
+}
+
+/** The first whole lines of a regular file that has more, if they are ASCII. */
+async function copyHead(path: string, copy: string): Promise<Buffer | undefined> {
+  const found = await stat(path);
+  if (!found.isFile() || found.size <= HEAD_BYTES) return undefined;
+  const handle = await open(path);
+  const { buffer } = await handle
+    .read(Buffer.alloc(HEAD_BYTES), 0, HEAD_BYTES, 0)
+    .finally(() => handle.close());
+  const head = buffer.subarray(0, buffer.lastIndexOf('\n') + 1);
+  if (!isAscii(head)) return undefined;
+  await writeFile(copy, head);
+  return head;
+}
+
+function numericLayout(report: LoadReport, head: Buffer, withTime: boolean): NumericLayout | undefined {
+  const { detected, columns, rows, warnings } = report;
+  const { delimiter = '', header } = detected;
+  const isPlain =
+    [',', '\t', '|', '::'].includes(delimiter) &&
+    detected.encoding === 'utf-8' &&
+    detected.decimal === '.' &&
+    detected.timeFormat === undefined &&
+    rows.kept >= SAMPLE_ROWS &&
+    rows.kept === rows.read &&
+    rows.blankLines + rows.otherLines === 0 &&
+    !(columns.event ?? columns.userLabel ?? columns.itemLabel) &&
+    !warnings.some((warning) => warning.startsWith('No times'));
+  if (!isPlain) return undefined;
+  const firstLine = head.subarray(0, head.indexOf('\n') + 1);
+  const written = readRecord(firstLine.toString(), 0, delimiter).fields;
+  const roles = ['user', 'item', 'rating', 'time'] as const;
+  const fields = distinctNames(header ? written : written.map(() => '')).map(
+    (name): Field => roles.find((role) => columns[role]?.name === name) ?? 'unused',
+  );
+  // A trailing delimiter, or a line break in a name, makes the two counts differ.
+  const used = roles.filter((role) => columns[role]).length;
+  if (fields.length !== used + report.unusedColumns.length) return undefined;
+  const start = header ? firstLine.length : 0;
+  return { delimiter, fields, start, rowBytes: (head.length - start) / rows.kept, withTime };
+}

@@ -1,0 +1,17 @@
+export { requireVectors } from './capabilities.ts';
+export { coldStartSchema } from './cold-start.ts';
+export { rankItems, topOfRanking, type ItemRanking } from './item-ranking.ts';
+export type {
+  Embedding,
+  ExplainedScore,
+  FactorModel,
+  FeedbackParams,
+  ListBatch,
+  Model,
+  ScoreTerm,
+  TopOptions,
+  Vocabulary,
+} from './model.ts';
+export { checkModelDestination, openModelFolder, readVocabulary, saveModel } from './model-folder.ts';
+export { perModel } from './per-model.ts';
+export { countPopularity, popularityRanking, positivePairs } from './popularity.ts';

@@ -1,0 +1,109 @@
+import type { AlsParams, FitEvent } from '@halfstep/als';
+import type { Evaluation, Trial } from '@halfstep/evaluation';
+import type { ExecutorEvent } from '@halfstep/executor';
+import type { CleanStep, LabelReport, LoadReport } from '@halfstep/interactions';
+import type { Published } from '@halfstep/tables';
+import type { RankerReport } from './ranker-report.ts';
+
+/**
+ * In the order they run. `fit` makes the final model unless rows are held out, in which case `refit` does.
+ * In a two-stage job, `ranker` follows each of the two.
+ */
+export type StageName =
+  | 'load'
+  | 'clean'
+  | 'split'
+  | 'tune'
+  | 'fit'
+  | 'ranker'
+  | 'evaluate'
+  | 'refit'
+  | 'save'
+  | 'version'
+  | 'publish';
+
+export interface FitCounts {
+  /** After repeated pairs were merged. */
+  readonly interactions: number;
+  readonly users: number;
+  readonly items: number;
+  /** Rows that repeated an earlier pair. */
+  readonly repeatedRows: number;
+}
+
+export interface TableReport extends LabelReport {
+  /** Of the distinct ids in the interactions, how many the table names. Absent if it has no names. */
+  readonly matched?: { readonly ids: number; readonly named: number };
+}
+
+/** What a run finds out as it goes. A later finding replaces an earlier one of the same name. */
+export interface Findings {
+  readonly load?: LoadReport;
+  readonly tables?: { readonly users?: TableReport; readonly items?: TableReport };
+  readonly clean?: { readonly steps: readonly CleanStep[]; readonly asOf?: string };
+  readonly split?: {
+    readonly trainRows: number;
+    readonly testRows: number;
+    readonly cutoff?: string;
+    readonly folds?: number;
+  };
+  readonly tuning?: {
+    readonly metric: string;
+    readonly plannedTrials: number;
+    /** Best first. */
+    readonly trials: readonly Trial[];
+    /** Trials taken from an interrupted search. */
+    readonly resumedTrials: number;
+  };
+  /** These three are of the latest fit. */
+  readonly params?: AlsParams;
+  readonly counts?: FitCounts;
+  readonly warmStart?: string;
+  /** Of the latest second stage. `evaluation.sources` has each source's score on the test rows. */
+  readonly ranker?: RankerReport;
+  readonly evaluation?: Evaluation;
+  /** Where the model was saved. */
+  readonly model?: string;
+  readonly gates?: readonly {
+    readonly gate: string;
+    readonly passed: boolean;
+    /** It could not be checked, and so let the run through. */
+    readonly skipped?: boolean;
+    readonly message: string;
+  }[];
+  /** The version that a named job's model became. */
+  readonly version?: { readonly id: string; readonly folder: string; readonly isLive: boolean };
+  readonly published?: readonly Published[];
+}
+
+export interface RunStart {
+  readonly id: string;
+  readonly name: string;
+  readonly master: string;
+  readonly kernel: string;
+  readonly host: string;
+  readonly pid: number;
+  /** The job with its defaults filled in and its passwords hidden. */
+  readonly settings: Readonly<Record<string, unknown>>;
+  readonly plan: readonly StageName[];
+}
+
+export interface RunFailure {
+  readonly code: string;
+  readonly message: string;
+  /** Whether the job or its data is at fault, so that running it again unchanged cannot help. */
+  readonly isInput: boolean;
+}
+
+export type UntimedEvent =
+  | ({ readonly type: 'start' } & RunStart)
+  | { readonly type: 'stage'; readonly stage: StageName }
+  /** `rows` is what the stage handed on. */
+  | { readonly type: 'stageEnd'; readonly stage: StageName; readonly seconds: number; readonly rows?: number }
+  | ({ readonly type: 'found' } & Findings)
+  | FitEvent
+  | ExecutorEvent
+  | { readonly type: 'end'; readonly state: 'succeeded' | 'failed' | 'killed'; readonly error?: RunFailure };
+
+/** The one stream that the progress bar, the logs, the run record and the status page read. `at` is epoch ms. */
+export type JobEvent = UntimedEvent & { readonly at: number };

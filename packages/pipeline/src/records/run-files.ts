@@ -1,0 +1,65 @@
+import { appendFileSync, mkdirSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { explainFileError } from '@halfstep/errors';
+import { StoredFormat, writeJsonFile } from '@halfstep/storage';
+import { z } from 'zod';
+import type { JobEvent } from './events.ts';
+import type { Home } from './home.ts';
+import { RUN_FORMAT_VERSION, type RunRecord } from './record.ts';
+
+const FLUSH_MS = 250;
+/** Enough for a timeline of any usual fit, and a bound on a long one's log. */
+const MAX_TASK_EVENTS = 50_000;
+
+/** Keeps a run on disk as it goes: `run.json`, its record, and `events.jsonl`, its stream. */
+export class RunFiles {
+  readonly #folder: string;
+  readonly #onTrouble: (error: unknown) => void;
+  #lines: string[] = [];
+  #record: RunRecord | undefined;
+  #timer: NodeJS.Timeout | undefined;
+  #taskEvents = 0;
+  #hasFailed = false;
+
+  /** A record is not worth a run, so a failure to write is told once and changes nothing else. */
+  constructor(folder: string, onTrouble: (error: unknown) => void) {
+    this.#folder = folder;
+    this.#onTrouble = onTrouble;
+  }
+
+  add(event: JobEvent, record: RunRecord): void {
+    if (event.type === 'task' && ++this.#taskEvents > MAX_TASK_EVENTS) return;
+    this.#lines.push(`${JSON.stringify(event)}\n`);
+    this.#record = record;
+    if (event.type === 'start' || event.type === 'stage' || event.type === 'end') this.#flush();
+    else this.#timer ??= setTimeout(() => this.#flush(), FLUSH_MS).unref();
+  }
+
+  #flush(): void {
+    clearTimeout(this.#timer);
+    const text = this.#lines.join('');
+    [this.#timer, this.#lines] = [undefined, []];
+    try {
+      // The stream goes first, so that whoever sees a run ended can read all of it.
+      mkdirSync(this.#folder, { recursive: true });
+      appendFileSync(join(this.#folder, 'events.jsonl'), text);
+      writeJsonFile(join(this.#folder, 'run.json'), this.#record);
+    } catch (error) {
+      if (this.#hasFailed) return;
+      this.#hasFailed = true;
+      this.#onTrouble(explainFileError(error, `keep the run's record in ${this.#folder} (set by --home)`));
+    }
+  }
+}
+
+const RUN = new StoredFormat('halfstep-run', RUN_FORMAT_VERSION, z.looseObject({}));
+
+export async function readRunRecord(home: Home, id: string): Promise<RunRecord> {
+  const path = join(home.run(id), 'run.json');
+  try {
+    return RUN.parse(path, await readFile(path, 'utf8')) as unknown as RunRecord;
+  } catch (error) {
+    throw explainFileError(error, `read the run ${id} in ${home.runs}`);
+  }
+}

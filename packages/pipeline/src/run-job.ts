@@ -1,0 +1,120 @@
+import { hostname } from 'node:os';
+import { resolve } from 'node:path';
+import { STORE_NEEDS } from '@halfstep/als';
+import { InputError, messageOf, redactPasswords } from '@halfstep/errors';
+import type { Executor } from '@halfstep/executor';
+import { kernelWarning, loadKernel } from '@halfstep/kernel';
+import { checkModelDestination, type Model } from '@halfstep/model';
+import { Workspace } from '@halfstep/tables';
+import { checkJobSpares } from './job/job-inputs.ts';
+import type { Job } from './job/job-schema.ts';
+import { withoutSecrets } from './job/secrets.ts';
+import type { JobEvent, UntimedEvent } from './records/events.ts';
+import { failureOf } from './records/failure.ts';
+import { newRunId, type Home } from './records/home.ts';
+import { SUSPENDED, watchForKill } from './records/kill.ts';
+import { advanceRecord, startRecord, type RunRecord } from './records/record.ts';
+import { RunFiles } from './records/run-files.ts';
+import { tellWebhook } from './records/webhook.ts';
+import type { Extensions, Run } from './stages/run.ts';
+import { planOf, runStages } from './stages/stages.ts';
+import { runRelease, type ReleaseOptions } from './versions/release.ts';
+
+export interface RunOptions extends ReleaseOptions {
+  readonly executor: Executor;
+  /** What the executor was opened with, for the record. */
+  readonly master: string;
+  readonly home: Home;
+  readonly id?: string;
+  readonly extensions?: Extensions;
+  /** Names a run whose job has no name. */
+  readonly fallbackName?: string;
+  /** Whether the record is kept under the home folder; it is by default. */
+  readonly keepRecord?: boolean;
+  readonly signal?: AbortSignal;
+  /** Gets each event, with the record as that event left it. */
+  readonly onEvent?: (event: JobEvent, record: RunRecord) => void;
+}
+
+export interface Finished<Result> {
+  readonly result: Result;
+  readonly record: RunRecord;
+}
+
+export function runJob(job: Job, options: RunOptions): Promise<Finished<Model>> {
+  const destination = { out: options.out && resolve(options.out), overwrite: options.overwrite };
+  return withRun(job, options, (run) =>
+    job.name === undefined
+      ? runStages(run, job, destination)
+      : runRelease(run, job, job.name, { ...options, ...destination }),
+  );
+}
+
+/** Opens what a run needs, records all that `work` emits and how it ends, and closes it all again. */
+export async function withRun<Result>(
+  job: Job,
+  options: RunOptions,
+  work: (run: Run) => Promise<Result>,
+): Promise<Finished<Result>> {
+  const { executor, home, out, interrupted, id = newRunId() } = options;
+  if (out === '') throw new InputError('BAD_PATH', "The model's destination is empty. Name a folder.");
+  if (out !== undefined) await checkModelDestination(out, options);
+  const name = job.name ?? options.fallbackName ?? 'job';
+  const start = {
+    ...({ type: 'start', at: Date.now(), id, name, master: redactPasswords(options.master) } as const),
+    ...{ kernel: loadKernel().name, host: hostname(), pid: process.pid },
+    ...{ settings: withoutSecrets(job), plan: planOf(job, options) },
+  };
+  let record = startRecord(start);
+  if (interrupted) record = { ...record, startedAt: interrupted.startedAt, warnings: interrupted.warnings };
+  const emit = (untimed: UntimedEvent): void => {
+    const event = { at: Date.now(), ...untimed };
+    record = advanceRecord(record, event);
+    options.onEvent?.(event, record);
+    files?.add(event, record);
+  };
+  const onTrouble = (error: unknown): void => emit({ type: 'warning', message: messageOf(error) });
+  const files = options.keepRecord === false ? undefined : new RunFiles(home.run(id), onTrouble);
+  emit(start);
+  if (interrupted) {
+    const stage = interrupted.stages.at(-1)?.stage;
+    const when = stage === undefined ? 'before its first stage' : `at its ${stage} stage`;
+    emit({ type: 'warning', message: `This run was interrupted ${when}, and is taken up again.` });
+  }
+  const slowKernel = kernelWarning();
+  if (slowKernel) emit({ type: 'warning', message: slowKernel });
+
+  const end = async (outcome: UntimedEvent & { type: 'end' }): Promise<void> => {
+    const trouble = job.webhook && (await tellWebhook(job.webhook, { ...record, ...outcome }));
+    if (trouble) emit({ type: 'warning', message: trouble });
+    emit(outcome);
+  };
+  const watcher = watchForKill(home, id, options.signal);
+  const { signal } = watcher;
+  const opened: { close(): Promise<void> }[] = [watcher];
+  try {
+    await checkJobSpares(job, options);
+    const session = await executor.open({ name, storeNeeds: STORE_NEEDS, signal, onEvent: emit });
+    opened.push(session);
+    const workspace = await Workspace.open({ signal });
+    opened.push(workspace);
+    const result = await work({
+      workspace,
+      session,
+      home,
+      extensions: options.extensions ?? {},
+      signal,
+      emit,
+      record: () => record,
+    });
+    await end({ type: 'end', state: 'succeeded' });
+    return { result, record };
+  } catch (error) {
+    if (signal.aborted && failureOf(signal.reason).code === SUSPENDED) throw error;
+    await end({ type: 'end', state: signal.aborted ? 'killed' : 'failed', error: failureOf(error) });
+    throw error;
+  } finally {
+    // The outcome is settled, and what a failed clean-up leaves expires by itself.
+    await Promise.allSettled(opened.map((resource) => resource.close()));
+  }
+}

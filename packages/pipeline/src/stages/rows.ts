@@ -1,0 +1,8 @@
+import type { EncodedInteractions, Interactions } from '@halfstep/interactions';
+
+/** Rows that nothing will clean or split, and so need no table. */
+export interface EncodedRows extends Pick<Interactions, 'workspace' | 'rowCount' | 'hasRating'> {
+  readonly encoded: EncodedInteractions;
+}
+
+export type Rows = Interactions | EncodedRows;

@@ -1,0 +1,64 @@
+import type { OwnMetrics } from '@halfstep/evaluation';
+import type { Session } from '@halfstep/executor';
+import type { Stage } from '@halfstep/features';
+import type { Model } from '@halfstep/model';
+import type { CandidateSource } from '@halfstep/ranker';
+import type { ColdUser } from '@halfstep/serving';
+import type { Workspace } from '@halfstep/tables';
+import type { Findings, StageName, UntimedEvent } from '../records/events.ts';
+import type { Home } from '../records/home.ts';
+import type { RunRecord } from '../records/record.ts';
+
+/** What a library user can add to a job, and no job file can. */
+export interface Extensions {
+  /** More candidate sources for the ranker. */
+  readonly sources?: readonly CandidateSource[];
+  /** Run on the `users` or `items` table; the numbers and vectors that they add become the ranker's features. */
+  readonly stages?: { readonly users?: readonly Stage[]; readonly items?: readonly Stage[] };
+  /** Reported beside the job's ranking metrics. */
+  readonly metrics?: OwnMetrics;
+}
+
+/** What a named job adds to its stages. Either step throws when a gate fails. */
+export interface Release {
+  /** Whether a model to start from that does not suit the fit is passed over. */
+  readonly mayStartCold: boolean;
+  checkRows(count: number): void;
+  /** Keeps the model as a version, before anything is published. */
+  admit(model: Model, cold: readonly ColdUser[] | undefined): Promise<void>;
+}
+
+/** What every stage of one run works with. */
+export interface Run {
+  readonly workspace: Workspace;
+  readonly session: Session;
+  readonly home: Home;
+  readonly extensions: Extensions;
+  readonly signal: AbortSignal | undefined;
+  readonly emit: (event: UntimedEvent) => void;
+  /** As the events so far have left it. */
+  readonly record: () => RunRecord;
+  readonly release?: Release;
+}
+
+export function report(run: Run, findings: Findings): void {
+  run.emit({ type: 'found', ...findings });
+}
+
+export function warn(run: Run, message: string): void {
+  run.emit({ type: 'warning', message });
+}
+
+export async function inStage<T>(
+  run: Run,
+  stage: StageName,
+  work: () => Promise<T>,
+  rowsOf?: (result: T) => number,
+): Promise<T> {
+  run.signal?.throwIfAborted();
+  run.emit({ type: 'stage', stage });
+  const began = performance.now();
+  const result = await work();
+  run.emit({ type: 'stageEnd', stage, seconds: (performance.now() - began) / 1000, rows: rowsOf?.(result) });
+  return result;
+}

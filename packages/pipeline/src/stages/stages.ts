@@ -1,0 +1,241 @@
+import { fitWidth, loadAlsModel, type AlsModel } from '@halfstep/als';
+import type { Evaluation } from '@halfstep/evaluation';
+import {
+  cleanInteractions,
+  type Cleaned,
+  type CleanOptions,
+  type Interactions,
+} from '@halfstep/interactions';
+import { saveModel, type Model } from '@halfstep/model';
+import { evaluateModel, overlapWarnings, type ColdUser } from '@halfstep/serving';
+import type { Job } from '../job/job-schema.ts';
+import type { StageName } from '../records/events.ts';
+import { removeTrials } from '../tune/search-file.ts';
+import { tuneJob } from '../tune/tune.ts';
+import { cleanOptionsOf, divideCleaning, flatteredScoreWarnings, idleBlockWarnings } from './cleaning.ts';
+import { fitAls, paramsFor } from './fit.ts';
+import { rankerStage, warnOfGaps } from './fit-ranker.ts';
+import { encodeTestRows, holdOut, mergeEvaluations, type HeldOut } from './held-out.ts';
+import { loadEncodedInputs, loadInputs, withNames, type Inputs } from './inputs.ts';
+import { droppedUsers, preparePublishing, publishModel } from './publishing.ts';
+import { checkRankerIsThere } from './ranker-inputs.ts';
+import type { Rows } from './rows.ts';
+import { inStage, report, warn, type Run } from './run.ts';
+
+export interface Destination {
+  readonly out?: string;
+  readonly overwrite?: boolean;
+}
+
+/** A job that asks for scores and gives no test rows gets the default split. */
+export function splitOf({ split, evaluate }: Job): Job['split'] {
+  return split ?? (evaluate && !evaluate.test ? { by: 'random', seed: 0 } : undefined);
+}
+
+export function planOf(job: Job, { out }: Destination): StageName[] {
+  const isSplit = splitOf(job) !== undefined;
+  const runs: Record<StageName, unknown> = {
+    load: true,
+    clean: Object.keys(job.clean).length > 0,
+    split: isSplit,
+    tune: job.tune,
+    fit: true,
+    ranker: job.ranker,
+    evaluate: isSplit || job.evaluate,
+    refit: isSplit,
+    save: out,
+    version: job.name,
+    publish: job.publish,
+  };
+  return (Object.keys(runs) as StageName[]).filter((stage) => runs[stage]);
+}
+
+/** load → clean → split → tune → fit → ranker → evaluate → refit → save → version → publish, less what the job does not ask for. */
+export async function runStages(run: Run, given: Job, { out, overwrite }: Destination): Promise<Model> {
+  const publishing = given.publish && (await preparePublishing(run.workspace, given.publish));
+  const earlier = given.warmStart === undefined ? undefined : await loadAlsModel(given.warmStart);
+  checkRankerIsThere(run, given);
+  const needsTable = Object.keys(given.clean).length > 0 || splitOf(given) || given.tune || given.ranker;
+  const { model, job, test, cleaning, coldUsers, searchFile } = await (
+    needsTable ? fitFromTable : fitAsLoaded
+  )(run, given, earlier);
+  if (test) {
+    const evaluation = await evaluateStage(run, job, model, test, cleaning);
+    report(run, { evaluation });
+    for (const message of overlapWarnings(evaluation)) warn(run, message);
+  }
+
+  const { session, signal } = run;
+  if (out !== undefined) {
+    await inStage(run, 'save', () => saveModel(model, out, { overwrite, signal }));
+    report(run, { model: out });
+  }
+  const cold = publishing?.coldUsers === 'popular' ? await coldUsers() : undefined;
+  await run.release?.admit(model, cold);
+  if (publishing) {
+    const write = (): ReturnType<typeof publishModel> =>
+      publishModel(model, publishing, {
+        session,
+        signal,
+        cold,
+        onWarning: (message) => warn(run, message),
+      });
+    report(run, { published: await inStage(run, 'publish', write, ([{ rows }]) => rows) });
+  }
+  if (searchFile !== undefined) await removeTrials(searchFile);
+  return model;
+}
+
+interface Fitted {
+  readonly model: Model;
+  /** With the settings that a search chose. */
+  readonly job: Job;
+  readonly test?: Interactions;
+  readonly cleaning: CleanOptions;
+  readonly coldUsers: () => Promise<ColdUser[]>;
+  readonly searchFile?: string;
+}
+
+/** With nothing to clean or split the rows need no table, which makes the load several times as fast. */
+async function fitAsLoaded(run: Run, job: Job, earlier: AlsModel | undefined): Promise<Fitted> {
+  const inputs = await inStage(
+    run,
+    'load',
+    () => loadEncodedInputs(run, job),
+    ({ loaded }) => loaded.rowCount,
+  );
+  run.release?.checkRows(inputs.loaded.rowCount);
+  const model = await fitStage(run, 'fit', job, inputs.loaded, inputs, earlier);
+  return { model, job, test: inputs.test, cleaning: {}, coldUsers: async () => [] };
+}
+
+async function fitFromTable(run: Run, given: Job, earlier: AlsModel | undefined): Promise<Fitted> {
+  const inputs = await inStage(
+    run,
+    'load',
+    () => loadInputs(run, given),
+    ({ loaded }) => loaded.rowCount,
+  );
+  const { loaded } = inputs;
+  const cleaning = await cleanOptionsOf(given, loaded);
+  let whole = await cleanStage(run, given, loaded);
+  run.release?.checkRows(whole.interactions.rowCount);
+
+  const split = splitOf(given);
+  const pool =
+    split || given.tune ? await cleanInteractions(loaded, divideCleaning(cleaning, given).before) : undefined;
+  const heldOut = pool && split && (await splitStage(run, pool.interactions, split));
+  if (pool && heldOut)
+    for (const message of flatteredScoreWarnings(pool.steps, pool.interactions.rowCount)) warn(run, message);
+  const { tune } = given;
+  const train = heldOut?.parts[0].train ?? pool?.interactions ?? loaded;
+  const tuned =
+    tune && (await inStage(run, 'tune', () => tuneJob(run, { ...given, split, tune }, train, inputs)));
+  const job = tuned?.job ?? given;
+  if (heldOut) await scoreParts(run, job, inputs, heldOut, cleaning);
+  await heldOut?.drop();
+  await pool?.drop();
+
+  if (JSON.stringify(job.clean) !== JSON.stringify(given.clean)) {
+    await whole.drop();
+    whole = await cleanStage(run, job, loaded);
+  }
+  const first = await fitStage(run, heldOut ? 'refit' : 'fit', job, whole.interactions, inputs, earlier);
+  const model = await rankerStage(run, job, first, whole.interactions, inputs);
+  warnOfGaps(run, job, model);
+  const coldUsers = (): Promise<ColdUser[]> => droppedUsers(model, inputs, cleaning.blockUsers);
+  return { model, job, test: inputs.test, cleaning, coldUsers, searchFile: tuned?.searchFile };
+}
+
+export async function cleanStage(
+  run: Run,
+  job: Job,
+  loaded: Interactions,
+): Promise<Pick<Cleaned, 'interactions' | 'drop'>> {
+  if (Object.keys(job.clean).length === 0) return { interactions: loaded, drop: async () => undefined };
+  const options = await cleanOptionsOf(job, loaded);
+  const clean = (): Promise<Cleaned> => cleanInteractions(loaded, options);
+  const cleaned = await inStage(run, 'clean', clean, ({ interactions }) => interactions.rowCount);
+  report(run, { clean: { steps: cleaned.steps, asOf: cleaned.asOf } });
+  for (const message of await idleBlockWarnings(job, loaded)) warn(run, message);
+  return cleaned;
+}
+
+export async function splitStage(
+  run: Run,
+  rows: Interactions,
+  split: NonNullable<Job['split']>,
+): Promise<HeldOut> {
+  const heldOut = await inStage(
+    run,
+    'split',
+    () => holdOut(rows, split),
+    ({ parts }) => parts[0].train.rowCount,
+  );
+  const { parts, cutoff } = heldOut;
+  const folds = parts.length > 1 ? parts.length : undefined;
+  report(run, {
+    split: { trainRows: parts[0].train.rowCount, testRows: parts[0].test.rowCount, cutoff, folds },
+  });
+  return heldOut;
+}
+
+/** These fits start cold, as an earlier model has seen most of the test rows. */
+async function scoreParts(
+  run: Run,
+  job: Job,
+  inputs: Inputs,
+  { parts }: HeldOut,
+  testCleaning: CleanOptions,
+): Promise<void> {
+  const { after } = divideCleaning(await cleanOptionsOf(job, inputs.loaded), job);
+  const scores: Evaluation[] = [];
+  for (const { train, test } of parts) {
+    const cleaned = await cleanInteractions(train, after);
+    const unnamed = { ...inputs, labels: {} };
+    const first = await fitStage(run, 'fit', job, cleaned.interactions, unnamed);
+    const model = await rankerStage(run, job, first, cleaned.interactions, unnamed);
+    await cleaned.drop();
+    scores.push(await evaluateStage(run, job, model, test, testCleaning));
+  }
+  report(run, { evaluation: mergeEvaluations(scores) });
+}
+
+function fitStage(
+  run: Run,
+  stage: 'fit' | 'refit',
+  job: Job,
+  rows: Rows,
+  inputs: Inputs<Rows>,
+  earlier?: AlsModel,
+): Promise<AlsModel> {
+  const fit = async (): Promise<AlsModel> => {
+    const params = paramsFor(job.als, rows, inputs.loaded);
+    const wasRetuned = earlier && job.tune && fitWidth(earlier.params) !== fitWidth(params);
+    if (wasRetuned)
+      warn(
+        run,
+        `The search chose rank ${params.rank}, which ${job.warmStart} does not have, so the fit starts cold.`,
+      );
+    else if (earlier) report(run, { warmStart: job.warmStart });
+    return withNames(await fitAls(run, rows, params, wasRetuned ? undefined : earlier), inputs);
+  };
+  return inStage(run, stage, fit, ({ history }) => history.columns.length);
+}
+
+function evaluateStage(
+  run: Run,
+  job: Job,
+  model: Model,
+  test: Interactions,
+  cleaning: CleanOptions,
+): Promise<Evaluation> {
+  const score = async (): Promise<Evaluation> =>
+    evaluateModel(
+      model,
+      await encodeTestRows(test, cleaning),
+      { ...job.evaluate, ownMetrics: run.extensions.metrics },
+      run.session,
+    );
+  return inStage(run, 'evaluate', score, ({ testRows }) => testRows);
+}

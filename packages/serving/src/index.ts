@@ -1,0 +1,10 @@
+export { defaultMetrics, evaluateModel, metricWarnings, overlapWarnings } from './evaluate-model.ts';
+export { explain, type Contribution, type Explanation } from './explain.ts';
+export { recommendForHistory, trainingHistory, type HistoryEntry } from './history.ts';
+export type { ItemText } from './item-text.ts';
+export { checkListLength, MAX_TOP, type ListOptions } from './list-options.ts';
+export { loadModel } from './load-model.ts';
+export { findRow, listSome, requireRow, type Lists } from './lookup.ts';
+export { recommendForAllUsers, recommendForItems, recommendForUsers, type ColdUser } from './recommend.ts';
+export { predict, readRowsFor, type SourceRows } from './score-source.ts';
+export { findSimilar, SIMILAR_BY, type Similarity } from './similar.ts';

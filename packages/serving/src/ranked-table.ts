@@ -1,0 +1,93 @@
+import { counted } from '@halfstep/errors';
+import type { ListBatch, Vocabulary } from '@halfstep/model';
+import type { ResultBatch, ResultColumn, ResultTable, ResultValues } from '@halfstep/tables';
+import type { ListOptions } from './list-options.ts';
+
+export interface AnswerBatch extends ListBatch {
+  /** The ids and labels of the queries, if they are users whom the model does not know. */
+  readonly coldUsers?: readonly { readonly id: string; readonly label?: string | null }[];
+  /** What ranked these lists, unless `origins` says so for each place. */
+  readonly source?: string;
+}
+
+export interface RankedShape {
+  /** Such as `user` and `item`. */
+  readonly names: readonly [query: string, result: string];
+  readonly queries: Vocabulary;
+  readonly results: Vocabulary;
+  /** Present when the table says what ranked each list: the word for a batch that does not say. */
+  readonly source?: string;
+}
+
+/** A row for each filled place: query, rank, result and score; then label, source and the query's label, if known. */
+export function rankedTable(shape: RankedShape, batches: AsyncIterable<AnswerBatch>): ResultTable {
+  const [query, result] = shape.names;
+  const optional = {
+    label: shape.results.labels,
+    source: shape.source,
+    [`${query}Label`]: shape.queries.labels,
+  };
+  const columns: ResultColumn[] = [
+    { name: query, type: 'text' },
+    { name: 'rank', type: 'int' },
+    { name: result, type: 'text' },
+    { name: 'score', type: 'float' },
+    ...Object.keys(optional).flatMap((name) => (optional[name] ? [{ name, type: 'text' as const }] : [])),
+  ];
+  async function* flattened(): AsyncIterable<ResultBatch> {
+    for await (const batch of batches) yield flatten(shape, batch);
+  }
+  return { columns, key: [query, 'rank'], batches: flattened() };
+}
+
+/** Passes the batches on, and then tells of the lists that an allow list left with nothing. */
+export async function* warnOfEmptyLists(
+  batches: AsyncIterable<AnswerBatch>,
+  { allow, includeSeen, onWarning }: ListOptions,
+): AsyncIterable<AnswerBatch> {
+  if (!allow || includeSeen) return yield* batches;
+  let empty = 0;
+  for await (const batch of batches) {
+    empty += batch.queries.filter((_, query) => (batch.rows[query * batch.k] ?? -1) < 0).length;
+    yield batch;
+  }
+  if (empty > 0)
+    onWarning?.(
+      `${counted(empty, 'list')} came out empty, as all that the allow list offers was already seen or is ruled out. Allow more, or set includeSeen (--include-seen).`,
+    );
+}
+
+function flatten({ queries, results, source }: RankedShape, batch: AnswerBatch): ResultBatch {
+  const { k, coldUsers, origins } = batch;
+  const [queryRows, ranks, rows] = [0, 1, 2].map(() => new Int32Array(batch.rows.length));
+  const scores = new Float32Array(batch.rows.length);
+  const proposers = new Uint8Array(origins ? batch.rows.length : 0);
+  let length = 0;
+  for (let query = 0; query < batch.queries.length; query++) {
+    for (let place = 0; place < k && batch.rows[query * k + place] >= 0; place++) {
+      queryRows[length] = coldUsers ? query : batch.queries[query];
+      ranks[length] = place + 1;
+      if (origins) proposers[length] = origins.places[query * k + place];
+      rows[length] = batch.rows[query * k + place];
+      scores[length++] = batch.scores[query * k + place];
+    }
+  }
+  const texts = (textAt: (at: number) => string | null | undefined): (string | null)[] => {
+    const column = new Array<string | null>(length);
+    for (let at = 0; at < length; at++) column[at] = textAt(at) ?? null;
+    return column;
+  };
+  const values: ResultValues[] = [
+    coldUsers ? texts((at) => coldUsers[queryRows[at]].id) : { dictionary: queries.ids, rows: queryRows },
+    ranks,
+    { dictionary: results.ids, rows },
+    scores,
+  ];
+  if (results.labels) values.push(texts((at) => results.labels?.get(rows[at])));
+  if (source) values.push(texts((at) => origins?.names[proposers[at]] ?? batch.source ?? source));
+  if (queries.labels)
+    values.push(
+      texts((at) => (coldUsers ? coldUsers[queryRows[at]].label : queries.labels?.get(queryRows[at]))),
+    );
+  return { length, values };
+}

@@ -1,0 +1,17 @@
+export { ArrowFile, type StoredTable } from './arrow-file.ts';
+export {
+  checkBundleDestination,
+  openBundle,
+  writeBundle,
+  type Bundle,
+  type BundleKind,
+  type BundleParts,
+  type WriteOptions,
+} from './bundle.ts';
+export { tryLock, type Unlock } from './lock.ts';
+export { PackedText, packTexts } from './packed-text.ts';
+export { parseRedisUrl, type RedisConnection, type RedisUse } from './redis-address.ts';
+export { decoded, isServerUrl, parseServerUrl, type ServerUrl } from './server-url.ts';
+export { writeFolder, writeJsonFile } from './staged.ts';
+export { checkReplaceable, StagedFile } from './staged-file.ts';
+export { checkFormatVersion, StoredFormat } from './stored-format.ts';

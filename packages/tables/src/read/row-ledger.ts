@@ -1,0 +1,57 @@
+import { formatCount, InputError } from '@halfstep/errors';
+import { MAX_ROW_LENGTH } from '../connectors/files/csv-record.ts';
+import type { BadRow, LeftOut, ReadOptions } from '../source-table.ts';
+
+export const MAX_BAD_ROW_EXAMPLES = 5;
+export const ROW_TOO_LONG = `the row is longer than the limit of ${formatCount(MAX_ROW_LENGTH)} characters.`;
+
+export const SKIP_REMEDY = ' Correct the source, or leave such rows out with --on-bad-rows skip.';
+
+export function badRowError({ place, problem }: BadRow, remedy = SKIP_REMEDY): InputError {
+  return new InputError('BAD_ROW', `${place}: ${problem}${remedy}`);
+}
+
+/** Accounts for every line of a source, and remembers where each row came from. */
+export class RowLedger implements LeftOut {
+  blankLines = 0;
+  otherLines = 0;
+  badRows = 0;
+  readonly badRowExamples: BadRow[] = [];
+  readonly #onBadRows: ReadOptions['onBadRows'];
+  #rowCount = 0;
+  /** Each file's first row, and how its places begin: `ratings.csv, line`. */
+  readonly #files: { firstRow: number; label: string }[] = [];
+  /** Rows on consecutive lines form one run, so a tidy file costs one entry. */
+  readonly #runRows: number[] = [];
+  readonly #runLines: number[] = [];
+  #nextLine = -1;
+
+  constructor(onBadRows: ReadOptions['onBadRows']) {
+    this.#onBadRows = onBadRows;
+  }
+
+  startFile(label: string): void {
+    this.#files.push({ firstRow: this.#rowCount, label });
+  }
+
+  addRows(firstLine: number, count: number): void {
+    if (firstLine !== this.#nextLine) {
+      this.#runRows.push(this.#rowCount);
+      this.#runLines.push(firstLine);
+    }
+    this.#rowCount += count;
+    this.#nextLine = firstLine + count;
+  }
+
+  addBadRow(line: number, problem: string): void {
+    const row = { place: `${this.#files.at(-1)?.label} ${line}`, problem };
+    if (this.#onBadRows !== 'skip') throw badRowError(row);
+    if (++this.badRows <= MAX_BAD_ROW_EXAMPLES) this.badRowExamples.push(row);
+  }
+
+  placeOf(index: number): string {
+    const run = this.#runRows.findLastIndex((row) => row <= index);
+    const file = this.#files.findLast(({ firstRow }) => firstRow <= index);
+    return `${file?.label} ${this.#runLines[run] + index - this.#runRows[run]}`;
+  }
+}

@@ -1,0 +1,52 @@
+import type { PackedText } from '@halfstep/storage';
+
+export interface ResultColumn {
+  readonly name: string;
+  /** `int` and `float` have 32 bits and no nulls. `json` is text that JSON output takes as it is. */
+  readonly type: 'text' | 'int' | 'float' | 'long' | 'double' | 'boolean' | 'json';
+}
+
+/** An `int` column, a `float` column, any other as its values (bigints for `long`), or text as places in a dictionary. */
+export type ResultValues =
+  | Int32Array
+  | Float32Array
+  | readonly (string | number | bigint | boolean | null)[]
+  | { readonly dictionary: PackedText; readonly rows: Int32Array };
+
+/** The first `length` entries of each column. Its arrays may be reused once the next batch is asked for. */
+export interface ResultBatch {
+  readonly length: number;
+  readonly values: readonly ResultValues[];
+}
+
+export interface ResultShape {
+  readonly columns: readonly ResultColumn[];
+  /** The columns that identify a row, such as user and rank, or none. Rows arrive grouped by the first. */
+  readonly key: readonly string[];
+}
+
+export interface ResultTable extends ResultShape {
+  readonly batches: AsyncIterable<ResultBatch>;
+}
+
+const MAX_SLICE_ROWS = 8192;
+
+/** The same rows in batches that are neither empty nor large, so that encoding one takes little memory. */
+export async function* slices(batches: AsyncIterable<ResultBatch>): AsyncIterable<ResultBatch> {
+  for await (const { length, values } of batches) {
+    for (let from = 0; from < length; from += MAX_SLICE_ROWS) {
+      const to = Math.min(from + MAX_SLICE_ROWS, length);
+      yield { length: to - from, values: values.map((column) => sliceValues(column, from, to)) };
+    }
+  }
+}
+
+function sliceValues(values: ResultValues, from: number, to: number): ResultValues {
+  if ('dictionary' in values) return { dictionary: values.dictionary, rows: values.rows.subarray(from, to) };
+  return 'subarray' in values ? values.subarray(from, to) : values.slice(from, to);
+}
+
+/** One value as text, to name a group of rows by. */
+export function textAt(values: ResultValues, row: number): string {
+  return 'dictionary' in values ? values.dictionary.text(values.rows[row]) : String(values[row] ?? '');
+}

@@ -1,0 +1,89 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { fileURLToPath } from 'node:url';
+import { expect, test } from 'vitest';
+import { checkDestination, publish } from '../src/write/publish.ts';
+import { AWKWARD_ROWS, awkwardTable, edition, editionBatches, tableOf } from './result-tables.ts';
+
+export interface SinkUnderTest {
+  destination(name: string): string;
+  /** The live rows in any order, read as an application would. */
+  read(name: string): Promise<Record<string, unknown>[]>;
+  /** Whatever is staged, and would stay for ever unless a publisher removed it. */
+  leftovers(): Promise<unknown[]>;
+}
+
+export const PUBLISHER = ['--import', 'tsx', fileURLToPath(new URL('publisher-process.ts', import.meta.url))];
+
+/** What every kind of destination promises. */
+export function testSinkContract({ destination, read, leftovers }: SinkUnderTest) {
+  /** Such as `old × 6`; a mix of editions names them all. */
+  async function live(name: string) {
+    const rows = await read(name);
+    return `${[...new Set(rows.map(({ item }) => item))]} × ${rows.length}`;
+  }
+
+  test('awkward ids and names stay text and distinct', async () => {
+    const name = '=it\'s "a" `t` 表?';
+    await publish(awkwardTable(), [destination(name)]);
+    expect(new Set(await read(name))).toEqual(new Set(AWKWARD_ROWS));
+  });
+
+  test('a polling reader meets only whole sets, even with publishers racing', async () => {
+    await publish(edition('a', 900), [destination('polled')]);
+    const seen = new Set([await live('polled')]);
+    let publishing = true;
+    const publishers = Object.entries({ b: 1000, c: 1100, d: 1200 }).map(async ([name, users]) => {
+      for (let round = 0; round < 5; round++) await publish(edition(name, users), [destination('polled')]);
+    });
+    const done = Promise.all(publishers).finally(() => (publishing = false));
+    while (publishing) seen.add(await live('polled'));
+    await done;
+    seen.add(await live('polled'));
+    expect(['a × 2700', 'b × 3000', 'c × 3300', 'd × 3600']).toEqual(expect.arrayContaining([...seen]));
+    expect(seen.size).toBeGreaterThan(1);
+    expect(await leftovers()).toEqual([]);
+  });
+
+  test('publishers can race to make the first set', async () => {
+    await Promise.all(['a', 'b', 'c', 'd'].map((name) => publish(edition(name), [destination('first')])));
+    expect(await live('first')).toMatch(/^[a-d] × 6$/);
+  });
+
+  test('a publisher killed halfway changes nothing, and leaves nothing for good', async () => {
+    await publish(edition('old'), [destination('killed')]);
+    const child = spawn(process.execPath, [...PUBLISHER, destination('killed')], {
+      env: { ...process.env, HANG: '1' },
+      stdio: ['ignore', 'pipe', 'inherit'],
+    });
+    try {
+      expect(String(await once(child.stdout, 'data'))).toBe('halfway\n');
+      expect(await live('killed')).toBe('old × 6');
+    } finally {
+      child.kill('SIGKILL');
+    }
+    await once(child, 'exit');
+    expect(await live('killed')).toBe('old × 6');
+    const afterNextRun = () => publish(edition('new'), [destination('killed')]).then(leftovers);
+    await expect.poll(afterNextRun, { timeout: 30_000 }).toEqual([]);
+    expect(await live('killed')).toBe('new × 6');
+  });
+
+  test('an empty, failed or cancelled result keeps the old set, as does a check', async () => {
+    const to = [destination('kept')];
+    await publish(edition('old'), to);
+    function* ending(end: () => void) {
+      yield* editionBatches('new', 10_000);
+      end();
+    }
+    const controller = new AbortController();
+    const failing = tableOf(ending(() => expect.fail('ranking failed')));
+    const cancelled = tableOf(ending(() => controller.abort(new Error('cancelled'))));
+    await expect(publish(tableOf([]), to)).rejects.toMatchObject({ code: 'EMPTY_RESULT' });
+    await expect(publish(failing, to)).rejects.toThrow(/^ranking failed$/);
+    await expect(publish(cancelled, to, { signal: controller.signal })).rejects.toThrow(/^cancelled$/);
+    await checkDestination(to[0]);
+    expect(await live('kept')).toBe('old × 6');
+    expect(await leftovers()).toEqual([]);
+  });
+}
