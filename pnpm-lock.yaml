@@ -391,6 +391,10 @@ importers:
       '@halfstep/tables':
         specifier: workspace:*
         version: link:../tables
+    devDependencies:
+      '@halfstep/als':
+        specifier: workspace:*
+        version: link:../als
 
   packages/sdk:
     dependencies:
