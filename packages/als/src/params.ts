@@ -98,7 +98,7 @@ export function resolveParams(
   return params;
 }
 
-/** Never from the number of threads or workers, which must not change the model. */
+/** The count follows from the data alone, as the number of threads or workers must not change the model. */
 function defaultBlockCount(rowCount: number): number {
   const least = rowCount < 20_000 ? 1 : 8;
   return Math.min(

@@ -40,7 +40,7 @@ export function meanRating({ values }: Required<SparseRows>): number {
   return values.length === 0 ? 0 : sum / values.length;
 }
 
-/** Leaves each user's number of entries in `offsets`, one place on. */
+/** Merges a batch's repeated pairs into the matrix, and counts each user's entries in `offsets[user + 1]`. */
 function appendBatch(
   data: EncodedInteractions,
   { user, item, rating, inputRow, order }: Batch,
@@ -87,7 +87,7 @@ function mergePair(
   );
 }
 
-/** By time, and the higher rating among equal times. Without times, input order is the only evidence. */
+/** The latest row is found by time, and then by the higher rating. Without times, it is the last in the input. */
 function latestRow({ time, rating }: EncodedInteractions, rows: Int32Array): number {
   if (!time) return rows[rows.length - 1];
   return rows.reduce((best, row) =>

@@ -10,7 +10,7 @@ export type NameOf = (path: Path) => string;
 
 export interface Problem {
   readonly path: Path;
-  /** Follows the setting's name. */
+  /** The rest of the sentence that starts with the setting's name. */
   readonly text: string;
 }
 

@@ -6,7 +6,7 @@ import { groupByUser, wasSeen, type HeldOut } from './held-out.ts';
 import { ListJudge, type Truth } from './list-judge.ts';
 import type { RankingMetric } from './metric.ts';
 
-/** Bounds what one request may hold (64 MB), even when each list is the whole catalogue. */
+/** Users are ranked in parts of this many list places (64 MB), which matters when each list is the whole catalogue. */
 const MAX_PLACES_PER_REQUEST = 2 ** 23;
 
 export async function scoreRankings(

@@ -9,7 +9,7 @@ import { idsOf } from './stages/cleaning.ts';
 import { preparePublishing } from './stages/publishing.ts';
 import type { Destination } from './stages/stages.ts';
 
-/** Tries every source and destination of a job, and reads next to nothing. Whether there are rows is the run's affair. */
+/** Checks that every source and destination of a job can be reached. It reads too little to tell if there are rows. */
 export async function checkReach(
   job: Job,
   { out, overwrite }: Destination,

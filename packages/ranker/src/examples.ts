@@ -4,7 +4,7 @@ import { unpackRows, type BatchContext } from './batch-context.ts';
 import { assemble } from './pairs/assemble.ts';
 import { gatherPool } from './pairs/pool.ts';
 
-/** Negatives that no source placed this high say little each, so one in `THINNING` stands for them all. */
+/** Negatives below every source's top places say little, so one in `THINNING` is kept and weighs more. */
 const [TOP_PLACES, THINNING] = [10, 4];
 
 /** Labelled rows for a batch that carries `truth`, each user's held-out items, and their `truthWeights`. */

@@ -7,7 +7,7 @@ import type { FirstStage } from './first-stage.ts';
 import { latestTime } from './history.ts';
 import { DAY_SECONDS } from './sources/non-personalised.ts';
 
-/** One user in this many is kept from the fit, to judge it. */
+/** One user in this many is left out of the ranker's fit, to validate it on. */
 const VALIDATION_STEP = 4;
 
 /** Each user's held-out items that are relevant and new to them, ascending, with their weights for recency. */
@@ -46,7 +46,7 @@ export function packTruth(truth: Required<SparseRows>, users: Int32Array): Block
   return { ...packRows('truth', chosen), truthWeights: chosen.values };
 }
 
-/** Divides the users who have a label into those to fit on and those to validate on. The draw depends on id and seed alone. */
+/** Divides the users who have a label, by id and seed, into those to fit on and those to validate on. */
 export function splitUsers(
   { snapshot: { als, plan } }: FirstStage,
   { offsets }: Required<SparseRows>,

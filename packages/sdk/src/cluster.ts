@@ -7,7 +7,7 @@ import { activeKernel, version } from './version.ts';
 
 const MAX_LOCAL_WORKERS = 64;
 
-/** Only on demand: BullMQ, ioredis, pino and Arrow would slow the start of every local run. */
+/** The cluster is loaded on demand, as BullMQ, ioredis, pino and Arrow would slow the start of every local run. */
 function loadCluster(): Promise<typeof import('@halfstep/cluster')> {
   return import('@halfstep/cluster');
 }

@@ -20,7 +20,7 @@ async function openExecutor(master: string): Promise<Executor> {
   return openerOf(master)();
 }
 
-/** For commands that start no executor, and would take a mistyped master for a local one. */
+/** Refuses a mistyped master, which a command that starts no executor would otherwise take for a local one. */
 export function checkMaster(given: string | undefined): void {
   openerOf(resolveMaster(given));
 }

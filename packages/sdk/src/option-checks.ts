@@ -74,7 +74,7 @@ export function checkFolder(method: string, folder: unknown): void {
   checkPath(method, folder, 'BAD_SETTING');
 }
 
-/** The library's way to say what the command line's remedy says. */
+/** Rewords the remedy `--overwrite` for those who call the library. */
 export function rewordOverwrite(error: unknown): never {
   if (!(error instanceof InputError) || error.code !== 'ALREADY_EXISTS') throw error;
   throw new InputError(error.code, error.message.replace(/--overwrite\.$/, '{ overwrite: true }.'));

@@ -23,7 +23,7 @@ export interface RunOptions extends ComputeOptions {
 
 let defaults: Omit<ComputeOptions, 'master'> = {};
 
-/** The shell's way to stop any call with Ctrl-C, and to show its warnings. */
+/** Lets the interactive shell stop any call with Ctrl-C, and show its warnings. */
 export function setDefaults(options: typeof defaults): void {
   defaults = options;
 }

@@ -1,4 +1,4 @@
-/** A column of text as Arrow holds it. With `offsets` [0, 2, 2, 5], row 0 is the first two `bytes`, and row 1 is empty. */
+/** Text as Arrow holds it. With `offsets` [0, 2, 2, 5], row 0 is the first two `bytes` and row 1 is empty. */
 export class PackedText {
   readonly offsets: Int32Array;
   readonly bytes: Buffer;

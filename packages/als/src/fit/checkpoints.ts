@@ -24,7 +24,7 @@ const contentSchema = z.object({
 
 const CHECKPOINT: BundleKind = { noun: 'checkpoint', version: 1 };
 
-/** The newest, and one to fall back on should it be damaged. */
+/** The newest checkpoint is kept, and one more to fall back on should that be damaged. */
 const KEPT = 2;
 /** A fit that was never run again leaves checkpoints that nothing would otherwise remove. */
 const ABANDONED_AFTER_MS = 14 * 24 * 3600 * 1000;

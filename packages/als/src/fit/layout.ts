@@ -40,7 +40,7 @@ function tallyItems(
   itemCount: number,
   userGroups: Int32Array,
 ): { lengths: Int32Array; readers: Int32Array } {
-  // Side by side, so that an entry costs one cache miss.
+  // An item's count and its bits lie side by side, so that an entry costs one cache miss.
   const pairs = new Int32Array(2 * itemCount);
   for (let group = 0; group < READER_BITS; group++) {
     const end = offsets[userGroups[group + 1]];
@@ -71,7 +71,7 @@ function readersOfUsers({ offsets, columns }: SparseRows, itemGroups: Int32Array
   return readers;
 }
 
-/** In ratings: a fixed part, and a solve that grows with the row until it leaves the dual path. */
+/** A row's cost, counted in ratings. Its solve grows with its length until it is too long for the dual path. */
 function rowCost(length: number): number {
   return 3 + length + Math.min((length * length) / 16, 64);
 }

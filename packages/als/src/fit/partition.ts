@@ -64,7 +64,7 @@ function cut(rows: Required<SparseRows>, bounds: readonly number[], sourceCount:
   });
 }
 
-/** Through a bitmap, as every block sweeps the whole of the other side. */
+/** The [start, end) runs of the columns in use. A bitmap keeps this quick, as each block scans the whole other side. */
 function runsOf(columns: Int32Array, sourceCount: number): Int32Array {
   const referred = new Int32Array((sourceCount >> 5) + 1);
   for (let entry = 0; entry < columns.length; entry++) referred[columns[entry] >> 5] |= 1 << columns[entry];

@@ -56,7 +56,7 @@ export class Trainer {
     this.#ratingKeys = new StoredKeys(session.store);
   }
 
-  /** One at a time. */
+  /** Fits share the stored ratings, so only one may run at a time. */
   async fit(params: AlsParams, options: FitOptions = {}): Promise<Fit> {
     const { checkpointFolder } = options;
     const checkpoints =
@@ -125,14 +125,14 @@ export class Trainer {
     }
   }
 
-  /** In an implicit model the mean serves only as a baseline for test rows, whose repeats nothing has summed. */
+  /** An implicit model's mean is the baseline for unsummed test rows, so it is taken before summing. */
   #modelMean({ implicitPrefs, duplicates }: AlsParams): number {
     const { values, repeatedRows } = this.#matrix;
     if (!implicitPrefs || duplicates !== 'sum' || repeatedRows === 0) return this.#meanRating;
     return (this.#meanRating * values.length) / (values.length + repeatedRows);
   }
 
-  /** Factors pass through here and `saveCheckpoint`, and never through the loop, whose frame would keep them alive. */
+  /** Stores the start. Whole factor arrays live only here and in `saveCheckpoint`, so that the loop holds none. */
   async #begin(
     run: Run,
     steps: HalfSteps,

@@ -5,7 +5,7 @@ import type { Job } from './job-schema.ts';
 
 const FIELDS = ['second', 'minute', 'hour', 'day', 'month', 'weekday'];
 
-/** By the parser that BullMQ uses, so that the two agree on the days when clocks change. */
+/** The next run after `moment`. It uses BullMQ's own parser, so that the two agree on the days when clocks change. */
 export function timeAfter(
   { cron, tz }: NonNullable<Job['schedule']>,
   moment: string,

@@ -45,14 +45,14 @@ export function isRunId(id: string): boolean {
   return /^[A-Za-z0-9][\w-]{0,63}$/.test(id);
 }
 
-/** For a name that is about to become part of a path. */
+/** Refuses a job's name that would be unsafe as part of a path. */
 export function checkName(name: string): string {
   const { error } = jobName.safeParse(name);
   if (error) throw new InputError('BAD_NAME', `The name ${quoteValue(name)} ${error.issues[0].message}.`);
   return name;
 }
 
-/** In order; none when the folder has not been made yet. */
+/** The sorted names in a folder, or none if it has not been made yet. */
 export function namesIn(folder: string): string[] {
   try {
     return readdirSync(folder).sort();

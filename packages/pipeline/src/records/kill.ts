@@ -8,7 +8,7 @@ const POLL_MS = 200;
 /** The code of an abort's reason that leaves the run unended, for another process to take up. */
 export const SUSPENDED = 'SUSPENDED';
 
-// A file, not a signal: it reaches any process that shares the home, and never one that took over a process id.
+// A kill is asked for by a file. Unlike a signal, it reaches other hosts and cannot hit a reused process id.
 const markerOf = (home: Home, id: string): string => join(home.run(id), 'kill');
 
 export function requestKill(home: Home, id: string): void {

@@ -48,7 +48,7 @@ export function advanceRecord(record: RunRecord, event: JobEvent): RunRecord {
   return changes ? { ...record, waiting: undefined, ...changes } : record;
 }
 
-/** Its type fails the build when a new finding is left out. */
+/** Every key of `Findings`. The type makes the build fail when a new one is left out here. */
 const FINDINGS: Record<keyof Findings, true> = {
   ...{ load: true, tables: true, clean: true, split: true, tuning: true, params: true, counts: true },
   ...{ warmStart: true, ranker: true, evaluation: true, model: true, gates: true, version: true },

@@ -9,7 +9,7 @@ import type { Home } from './home.ts';
 import { RUN_FORMAT_VERSION, type RunRecord } from './record.ts';
 
 const FLUSH_MS = 250;
-/** Enough for a timeline of any usual fit, and a bound on a long one's log. */
+/** This many task events give any usual fit its whole timeline, and bound the log of a long one. */
 const MAX_TASK_EVENTS = 50_000;
 
 /** Keeps a run on disk as it goes: `run.json`, its record, and `events.jsonl`, its stream. */
@@ -22,7 +22,7 @@ export class RunFiles {
   #taskEvents = 0;
   #hasFailed = false;
 
-  /** A record is not worth a run, so a failure to write is told once and changes nothing else. */
+  /** A run must not fail for want of its record, so a failure to write is only reported, and only once. */
   constructor(folder: string, onTrouble: (error: unknown) => void) {
     this.#folder = folder;
     this.#onTrouble = onTrouble;

@@ -13,7 +13,7 @@ import type { Job } from '../job/job-schema.ts';
 const BLOCKED_ROLES = { blockUsers: 'user', blockItems: 'item' } as const;
 const COUNT_KEYS = ['minItemCount', 'maxItemCount', 'minUserCount', 'maxUserCount', 'untilStable'];
 const FILTER_KEYS = ['blockUsers', 'blockItems', 'minRating', 'maxRating', 'asOf', ...COUNT_KEYS];
-/** Dropping single-use ids takes less than this from most data. */
+/** Filters that drop more than this share are warned of. Dropping ids that occur once takes less from most data. */
 const FLATTERING_SHARE = 0.25;
 
 export async function idsOf(
@@ -29,7 +29,7 @@ export async function idsOf(
   });
 }
 
-/** An entry that blocks nothing is most often a name, or an id of the other side. */
+/** Warns of block list entries that match no row. Most often they are names, or ids of the other side. */
 export async function idleBlockWarnings({ clean }: Job, loaded: Interactions): Promise<string[]> {
   const warnings: string[] = [];
   for (const key of ['blockUsers', 'blockItems'] as const) {

@@ -8,7 +8,7 @@ import type { Rows } from './rows.ts';
 const SET_IMPLICIT = 'set --implicit-prefs (als.implicitPrefs: true)';
 const COUNT_WORD =
   /(counts?|cnt)$|^(play|click|view|visit|listen|purchase|download|hit)s?$|^(pageviews|quantity|qty|freq|frequency|weight|confidence|strength)$/;
-/** Dates as 20240331, and every time since 1970, are above it. */
+/** Dates written as 20240331 are above this, and so are times in seconds since 1970. */
 const TOO_LARGE_FOR_A_RATING = 1e7;
 const SAMPLE_ROWS = 1000;
 

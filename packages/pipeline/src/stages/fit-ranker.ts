@@ -50,7 +50,7 @@ export async function rankerStage(
   return fitted.model;
 }
 
-/** Of the final model alone: a job that is scored fits a ranker more than once. */
+/** Warns of missing profiles and curators. A job fits several rankers, so this is called for the final one alone. */
 export function warnOfGaps(run: Run, job: Job, model: Model): void {
   for (const [side, { unlisted }] of Object.entries(run.record().ranker?.profiles ?? {})) {
     const where = job[side as keyof SnapshotResult['counts']]?.where
@@ -138,7 +138,7 @@ export async function fitRanker(
   };
 }
 
-/** With the settings of `like`, and from a cold start: an earlier model has seen the labels. */
+/** Fits with the settings of `like`. It starts cold, as an earlier model has seen the label rows. */
 async function fitQuietly({ session }: Run, rows: Interactions, like: AlsModel): Promise<AlsModel> {
   const { trainer } = await loadBlocks(session, rows, like.params);
   try {

@@ -5,7 +5,7 @@ import type { Job } from '../job/job-schema.ts';
 
 export type LabelSplit = Split & { readonly by: NonNullable<RankerSettings['labelsBy']> };
 
-/** With fewer users on both sides of one cut-off, the weights and their validation are mostly noise. */
+/** With fewer users than this on both sides of one cut-off, the weights and their validation are mostly noise. */
 const MIN_USERS_ACROSS_CUTOFF = 200;
 /** The test split and the search's may have the same seed, and must not draw the same numbers. */
 const SEED_OFFSET = 2_000_003;

@@ -74,7 +74,7 @@ export function sourcesOf(
   return chooseSources(settings, { hasTime, hasItems: items !== undefined, hasContent }, extensions.sources);
 }
 
-/** Changes with the tables, so that a search never resumes on other features. Code has no fingerprint. */
+/** Keeps a search from resuming on changed tables. A user's code has no digest, so it gets a random one. */
 export function profileDigest({ extensions }: Run, ranker: RankerInputs | undefined): string {
   if (extensions.sources || extensions.stages) return randomUUID();
   const hash = createHash('sha256');

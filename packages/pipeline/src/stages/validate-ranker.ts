@@ -8,7 +8,7 @@ import type { Run } from './run.ts';
 
 const DEFAULT_METRIC = 'ndcg@30';
 
-/** No source has a space in its name. */
+/** Names a source's lists once popular items have filled them. The space keeps it apart from any source's name. */
 const filledName = (source: string): string => `${source} filled`;
 
 /** The ranker must beat what would be served in its place: a source's lists, filled with popular items. */

@@ -40,7 +40,7 @@ export function rowGates(
   return results;
 }
 
-/** Written so that a score which is not a number fails. */
+/** The comparisons are written so that a score which is not a number fails its gate. */
 export function metricGates(
   { metric: chosen, floor, maxDrop }: Gates,
   metrics: Version['metrics'],

@@ -9,7 +9,7 @@ import { jobTextSchema, type KeptJob } from './kept-job.ts';
 import type { Version, VersionStore } from './version-store.ts';
 
 export interface PromoteOptions {
-  /** Without one, this is a rollback. */
+  /** The version to make live. Without one, the promotion is a rollback. */
   readonly version?: string;
   /** The job to publish by, in place of the one that was kept. */
   readonly job?: JobText;

@@ -31,7 +31,7 @@ const versionSchema = z.object({
 });
 export type Version = z.output<typeof versionSchema>;
 
-/** The last of `history` is live, and a rollback drops it. `wereLive` forgets only what is deleted. */
+/** The last version in `history` is live, and a rollback drops it. `wereLive` has every kept version that ever was. */
 const pointerSchema = z.object({ history: z.array(z.string()), wereLive: z.array(z.string()) });
 type Pointer = z.output<typeof pointerSchema>;
 
@@ -93,7 +93,7 @@ export class VersionStore {
     return COLD_USERS.read(this.#path(id, 'cold-users.json'))?.users;
   }
 
-  /** Whoever changes anything here holds this. Given `onWait`, it waits its turn in place of failing. */
+  /** Whoever changes a job's versions holds this lock. With `onWait` the call waits for it, and without, it fails. */
   async lock(options: { onWait?: (message: string) => void; signal?: AbortSignal } = {}): Promise<Unlock> {
     const busy = `Another run, promotion or rollback of ${this.name} is under way`;
     for (let tries = 0; ; tries++) {
@@ -110,7 +110,7 @@ export class VersionStore {
     }
   }
 
-  /** Its model is already in `modelFolder`. */
+  /** Completes a version, whose model must already be in `modelFolder`. */
   add(version: Version, cold: readonly ColdUser[] | undefined): void {
     if (cold) COLD_USERS.write(this.#path(version.id, 'cold-users.json'), { users: cold });
     VERSION.write(this.#path(version.id, 'version.json'), version);

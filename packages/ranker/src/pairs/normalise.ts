@@ -1,7 +1,7 @@
 import { firstAbove } from '@halfstep/kernel';
 import type { Pool } from './pool.ts';
 
-/** In standard deviations. One item that alone has a score would otherwise get √(number of candidates). */
+/** Z-scores are clipped here. The only item with a score would otherwise get √(number of candidates). */
 const MAX_DISTANCE = 10;
 
 /** Each score as standard deviations from the mean of its user's candidates. */

@@ -13,7 +13,7 @@ interface Parsed {
   readonly statements?: { node: { select_list?: unknown[]; from_table?: { type: string } } }[];
 }
 
-/** On lines of its own, so that a comment at its end takes nothing with it. */
+/** Brackets an expression on lines of its own, so that an SQL comment at its end cannot swallow what follows. */
 export function enclosed(expression: string): string {
   return `(\n${expression}\n)`;
 }
@@ -40,7 +40,7 @@ export async function checkExpressions(
   }
   const expressions = Object.entries(derive).map(([name, sql]) => [`derive.${name}`, sql]);
   for (const [key, sql] of where ? [...expressions, ['where', where]] : expressions) {
-    // Bare as well as enclosed: text that parses both ways cannot close the brackets around it.
+    // The text is parsed both bare and in brackets, which proves that it cannot close those brackets.
     for (const text of [sql, enclosed(sql)]) {
       const [{ tree }] = await workspace.rows<{ tree: string }>(
         'SELECT json_serialize_sql($1::VARCHAR)::VARCHAR AS tree',

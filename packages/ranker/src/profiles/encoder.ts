@@ -34,9 +34,9 @@ export interface EncodedProfile {
 
 const DEFAULT_MIN_COUNT = 5;
 const MAX_CATEGORIES = 1000;
-/** Of each column, and in all. */
+/** At most this many categories are paired with the other side's: of each column, and in all. */
 const [MAX_CROSSED_CATEGORIES, MAX_CROSSED] = [24, 96];
-/** In standard deviations. A later cut-off may bring values far from any that were learned from. */
+/** Values are clipped at this many standard deviations, as a later cut-off may bring ones far from any learned from. */
 const MAX_DISTANCE = 6;
 
 export function emptyProfile(idCount: number): EncodedProfile {

@@ -1,6 +1,6 @@
 import { Transformer, type Estimator, type Frame } from '@halfstep/features';
 
-/** An exponential distribution has a skewness of 2. */
+/** A tail is heavy if it is more skewed than that of an exponential distribution. */
 const HEAVY_SKEWNESS = 2;
 
 /** Takes the signed logarithm of those columns that have a heavy tail, so that no few rows set their weight. */

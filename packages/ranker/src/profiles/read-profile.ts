@@ -20,7 +20,7 @@ export type Roles = Readonly<Record<Role, readonly string[]>>;
 
 const ROLES = Object.keys(KINDS) as Role[];
 const GUESSED_ROLES = ['text', 'categorical', 'list'] as const;
-/** More than this are seldom all meant as features. */
+/** A table with more columns than this seldom means them all as features. */
 const MAX_GUESSED_COLUMNS = 20;
 
 /** A table of users or items as it was read, with one row for each id. */
@@ -28,7 +28,7 @@ export interface ProfileTable extends Pick<ProfileSettings, 'derive' | 'where' |
   readonly side: Side;
   readonly ids: readonly string[];
   readonly frame: Frame;
-  /** The columns found to be lists, as the table has them: what SQL sees must not hang on a guess. */
+  /** Columns guessed to be lists, as unsplit text. A user's SQL sees these, whatever the guess. */
   readonly unsplit: Frame;
   readonly roles: Roles;
   readonly warnings: readonly string[];
@@ -82,7 +82,7 @@ export function readProfile(
   });
 }
 
-/** Under the names that the table gives them. */
+/** The columns that the job gives each role, spelt as the table spells them. */
 function declaredRoles(table: SourceTable, settings: ProfileSettings, side: Side): Record<Role, string[]> {
   const roleOf = new Map<string, Role>();
   const resolve = (name: string, key: string): string =>

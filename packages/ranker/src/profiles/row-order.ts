@@ -1,7 +1,7 @@
 import { formatCount, type InputError } from '@halfstep/errors';
 import { Frame, takeRows } from '@halfstep/features';
 
-/** A profile's rows are tied to their ids by place alone, so each carries its place through a user's SQL and stages. */
+/** Adds the column `__row`. Only their order ties rows to ids, and a user's SQL or stages may change it. */
 export function numbered(frame: Frame): Frame {
   const values = Float64Array.from({ length: frame.rowCount }, (_, row) => row);
   return frame.with('__row', { kind: 'number', values });

@@ -12,7 +12,7 @@ export const alsSource: CandidateSource<CandidateIndex & { factors: Float32Array
     const rank = queries.length / users.length;
     return {
       top({ k, exclude, allowed }) {
-        // Only eligible items are ever allowed, so the same number of them are the same items.
+        // The allowed items are a subset of the indexed ones, so if they are as many, the index can be used as it is.
         const isIndexed = countOnes(allowed) === index.order.length;
         const candidates = isIndexed ? index : kernel.indexCandidates(factors, rank, allowed);
         return kernel.topK({ queries, candidates, rank, k, exclude });

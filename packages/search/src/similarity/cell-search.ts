@@ -20,10 +20,10 @@ interface CellShape {
   readonly probes: number;
 }
 
-/** Large, so that many queries of a batch meet in each cell and the kernel runs at full speed. */
+/** Batches are large so that many queries meet in each cell, where the kernel then runs at full speed. */
 const MAX_BATCH_QUERIES = 8192;
 const BATCH_RESULTS = 2 ** 19;
-/** Selecting this few costs next to nothing, and most cells have fewer to add to a full list. */
+/** A farther cell is first asked for only this many rows, as most have fewer than that to add to a full list. */
 const GLANCE = 2;
 
 export async function* searchCells(

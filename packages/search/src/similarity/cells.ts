@@ -19,7 +19,7 @@ export interface Cells {
 }
 
 interface Points {
-  /** Of length 1. */
+  /** Each vector has length 1. */
   readonly vectors: Float32Array;
   readonly width: number;
   /** The rows to group. */

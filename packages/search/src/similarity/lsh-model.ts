@@ -142,7 +142,7 @@ export class LSHModel<Features> {
     return rows;
   }
 
-  /** Of equally near rows, the one fitted first. */
+  /** Among equally near rows, the one that was fitted first comes first. */
   #nearest(point: unknown, candidates: Iterable<number>, threshold: number, cap: number): NearRow[] {
     const near: { row: number; distance: number }[] = [];
     for (const row of candidates) {

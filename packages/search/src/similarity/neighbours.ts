@@ -40,7 +40,7 @@ export interface NeighbourOptions extends NeighbourSearch {
 
 const TARGET_RECALL = 0.95;
 const SAMPLE_QUERIES = 400;
-/** With fewer, the exact samples and the trials cost more than a shortcut saves. */
+/** With fewer queries than this, choosing a shortcut costs more than the shortcut saves. */
 const MIN_APPROXIMATE_QUERIES = 10 * SAMPLE_QUERIES;
 /** Two sums of the same products can differ by this much. */
 const SCORE_ROUNDING = 1e-6;
@@ -55,7 +55,7 @@ export async function* findNeighbours(
   for await (const batch of batches) yield settle(batch, options.minScore);
 }
 
-/** Takes the cheapest that reaches the target on one sample, and measures it on another. */
+/** Takes the cheapest shortcut that reaches the target recall on one sample, and measures it on another. */
 async function chooseShortcut(rows: Neighbourhood, options: NeighbourOptions): Promise<Shortcut | undefined> {
   const { queries, minScore, onApproximation } = options;
   if (queries.length >= MIN_APPROXIMATE_QUERIES) {
@@ -107,7 +107,7 @@ async function scoreLists(
   return lists;
 }
 
-/** By scores, so that a neighbour as near as the last true one counts, however the tie was broken. */
+/** Compares scores, not rows, so that a neighbour which ties with the last true one counts as found. */
 function recall(queries: Int32Array, found: ScoreLists, truth: ScoreLists): number {
   let [hits, wanted] = [0, 0];
   for (const query of queries) {

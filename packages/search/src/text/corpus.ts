@@ -26,7 +26,7 @@ export type TermCounts = Required<SparseRows> & {
 };
 
 const MAX_FIELDS = 255;
-/** As many as a Map holds. */
+/** A Map holds no more keys than this. */
 const MAX_TERMS = 2 ** 24;
 
 /** An item's values in a field, less the empty ones. */

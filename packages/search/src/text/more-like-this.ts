@@ -55,7 +55,7 @@ export function moreLikeThis(
   });
 }
 
-/** Chooses in each field on its own, by count in the liked items × rarity. */
+/** Chooses each field's terms separately, by their count in the liked items times their rarity. */
 class TermChooser {
   readonly terms: number[] = [];
   readonly boosts: number[] = [];

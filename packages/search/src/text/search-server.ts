@@ -31,8 +31,8 @@ const TIMEOUT_MS = 120_000;
 const MAX_REASON_LENGTH = 400;
 const ALIAS = /^[a-z0-9][a-z0-9._-]{0,199}$/;
 
-/** A refusal with no status is a lost connection or a timeout. */
-export function isPassing({ status }: Refusal): boolean {
+/** Whether asking again may help. A refusal with no status is a lost connection or a timeout. */
+export function isTransient({ status }: Refusal): boolean {
   return status === undefined || [429, 502, 503, 504].includes(status);
 }
 
@@ -68,7 +68,7 @@ export class SearchServer {
     }
   }
 
-  /** For clearing up: once, even after an abort, and with no complaint. */
+  /** Sends a clean-up request once, even after an abort, and ignores its failure. */
   async sendQuietly(request: ServerRequest): Promise<void> {
     await this.#attempt(request, AbortSignal.timeout(10_000));
   }
@@ -77,7 +77,7 @@ export class SearchServer {
   async waitAfter(attempt: number, action: string, refusal: Refusal): Promise<void> {
     const { signal, retryMs = 250 } = this.#options;
     signal?.throwIfAborted();
-    if (!isPassing(refusal) || attempt >= MAX_ATTEMPTS) throw this.failure(action, refusal);
+    if (!isTransient(refusal) || attempt >= MAX_ATTEMPTS) throw this.failure(action, refusal);
     await sleep(retryMs * 2 ** (attempt - 1) * (0.5 + Math.random() / 2), undefined, { signal }).catch(() =>
       signal?.throwIfAborted(),
     );
@@ -87,7 +87,7 @@ export class SearchServer {
     const { status, error = 'no reason given' } = refusal;
     const reason = typeof error === 'string' ? error : [error.type, error.reason].filter(Boolean).join(': ');
     const said = `Cannot ${action} on ${this.#origin}: ${reason.slice(0, MAX_REASON_LENGTH)}${status ? ` (${status})` : ''}.`;
-    if (isPassing(refusal)) {
+    if (isTransient(refusal)) {
       const remedy = 'Check that the server is running and has capacity to spare.';
       return new HalfstepError('SEARCH_UNAVAILABLE', `${said} Tried ${MAX_ATTEMPTS} times. ${remedy}`);
     }

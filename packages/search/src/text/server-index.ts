@@ -3,7 +3,7 @@ import { emptyTop, rowOf, type TopK } from '@halfstep/kernel';
 import type { ContentIndex } from './content-index.ts';
 import type { Corpus } from './corpus.ts';
 import type { ContentSearch } from './more-like-this.ts';
-import { isPassing, SearchServer, type Refusal, type ServerOptions } from './search-server.ts';
+import { isTransient, SearchServer, type Refusal, type ServerOptions } from './search-server.ts';
 import { indexOnServer, serverName, type FieldName } from './server-indexing.ts';
 
 const BATCH_QUERIES = 50;
@@ -144,7 +144,11 @@ export class ServerIndex implements ContentIndex {
         return !pages[place];
       });
       if (waiting.length === 0) return pages;
-      await this.#server.waitAfter(attempt, action, refusals.find((each) => !isPassing(each)) ?? refusals[0]);
+      await this.#server.waitAfter(
+        attempt,
+        action,
+        refusals.find((each) => !isTransient(each)) ?? refusals[0],
+      );
     }
   }
 }

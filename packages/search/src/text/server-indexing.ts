@@ -3,7 +3,7 @@ import { formatCount, quoteValue } from '@halfstep/errors';
 import type { IdDictionary } from '@halfstep/interactions';
 import { canonicalText } from './analyzer.ts';
 import { valuesAt, type Corpus, type TextField } from './corpus.ts';
-import { isPassing, type Refusal, type SearchServer } from './search-server.ts';
+import { isTransient, type Refusal, type SearchServer } from './search-server.ts';
 
 export type FieldName = Pick<TextField, 'name' | 'kind'>;
 
@@ -119,7 +119,7 @@ async function sendBulk(server: SearchServer, index: string, documents: Document
       .map((document, place) => ({ document, refusal: items[place].index }))
       .filter(({ refusal }) => refusal.error);
     if (refused.length === 0) return;
-    const final = refused.filter(({ refusal }) => !isPassing(refusal));
+    const final = refused.filter(({ refusal }) => !isTransient(refusal));
     const [{ document, refusal }, ...others] = final.length > 0 ? final : refused;
     const more = others.length > 0 ? ` and ${formatCount(others.length)} more` : '';
     await server.waitAfter(attempt, `index the item ${quoteValue(document.id)}${more}`, refusal);
