@@ -24,6 +24,6 @@ export {
 export type { LoadReport } from './load/load-report.ts';
 export { detectDecimal, numberSql } from './load/rating-sql.ts';
 export { looksLikeNumbers, looksLikeTimes, takeSample } from './load/sample.ts';
-export { checkTimeFormat, detectTimeFormat, timeSql, UNREADABLE_TIME } from './load/time-sql.ts';
+export { checkTimeFormat, detectTimeFormat, NO_VALUE, timeSql, UNREADABLE_TIME } from './load/time-sql.ts';
 export { kFolds } from './split/k-folds.ts';
 export { SPLIT_METHODS, splitInteractions, type Split } from './split/split-interactions.ts';

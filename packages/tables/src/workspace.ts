@@ -18,10 +18,14 @@ function removeOpenFolders(): void {
   for (const folder of openFolders) rmSync(folder, { recursive: true, force: true });
 }
 
+/** Loading DuckDB takes longer than many commands do, so only those that need it pay. */
+export function loadDuckDb(): typeof DuckDB {
+  // `import()` would first scan each of its files for exports, which nearly doubles the wait.
+  return createRequire(import.meta.url)('@duckdb/node-api') as typeof DuckDB;
+}
+
 export interface WorkspaceOptions {
   readonly threads?: number;
-  /** Bytes that tables may take before they spill to disk. By default 40% of the machine's or container's. */
-  readonly memoryLimit?: number;
   /** Interrupts running queries, which then reject with the signal's reason. */
   readonly signal?: AbortSignal;
 }
@@ -46,14 +50,9 @@ export class Workspace {
     this.signal = signal;
   }
 
-  static async open({
-    threads = availableParallelism(),
-    memoryLimit = defaultMemoryLimit(),
-    signal,
-  }: WorkspaceOptions = {}): Promise<Workspace> {
-    // Loading DuckDB takes longer than many commands do, so only those that need it pay.
-    // `import()` would first scan each of its files for exports, which nearly doubles the wait.
-    const { DuckDBInstance } = createRequire(import.meta.url)('@duckdb/node-api') as typeof DuckDB;
+  static async open({ threads = availableParallelism(), signal }: WorkspaceOptions = {}): Promise<Workspace> {
+    const { DuckDBInstance } = loadDuckDb();
+    const memoryLimit = MEMORY_SHARE * Math.min(totalmem(), process.constrainedMemory() || Infinity);
     const scratchFolder = await mkdtemp(join(tmpdir(), 'halfstep-')).catch((error: unknown) => {
       throw explainFileError(error, `make a scratch folder in ${tmpdir()} (set by TMPDIR)`);
     });
@@ -156,8 +155,4 @@ export class Workspace {
       { cause: error },
     );
   }
-}
-
-function defaultMemoryLimit(): number {
-  return MEMORY_SHARE * Math.min(totalmem(), process.constrainedMemory() || Infinity);
 }

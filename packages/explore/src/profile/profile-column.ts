@@ -42,6 +42,7 @@ export interface ColumnProfile {
 
 /** A few typing slips should be shown as such, and not turn a column into text. */
 const MAX_UNREADABLE_SHARE = 0.01;
+const COMMONEST_VALUES = 5;
 const MISSING_WORDS = "('null', '\\n', 'nan', 'na', 'n/a', '#n/a', 'none')";
 
 /** SQL for a column's numbers; null for any other value. */
@@ -56,7 +57,6 @@ export async function profileColumn(
   table: SourceTable,
   column: SourceColumn,
   sample: string[],
-  top: number,
 ): Promise<ColumnProfile> {
   const { name, type } = column;
   const { relation } = table;
@@ -79,7 +79,7 @@ export async function profileColumn(
        ))`,
   );
   const { total, count, distinct, read } = found;
-  const commonest = await commonestValues(workspace, value, relation, top);
+  const commonest = await commonestValues(workspace, value, relation, COMMONEST_VALUES);
   const profile = { name, count, nulls: total - count, distinct, commonest, unreadable: 0 };
   if (count === 0) return { ...profile, kind: 'empty' };
   if (found.booleans === count) return { ...profile, kind: 'boolean' };

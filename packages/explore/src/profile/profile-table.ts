@@ -11,13 +11,9 @@ export interface TableProfile {
 
 const MAX_CORRELATED_COLUMNS = 30;
 
-/** A first look at any table, as plain JSON. Each column lists its `top` commonest values. */
-export async function profileTable(
-  workspace: Workspace,
-  source: SourceTable,
-  { top = 5 }: { readonly top?: number } = {},
-): Promise<TableProfile> {
-  return DerivedTables.keep(workspace, async (tables) => {
+/** A first look at any table, as plain JSON. */
+export async function profileTable(workspace: Workspace, source: SourceTable): Promise<TableProfile> {
+  return DerivedTables.use(workspace, async (tables) => {
     // Each column takes a few queries, and none should parse the source again.
     const table = {
       ...source,
@@ -26,16 +22,14 @@ export async function profileTable(
     const sample = await takeSample(workspace, table);
     const columns: ColumnProfile[] = [];
     for (const column of table.columns) {
-      columns.push(await profileColumn(workspace, table, column, sample(column.name), top));
+      columns.push(await profileColumn(workspace, table, column, sample(column.name)));
     }
     const varying = table.columns.filter((_, index) => (columns[index].numbers?.deviation ?? 0) > 0);
-    const profile = {
+    return {
       rows: await countRows({ workspace, table: table.relation }),
       columns,
       correlations: await correlate(workspace, table, varying.slice(0, MAX_CORRELATED_COLUMNS)),
     };
-    await tables.drop();
-    return profile;
   });
 }
 

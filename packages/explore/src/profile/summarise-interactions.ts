@@ -51,7 +51,7 @@ export async function summariseInteractions(
   { top = 10 }: { readonly top?: number } = {},
 ): Promise<InteractionSummary> {
   const { workspace, table, rowCount, hasRating, hasTime, hasEvent } = interactions;
-  return DerivedTables.keep(workspace, async (tables) => {
+  return DerivedTables.use(workspace, async (tables) => {
     const hour = hasTime ? `min("time") // ${MICROS_PER_HOUR}` : 'NULL';
     const pairs = await tables.create(
       'TABLE',
@@ -81,7 +81,7 @@ export async function summariseInteractions(
        ORDER BY degree DESC, ${idOrderSql('id')} LIMIT ${top}`,
     );
     const times = hasTime ? await summariseTimes(interactions) : undefined;
-    const summary: InteractionSummary = {
+    return {
       interactions: rowCount,
       ...counts,
       density: counts.distinctPairs / (counts.users * counts.items),
@@ -95,8 +95,6 @@ export async function summariseInteractions(
       ...(times && { times }),
       ...(hasEvent && { events: await commonestValues(workspace, 'event', table, top) }),
     };
-    await tables.drop();
-    return summary;
   });
 }
 

@@ -91,8 +91,7 @@ export class Frame {
     checkSource('Frame.read', source);
     checkParams('Frame.read', readOptionsSchema, options);
     const { kinds, listSeparator, timeFormat, signal, ...readOptions } = options ?? {};
-    const workspace = await Workspace.open({ signal });
-    try {
+    return Workspace.use({ signal }, async (workspace) => {
       const table = await openTable(workspace, source, readOptions);
       const columns = await readTable(workspace, table, {
         kinds,
@@ -105,9 +104,7 @@ export class Frame {
         ? [`Bad rows left out: ${formatCount(badRows)}. The first is ${bad.place}: ${bad.problem}`]
         : [];
       return new Frame(columns, [...(table.warnings ?? []), ...dropped]);
-    } finally {
-      await workspace.close();
-    }
+    });
   }
 
   /** The column, which must be of one of `kinds` if any are given. One with only nulls passes as any but a vector. */

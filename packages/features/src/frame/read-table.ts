@@ -5,6 +5,7 @@ import {
   detectTimeFormat,
   findColumn,
   idSql,
+  NO_VALUE,
   numberSql,
   timeSql,
   UNREADABLE_TIME,
@@ -35,7 +36,6 @@ export interface FrameReadOptions extends ReadOptions, ConvertOptions {
   readonly signal?: AbortSignal;
 }
 
-const NO_VALUE = sqlString(String.raw`(?i)\s*(|null|\\N|nan|nat|n/?a|none|0000-00-00[ 0:.]*)\s*`);
 const SPARSE_TYPE = /^STRUCT\("?size"? \w+, indices \w+\[\], "?values"? \w+\[\]\)$/;
 const SAMPLE_ROWS = 1000;
 

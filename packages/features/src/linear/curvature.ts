@@ -1,4 +1,4 @@
-import { SeededRandom } from '@halfstep/kernel';
+import { allRows, SeededRandom } from '@halfstep/kernel';
 import type { TrainingBlock, TrainingSet } from './blocks.ts';
 import { marginsOf, modelAt, sigmoid } from './log-loss.ts';
 import type { InverseCurvature } from './minimize.ts';
@@ -104,7 +104,7 @@ function coupledHessian(
   coupled.slice(0, -1).forEach((feature, slot) => (slotOf[feature] = slot));
   const denseCount = coupled.filter((feature) => feature < denseWidth).length;
   const raw = coupled.map((_, slot) => new Float64Array(slot + 1));
-  const [slots, entries] = [new Int32Array(size).map((_, slot) => slot), new Float64Array(size)];
+  const [slots, entries] = [allRows(size), new Float64Array(size)];
   for (let row = 0; row < bends.length; row++) {
     let count = 0;
     for (; count < denseCount; count++) entries[count] = dense[row * denseWidth + coupled[count]];

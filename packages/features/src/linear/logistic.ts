@@ -13,7 +13,6 @@ export interface LogisticOptions {
   /** Runs the passes over the data as tasks; without it they run on this thread, with the same result. */
   readonly session?: Session;
   readonly signal?: AbortSignal;
-  readonly onIteration?: (iteration: number, objective: number) => void;
 }
 
 export interface LogisticFit extends LinearModel {
@@ -32,7 +31,7 @@ export interface LogisticFit extends LinearModel {
 export async function fitLogistic(
   data: TrainingSet,
   params: LogisticParams,
-  { session, signal, onIteration }: LogisticOptions = {},
+  { session, signal }: LogisticOptions = {},
 ): Promise<LogisticFit> {
   checkTrainingSet(data);
   const passes = new BlockPasses(data, session);
@@ -64,7 +63,6 @@ export async function fitLogistic(
           ...params,
           l1: problem.l1,
           curvatureAt: sampledCurvature(data, problem),
-          onIteration,
         })
       : { point: start, history: [0], converged: true };
     return {

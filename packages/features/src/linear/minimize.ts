@@ -1,4 +1,5 @@
 import { dot } from '@halfstep/kernel';
+
 export interface Evaluated {
   readonly value: number;
   readonly gradient: Float64Array;
@@ -16,7 +17,6 @@ export interface MinimizeOptions {
   /** Adds the sum of `l1[i] * |point[i]|` to the objective. */
   readonly l1: Float64Array;
   readonly curvatureAt: (point: Float64Array) => InverseCurvature;
-  readonly onIteration?: (iteration: number, value: number) => void;
 }
 
 export interface Minimum {
@@ -51,7 +51,7 @@ const RESOLUTION = 1e-15;
 export async function minimize(
   objective: Objective,
   start: Float64Array,
-  { maxIter, tol, l1, curvatureAt, onIteration }: MinimizeOptions,
+  { maxIter, tol, l1, curvatureAt }: MinimizeOptions,
 ): Promise<Minimum> {
   const visit = async (point: Float64Array): Promise<Position> => {
     const { value, gradient } = await objective(point);
@@ -84,7 +84,6 @@ export async function minimize(
     here = next;
     history.push(here.value);
     if (REFRESH_AFTER.includes(history.length - 1)) [inverse, corrections] = [curvatureAt(here.point), []];
-    onIteration?.(history.length - 1, here.value);
   }
 }
 

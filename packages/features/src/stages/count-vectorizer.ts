@@ -1,19 +1,14 @@
 import { checkParams, InputError } from '@halfstep/errors';
 import { z } from 'zod';
-import { MAX_VECTOR_WIDTH } from '../frame/columns.ts';
 import type { Frame } from '../frame/frame.ts';
 import { byCount, countTerms, countValues, indexOf } from './counts.ts';
 import { checkCall, Transformer, type Estimator, type StageOptions } from './stage.ts';
-import { oneColumn } from './stage-params.ts';
+import { oneColumn, termVectorWidth } from './stage-params.ts';
 import { countByIndex } from './term-counts.ts';
 
 const schema = z.strictObject({
   ...oneColumn,
-  vocabSize: z
-    .int()
-    .min(1)
-    .max(MAX_VECTOR_WIDTH)
-    .default(2 ** 18),
+  vocabSize: termVectorWidth,
   minDF: z.number().min(0).default(1),
   maxDF: z.number().min(0).default(Number.MAX_SAFE_INTEGER),
   minTF: z.number().min(0).default(1),

@@ -1,10 +1,9 @@
 import { checkParams } from '@halfstep/errors';
 import { murmur3 } from '@halfstep/kernel';
 import { z } from 'zod';
-import { MAX_VECTOR_WIDTH } from '../frame/columns.ts';
 import type { Frame } from '../frame/frame.ts';
 import { checkCall, Transformer, type StageOptions } from './stage.ts';
-import { oneColumn } from './stage-params.ts';
+import { oneColumn, termVectorWidth } from './stage-params.ts';
 import { countByIndex } from './term-counts.ts';
 
 const SPARK_SEED = 42;
@@ -12,11 +11,7 @@ const MAX_REMEMBERED_TERMS = 2 ** 20;
 
 const schema = z.strictObject({
   ...oneColumn,
-  numFeatures: z
-    .int()
-    .min(1)
-    .max(MAX_VECTOR_WIDTH)
-    .default(2 ** 18),
+  numFeatures: termVectorWidth,
   binary: z.boolean().default(false),
 });
 

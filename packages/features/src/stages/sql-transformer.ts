@@ -21,24 +21,18 @@ export class SQLTransformer extends Transformer<z.output<typeof schema>> {
 
   async transform(frame: Frame, options: StageOptions = {}): Promise<Frame> {
     checkCall('SQLTransformer.transform', frame, options);
-    const { signal } = options;
     // On one thread, sums and the order of groups are the same every time.
-    const workspace = await Workspace.open({ threads: 1, signal });
-    try {
+    return Workspace.use({ threads: 1, signal: options.signal }, async (workspace) => {
       const columns = await readTable(workspace, await this.#query(workspace, frame));
       return new Frame(columns.map(([name, column]) => [name, withNames(column, frame.columns.get(name))]));
-    } finally {
-      await workspace.close();
-    }
+    });
   }
 
   async #query(workspace: Workspace, frame: Frame): Promise<SourceTable> {
     try {
       await writeTable(workspace, '__THIS__', frame);
       // A saved stage may have come from anywhere.
-      await workspace.run(
-        `SET GLOBAL TimeZone = 'UTC'; SET enable_external_access = false; SET lock_configuration = true`,
-      );
+      await workspace.run('SET enable_external_access = false; SET lock_configuration = true');
       await workspace.run('CREATE TABLE result AS FROM query($1)', [this.state.statement]);
     } catch (error) {
       workspace.signal?.throwIfAborted();

@@ -1,9 +1,13 @@
 import { formatCount, InputError, mustBe, quoteValue } from '@halfstep/errors';
 import { z } from 'zod';
+import { MAX_VECTOR_WIDTH } from '../frame/columns.ts';
 
 export const stageClassRule = mustBe("a stage's class", (value) => typeof value === 'function');
 
 export const columnName = z.string().min(1);
+
+const DEFAULT_TERM_WIDTH = 2 ** 18;
+export const termVectorWidth = z.int().min(1).max(MAX_VECTOR_WIDTH).default(DEFAULT_TERM_WIDTH);
 
 /** Without `outputCol`, the result replaces the input. */
 export const oneColumn = { inputCol: columnName, outputCol: columnName.optional() };

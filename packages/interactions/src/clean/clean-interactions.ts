@@ -24,7 +24,7 @@ export interface Cleaned {
 export async function cleanInteractions(source: Interactions, options: CleanOptions): Promise<Cleaned> {
   checkCleanOptions(options);
   const asOf = await resolveAsOf(source, options);
-  return DerivedTables.keep(source.workspace, async (scratch) => {
+  return DerivedTables.use(source.workspace, async (scratch) => {
     const byRow = await filterRows(source, options, asOf, scratch);
     if (options.eventWeights) await checkEvents(byRow.interactions, options.eventWeights);
     const byCount = await filterByCounts(byRow.interactions, options, scratch);
@@ -41,7 +41,6 @@ export async function cleanInteractions(source: Interactions, options: CleanOpti
       const hasRating = source.hasRating || changesRatings(options);
       return { interactions: { ...remaining, table, hasRating }, drop: tables.drop };
     });
-    await scratch.drop();
     return { ...cleaned, steps, ...(asOf === undefined ? {} : { asOf: formatInstant(asOf) }) };
   });
 }

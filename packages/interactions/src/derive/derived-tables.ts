@@ -21,6 +21,11 @@ export class DerivedTables {
     }
   }
 
+  /** Drops the tables that `work` made as soon as it ends, whether or not it succeeds. */
+  static use<T>(workspace: Workspace, work: (tables: DerivedTables) => Promise<T>): Promise<T> {
+    return DerivedTables.keep(workspace, (tables) => work(tables).finally(tables.drop));
+  }
+
   async create(kind: 'TABLE' | 'VIEW', purpose: string, query: string, values?: string[]): Promise<string> {
     const name = this.#workspace.tableName(purpose);
     await this.#workspace.run(`CREATE ${kind} ${name} AS ${query}`, values);

@@ -4,7 +4,7 @@ import type { EncodedInteractions, Interactions } from '../interactions.ts';
 import { IdIndex } from './id-index.ts';
 import { encodeIntegers } from './integer-ids.ts';
 
-const MAX_ROWS = 2 ** 31 - 1;
+export const MAX_ROWS = 2 ** 31 - 1;
 
 interface EncodedColumn {
   readonly column: string;

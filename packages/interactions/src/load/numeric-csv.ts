@@ -1,5 +1,7 @@
 import { open } from 'node:fs/promises';
 import { explainFileError } from '@halfstep/errors';
+import { MAX_ROWS } from '../ids/encode-interactions.ts';
+import type { EncodedInteractions } from '../interactions.ts';
 
 export type Field = 'user' | 'item' | 'rating' | 'time' | 'unused';
 
@@ -15,16 +17,10 @@ export interface NumericLayout {
 }
 
 /** Ids as written, ratings, and times in microseconds. */
-export interface NumericRows {
-  readonly user: Int32Array;
-  readonly item: Int32Array;
-  readonly rating: Float32Array;
-  readonly time?: Float64Array;
-}
+export type NumericRows = Omit<EncodedInteractions, 'users' | 'items'>;
 
 /** Under the limit on a row's length, so that a row which fits here is never too long. */
 const BUFFER_BYTES = 1 << 19;
-const MAX_ROWS = 2 ** 31 - 1;
 const FIELDS: readonly Field[] = ['user', 'item', 'rating', 'time', 'unused'];
 
 /**

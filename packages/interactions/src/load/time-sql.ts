@@ -4,6 +4,9 @@ import { sqlName, sqlString, type SourceColumn, type SourceTable, type Workspace
 /** Stands for a time that is written but cannot be read, as null stands for a blank one. */
 export const UNREADABLE_TIME = '-9000000000000000000';
 
+/** An SQL literal with the pattern of the text that exports write for a missing value. */
+export const NO_VALUE = sqlString(String.raw`(?i)\s*(|null|\\N|nan|nat|n/?a|none|0000-00-00[ 0:.]*)\s*`);
+
 const MICROS_PER_UNIT = new Map([
   ['seconds', 1e6],
   ['milliseconds', 1e3],
@@ -13,7 +16,6 @@ const MICROS_PER_UNIT = new Map([
 const NAMED_FORMATS = [...MICROS_PER_UNIT.keys(), 'excel', 'day-first', 'month-first'];
 const EXCEL_DAY_OF_1970 = 25_569;
 const YEAR_10000 = 253_402_300_800e6;
-const NO_TIME = String.raw`(?i)\s*(|null|\\N|nan|nat|n/?a|none|0000-00-00[ 0:.]*)\s*`;
 const YEAR_LAST = String.raw`^(\d\d?)[-/](\d\d?)[-/]\d\d`;
 
 const CLOCKS = ['', ' %H:%M', ' %H:%M:%S', ' %H:%M:%S.%f', ' %I:%M %p', ' %I:%M:%S %p', ' %H:%M:%S %z'];
@@ -33,7 +35,7 @@ export function timeSql({ name, type }: SourceColumn, format: string | undefined
   if (/^(TIMESTAMP|DATE)/.test(type)) read = `epoch_us(${column})`;
   else if (format?.includes('%')) read = `epoch_us(try_strptime(trim(${text}), ${sqlString(format)}))`;
   else read = `${numberSql(`try_cast(${column} AS DOUBLE)`, format)}, ${dateSql(`trim(${text})`, format)}`;
-  return `coalesce(${read}, CASE WHEN NOT regexp_full_match(${text}, ${sqlString(NO_TIME)}) THEN ${UNREADABLE_TIME} END)`;
+  return `coalesce(${read}, CASE WHEN NOT regexp_full_match(${text}, ${NO_VALUE}) THEN ${UNREADABLE_TIME} END)`;
 }
 
 function numberSql(number: string, format: string | undefined): string {

@@ -41,18 +41,12 @@ export async function splitInteractions(interactions: Interactions, options: Spl
 
 /** The job's schema has checked each option alone. */
 function checkOptions({ by, cutoff, given }: SplitOptions): void {
-  if (cutoff !== undefined)
-    checkArgument(
-      'split.by',
-      by,
-      mustBe('time when split.cutoff is set', () => by === 'time'),
-    );
-  if (given !== undefined)
-    checkArgument(
-      'split.by',
-      by,
-      mustBe('givenN when split.given is set', () => by === 'givenN'),
-    );
+  const requireMethod = (method: SplitOptions['by'], option: string): void => {
+    const rule = mustBe(`${method} when split.${option} is set`, () => by === method);
+    checkArgument('split.by', by, rule);
+  };
+  if (cutoff !== undefined) requireMethod('time', 'cutoff');
+  if (given !== undefined) requireMethod('givenN', 'given');
 }
 
 async function divide(

@@ -1,4 +1,3 @@
-import { createRequire } from 'node:module';
 import type * as DuckDB from '@duckdb/node-api';
 import {
   HalfstepError,
@@ -13,7 +12,7 @@ import { withTable } from '../read/open-table.ts';
 import { tableWarnings } from '../read/table-warnings.ts';
 import type { ReadOptions, Source } from '../source-table.ts';
 import { sqlName } from '../sql-text.ts';
-import { Workspace } from '../workspace.ts';
+import { loadDuckDb, Workspace } from '../workspace.ts';
 import { filesNamedIn } from './named-files.ts';
 import { type QueryResult, resultAsText, resultOfTable } from './query-result.ts';
 import { firstWords } from './statements.ts';
@@ -114,9 +113,7 @@ export class SqlSession {
   }
 
   async #execute(statement: string, signal: AbortSignal): Promise<QueryResult | undefined> {
-    const { ResultReturnType, StatementType } = createRequire(import.meta.url)(
-      '@duckdb/node-api',
-    ) as typeof DuckDB;
+    const { ResultReturnType, StatementType } = loadDuckDb();
     const connection = this.#connection;
     let isQuery = QUERY_START.test(firstWords(statement));
     // A PIVOT expands to several statements, and cannot be prepared.

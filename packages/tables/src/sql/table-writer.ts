@@ -3,6 +3,7 @@ import type * as DuckDB from '@duckdb/node-api';
 import type Bindings from '@duckdb/node-bindings';
 import type { PackedText } from '@halfstep/storage';
 import { sqlName } from '../sql-text.ts';
+import { loadDuckDb } from '../workspace.ts';
 import { slices, type ResultColumn, type ResultTable } from '../write/result-table.ts';
 
 const CHUNK_ROWS = 2048;
@@ -77,7 +78,7 @@ export class TableWriter {
       ) => Promise<void>,
     ) => Promise<void>,
   ): Promise<void> {
-    const { DuckDBDataChunk } = createRequire(import.meta.url)('@duckdb/node-api') as typeof DuckDB;
+    const { DuckDBDataChunk } = loadDuckDb();
     await this.#connection.run(`CREATE TABLE ${sqlName(this.#name)} (${definitions})`);
     const appender = await this.#connection.createAppender(this.#name);
     const types = Array.from({ length: appender.columnCount }, (_, at) => appender.columnType(at));

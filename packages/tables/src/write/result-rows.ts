@@ -32,7 +32,7 @@ export function tableOfRows(
   return { columns, key: [], batches: only() };
 }
 
-function cellAt(values: ResultValues, row: number): Cell {
+export function cellAt(values: ResultValues, row: number): Cell {
   if ('dictionary' in values) return values.dictionary.text(values.rows[row]);
   const value = values[row];
   if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);

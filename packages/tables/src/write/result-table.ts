@@ -45,8 +45,3 @@ function sliceValues(values: ResultValues, from: number, to: number): ResultValu
   if ('dictionary' in values) return { dictionary: values.dictionary, rows: values.rows.subarray(from, to) };
   return 'subarray' in values ? values.subarray(from, to) : values.slice(from, to);
 }
-
-/** One value as text, to name a group of rows by. */
-export function textAt(values: ResultValues, row: number): string {
-  return 'dictionary' in values ? values.dictionary.text(values.rows[row]) : String(values[row] ?? '');
-}

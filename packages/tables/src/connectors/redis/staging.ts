@@ -2,7 +2,8 @@ import { randomBytes } from 'node:crypto';
 import { HalfstepError, InputError } from '@halfstep/errors';
 import type { Redis } from 'ioredis';
 import { jsonSyntax } from '../../write/encode-result.ts';
-import { textAt, type ResultBatch, type ResultShape } from '../../write/result-table.ts';
+import { cellAt } from '../../write/result-rows.ts';
+import type { ResultBatch, ResultShape } from '../../write/result-table.ts';
 import { RowWriter } from '../../write/row-writer.ts';
 import type { Staging } from '../../write/sink.ts';
 
@@ -81,7 +82,7 @@ export class RedisStaging implements Staging {
     const rest = { length, values: values.toSpliced(this.#groupColumn, 1) };
     for (let row = 0; row < length; row++) {
       const repeats = row > 0 && 'rows' in groups && groups.rows[row] === groups.rows[row - 1];
-      const group = repeats ? this.#group : textAt(groups, row);
+      const group = repeats ? this.#group : String(cellAt(groups, row) ?? '');
       if (group !== this.#group) this.#endGroup();
       this.#group = group;
       this.#writer.copy(this.#writer.length === 0 ? OPEN : COMMA);
