@@ -43,7 +43,7 @@ function histogramView({ histogram }: DegreeSummary, title: string, columns: str
   return { title, columns: [...columns, ''], rows };
 }
 
-function oddities({ itemDegrees, userDegrees, ratings, times, likelyCrawlers }: OfInteractions): View[] {
+function outlierViews({ itemDegrees, userDegrees, ratings, times, likelyCrawlers }: OfInteractions): View[] {
   const beyond = (
     { outliers: { count, above } }: DegreeSummary,
     noun: string,
@@ -123,7 +123,7 @@ function interactionViews(inspection: OfInteractions): View[] {
           },
         ]
       : []),
-    ...oddities(inspection),
+    ...outlierViews(inspection),
   ];
 }
 

@@ -69,10 +69,10 @@ export async function profileColumn(
     Record<'total' | 'count' | 'distinct' | 'read' | 'fractions' | 'codes' | 'missing' | 'booleans', number>
   >(
     `SELECT COLUMNS(*)::DOUBLE FROM (
-       SELECT coalesce(sum(uses), 0) AS total, ${weigh('text IS NOT NULL')} AS count, count(text) AS "distinct",
-         ${weigh('parsed IS NOT NULL')} AS read, ${weigh('parsed <> trunc(parsed)')} AS fractions,
-         ${weigh(String.raw`regexp_matches(text, '^0\d+$')`)} AS codes, ${weigh(`lower(text) IN ${MISSING_WORDS}`)} AS missing,
-         ${weigh("lower(text) IN ('true', 'false')")} AS booleans
+       SELECT coalesce(sum(uses), 0) AS total, ${rowsWhere('text IS NOT NULL')} AS count, count(text) AS "distinct",
+         ${rowsWhere('parsed IS NOT NULL')} AS read, ${rowsWhere('parsed <> trunc(parsed)')} AS fractions,
+         ${rowsWhere(String.raw`regexp_matches(text, '^0\d+$')`)} AS codes, ${rowsWhere(`lower(text) IN ${MISSING_WORDS}`)} AS missing,
+         ${rowsWhere("lower(text) IN ('true', 'false')")} AS booleans
        FROM (
          SELECT ${sqlName(name)}::VARCHAR AS text, (${time ?? number ?? 'NULL'})::DOUBLE AS parsed, "halfstep uses" AS uses
          FROM (SELECT ${value} AS ${sqlName(name)}, count(*) AS "halfstep uses" FROM ${relation} GROUP BY 1)
@@ -94,7 +94,7 @@ export async function profileColumn(
   return { ...profile, kind: found.fractions > 0 ? 'number' : 'integer', unreadable, numbers };
 }
 
-function weigh(condition: string): string {
+function rowsWhere(condition: string): string {
   return `coalesce(sum(uses) FILTER (${condition}), 0)`;
 }
 

@@ -25,14 +25,14 @@ export function sampledCurvature(
   return (point) => {
     const margins = marginsOf(modelAt(problem.toRaw(point)), sample, data.denseWidth);
     const total = sample.weights.reduce((sum, weight) => sum + weight, 0) || 1;
-    const bends = margins.map(
+    const curvatures = margins.map(
       (margin, row) => (sample.weights[row] * sigmoid(margin) * sigmoid(-margin)) / total,
     );
     const average = Math.max(
-      bends.reduce((sum, bend) => sum + bend, 0),
+      curvatures.reduce((sum, curvature) => sum + curvature, 0),
       1e-12,
     );
-    const hessian = coupledHessian(sample, bends, coupled, data.denseWidth, problem);
+    const hessian = coupledHessian(sample, curvatures, coupled, data.denseWidth, problem);
     return (isFree) => {
       const slots = coupled.map((_, slot) => slot).filter((slot) => isFree(coupled[slot]));
       const lower = slots.map((slot, row) =>
@@ -94,7 +94,7 @@ function chooseCoupled(sample: TrainingBlock, data: TrainingSet, { deviations }:
 /** Its lower triangle, in the optimiser's coordinates. */
 function coupledHessian(
   { dense, offsets, columns, values }: TrainingBlock,
-  bends: Float64Array,
+  curvatures: Float64Array,
   coupled: readonly number[],
   denseWidth: number,
   { scales, centres }: Standardized,
@@ -105,7 +105,7 @@ function coupledHessian(
   const denseCount = coupled.filter((feature) => feature < denseWidth).length;
   const raw = coupled.map((_, slot) => new Float64Array(slot + 1));
   const [slots, entries] = [allRows(size), new Float64Array(size)];
-  for (let row = 0; row < bends.length; row++) {
+  for (let row = 0; row < curvatures.length; row++) {
     let count = 0;
     for (; count < denseCount; count++) entries[count] = dense[row * denseWidth + coupled[count]];
     for (let at = offsets[row]; at < offsets[row + 1]; at++) {
@@ -116,7 +116,7 @@ function coupledHessian(
     entries[count++] = 1;
     for (let one = 0; one < count; one++) {
       const line = raw[slots[one]];
-      const scaled = bends[row] * entries[one];
+      const scaled = curvatures[row] * entries[one];
       for (let other = Math.min(one, denseCount - 1); other >= 0; other--)
         line[other] += scaled * entries[other];
       if (one < denseCount) continue;
@@ -124,7 +124,7 @@ function coupledHessian(
         if (slots[other] <= slots[one]) line[slots[other]] += scaled * entries[other];
     }
   }
-  const withOne = raw[size - 1];
+  const interceptRow = raw[size - 1];
   const scale = coupled.map((feature) => scales[feature] ?? 1);
   const centre = coupled.map((feature) => centres[feature] ?? 0);
   return raw.map((line, i) =>
@@ -132,7 +132,9 @@ function coupledHessian(
       (sum, j) =>
         scale[i] *
         scale[j] *
-        (sum - centre[i] * withOne[j] - centre[j] * (withOne[i] - centre[i] * withOne[size - 1])),
+        (sum -
+          centre[i] * interceptRow[j] -
+          centre[j] * (interceptRow[i] - centre[i] * interceptRow[size - 1])),
     ),
   );
 }

@@ -44,10 +44,10 @@ export function logLossSums(model: LinearModel, block: TrainingBlock, shape: Fea
     for (let row = first; row < first + count; row++) {
       const margin = tile[row - first] + intercept + sparseMargin(block, row, sparse);
       const sign = 1 - 2 * labels[row];
-      const wrongness = sign * margin;
-      const small = Math.exp(-Math.abs(margin));
-      loss += weights[row] * (Math.max(wrongness, 0) + Math.log1p(small));
-      const slope = (sign * weights[row] * (wrongness > 0 ? 1 : small)) / (1 + small);
+      const wrongLogOdds = sign * margin;
+      const decay = Math.exp(-Math.abs(margin));
+      loss += weights[row] * (Math.max(wrongLogOdds, 0) + Math.log1p(decay));
+      const slope = (sign * weights[row] * (wrongLogOdds > 0 ? 1 : decay)) / (1 + decay);
       interceptSlope += slope;
       tile[row - first] = slope;
       for (let at = offsets[row], end = offsets[row + 1]; at < end; at++)

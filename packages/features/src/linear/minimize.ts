@@ -53,22 +53,23 @@ export async function minimize(
   start: Float64Array,
   { maxIter, tol, l1, curvatureAt }: MinimizeOptions,
 ): Promise<Minimum> {
-  const visit = async (point: Float64Array): Promise<Position> => {
+  const evaluate = async (point: Float64Array): Promise<Position> => {
     const { value, gradient } = await objective(point);
     return { point, gradient, value: point.reduce((sum, x, at) => sum + l1[at] * Math.abs(x), value) };
   };
-  let here = await visit(start);
+  let here = await evaluate(start);
   let corrections: Correction[] = [];
   let inverse = curvatureAt(start);
   const history = [here.value];
   for (;;) {
-    const slope = steepestSlope(here, l1);
+    const slope = pseudoGradient(here, l1);
     const stalled = (history.at(-STALL_WINDOW) ?? Infinity) - here.value <= tol * history[0];
     const converged = stalled || Math.sqrt(dot(slope, slope)) <= Math.max(tol * here.value, 1e-10);
     if (converged || history.length > maxIter) return { point: here.point, history, converged };
 
-    const guess = inverse((at) => here.point[at] !== 0 || slope[at] !== 0);
-    const next = await searchLine(visit, here, slope, descentDirection(slope, corrections, guess), l1);
+    const precondition = inverse((at) => here.point[at] !== 0 || slope[at] !== 0);
+    const direction = descentDirection(slope, corrections, precondition);
+    const next = await lineSearch(evaluate, here, slope, direction, l1);
     if (!next) {
       if (corrections.length === 0) return { point: here.point, history, converged: true };
       corrections = [];
@@ -88,7 +89,7 @@ export async function minimize(
 }
 
 /** The gradient with the L1 term; at a kink, the side that leads down, or 0 when neither does. */
-function steepestSlope({ point, gradient }: Position, l1: Float64Array): Float64Array {
+function pseudoGradient({ point, gradient }: Position, l1: Float64Array): Float64Array {
   return gradient.map((slope, at) =>
     point[at] === 0
       ? Math.sign(slope) * Math.max(Math.abs(slope) - l1[at], 0)
@@ -100,27 +101,29 @@ function steepestSlope({ point, gradient }: Position, l1: Float64Array): Float64
 function descentDirection(
   slope: Float64Array,
   corrections: readonly Correction[],
-  guess: (vector: Float64Array) => Float64Array,
+  precondition: (vector: Float64Array) => Float64Array,
 ): Float64Array {
   let direction: Float64Array = slope.map((value) => -value);
-  const shares = corrections.map(({ step, gradientChange, curvature }) => {
-    const share = dot(step, direction) / curvature;
-    addScaled(direction, gradientChange, -share);
-    return share;
+  const alphas = corrections.map(({ step, gradientChange, curvature }) => {
+    const alpha = dot(step, direction) / curvature;
+    addScaled(direction, gradientChange, -alpha);
+    return alpha;
   });
   const [newest] = corrections;
-  const scale = newest ? newest.curvature / dot(newest.gradientChange, guess(newest.gradientChange)) : 1;
-  direction = guess(direction).map((value) => value * scale);
+  const scale = newest
+    ? newest.curvature / dot(newest.gradientChange, precondition(newest.gradientChange))
+    : 1;
+  direction = precondition(direction).map((value) => value * scale);
   for (let index = corrections.length - 1; index >= 0; index--) {
     const { step, gradientChange, curvature } = corrections[index];
-    addScaled(direction, step, shares[index] - dot(gradientChange, direction) / curvature);
+    addScaled(direction, step, alphas[index] - dot(gradientChange, direction) / curvature);
   }
   return direction;
 }
 
 /** Backtracks until the value falls enough. A penalised coordinate stops at zero rather than cross it. */
-async function searchLine(
-  visit: (point: Float64Array) => Promise<Position>,
+async function lineSearch(
+  evaluate: (point: Float64Array) => Promise<Position>,
   here: Position,
   slope: Float64Array,
   direction: Float64Array,
@@ -131,17 +134,17 @@ async function searchLine(
       const moved = x + length * direction[at];
       return l1[at] > 0 && moved * (x || -slope[at]) <= 0 ? 0 : moved;
     });
-    const promised = -dot(slope, difference(point, here.point));
-    if (Math.abs(promised) <= RESOLUTION * here.value) return undefined;
-    if (promised < 0) {
+    const predicted = -dot(slope, difference(point, here.point));
+    if (Math.abs(predicted) <= RESOLUTION * here.value) return undefined;
+    if (predicted < 0) {
       length /= 2;
       continue;
     }
-    const next = await visit(point);
-    const gained = here.value - next.value;
-    if (gained >= SUFFICIENT_DECREASE * promised) return next;
+    const next = await evaluate(point);
+    const actual = here.value - next.value;
+    if (actual >= SUFFICIENT_DECREASE * predicted) return next;
     // The lowest point of the parabola through what is known, kept within bounds.
-    length *= Math.min(Math.max(promised / (2 * (promised - gained)) || 0, 0.1), 0.5);
+    length *= Math.min(Math.max(predicted / (2 * (predicted - actual)) || 0, 0.1), 0.5);
   }
   return undefined;
 }

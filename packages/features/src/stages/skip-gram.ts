@@ -44,8 +44,8 @@ export async function trainSkipGram(
     let start = 0;
     for (const end of ends) {
       for (let at = start; at < end; at++) {
-        const reach = random.between(1, windowSize);
-        for (let near = Math.max(at - reach, start); near <= at + reach && near < end; near++) {
+        const radius = random.between(1, windowSize);
+        for (let near = Math.max(at - radius, start); near <= at + radius && near < end; near++) {
           if (near === at) continue;
           centres[pairCount] = words[at];
           contexts[pairCount++] = words[near];
@@ -63,13 +63,13 @@ export async function trainSkipGram(
 function huffmanPaths(counts: readonly number[]): SparseRows {
   const size = counts.length;
   const weights = [...counts];
-  const above = new Int32Array(2 * size - 1);
+  const parents = new Int32Array(2 * size - 1);
   let [leaf, joined] = [size - 1, size];
   for (let node = 0; node < size - 1; node++) {
     let weight = 0;
     for (const turn of [0, 1]) {
       const lightest = leaf >= 0 && weights[leaf] < (weights[joined] ?? Infinity) ? leaf-- : joined++;
-      above[lightest] = 2 * node + turn;
+      parents[lightest] = 2 * node + turn;
       weight += weights[lightest];
     }
     weights.push(weight);
@@ -77,7 +77,7 @@ function huffmanPaths(counts: readonly number[]): SparseRows {
   const offsets = new Int32Array(size + 1);
   const steps: number[] = [];
   for (let word = 0; word < size; word++) {
-    for (let at = word; at < above.length - 1; at = size + (above[at] >> 1)) steps.push(above[at]);
+    for (let at = word; at < parents.length - 1; at = size + (parents[at] >> 1)) steps.push(parents[at]);
     offsets[word + 1] = steps.length;
   }
   return { offsets, columns: Int32Array.from(steps) };

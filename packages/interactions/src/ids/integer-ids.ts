@@ -17,7 +17,7 @@ export function encodeIntegers(ids: Int32Array): IdDictionary {
   mark(ids, 0, held);
   const sorted = countMembers(held).map((key) => (heldRuns[key >> 5] << 5) | (key & 31));
   replaceByRanks(ids, held);
-  return spell(sorted);
+  return toDictionary(sorted);
 }
 
 /** Each word of 32 bits is followed by the number of members before it, once `countMembers` has run. */
@@ -74,7 +74,7 @@ function replaceByRanks(keys: Int32Array, held: Int32Array): void {
   for (let row = 0; row < keys.length; row++) keys[row] = rankOf(held, keys[row]);
 }
 
-function spell(sorted: Int32Array): IdDictionary {
+function toDictionary(sorted: Int32Array): IdDictionary {
   const offsets = new Int32Array(sorted.length + 1);
   const bytes = new Uint8Array(sorted.length * String(sorted.at(-1)).length);
   for (let index = 0, digits = 1, bound = 10; index < sorted.length; index++) {

@@ -10,12 +10,12 @@ export function twinOfId(id: string): string | undefined {
   return whole === id ? `${id}.0` : whole;
 }
 
-export function isPointedId(id: string): boolean {
+export function hasPointZero(id: string): boolean {
   return id.endsWith('.0') && twinOfId(id) !== undefined;
 }
 
 /** SQL that gives twins one spelling, the one without the point. */
-export function unpointedIdSql(id: string): string {
+export function withoutPointZeroSql(id: string): string {
   return String.raw`regexp_replace(${id}, '^(-?\d+)\.0$', '\1')`;
 }
 

@@ -1,7 +1,7 @@
 import { formatCount, quoteValue } from '@halfstep/errors';
 import { streamChunks, type Workspace } from '@halfstep/tables';
 import { compareIds, idOrderSql, type IdDictionary } from '../ids/id-dictionary.ts';
-import { unpointedIdSql } from '../ids/twin-ids.ts';
+import { withoutPointZeroSql } from '../ids/twin-ids.ts';
 
 /** Names for users or items, kept apart from any dictionary, as cleaning and splitting change those. */
 export interface LabelTable {
@@ -58,7 +58,7 @@ export async function matchLabels(labels: LabelTable, ids: IdDictionary | string
     const named = names.filter((name) => name !== null).length;
     return matchOf(ids.size, named, unnamed < 0 ? undefined : ids.id(unnamed));
   }
-  const whole = unpointedIdSql('id');
+  const whole = withoutPointZeroSql('id');
   const [found] = await workspace.rows<{ count: number; named: number; unnamed: string | null }>(
     `SELECT count(*)::DOUBLE AS count, count(*) FILTER (isNamed)::DOUBLE AS named, min(id) FILTER (NOT isNamed) AS unnamed
      FROM (SELECT id, ${whole} IN (SELECT ${whole} FROM ${table}) AS isNamed FROM (SELECT DISTINCT id FROM (${ids})))`,

@@ -1,6 +1,6 @@
 import { InputError, quoteValue } from '@halfstep/errors';
 import { sqlName, type SourceColumn } from '@halfstep/tables';
-import { isPointedId } from '../ids/twin-ids.ts';
+import { hasPointZero } from '../ids/twin-ids.ts';
 
 /** SQL for a column's ids as the text they would have in a CSV file; null where blank. */
 export function idSql({ name, type }: SourceColumn): string {
@@ -32,7 +32,7 @@ export function oddIdWarnings({ name, type }: SourceColumn, values: string[]): s
   const rounded = values.find(
     (value) => /^\d(\.\d+)?e\+\d+$/i.test(value) || (type === 'FLOAT' && Number(value) > 2 ** 24),
   );
-  const pointed = written.every(isPointedId) ? written.at(0) : undefined;
+  const pointed = written.every(hasPointZero) ? written.at(0) : undefined;
   const holds = (value: string): string => `The column ${quoteValue(name)} holds ${quoteValue(value)}`;
   return [
     ...(missing

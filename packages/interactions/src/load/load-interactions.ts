@@ -22,7 +22,7 @@ import { takeSample, type Sample } from './sample.ts';
 import {
   BAD_RATING,
   BAD_TIME,
-  countRows,
+  countMatching,
   describeBadRows,
   HAS_IDS,
   stageRows,
@@ -135,7 +135,7 @@ async function loadFrom(
   const isBad = columns.time && wantsTimes(options) ? `(${BAD_RATING} OR ${BAD_TIME})` : BAD_RATING;
   const isKept = `${HAS_IDS} AND NOT ${isBad}`;
   const hasUnwantedBadTime = columns.time ? `${isKept} AND ${BAD_TIME}` : 'false';
-  const [total, withIds, kept, badTimes] = await countRows(workspace, staged, [
+  const [total, withIds, kept, badTimes] = await countMatching(workspace, staged, [
     'true',
     HAS_IDS,
     isKept,

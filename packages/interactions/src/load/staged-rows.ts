@@ -42,7 +42,7 @@ export async function stageRows(
 }
 
 /** How many staged rows meet each condition. */
-export async function countRows(
+export async function countMatching(
   workspace: Workspace,
   staged: string,
   conditions: string[],

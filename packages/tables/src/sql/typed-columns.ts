@@ -42,11 +42,11 @@ export async function typedSelect(workspace: Workspace, table: SourceTable): Pro
     const text = `nullif(trim(${name}), '')`;
     return { name, text, readings: mayChange ? readingsOf(text, table.detected.decimal ?? '.') : [] };
   });
-  const fitting = async (rows: string, unproven: boolean): Promise<void> => {
+  const keepFitting = async (rows: string, ifAllBlank: boolean): Promise<void> => {
     const tests = columns.flatMap(({ text, readings }) =>
       readings.map(
         ({ pattern, value }) =>
-          `coalesce(bool_and(CASE WHEN regexp_full_match(${text}, '${pattern}') THEN ${value} IS NOT NULL WHEN ${text} IS NOT NULL THEN false END), ${unproven})`,
+          `coalesce(bool_and(CASE WHEN regexp_full_match(${text}, '${pattern}') THEN ${value} IS NOT NULL WHEN ${text} IS NOT NULL THEN false END), ${ifAllBlank})`,
       ),
     );
     if (tests.length === 0) return;
@@ -56,8 +56,8 @@ export async function typedSelect(workspace: Workspace, table: SourceTable): Pro
     for (const column of columns) column.readings = column.readings.filter(() => fits.shift());
   };
   // The first rows rule out most readings cheaply, and only all of them can prove one.
-  await fitting(`(FROM ${table.relation} LIMIT 1000)`, true);
-  await fitting(table.relation, false);
+  await keepFitting(`(FROM ${table.relation} LIMIT 1000)`, true);
+  await keepFitting(table.relation, false);
   const values = columns.map(({ name, readings }) => `${readings.at(0)?.value ?? name} AS ${name}`);
   return `SELECT ${values.join(', ')} FROM ${table.relation}`;
 }

@@ -1,7 +1,7 @@
 import { isServerUrl } from '@halfstep/storage';
 import { overwriteError, type Input } from '../connectors/connector.ts';
 import { checkOutsideModels } from '../connectors/files/connector.ts';
-import { realPlace, stepsInside } from '../connectors/files/path-overlap.ts';
+import { canonicalPath, segmentsInside } from '../connectors/files/path-overlap.ts';
 import { connectorFor } from '../connectors/registry.ts';
 
 /** What a command reads, by the setting that names it. Rows in memory and lists of ids are passed over. */
@@ -21,10 +21,10 @@ export async function checkSinksSpare(sinks: readonly string[], named: NamedInpu
 
 /** Refuses a folder that is to be replaced whole, if it holds an input or a sink, or lies in a model's folder. */
 export async function checkFolderSpares(folder: string, named: NamedInputs = {}): Promise<void> {
-  const place = await realPlace(folder);
+  const place = await canonicalPath(folder);
   checkOutsideModels(folder, place);
   for (const { setting, source } of inputsIn(named)) {
-    if (isServerUrl(source) || !stepsInside(place, await realPlace(source))) continue;
+    if (isServerUrl(source) || !segmentsInside(place, await canonicalPath(source))) continue;
     throw overwriteError(folder, `that replaces the whole folder, and ${source} (${setting}) is inside it`);
   }
 }

@@ -10,7 +10,7 @@ import { openCsv } from './csv-table.ts';
 import { fileSink } from './file-sink.ts';
 import { looksLikeJson, openJson } from './json-table.ts';
 import { openParquet } from './parquet-table.ts';
-import { modelAround, readsNow, realPlace, wouldRead } from './path-overlap.ts';
+import { canonicalPath, enclosingModel, readsNow, wouldRead } from './path-overlap.ts';
 import { findFiles } from './source-files.ts';
 import { TextFile } from './text-file.ts';
 
@@ -56,7 +56,7 @@ async function formatOf(
 
 async function checkFile(sink: string, inputs: readonly Input[]): Promise<void> {
   if (isServerUrl(sink)) return;
-  const place = await realPlace(sink);
+  const place = await canonicalPath(sink);
   checkOutsideModels(sink, place);
   for (const { setting, source } of inputs) {
     if (isServerUrl(source)) continue;
@@ -68,7 +68,7 @@ async function checkFile(sink: string, inputs: readonly Input[]): Promise<void> 
 }
 
 export function checkOutsideModels(destination: string, place: string): void {
-  const model = modelAround(place);
+  const model = enclosingModel(place);
   if (model !== undefined)
     throw overwriteError(destination, `it is inside the model ${model}, whose folder holds the model alone`);
 }

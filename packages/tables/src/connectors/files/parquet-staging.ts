@@ -16,7 +16,7 @@ const TYPES: Record<ResultColumn['type'], Partial<SchemaElement>> = {
 };
 
 /** A column of the row group that is being gathered. */
-class HeldColumn {
+class BufferedColumn {
   readonly values: (string | number | bigint | boolean | null)[] = [];
   /** An id is decoded once for each group, however many rows name it. */
   #decoded = new Map<number, string>();
@@ -43,7 +43,7 @@ export async function stageParquet(path: string, columns: readonly ResultColumn[
     ...columns.map(({ name, type }) => ({ name, ...TYPES[type] })),
   ]);
   const file = await StagedFile.create(path);
-  let held = columns.map(() => new HeldColumn());
+  let held = columns.map(() => new BufferedColumn());
   const writeGroup = async (): Promise<void> => {
     const group = columns.map(({ name, type }, index) => ({
       name,
@@ -55,7 +55,7 @@ export async function stageParquet(path: string, columns: readonly ResultColumn[
         ? ({ encoding: 'PLAIN', codec: 'UNCOMPRESSED' } as const)
         : ({ encoding: 'RLE_DICTIONARY' } as const)),
     }));
-    held = columns.map(() => new HeldColumn());
+    held = columns.map(() => new BufferedColumn());
     await file.append([await encoder.rowGroup(group)]);
   };
   return {

@@ -7,27 +7,27 @@ import { BOOKKEEPING, pathsOf, WILDCARD } from './source-files.ts';
 const MAX_LINKS = 40;
 
 /** Where a path leads once its links are followed, whether or not anything is there yet. */
-export async function realPlace(path: string, links = 0): Promise<string> {
+export async function canonicalPath(path: string, links = 0): Promise<string> {
   const real = await realpath(path).catch(() => undefined);
   if (real !== undefined || dirname(path) === path) return real ?? resolve(path);
-  const folder = await realPlace(dirname(path), links);
+  const folder = await canonicalPath(dirname(path), links);
   const link = links < MAX_LINKS ? await readlink(path).catch(() => undefined) : undefined;
-  return link === undefined ? join(folder, basename(path)) : realPlace(resolve(folder, link), links + 1);
+  return link === undefined ? join(folder, basename(path)) : canonicalPath(resolve(folder, link), links + 1);
 }
 
 /** The names that lead from `folder` down to `place`; undefined unless it lies inside. Both are real places. */
-export function stepsInside(folder: string, place: string): string[] | undefined {
+export function segmentsInside(folder: string, place: string): string[] | undefined {
   const path = relative(folder, place);
   const steps = path.split(sep);
   return path === '' || steps[0] === '..' || isAbsolute(path) ? undefined : steps;
 }
 
 /** The saved model whose folder holds `place`, at any depth. */
-export function modelAround(place: string): string | undefined {
+export function enclosingModel(place: string): string | undefined {
   const folder = dirname(place);
   if (folder === place) return undefined;
   const isModel = ['model.json', 'users.arrow'].every((name) => existsSync(join(folder, name)));
-  return isModel ? folder : modelAround(folder);
+  return isModel ? folder : enclosingModel(folder);
 }
 
 /** Whether `source` reads the file at `place` under any name: by a link, or in another letter case. */
@@ -48,7 +48,7 @@ export async function wouldRead(source: string, place: string): Promise<boolean>
   const parts = source.split(sep);
   const firstWild = existsSync(source) ? -1 : parts.findIndex((part) => WILDCARD.test(part));
   const root = firstWild < 0 ? source : [...parts.slice(0, firstWild), '.'].join(sep);
-  const steps = stepsInside(await realPlace(root), place);
+  const steps = segmentsInside(await canonicalPath(root), place);
   if (!steps || steps.some((step) => BOOKKEEPING.test(step))) return false;
   return firstWild < 0 || matches(parts.slice(firstWild), steps);
 }

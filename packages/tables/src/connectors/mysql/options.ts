@@ -142,8 +142,8 @@ function checkIgnorable(
     );
   }
   const near = closestName(name, NAMES);
-  const isSlip = near !== undefined && Math.abs(near.length - name.length) <= 1;
-  if (value !== undefined && (IGNORED.test(plain(name)) || (url.scheme.startsWith('jdbc:') && !isSlip)))
+  const isTypo = near !== undefined && Math.abs(near.length - name.length) <= 1;
+  if (value !== undefined && (IGNORED.test(plain(name)) || (url.scheme.startsWith('jdbc:') && !isTypo)))
     return;
   // The text may be the rest of the password, so it is not repeated.
   const which = followsPassword ? 'after the password' : quoteValue(name);
