@@ -19,7 +19,7 @@ export interface CleaningPreview {
   readonly users: number;
   readonly items: number;
   readonly steps: readonly CleanStep[];
-  /** Why nothing would be left, if so. */
+  /** Present only if cleaning would drop every row, and says which settings drop them. */
   readonly note?: string;
 }
 
@@ -34,7 +34,7 @@ interface OfInteractions extends InteractionSummary {
   readonly kept?: CleaningPreview;
 }
 
-/** A first look at a source, as plain JSON. A table that is not interactions has a `note` that says why. */
+/** A summary of a source, as plain JSON. If it cannot be read as interactions, `note` says why. */
 export type Inspection = AnyInspection &
   (
     | (OfInteractions & { readonly note?: undefined })

@@ -15,7 +15,7 @@ export interface ModelTableOptions {
 
 const HISTORY_ROWS_A_BATCH = 65_536;
 
-/** What SQL can ask of a model. */
+/** The tables that a model offers to SQL statements, by name. */
 export function modelTables(
   model: Model,
   { top, includeSeen, withSession }: ModelTableOptions,

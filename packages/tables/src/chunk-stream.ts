@@ -25,7 +25,7 @@ const STRING_BYTES = 16;
 const MAX_INLINE_BYTES = 12;
 const ZERO = 0x30;
 
-/** Shows a query's result to `visit` without making a JavaScript value of any cell. `false` stops it early. */
+/** Streams a query's result without making a JavaScript value of each cell. `visit` returns false to stop. */
 export async function streamChunks(
   workspace: Workspace,
   sql: string,

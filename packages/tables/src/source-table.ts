@@ -25,7 +25,7 @@ export interface ReadOptions extends MysqlOptions {
   readonly keepsEmptyRows?: boolean;
   /** For a cheap check: a server sends at most this many rows, and with 0 only its columns. */
   readonly limit?: number;
-  /** A source that pays for each column may call this with its first rows, and then has only the picked ones. */
+  /** MySQL calls this with a table's first rows, and then fetches only the columns that it returns. */
   readonly pickColumns?: (firstRows: SourceTable) => Promise<readonly string[]>;
 }
 

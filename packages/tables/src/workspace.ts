@@ -86,7 +86,7 @@ export class Workspace {
     return join(this.scratchFolder, this.tableName(purpose));
   }
 
-  /** A name that no other table of this workspace has. `purpose` is the program's word, never a user's. */
+  /** Gives a unique table name. `purpose` goes into SQL unquoted, so it must never come from a user. */
   tableName(purpose: string): string {
     return `${purpose}_${++this.#tableCount}`;
   }

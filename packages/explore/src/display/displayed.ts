@@ -9,7 +9,7 @@ interface TslabGlobals {
 
 const viewers = new WeakMap<object, () => View[]>();
 
-/** How to show a result of the library; undefined for any other value. */
+/** Gives the tables that display a result of the library, or undefined for any other value. */
 export function viewsOf(value: unknown): View[] | undefined {
   return viewers.get(value as object)?.();
 }
@@ -20,7 +20,7 @@ export function displayed<Result extends object>(result: Result, views: (result:
   const html = (): string => viewsHtml(views(result));
   const hook = (key: PropertyKey, value: unknown): void =>
     void Object.defineProperty(result, key, { value, configurable: true });
-  // Deno's kernel, then IJavascript.
+  // Deno's kernel looks for the first of these hooks, and IJavascript for the second.
   hook(Symbol.for('Jupyter.display'), () => ({ 'text/html': html() }));
   hook('_toHtml', html);
   const tslab = (globalThis as TslabGlobals).__tslab__;
@@ -38,7 +38,7 @@ export function displayedRows<Rows extends readonly object[]>(rows: Rows): Rows 
   return displayed(rows, () => [rowsView(rows, rows.length)]);
 }
 
-/** Lists are shown with a row for each entry. `lists` gives each with the columns that say whose it is. */
+/** Shows ranked lists with a row for each entry. `lists` pairs each list with its owner's columns. */
 export function displayedLists<Result extends object>(
   result: Result,
   lists: (result: Result) => (readonly [owner: object, entries: readonly object[]])[],

@@ -27,7 +27,7 @@ function numberCells({
   );
 }
 
-/** In eighths of a character, and never empty for a bin that holds something. */
+/** Draws a bar in eighths of a character, rounded up so that a bin with any count is visible. */
 function bar(share: number): string {
   const eighths = Math.ceil(share * BAR_WIDTH * 8);
   return '█'.repeat(eighths >> 3) + ['', ...'▏▎▍▌▋▊▉'][eighths % 8];
@@ -204,7 +204,7 @@ function cleaningViews(inspection: OfInteractions): View[] {
   ];
 }
 
-/** All but how the source was read. */
+/** Gives every table of an inspection except `detectedView`, which says how the source was read. */
 export function inspectionViews(inspection: Inspection): View[] {
   if (inspection.note !== undefined) return columnViews(inspection);
   return [...interactionViews(inspection), ...columnViews(inspection), ...cleaningViews(inspection)];

@@ -4,7 +4,7 @@ import type { Cell } from '@halfstep/tables';
 /** A small table to show, in a notebook or on a terminal. */
 export interface View {
   readonly title?: string;
-  /** None for a table without a header. */
+  /** Empty for a table without a header. */
   readonly columns: readonly string[];
   readonly rows: readonly (readonly (Cell | undefined)[])[];
   readonly footer?: string;
@@ -32,7 +32,7 @@ function cellOf(value: unknown): Cell {
   return shortened(typeof value === 'object' ? JSON.stringify(value) : String(value));
 }
 
-/** The first of `count` rows. */
+/** Shows the first few rows. `count` is the number of all rows, for the footer. */
 export function rowsView(rows: Iterable<object>, count: number): View {
   const first: Record<string, unknown>[] = [];
   for (const row of rows) if (first.push({ ...row }) === MAX_ROWS) break;

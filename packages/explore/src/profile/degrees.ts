@@ -7,13 +7,13 @@ export interface DegreeSummary extends NumberSummary {
   /** Bins of 1, 2-3, 4-7, … with both ends included, and none left out between the first and the last. */
   readonly histogram: readonly { readonly from: number; readonly to: number; readonly count: number }[];
   readonly top: readonly { readonly id: string; readonly degree: number }[];
-  /** Those with a degree over `above`, which is far out even for a long tail. */
+  /** Counts the users or items with a degree over `above`, which is extreme even for a long tail. */
   readonly outliers: { readonly above: number; readonly count: number };
 }
 
 const MIN_OUTLIER_DEGREE = 100;
 
-/** Of a table with the columns `id` and `degree`. */
+/** `degrees` names a table with the columns `id` and `degree`. */
 export async function summariseDegrees(
   workspace: Workspace,
   degrees: string,

@@ -24,7 +24,7 @@ export interface TimeRange {
 /** Squares of larger numbers overflow, which DuckDB takes for an error. */
 export const MAX_SUMMARISED = 1e100;
 
-/** Of an expression with at least one value that is not null. */
+/** `value` is an SQL expression over `table`, and must be non-null in at least one row. */
 export async function summariseNumbers(
   workspace: Workspace,
   value: string,
@@ -39,7 +39,7 @@ export async function summariseNumbers(
   return { ...moments, quantiles: { p1, p25, p50, p75, p90, p99 } };
 }
 
-/** Ties go by value, so that row order does not matter. */
+/** Values with equal counts are sorted by value, so that the result does not depend on row order. */
 export function commonestValues(
   workspace: Workspace,
   value: string,
@@ -52,7 +52,7 @@ export function commonestValues(
   );
 }
 
-/** Of an expression in microseconds. Undefined if it is always null. */
+/** `micros` is an SQL expression for a time in microseconds. Gives undefined if it is always null. */
 export async function rangeOfTimes(
   workspace: Workspace,
   micros: string,

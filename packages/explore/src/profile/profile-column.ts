@@ -40,7 +40,7 @@ export interface ColumnProfile {
   readonly times?: TimeRange;
 }
 
-/** A few typing slips should be shown as such, and not turn a column into text. */
+/** A column keeps its kind with up to this share of unreadable values, so that typos do not make it text. */
 const MAX_UNREADABLE_SHARE = 0.01;
 const COMMONEST_VALUES = 5;
 const MISSING_WORDS = "('null', '\\n', 'nan', 'na', 'n/a', '#n/a', 'none')";
@@ -51,7 +51,7 @@ export function profiledNumberSql(table: SourceTable, column: SourceColumn): str
   return `CASE WHEN abs(${number}) < ${MAX_SUMMARISED} THEN ${number} END`;
 }
 
-/** `sample` is the column's first values, which say what kinds are worth a look at all of them. */
+/** `sample` holds the column's first values, which decide whether to try parsing it as times or numbers. */
 export async function profileColumn(
   workspace: Workspace,
   table: SourceTable,
@@ -104,7 +104,7 @@ function mayBeNumbers({ type }: SourceColumn, sample: string[]): boolean {
   return sample.length === 0 || sample.some((value) => looksLikeNumbers([value]));
 }
 
-/** Large numbers are times only under a name that says so: ids are as large. */
+/** Numbers are read as epoch times only if the column's name suggests it, since ids can be as large. */
 async function profiledTimeSql(
   workspace: Workspace,
   table: SourceTable,

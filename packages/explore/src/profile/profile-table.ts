@@ -5,16 +5,16 @@ import { profileColumn, profiledNumberSql, type ColumnProfile } from './profile-
 export interface TableProfile {
   readonly rows: number;
   readonly columns: readonly ColumnProfile[];
-  /** Between the first 30 numeric columns that vary, over the rows that have both. The strongest come first. */
+  /** Each pair of the first 30 non-constant numeric columns, over the rows with both, strongest first. */
   readonly correlations: readonly { readonly columns: readonly [string, string]; readonly pearson: number }[];
 }
 
 const MAX_CORRELATED_COLUMNS = 30;
 
-/** A first look at any table, as plain JSON. */
+/** Describes each column of any table, as plain JSON. */
 export async function profileTable(workspace: Workspace, source: SourceTable): Promise<TableProfile> {
   return DerivedTables.use(workspace, async (tables) => {
-    // Each column takes a few queries, and none should parse the source again.
+    // Each column takes several queries, so the source is copied to a table and parsed only once.
     const table = {
       ...source,
       relation: await tables.create('TABLE', 'profiled', `FROM ${source.relation}`),

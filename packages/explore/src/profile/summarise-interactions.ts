@@ -12,7 +12,7 @@ import {
 export interface LikelyCrawler {
   readonly id: string;
   readonly degree: number;
-  /** Distinct items first met in the user's busiest clock hour; 0 without times. */
+  /** The most distinct items that the user first interacted with in one clock hour; 0 without times. */
   readonly busiestHour: number;
 }
 
@@ -20,7 +20,7 @@ export interface RatingSummary extends NumberSummary {
   readonly commonest: readonly ValueCount[];
   readonly negative: number;
   readonly zero: number;
-  /** Ratings beyond Tukey's outer fences. Absent where the quartiles are equal, which leaves no scale. */
+  /** Ratings beyond Tukey's outer fences. Absent if the interquartile range is 0. */
   readonly outliers?: { readonly below: number; readonly above: number; readonly count: number };
 }
 
@@ -45,7 +45,7 @@ export interface InteractionSummary {
 const CRAWLER_ITEMS_PER_HOUR = 1_000;
 const MICROS_PER_HOUR = 3_600_000_000;
 
-/** A first look at interactions, of which there must be some, as plain JSON. Each list has up to `top` entries. */
+/** Summarises interactions as plain JSON. There must be at least one. Each list has up to `top` entries. */
 export async function summariseInteractions(
   interactions: Interactions,
   { top = 10 }: { readonly top?: number } = {},

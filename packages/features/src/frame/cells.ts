@@ -58,7 +58,7 @@ function isInexact(cell: unknown): boolean {
   return typeof cell === 'bigint' && !Number.isSafeInteger(Number(cell));
 }
 
-/** Integers too large for a number make their column text, which keeps ids whole. */
+/** Infers a column's kind. Integers too large for a number make it text, so that no id is rounded. */
 function kindOf(cells: readonly unknown[]): ColumnKind {
   const cell = cells.find((each) => !isNull(each) && !(isArray(each) && each.length === 0));
   if (cell === undefined) return cells.some(isArray) ? 'list' : 'text';

@@ -5,7 +5,7 @@ import type { SparseRows } from '@halfstep/kernel';
 export interface NumberColumn {
   readonly kind: 'number' | 'boolean' | 'time';
   readonly values: Float64Array;
-  /** When the values are category indices, what each stands for. */
+  /** If the values are category indices, `labels[index]` is the category's name. */
   readonly labels?: readonly string[];
 }
 
@@ -60,7 +60,7 @@ export function lengthOf(column: FrameColumn): number {
   return column.kind === 'dense' ? column.values.length / column.width : column.values.length;
 }
 
-/** Room for the values of a vector column. */
+/** Allocates the values of a vector column, and refuses a count above the limit. */
 export function vectorValues(count: number): Float32Array {
   if (count <= MAX_VECTOR_VALUES) return new Float32Array(count);
   throw new InputError(

@@ -31,7 +31,7 @@ const columnRule = mustBe(
 export class Frame {
   readonly rowCount: number;
   readonly columns: ReadonlyMap<string, FrameColumn>;
-  /** What reading the source noticed or left out. Only frames straight from `read` have any. */
+  /** The reader's guesses and skipped rows. Only a frame that comes straight from `read` has any. */
   readonly warnings: readonly string[];
 
   constructor(columns: Iterable<readonly [string, FrameColumn]>, warnings: readonly string[] = []) {
@@ -107,7 +107,10 @@ export class Frame {
     });
   }
 
-  /** The column, which must be of one of `kinds` if any are given. One with only nulls passes as any but a vector. */
+  /**
+   * Gives a column, which must be of one of `kinds` if any are given. A column that holds only nulls is
+   * converted to the first of `kinds`, unless that is a vector.
+   */
   column<Kind extends ColumnKind = ColumnKind>(name: string, ...kinds: Kind[]): ColumnOf<Kind> {
     checkName(name);
     const column = this.columns.get(name);
@@ -175,7 +178,7 @@ function checkName(name: unknown): void {
   checkArgument("A column's name", name, z.string(), 'BAD_COLUMN');
 }
 
-/** Refuses the objects that are mistaken for a source, which the reader could only call "[object Object]". */
+/** Refuses an object that is not a source, such as a Frame. The reader would call it "[object Object]". */
 export function checkSource(method: string, source: unknown): void {
   if (typeof source !== 'object' || source === null) return;
   const remedy = source instanceof Frame ? '. Pass frame.toRows()' : '';

@@ -5,7 +5,7 @@ import type { FrameReadOptions } from './read-table.ts';
 const text = z.string();
 const bound = z.union([z.number(), text], 'must be a number or text');
 
-/** Types alone: the readers check the values. The build fails when a new option has no check. */
+/** Checks only types, as the readers check values. `satisfies` fails the build if an option is missing. */
 export const readOptionsSchema = z
   .strictObject({
     kinds: z.record(text, z.unknown()),

@@ -52,7 +52,7 @@ export function checkKinds(kinds: ColumnKinds): void {
   }
 }
 
-/** Every column of a table, in its row order. A value that does not fit its kind is an error naming its place. */
+/** Reads every column in row order. A value that does not fit its kind is an error that names its row. */
 export async function readTable(
   workspace: Workspace,
   table: SourceTable,
@@ -106,7 +106,7 @@ async function naturalKind(
   if (type === 'BOOLEAN') return 'boolean';
   if (/^(TIMESTAMP|DATE)/.test(type)) return 'time';
   if (/^(U?(BIG|HUGE)INT|DECIMAL\(\d+,0\))$/.test(type)) {
-    // Integers too large for a number become text, which keeps ids whole.
+    // Integers too large for a number become text, so that no id is rounded.
     const large = await workspace.rows(
       `SELECT 1 FROM ${table.relation} WHERE abs(${sqlName(name)}::DOUBLE) > ${Number.MAX_SAFE_INTEGER} LIMIT 1`,
     );
@@ -115,7 +115,7 @@ async function naturalKind(
   return /^(U?(TINYINT|SMALLINT|INTEGER)|FLOAT|DOUBLE|DECIMAL\(.*)$/.test(type) ? 'number' : 'text';
 }
 
-/** Null wherever the value cannot be read as `kind`. */
+/** SQL that converts a column to `kind`, and gives null for a value that cannot be converted. */
 async function valueSql(
   workspace: Workspace,
   table: SourceTable,

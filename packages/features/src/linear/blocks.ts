@@ -20,10 +20,10 @@ export type TrainingBlock = FeatureBlock & {
   readonly weights: Float32Array;
 };
 
-/** One task reads one block: 20,000 to 200,000 rows suit. Blocks in shared memory are not copied. */
+/** Each block is one task, and 20,000 to 200,000 rows is a good size. Shared memory is not copied. */
 export interface TrainingSet extends FeatureShape {
   readonly blocks: readonly TrainingBlock[];
-  /** For messages. */
+  /** The features' names, used only in error messages. */
   readonly names?: readonly string[];
 }
 

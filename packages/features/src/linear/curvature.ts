@@ -8,7 +8,7 @@ import type { Standardized } from './standardize.ts';
 const MAX_SAMPLE_ROWS = 30_000;
 const MAX_COUPLED_FEATURES = 400;
 const SAMPLE_ROWS_PER_FEATURE = 20;
-/** Keeps steps bounded along directions in which features repeat one another. */
+/** Added to the Hessian's diagonal, times the mean curvature, so that collinear features stay solvable. */
 const DAMPING = 1e-4;
 
 /**
@@ -53,7 +53,7 @@ export function sampledCurvature(
   };
 }
 
-/** As many rows as make an estimate cost about half a pass over the data. */
+/** Samples as many rows as let one estimate of the Hessian cost about half a pass over the data. */
 function drawSample({ blocks, denseWidth }: TrainingSet): TrainingBlock {
   const rowCount = blocks.reduce((sum, { labels }) => sum + labels.length, 0);
   const perRow = 1 + denseWidth + blocks.reduce((sum, { values }) => sum + values.length, 0) / rowCount;
@@ -79,7 +79,7 @@ function drawSample({ blocks, denseWidth }: TrainingSet): TrainingBlock {
   return { dense, offsets, columns, values, weights, labels: new Uint8Array(picks.length) };
 }
 
-/** Places in a point: the dense features, the commonest sparse ones, and last the intercept. */
+/** Picks the coordinates that get a full Hessian: the commonest features that vary, then the intercept. */
 function chooseCoupled(sample: TrainingBlock, data: TrainingSet, { deviations }: Standardized): number[] {
   const counts = new Int32Array(deviations.length).fill(sample.labels.length, 0, data.denseWidth);
   for (const column of sample.columns) counts[data.denseWidth + column]++;
@@ -91,7 +91,7 @@ function chooseCoupled(sample: TrainingBlock, data: TrainingSet, { deviations }:
   return [...features.sort((left, right) => left - right), deviations.length];
 }
 
-/** Its lower triangle, in the optimiser's coordinates. */
+/** Gives the lower triangle of the Hessian over `coupled`, in the optimiser's standardised coordinates. */
 function coupledHessian(
   { dense, offsets, columns, values }: TrainingBlock,
   curvatures: Float64Array,
@@ -139,7 +139,7 @@ function coupledHessian(
   );
 }
 
-/** Cholesky, in place. */
+/** Replaces a lower triangle with its Cholesky factor. Pivots below `leastPivot` are raised to it. */
 function factorize(lower: Float64Array[], leastPivot: number): void {
   lower.forEach((line, row) => {
     for (let column = 0; column <= row; column++) {

@@ -1,12 +1,12 @@
 import type { FeatureBlock, FeatureShape, TrainingBlock } from './blocks.ts';
 
 export interface LinearModel {
-  /** On the features' own scale: the dense ones, then the sparse ones. */
+  /** For unstandardised features: the dense ones, then the sparse ones. */
   readonly coefficients: Float64Array;
   readonly intercept: number;
 }
 
-/** Rows whose features stay in the processor's cache between the pass for margins and that for the gradient. */
+/** A tile this small stays in the processor's cache between the margin pass and the gradient pass. */
 const TILE_ROWS = 128;
 
 /** A point holds the coefficients and then the intercept. */
@@ -28,7 +28,7 @@ export function marginsOf(model: LinearModel, block: FeatureBlock, denseWidth: n
   return margins;
 }
 
-/** A block's weighted sums: the gradient by each coefficient, then that by the intercept, then the log loss. */
+/** Gives a block's weighted sums: each coefficient's gradient, the intercept's, and then the log loss. */
 export function logLossSums(model: LinearModel, block: TrainingBlock, shape: FeatureShape): Float64Array {
   const { dense, offsets, columns, values, labels, weights } = block;
   const { coefficients, intercept } = model;

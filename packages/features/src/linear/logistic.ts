@@ -16,7 +16,7 @@ export interface LogisticOptions {
 }
 
 export interface LogisticFit extends LinearModel {
-  /** Of each feature, weighted. A coefficient times its deviation is comparable between features. */
+  /** Each feature's weighted mean and deviation. Coefficient × deviation is comparable across features. */
   readonly means: Float64Array;
   readonly deviations: Float64Array;
   readonly objectiveHistory: readonly number[];
@@ -57,7 +57,7 @@ export async function fitLogistic(
       }
       return { value, gradient };
     };
-    // With one class only, an infinite intercept leaves no loss.
+    // With only one class the starting intercept is infinite and the loss is 0, so there is nothing to fit.
     const { point, history, converged } = start.every(Number.isFinite)
       ? await minimize(objective, start, {
           ...params,

@@ -8,7 +8,7 @@ export interface Evaluated {
 /** A smooth, convex function. */
 export type Objective = (point: Float64Array) => Promise<Evaluated>;
 
-/** Given the coordinates that may move, multiplies a vector by a guess at their inverse Hessian. */
+/** Given the coordinates that may move, returns a function that applies their estimated inverse Hessian. */
 export type InverseCurvature = (isFree: (at: number) => boolean) => (vector: Float64Array) => Float64Array;
 
 export interface MinimizeOptions {
@@ -38,13 +38,13 @@ interface Correction {
 }
 
 const CORRECTIONS = 10;
-/** Iterations over which the value must have stalled; Spark looks as far back. */
+/** The search stops once the value has barely fallen over this many iterations, as in Spark. */
 const STALL_WINDOW = 20;
-/** Iterations after which the curvature is guessed anew; it changes less and less. */
+/** The Hessian is estimated again after these iterations, which thin out as it changes less and less. */
 const REFRESH_AFTER = [1, 2, 3, 4, 6, 12, 30];
 const SUFFICIENT_DECREASE = 1e-4;
 const MAX_BACKTRACKS = 30;
-/** A promised gain below this share of the value is lost in the value's rounding. */
+/** A predicted decrease below this share of the value would be lost in floating-point rounding. */
 const RESOLUTION = 1e-15;
 
 /** L-BFGS, which becomes OWL-QN (Andrew and Gao, 2007) in the coordinates that have an L1 penalty. */
@@ -77,7 +77,7 @@ export async function minimize(
     }
     const step = difference(next.point, here.point);
     const gradientChange = difference(next.gradient, here.gradient);
-    // What happens along coordinates that are held at zero says nothing of the curvature among the others.
+    // Coordinates that did not move are left out, as they say nothing of the curvature among the others.
     for (let at = 0; at < step.length; at++) if (step[at] === 0) gradientChange[at] = 0;
     const curvature = dot(step, gradientChange);
     if (curvature > 0)
@@ -88,7 +88,7 @@ export async function minimize(
   }
 }
 
-/** The gradient with the L1 term; at a kink, the side that leads down, or 0 when neither does. */
+/** The gradient with the L1 term. At 0 it is the one-sided derivative that descends, or 0 if none does. */
 function pseudoGradient({ point, gradient }: Position, l1: Float64Array): Float64Array {
   return gradient.map((slope, at) =>
     point[at] === 0
@@ -143,7 +143,7 @@ async function lineSearch(
     const next = await evaluate(point);
     const actual = here.value - next.value;
     if (actual >= SUFFICIENT_DECREASE * predicted) return next;
-    // The lowest point of the parabola through what is known, kept within bounds.
+    // Shrinks the step to the minimum of the interpolating parabola, by a factor between 0.1 and 0.5.
     length *= Math.min(Math.max(predicted / (2 * (predicted - actual)) || 0, 0.1), 0.5);
   }
   return undefined;

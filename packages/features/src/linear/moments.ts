@@ -8,7 +8,7 @@ export type Moments = {
   readonly squares: Float64Array;
 };
 
-/** Less spread than this, beside the mean, is the rounding of the mean and not a difference between rows. */
+/** A deviation below this share of the mean is only rounding error, so the feature counts as constant. */
 const CONSTANT_SPREAD = 1e-10;
 
 export function emptyMoments({ denseWidth, sparseWidth }: FeatureShape): Moments {

@@ -1,7 +1,7 @@
 import { deviationsOf, type Moments } from './moments.ts';
 import type { LogisticParams } from './params.ts';
 
-/** Points hold the coefficients and then the intercept. */
+/** Maps the optimiser's coordinates to raw ones. A point holds the coefficients, then the intercept. */
 export interface Standardized {
   readonly deviations: Float64Array;
   readonly scales: Float64Array;

@@ -25,7 +25,7 @@ export const linearTasks = {
 type Kind = keyof typeof linearTasks;
 type Result<K extends Kind> = ReturnType<(typeof linearTasks)[K]>;
 
-/** Runs one kind of task over every block. Results come in block order, so sums of them never vary. */
+/** Runs one kind of task over every block. Results come in block order, so their sums are reproducible. */
 export class BlockPasses {
   readonly #blocks: readonly TrainingBlock[];
   readonly #shape: FeatureShape;
@@ -47,7 +47,7 @@ export class BlockPasses {
         const input = { params, blocks: { rows, model }, matrices: {}, output: new Float32Array(0) };
         take(linearTasks[kind](input) as Result<K>);
       }
-      // Lets signals and timers through.
+      // Yields to the event loop between passes, so that abort signals and timers can fire.
       return new Promise((resolve) => setImmediate(resolve));
     }
     const { session, keys } = this.#remote;

@@ -17,7 +17,7 @@ const schema = z.strictObject({
 
 export type CountVectorizerParams = z.input<typeof schema>;
 
-/** Counts the terms of lists over a vocabulary of the commonest. Limits below 1 are fractions. */
+/** Counts terms over a vocabulary of the commonest. A `minDF`, `maxDF` or `minTF` below 1 is a fraction. */
 export class CountVectorizer implements Estimator<CountVectorizerModel> {
   readonly #params: z.output<typeof schema>;
 

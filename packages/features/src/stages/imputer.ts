@@ -14,9 +14,9 @@ export type ImputerParams = z.input<typeof schema>;
 
 const strategies = {
   mean: (values: Float64Array) => values.reduce((sum, value) => sum + value) / values.length,
-  /** The lower of the middle two, as in Spark. */
+  /** With an even count, takes the lower of the middle two values, as Spark does. */
   median: (values: Float64Array) => values.sort()[(values.length - 1) >> 1],
-  /** The smallest of the commonest. */
+  /** Of equally common values, takes the smallest. */
   mode(values: Float64Array): number {
     let [best, bestCount, runStart] = [NaN, 0, 0];
     values.sort().forEach((value, at) => {

@@ -71,7 +71,7 @@ export async function loadStage<Loaded extends Transformer = Transformer>(
   path: string,
   expected?: abstract new (state: never) => Loaded,
 ): Promise<Loaded> {
-  // A file: URL can be read, though not written beside.
+  // Loading accepts a file: URL too. Saving does not, as it stages a file in the path's folder.
   if (!((path as unknown) instanceof URL)) checkPath('loadStage', path);
   checkArgument('loadStage: the second argument', expected, stageClassRule.optional());
   const stage = unpackStage(await readStageFile(path));

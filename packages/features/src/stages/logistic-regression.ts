@@ -77,7 +77,7 @@ export class LogisticRegressionModel extends Transformer<
       .with(predictionCol, { kind: 'number', values: classes });
   }
 
-  /** On a frame with the features, the labels, and the weights if the fit had any. */
+  /** Gives the areas under the ROC and PR curves. The frame needs the same columns as it did for `fit`. */
   evaluate(frame: Frame): CurveAreas {
     checkCall('LogisticRegressionModel.evaluate', frame);
     const { labelCol, weightCol } = this.state;
@@ -85,7 +85,7 @@ export class LogisticRegressionModel extends Transformer<
     return curveAreas(this.#margins(frame), labelsOf(frame, labelCol), weights);
   }
 
-  /** The features with a coefficient other than 0, the weightiest first. */
+  /** Lists the features with a non-zero coefficient, by descending size of the standardised coefficient. */
   weights(): FeatureWeight[] {
     const { coefficients, deviations, names } = this.state;
     return Array.from(coefficients, (coefficient, at) => ({

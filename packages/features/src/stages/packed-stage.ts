@@ -28,7 +28,7 @@ export function packStage({ kind, state }: StageRecord): PackedStage {
     if (Array.isArray(value)) return value.map(pack);
     if (typeof value === 'object' && [Object.prototype, null].includes(Object.getPrototypeOf(value))) {
       const entries = Object.entries(value).filter(([, inner]) => inner !== undefined);
-      // A further dollar keeps a stage's own keys apart from the marks.
+      // A key that starts with $ gets a second one, so that it cannot be taken for `$array` or `$number`.
       return Object.fromEntries(entries.map(([key, inner]) => [key.replace(/^\$/, '$$$$'), pack(inner)]));
     }
     throw new InputError(

@@ -4,7 +4,7 @@ import type { StageRecord } from './packed-stage.ts';
 import { checkCall, Transformer, type Estimator, type Stage, type StageOptions } from './stage.ts';
 import { stageClassRule } from './stage-params.ts';
 
-/** Stages in order: each is fitted on what those before it give. */
+/** A sequence of stages, each fitted on the output of those before it. */
 export class Pipeline implements Estimator<PipelineModel> {
   readonly stages: readonly Stage[];
 

@@ -17,7 +17,7 @@ export interface Corpus {
 }
 
 const LEAST_RATE = 1e-4;
-/** The rate falls from one batch of pairs to the next. */
+/** Pairs are trained in batches of this size, and the learning rate decays after each batch. */
 const BATCH_PAIRS = 50_000;
 
 /** Skip-gram with hierarchical softmax (Mikolov et al., 2013). Returns a row for each word. */
@@ -59,7 +59,10 @@ export async function trainSkipGram(
   return vectors;
 }
 
-/** Leaves and joined nodes each form a queue in rising weight, so the two lightest are at their heads. */
+/**
+ * Gives each word's path through the Huffman tree, with each step as 2 × inner node + branch. Leaves and
+ * inner nodes each form a queue in rising weight, so the two lightest are always at the queues' heads.
+ */
 function huffmanPaths(counts: readonly number[]): SparseRows {
   const size = counts.length;
   const weights = [...counts];

@@ -31,7 +31,7 @@ export class SQLTransformer extends Transformer<z.output<typeof schema>> {
   async #query(workspace: Workspace, frame: Frame): Promise<SourceTable> {
     try {
       await writeTable(workspace, '__THIS__', frame);
-      // A saved stage may have come from anywhere.
+      // A saved stage may come from an untrusted source, so its statement is denied access to files.
       await workspace.run('SET enable_external_access = false; SET lock_configuration = true');
       await workspace.run('CREATE TABLE result AS FROM query($1)', [this.state.statement]);
     } catch (error) {
@@ -53,7 +53,7 @@ export class SQLTransformer extends Transformer<z.output<typeof schema>> {
   }
 }
 
-/** SQL has no place for feature names and labels, so a column takes them from the input of its name, if they fit. */
+/** SQL loses feature names and labels, so they are copied from the input column of that name if they fit. */
 function withNames(column: FrameColumn, before: FrameColumn | undefined): FrameColumn {
   if (
     before &&

@@ -12,7 +12,7 @@ export const termVectorWidth = z.int().min(1).max(MAX_VECTOR_WIDTH).default(DEFA
 /** Without `outputCol`, the result replaces the input. */
 export const oneColumn = { inputCol: columnName, outputCol: columnName.optional() };
 
-/** Either one column or several, as in Spark. */
+/** A stage with these options takes either one column or several, as in Spark. */
 export const someColumns = {
   inputCol: columnName.optional(),
   outputCol: columnName.optional(),

@@ -15,7 +15,7 @@ const frameRule = mustBe(
 );
 const saveSchema = z.strictObject({ overwrite: z.boolean().optional() });
 
-/** Opens every `fit` and `transform`, as plain JavaScript has no compiler to check their arguments. */
+/** Every `fit` and `transform` calls this first, since no compiler checks a JavaScript caller's arguments. */
 export function checkCall(method: string, frame: Frame, options?: StageOptions): void {
   checkArgument(`${method}: the frame`, frame, frameRule, 'BAD_VALUE');
   checkParams(method, optionsSchema, options).signal?.throwIfAborted();
@@ -25,7 +25,7 @@ export function checkCall(method: string, frame: Frame, options?: StageOptions):
 export abstract class Transformer<State = unknown> {
   /** The name under which `registerStage` knows how to make it again from its state. */
   abstract readonly kind: string;
-  /** All that it needs: JSON values and typed arrays, nested in any way. */
+  /** Everything that `save` stores of the stage: JSON values and typed arrays, nested in any way. */
   readonly state: State;
 
   constructor(state: State) {

@@ -24,7 +24,7 @@ export type Word2VecParams = z.input<typeof schema>;
 
 export interface Synonym {
   readonly word: string;
-  /** The cosine. */
+  /** The cosine similarity to the query. */
   readonly similarity: number;
 }
 
@@ -82,7 +82,7 @@ export class Word2VecModel extends Transformer<{
   readonly kind = 'Word2VecModel';
   readonly #indices = indexOf(this.state.vocabulary);
 
-  /** The sum of a list's known words over its whole length, unknown words included, as in Spark. */
+  /** Averages each list's word vectors. Unknown words count as zero vectors, as in Spark. */
   async transform(frame: Frame, options: StageOptions = {}): Promise<Frame> {
     checkCall('Word2VecModel.transform', frame, options);
     const { inputCol, outputCol = inputCol, vectorSize: width, vectors } = this.state;
@@ -100,7 +100,7 @@ export class Word2VecModel extends Transformer<{
     return frame.with(outputCol, { kind: 'dense', width, values });
   }
 
-  /** The columns `word` and `vector`. */
+  /** Gives the vocabulary as a frame with the columns `word` and `vector`. */
   getVectors(): Frame {
     const { vocabulary, vectorSize, vectors } = this.state;
     return new Frame([
@@ -109,7 +109,7 @@ export class Word2VecModel extends Transformer<{
     ]);
   }
 
-  /** The words nearest to a vector, or to a word other than itself. */
+  /** Gives the words nearest to a vector or to a word. A word is not its own synonym. */
   findSynonyms(query: string | ArrayLike<number>, count: number): Synonym[] {
     const { vocabulary, vectorSize, vectors } = this.state;
     const rule = mustBe<typeof query>('a word or a vector', (given) => typeof given?.length === 'number');

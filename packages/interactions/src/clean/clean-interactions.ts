@@ -12,11 +12,11 @@ import { filterRows } from './row-filters.ts';
 export interface Cleaned {
   /** The input itself when nothing changed. `hasRating` is true once ratings are transformed. */
   readonly interactions: Interactions;
-  /** One for each filter that was set, in the order they ran. With the remaining rows they add up to the input. */
+  /** One for each filter that was set, in running order. Dropped and remaining rows add up to the input. */
   readonly steps: readonly CleanStep[];
   /** The moment that ages were measured from, in ISO 8601. */
   readonly asOf?: string;
-  /** Frees the result, and never the input. */
+  /** Drops the cleaned table. The input's table is never dropped, even when it is the result. */
   readonly drop: () => Promise<void>;
 }
 

@@ -5,17 +5,17 @@ import { z } from 'zod';
 export interface CleanOptions {
   readonly blockUsers?: readonly string[];
   readonly blockItems?: readonly string[];
-  /** On the rating as loaded, before any weighting. */
+  /** The rating bounds apply to the rating as loaded, before any weighting. */
   readonly minRating?: number;
   readonly maxRating?: number;
   /** Multiplies each rating by its event's weight. */
   readonly eventWeights?: Readonly<Record<string, number>>;
   /** What becomes of an event with no weight. `error` by default. */
   readonly unlistedEvents?: 'error' | 'drop';
-  /** In distinct users. Items are filtered first. */
+  /** Bounds on an item's number of distinct users. Items are filtered before users. */
   readonly minItemCount?: number;
   readonly maxItemCount?: number;
-  /** In distinct items, among those that remain. */
+  /** Bounds on a user's number of distinct items, counting only the items that passed their filter. */
   readonly minUserCount?: number;
   readonly maxUserCount?: number;
   /** Repeats the count filters until they drop nothing. */
@@ -56,7 +56,7 @@ const SECONDS_IN = { s: 1, h: 3600, d: 86_400, w: 7 * 86_400, y: 365.25 * 86_400
 // There is no `m`, which could be minutes or months.
 const DURATION = /^(\d+(?:\.\d+)?) ?(s|h|d|w|y|seconds?|hours?|days?|weeks?|years?)$/;
 
-/** In microseconds. */
+/** Converts a duration such as `30d` to microseconds. */
 export function parseHalfLife(text: string): number {
   const [, amount, unit = ''] = DURATION.exec(String(text).trim().toLowerCase()) ?? [];
   const length = Number(amount) * SECONDS_IN[unit[0] as keyof typeof SECONDS_IN] * 1e6;

@@ -4,10 +4,10 @@ import type { Interactions } from '../interactions.ts';
 import type { CleanOptions } from './clean-options.ts';
 import type { Filtered } from './row-filters.ts';
 
-/** Real data settles in tens of passes; a chain of users that each share one item takes a pass for each link. */
+/** Real data settles in tens of passes. Only a long chain of users, each linked by one item, needs more. */
 const MAX_PASSES = 500;
 
-/** Drops items, then users, that have too few or too many distinct partners. */
+/** Drops the items with too few or too many distinct users, and then the users likewise by their items. */
 export async function filterByCounts(
   interactions: Interactions,
   { minItemCount, maxItemCount, minUserCount, maxUserCount, untilStable }: CleanOptions,
@@ -42,7 +42,7 @@ export async function filterByCounts(
         `INSERT INTO ${dropped} SELECT ${side}, ${column}, sum(repeats) FROM ${pairs} WHERE ${survives}
          GROUP BY ${column} HAVING count(*) NOT BETWEEN ${least} AND ${most}`,
       );
-      // Only the last side's drops can unsettle a side that has already had its turn.
+      // Items are filtered first, so only dropping users can change counts that this pass has checked.
       changed = side > 0 && idCount > 0n;
     }
   }

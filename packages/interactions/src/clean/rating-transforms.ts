@@ -24,12 +24,12 @@ export function transformRatingsSql(
   return replace(query, 'rating::FLOAT');
 }
 
-/** The factor that takes `value` to sign(value) · ln(1 + |value|). It tends to 1, and 1 + value rounds, near 0. */
+/** The factor from `value` to sign(value) · ln(1 + |value|). Near 0 it is set to 1, as 1 + value rounds. */
 function shrinkSql(value: string): string {
   return `CASE WHEN abs(${value}) < 1e-8 THEN 1 ELSE ln(1 + abs(${value})) / abs(${value}) END`;
 }
 
-/** Shrinks all rows of a pair alike, so that they add up to the log of their sum and keep their own times. */
+/** Scales a pair's rows by one factor, so that they add up to the log of their sum but keep their times. */
 function logOfSumsSql(query: string): string {
   // Sorted before summing, as a floating-point sum depends on its order.
   return `WITH weighted AS (${query}), repeated AS (

@@ -9,7 +9,7 @@ export interface Filtered {
   readonly steps: readonly CleanStep[];
 }
 
-/** The filters that judge each row by itself. */
+/** Applies the filters that need only a row's own values: block lists, rating bounds, events and times. */
 export async function filterRows(
   interactions: Interactions,
   options: CleanOptions,

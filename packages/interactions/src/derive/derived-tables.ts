@@ -10,7 +10,7 @@ export class DerivedTables {
     this.#workspace = workspace;
   }
 
-  /** What `work` made outlives it only if it succeeds. */
+  /** Keeps the tables that `work` made if it succeeds, and drops them if it throws. */
   static async keep<T>(workspace: Workspace, work: (tables: DerivedTables) => Promise<T>): Promise<T> {
     const tables = new DerivedTables(workspace);
     try {

@@ -9,7 +9,7 @@ export const MAX_ROWS = 2 ** 31 - 1;
 interface EncodedColumn {
   readonly column: string;
   readonly ids: Int32Array;
-  /** Absent for as long as every id is a small integer. */
+  /** Only text ids need an index. It is built once the column shows an id that is not a small integer. */
   index?: IdIndex;
 }
 
@@ -32,7 +32,7 @@ export async function encodeInteractions(
     { column: 'item', ids: item },
   ];
 
-  /** Stops at the first row that is out of order, or at the first side that turns out to need an index. */
+  /** Fills the arrays, or returns what stopped it: rows out of order, or a column that needs an index. */
   async function fill(orderBy: string): Promise<EncodedColumn | 'unordered' | undefined> {
     const keys = sides.map(({ column, index }) => index?.keySql ?? column);
     const sql = `SELECT ${keys.join(', ')}, position::DOUBLE, rating::FLOAT
@@ -57,7 +57,7 @@ export async function encodeInteractions(
     return obstacle;
   }
 
-  // Sorting rows and indexing text each cost more than all the rest, and most tables need neither.
+  // Sorting rows and indexing text are slow and seldom needed, so each is added only after a try fails.
   let orderBy = '';
   for (let obstacle = await fill(orderBy); obstacle; obstacle = await fill(orderBy)) {
     if (obstacle === 'unordered') orderBy = 'ORDER BY position';

@@ -42,7 +42,7 @@ export class IdDictionary extends PackedText {
     return -1;
   }
 
-  /** As `indexOf`, but an unknown id finds its twin, as `twinOfId` explains. For ids that people type or list. */
+  /** As `indexOf`, but `17` also finds `17.0` and the reverse. Use it for ids that people type or list. */
   find(id: string): number {
     const index = this.indexOf(id);
     const twin = index < 0 ? twinOfId(id) : undefined;

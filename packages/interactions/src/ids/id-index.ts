@@ -55,7 +55,7 @@ export class IdIndex {
   }
 }
 
-/** Where the key is, or the free slot where it belongs. */
+/** Probes linearly for the slot that holds the key, or else the free slot where it belongs. */
 function findSlot(slots: Int32Array, mask: number, low: number, high: number): number {
   for (let slot = low & mask; ; slot = (slot + 1) & mask) {
     const at = slot * SLOT_WORDS;
@@ -63,7 +63,7 @@ function findSlot(slots: Int32Array, mask: number, low: number, high: number): n
   }
 }
 
-/** Undefined if two keys are equal. */
+/** Builds the hash table from the query's keys. Gives undefined if two ids have the same key. */
 async function enterKeys(workspace: Workspace, sql: string, count: number): Promise<Int32Array | undefined> {
   const capacity = 2 ** Math.ceil(Math.log2(count * 2 + 1));
   const slots = new Int32Array(capacity * SLOT_WORDS);

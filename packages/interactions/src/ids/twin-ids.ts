@@ -14,19 +14,19 @@ export function hasPointZero(id: string): boolean {
   return id.endsWith('.0') && twinOfId(id) !== undefined;
 }
 
-/** SQL that gives twins one spelling, the one without the point. */
+/** SQL that turns `17.0` into `17`, so that both spellings of a whole number compare equal. */
 export function withoutPointZeroSql(id: string): string {
   return String.raw`regexp_replace(${id}, '^(-?\d+)\.0$', '\1')`;
 }
 
 export interface MatchedIds {
-  /** The entries, and the other spelling of each that the rows lack as written. */
+  /** The list's entries. One that no row holds as written is followed by its other spelling. */
   readonly ids: readonly string[];
   /** Entries that the rows lack in either spelling. */
   readonly unmatched: readonly string[];
 }
 
-/** Matches a list to the rows' ids. An entry that the rows lack as written matches its twin. */
+/** Finds a list's entries among the rows' ids. Failing an exact match, `17` and `17.0` match each other. */
 export async function matchIds(
   { workspace, table }: { readonly workspace: Workspace; readonly table: string },
   role: 'user' | 'item',
@@ -44,7 +44,7 @@ export async function matchIds(
   };
 }
 
-/** Twins within one source are kept apart, as they may be meant so, and are warned of. */
+/** Warns of a source that holds both `17` and `17.0`. They stay separate ids, as that may be intended. */
 export async function twinIdWarnings(
   workspace: Workspace,
   table: string,

@@ -3,7 +3,7 @@ import { streamChunks, type Workspace } from '@halfstep/tables';
 import { compareIds, idOrderSql, type IdDictionary } from '../ids/id-dictionary.ts';
 import { withoutPointZeroSql } from '../ids/twin-ids.ts';
 
-/** Names for users or items, kept apart from any dictionary, as cleaning and splitting change those. */
+/** Names for users or items. They are keyed by id, since cleaning and splitting change dense indices. */
 export interface LabelTable {
   readonly workspace: Workspace;
   /** Has the text columns `id` and `label`, and one row an id. */
@@ -13,7 +13,7 @@ export interface LabelTable {
   readonly conflicts: number;
 }
 
-/** From a query for `id` and `label`. Of an id's labels the commonest wins, then the first in byte order. */
+/** Stores a query's `id` and `label`. Of an id's labels the commonest wins, then the first in byte order. */
 export async function collectLabels(workspace: Workspace, query: string): Promise<LabelTable> {
   const table = workspace.tableName('labels');
   await workspace.run(`CREATE TABLE ${table} AS
@@ -37,11 +37,11 @@ export interface LabelMatch {
   /** Distinct ids in the interactions, and how many of them have a label. */
   readonly ids: number;
   readonly named: number;
-  /** An id of each side, to show how they differ. */
+  /** An id without a label and an id with one, so that a message can show how their spellings differ. */
   readonly examples: { readonly unnamed?: string; readonly labelled?: string };
 }
 
-/** How far the labels cover these ids: a dictionary, or a query for a column `id` that may repeat. */
+/** Counts the ids that have a label. `ids` is a dictionary, or a query whose column `id` may repeat. */
 export async function matchLabels(labels: LabelTable, ids: IdDictionary | string): Promise<LabelMatch> {
   const { workspace, table } = labels;
   const [{ id: labelled }] = await workspace.rows<{ id: string | null }>(
@@ -72,7 +72,7 @@ export async function labelsFor(
   ids: IdDictionary,
 ): Promise<(string | null)[]> {
   const labels = new Array<string | null>(ids.size).fill(null);
-  // In the dictionary's order each id is found at or just after the last, which spares most searches.
+  // The labels come sorted like the dictionary, so a merge finds most ids without a binary search.
   let next = 0;
   await streamChunks(workspace, `SELECT id, label FROM ${table} ORDER BY ${idOrderSql('id')}`, (chunk) => {
     const texts = chunk.strings(1);

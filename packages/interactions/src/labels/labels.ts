@@ -1,6 +1,6 @@
 import { PackedText, packTexts } from '@halfstep/storage';
 
-/** Scanning is quicker for a command's few look-ups; a server or a long list earns an index. */
+/** A few look-ups are quicker by scanning, so the index is built only after this many. */
 const SCANS_BEFORE_INDEX = 20;
 
 /** A name for each dense id, such as a login or a title. Empty text stands for none. */
@@ -16,7 +16,7 @@ export class Labels extends PackedText {
     return row < 0 ? null : this.text(row) || null;
   }
 
-  /** Labels need not be unique. */
+  /** Gives every row with this label, as labels need not be unique. */
   rowsOf(label: string): readonly number[] {
     if (label === '') return [];
     if (++this.#scans <= SCANS_BEFORE_INDEX) return this.#scan(Buffer.from(label));

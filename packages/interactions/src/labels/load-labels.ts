@@ -24,7 +24,7 @@ export interface LabelOptions extends Omit<ReadOptions, 'expectedColumns' | 'pic
 export interface LabelReport {
   readonly source: string;
   readonly detected: Detected;
-  /** With no `label` there are no labels: a table may be given for its other columns alone. */
+  /** `label` is absent if no column holds names, as a table may be given only for its other columns. */
   readonly columns: { readonly id: ReportedColumn; readonly label?: ReportedColumn };
   /** `blank` rows lack an id or a label. `bad` ones, which `read` includes, were skipped as unreadable. */
   readonly rows: { readonly read: number; readonly blank: number; readonly bad: number };
@@ -80,7 +80,7 @@ function chooseLabelColumn(
   const free = table.columns.filter(({ name }) => name !== id.name);
   const named = withUsualName(USUAL_LABEL_NAMES[side], free);
   if (named.length === 1) return { ...named[0], chosenBy: 'name' };
-  // A lone `caption` is the name, but a lone `genres` is known to be something else.
+  // A single other column is taken for the label, unless its name has another known meaning, like `genres`.
   const isEvident =
     table.detected.header === false ? free.length > 0 : free.length === 1 && !isUsualName(free[0].name);
   return isEvident ? { ...free[0], chosenBy: 'position' } : undefined;

@@ -22,7 +22,7 @@ export interface ColumnOptions {
   /** Columns of the same table that hold names, such as a login beside a user's id. */
   readonly userLabelCol?: string | number;
   readonly itemLabelCol?: string | number;
-  /** Reads only the user and the item, and keeps a blank one as `''`, as `predict` answers every row in place. */
+  /** Reads only the user and the item. Blank ids are kept as `''`, since `predict` must answer every row. */
   readonly pairsOnly?: boolean;
   /** Names to use where the source has them and no option says otherwise, such as those a model was trained on. */
   readonly preferredColumns?: Readonly<Partial<Record<`${Role | 'event'}Col`, string>>>;
@@ -132,7 +132,7 @@ export function columnNamed(columns: readonly SourceColumn[], wanted?: string): 
   return columns.find(({ name }) => name.toLowerCase() === wanted?.toLowerCase());
 }
 
-/** The columns of the first rank of names that has any. */
+/** Gives the columns that match the most preferred group of names which any column matches. */
 export function withUsualName(ranks: NameRanks, free: readonly SourceColumn[]): SourceColumn[] {
   // A repeated name has had `_2` added, and must tie with the original.
   const isIn = (rank: readonly string[], { name }: SourceColumn): boolean =>
@@ -142,7 +142,7 @@ export function withUsualName(ranks: NameRanks, free: readonly SourceColumn[]): 
   );
 }
 
-/** User, item, then a rating and a time in either order, which their values tell apart. */
+/** Without a header, columns 1 and 2 are user and item. The values of 3 and 4 tell rating from time. */
 function atUsualPosition(
   role: Role,
   table: SourceTable,

@@ -61,7 +61,7 @@ export async function readIdList(
   }
 }
 
-/** Ids may hold spaces and commas, so those alone do not make columns. */
+/** Tells a table from a list of ids. Ids may hold spaces and commas, so those alone do not prove a table. */
 async function isTable(workspace: Workspace, table: SourceTable): Promise<boolean> {
   const { format, delimiter = '', header } = table.detected;
   if (format !== 'csv') return true;

@@ -18,7 +18,7 @@ export function idSql({ name, type }: SourceColumn): string {
   if (/^DECIMAL\(\d+,[1-9]/.test(type)) return `rtrim(rtrim(${column}::VARCHAR, '0'), '.')`;
   if (type === 'BLOB') return `nullif(lower(hex(${column})), '')`;
   if (type !== 'VARCHAR') return `${column}::VARCHAR`;
-  // The comparison spares nearly every id the pattern.
+  // An id that sorts at or after '!' cannot be blank, so the slower regular expression seldom runs.
   return `CASE WHEN ${column} >= '!' THEN ${column} WHEN regexp_matches(${column}, '\\S') THEN ${column} END`;
 }
 

@@ -16,7 +16,7 @@ export interface LoadedEncoded extends Omit<LoadedInteractions, 'interactions' |
   readonly hasRating: boolean;
 }
 
-/** More than the layout is detected from, so that a file and its head are taken alike. */
+/** More than the CSV reader samples, so that it detects the same layout in the head as in the whole file. */
 const HEAD_BYTES = 1 << 17;
 
 /**
@@ -36,7 +36,10 @@ export async function loadEncodedInteractions(
   return { ...rest, encoded, hasRating: interactions.hasRating };
 }
 
-/** Undefined at the first doubt. Every judgement and every message is left to the general reader. */
+/**
+ * The fast path. It runs the general reader on a copy of the file's head, which chooses the columns and words
+ * the warnings, and then scans the whole file. Gives undefined if anything is not plain numbers.
+ */
 export async function loadDirectly(
   workspace: Workspace,
   options: LoadOptions,
@@ -71,7 +74,7 @@ export async function loadDirectly(
   };
 }
 
-/** The first whole lines of a regular file that has more, if they are ASCII. */
+/** Copies a file's first whole lines. Gives undefined for a pipe, a small file or a non-ASCII head. */
 async function copyHead(path: string, copy: string): Promise<Buffer | undefined> {
   const found = await stat(path);
   if (!found.isFile() || found.size <= HEAD_BYTES) return undefined;

@@ -42,7 +42,7 @@ export interface LoadedInteractions {
   /** From `userLabelCol` and `itemLabelCol`. */
   readonly labels: Readonly<Partial<Record<Side, LabelTable>>>;
   readonly report: LoadReport;
-  /** Frees the interactions, and not the labels. Closing the workspace does so too. */
+  /** Drops the table of interactions, but keeps the labels. Closing the workspace drops both. */
   readonly drop: () => Promise<void>;
 }
 
@@ -63,7 +63,7 @@ export async function loadInteractions(
   );
 }
 
-/** The names that mark a line as the header. */
+/** The column names in the options. The CSV reader takes a line that holds them for the header. */
 export function expectedColumnsOf(options: ColumnOptions): string[] {
   const { userCol, itemCol, ratingCol, timeCol, eventCol, userLabelCol, itemLabelCol } = options;
   return [
@@ -72,7 +72,7 @@ export function expectedColumnsOf(options: ColumnOptions): string[] {
   ].filter((name) => typeof name === 'string');
 }
 
-/** For a caller that has other uses for the table, which it opens with `expectedColumnsOf(options)`. */
+/** Loads from a table that the caller has opened, which it must do with `expectedColumnsOf(options)`. */
 export async function loadOpenedInteractions(
   workspace: Workspace,
   source: SourceTable,
@@ -94,7 +94,7 @@ async function choose(workspace: Workspace, table: SourceTable, options: LoadOpt
   return { ...chooseColumns(table, sample, options), sample, offered: table.columns };
 }
 
-/** Times that nobody asked for are a bonus, and trouble with them must not stop a fit. */
+/** Unreadable times are an error only if the user asked for times. Otherwise they are a warning. */
 function wantsTimes({ timeCol, timeFormat }: LoadOptions): boolean {
   return timeCol !== undefined || timeFormat !== undefined;
 }

@@ -19,7 +19,7 @@ export interface NumericLayout {
 /** Ids as written, ratings, and times in microseconds. */
 export type NumericRows = Omit<EncodedInteractions, 'users' | 'items'>;
 
-/** Under the limit on a row's length, so that a row which fits here is never too long. */
+/** Below the general reader's limit on a row's length, so that this reader accepts no row that it refuses. */
 const BUFFER_BYTES = 1 << 19;
 const FIELDS: readonly Field[] = ['user', 'item', 'rating', 'time', 'unused'];
 
@@ -71,7 +71,7 @@ export async function scanNumericCsv(
   }
 }
 
-/** Room that is never written takes no memory. */
+/** Capacity can be generous, as the system gives no memory to pages that are never written. */
 function resized(
   old: Required<NumericRows> | undefined,
   count: number,

@@ -29,11 +29,11 @@ export function numberSql(
     WHEN lower(${column}) = 'true' THEN '1' WHEN lower(${column}) = 'false' THEN '0' END`;
   const plain =
     decimal === '.' ? column : `CASE WHEN NOT contains(${column}, '.') THEN replace(${column}, ',', '.') END`;
-  // One CASE: out of a COALESCE, DuckDB lifts the slow second reading and runs it on every row.
+  // This is a CASE because, given a COALESCE, DuckDB would run the slow `respelled` branch on every row.
   return `CASE ${finite(plain)} ${finite(respelled)} END`;
 }
 
-/** Looks at the whole column if its start, or a semicolon as delimiter, suggests decimal commas. */
+/** Finds the decimal mark. It scans the whole column if the sample or a `;` delimiter hints at commas. */
 export async function detectDecimal(
   workspace: Workspace,
   table: SourceTable,

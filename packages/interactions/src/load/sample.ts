@@ -17,7 +17,7 @@ export async function takeSample(workspace: Workspace, table: SourceTable): Prom
       .filter((value) => value !== '');
 }
 
-/** Half will do, so that a few bad values are reported as such and do not hide the column. */
+/** Half the values are enough, so that a column with a few bad ones is still found, and they are reported. */
 function mostMatch(values: string[], pattern: RegExp): boolean {
   return values.length > 0 && values.filter((value) => pattern.test(value)).length * 2 >= values.length;
 }

@@ -11,7 +11,7 @@ import { idSql } from './id-sql.ts';
 import { numberSql, ratingProblem } from './rating-sql.ts';
 import { timeProblem, timeSql, UNREADABLE_TIME } from './time-sql.ts';
 
-/** All that decides how a source's values are read. */
+/** The chosen columns, and the formats in which their values are parsed. */
 export interface Reading {
   readonly columns: ChosenColumns;
   readonly decimal: '.' | ',';

@@ -82,7 +82,7 @@ export async function checkTimeFormat(workspace: Workspace, format: string): Pro
   });
 }
 
-/** The format of a column whose values do not each speak for themselves; throws AMBIGUOUS_TIME if none is clear. */
+/** Finds the format of ambiguous times, such as 01/02/2024, or throws AMBIGUOUS_TIME. Others need none. */
 export async function detectTimeFormat(
   workspace: Workspace,
   table: SourceTable,

@@ -27,7 +27,7 @@ export async function divideByTime(
   };
 }
 
-/** Rows of one moment stay together, on whichever side comes nearer to the fraction and leaves rows on both. */
+/** Of the cut-offs that leave rows in both parts, finds the one that comes nearest to the fraction. */
 async function nearestCut({ workspace, table }: Interactions, testFraction: number): Promise<bigint> {
   const [{ cut }] = await workspace.rows<{ cut: bigint }>(
     `WITH middle AS (SELECT quantile_disc("time", ${1 - testFraction}) AS cut FROM ${table}),

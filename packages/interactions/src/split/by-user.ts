@@ -17,7 +17,7 @@ export async function divideByUser(
   seed: number,
   tables: DerivedTables,
 ): Promise<Division> {
-  // Equal times are ordered by the draw: ids often grow with an item's age, and would bias the test rows.
+  // Ties in time are broken at random, since ids often follow an item's age and would bias the test rows.
   const order = `${latest ? 'min("time") DESC NULLS LAST, ' : ''}${drawSql(seed)}`;
   const table = await tables.create(
     'TABLE',

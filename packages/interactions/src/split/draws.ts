@@ -17,8 +17,8 @@ export interface DrawnRows {
 }
 
 /**
- * Bounds are ranks among the draws at hand, not fixed thresholds. Shares are then exact, and a training part
- * can be split again with the same seed, though all its low draws are gone.
+ * Gives each pair a random draw, and finds the quantiles of those draws. Unlike fixed thresholds, quantiles
+ * make shares exact, and let a training part that has lost its low draws be split again with the same seed.
  */
 export async function drawRows(
   { workspace, table: source }: Interactions,

@@ -28,7 +28,7 @@ export interface Split extends Parts {
   readonly drop: () => Promise<void>;
 }
 
-/** The sides depend on the rows and the seed alone. Only `time` may put rows of one pair on both. */
+/** The split depends only on the rows and the seed. Only `time` may put one pair's rows in both parts. */
 export async function splitInteractions(interactions: Interactions, options: SplitOptions): Promise<Split> {
   checkOptions(options);
   checkHasRows(interactions);
@@ -39,7 +39,7 @@ export async function splitInteractions(interactions: Interactions, options: Spl
   });
 }
 
-/** The job's schema has checked each option alone. */
+/** The job's schema checks each option by itself, so only their combinations are checked here. */
 function checkOptions({ by, cutoff, given }: SplitOptions): void {
   const requireMethod = (method: SplitOptions['by'], option: string): void => {
     const rule = mustBe(`${method} when split.${option} is set`, () => by === method);

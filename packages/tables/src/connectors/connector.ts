@@ -10,10 +10,10 @@ export interface Input extends MysqlOptions {
   readonly source: string;
 }
 
-/** All that is particular to one kind of place that holds tables. */
+/** Reads and writes one kind of address: files, MySQL or Redis. */
 export interface Connector {
   readonly scheme: RegExp;
-  /** Absent for a place that can only be written to. */
+  /** Absent for a connector that can only write. */
   open?(workspace: Workspace, address: string, options: ReadOptions): Promise<SourceTable>;
   sink(address: string): Sink;
   /** Refuses a destination that would replace one of these inputs, which are all of this connector. */

@@ -5,7 +5,7 @@ import { redisConnector } from './redis/sink.ts';
 
 const SERVERS: readonly Connector[] = [mysqlConnector, redisConnector];
 
-/** An unknown scheme goes to the connector of files, whose errors list the schemes that there are. */
+/** An unknown scheme goes to the file connector, whose error messages list the supported schemes. */
 export function connectorFor(address: string): Connector {
   return SERVERS.find(({ scheme }) => scheme.test(address)) ?? fileConnector;
 }

@@ -1,5 +1,5 @@
 export type Role = 'user' | 'item' | 'rating' | 'time';
-/** Names in `plainName` form, in ranks: a column of an earlier rank wins over a later one. */
+/** Groups of names in `plainName` form. A column named in an earlier group wins over one in a later. */
 export type NameRanks = readonly (readonly string[])[];
 
 const words = (text: string): string[] => text.trim().split(/\s+/);
@@ -42,7 +42,7 @@ export const USUAL_NAMES: Record<Role, NameRanks> = {
 
 export type Side = 'users' | 'items';
 
-/** In a table of users or items, a bare `id` is its own, while `artist_id` may well point elsewhere. */
+/** In a table of users or items, `id` ranks above names like `artist_id`, which may be foreign keys. */
 const ownIdNames = (ranks: NameRanks): NameRanks => [...ranks.slice(0, 2), ['id'], ...ranks.slice(2)];
 
 export const USUAL_ID_NAMES: Record<Side, NameRanks> = {

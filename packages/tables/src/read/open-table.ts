@@ -8,7 +8,7 @@ import { connectorFor } from '../connectors/registry.ts';
 import type { ReadOptions, Source, SourceTable } from '../source-table.ts';
 import type { Workspace } from '../workspace.ts';
 
-/** The one way in for any table. */
+/** Opens any source as a table. The caller must release it, or close the workspace. */
 export async function openTable(
   workspace: Workspace,
   source: Source,
@@ -25,7 +25,7 @@ export async function openTable(
   );
 }
 
-/** Opens a source for the length of `work`. */
+/** Opens a source, runs `work` on it, and then releases it. */
 export async function withTable<T>(
   workspace: Workspace,
   source: Source,
@@ -36,7 +36,7 @@ export async function withTable<T>(
   try {
     return await work(table);
   } catch (error) {
-    // Parquet is the one format whose pages nothing has looked at before now.
+    // Opening a Parquet file reads only its footer, so damaged pages first show up during `work`.
     throw table.detected.format === 'parquet' ? explainParquetError(workspace, table.name, error) : error;
   } finally {
     await table.release();

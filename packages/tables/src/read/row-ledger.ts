@@ -19,7 +19,7 @@ export class RowLedger implements LeftOut {
   readonly badRowExamples: BadRow[] = [];
   readonly #onBadRows: ReadOptions['onBadRows'];
   #rowCount = 0;
-  /** Each file's first row, and how its places begin: `ratings.csv, line`. */
+  /** Each file's first row, and the label that precedes its line numbers, such as `ratings.csv, line`. */
   readonly #files: { firstRow: number; label: string }[] = [];
   /** Rows on consecutive lines form one run, so a tidy file costs one entry. */
   readonly #runRows: number[] = [];

@@ -23,7 +23,7 @@ export function csvRelation(paths: string[], names: string[], dialect: CsvDialec
     max_line_size = ${BUFFER_BYTES}, buffer_size = ${BUFFER_BYTES}, ${settings})`;
 }
 
-/** A well-formed UTF-8 file in the scratch folder: the way into DuckDB for all that it cannot read itself. */
+/** A well-formed UTF-8 scratch file, through which DuckDB gets the data that it cannot read itself. */
 export class ScratchCsv {
   readonly #workspace: Workspace;
   readonly #path: string;
@@ -44,12 +44,12 @@ export class ScratchCsv {
     return this.#pending.length >= FLUSH_LENGTH;
   }
 
-  /** Whole lines that are well formed already. */
+  /** Adds whole lines that are already well formed, without parsing them. */
   addLines(text: string): void {
     this.#pending += text.endsWith(this.#dialect.newline) ? text : text + this.#dialect.newline;
   }
 
-  /** False, and nothing is added, if the row is too long. */
+  /** Returns false, and adds nothing, if the row is too long. */
   addRow(fields: readonly (string | undefined)[]): boolean {
     let line = '';
     for (let column = 0; column < fields.length; column++) {

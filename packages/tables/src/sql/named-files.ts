@@ -7,15 +7,15 @@ const DATA_FILE =
 const BEFORE_ONE_TABLE = /^(join|describe|desc|summarize|show|copy|(un)?pivot(_wider|_longer)?)$/;
 const AFTER_TABLES =
   /^(select|where|group|having|window|qualify|order|limit|union|except|intersect|returning|set)$/;
-/** These take FROM between their arguments. */
+/** In these functions FROM separates arguments, as in `extract(year FROM day)`, and no table follows it. */
 const TEXT_FUNCTION = /^(trim|substring|overlay|extract)$/;
 const ABOUT_A_TABLE = /^(create|replace|temp|temporary|drop|alter|on)$/;
 
-/** The statement, or what one pair of its brackets holds. */
+/** One level of nesting: the statement itself, or the inside of one pair of brackets. */
 interface Level {
   /** The word before the bracket. */
   readonly opener: string;
-  /** Whether a comma here comes before a table, or before a row of VALUES or a table. */
+  /** Set while a comma at this level may be followed by a table: in a FROM list, or after VALUES in one. */
   list?: 'tables' | 'rows';
 }
 
@@ -32,7 +32,7 @@ export function filesNamedIn(statement: string): string[] {
   });
 }
 
-/** Those, and the paths that DuckDB's own readers are given, as in `read_csv('ratings.csv')`. */
+/** Gives the files of `filesNamedIn`, and those passed to DuckDB's readers, as in `read_csv('a.csv')`. */
 export function filesReadBy(statement: string): string[] {
   const tokens = tokensOf(statement).map(([token]) => token);
   const paths = filesNamedIn(statement);
@@ -66,7 +66,7 @@ function tablePlaces(words: readonly string[]): number[] {
       level.list = 'tables';
       isTableNext = true;
     } else if (word === ',') isTableNext = level.list !== undefined;
-    // As in FROM films: 'movies.csv'.
+    // A colon follows a prefix alias, as in FROM films: 'movies.csv'.
     else if (word === ':') isTableNext = places.at(-1) === at - 1;
     else if (word === 'values') level.list &&= 'rows';
     else if (AFTER_TABLES.test(word)) level.list = undefined;
@@ -84,7 +84,7 @@ function unquoted(token: string): string | undefined {
   return quote === "'" ? text.replaceAll("''", "'") : text;
 }
 
-/** DuckDB takes `FROM ratings.csv` for a file too, and no table of halfstep's can stand in for that name. */
+/** Refuses an unquoted `FROM ratings.csv`, which DuckDB would read itself, bypassing halfstep's reader. */
 function refuseBareFile(tokens: readonly string[], start: number): void {
   let end = start + 1;
   while (tokens[end] === '.') end += 2;

@@ -14,7 +14,7 @@ interface Conversion {
   readonly isExact?: string;
 }
 
-/** What `JSON.parse` would refuse or round. */
+/** Matches the numbers that `JSON.parse` would refuse or round: NaN, Infinity and long integers. */
 const UNSAFE_JSON = String.raw`[\[,:]-?(NaN|Infinity|\d{16,}[,\]}])`;
 
 function conversionOf(column: string, type: string): Conversion {
@@ -27,7 +27,7 @@ function conversionOf(column: string, type: string): Conversion {
     const isExact = `max(abs(${column}::DOUBLE)) < 1e${15 - Number(decimalPlaces)}`;
     return { type: 'double', value: `${column}::VARCHAR::DOUBLE`, isExact };
   }
-  // By way of text, a float32 of 0.1 does not become 0.10000000149.
+  // The cast goes through text, so that a float32 of 0.1 does not become 0.10000000149.
   if (type === 'FLOAT') return { type: 'double', value: `${column}::VARCHAR::DOUBLE` };
   if (type === 'DOUBLE') return { type: 'double', value: column };
   if (type === 'BOOLEAN') return { type: 'boolean', value: column };

@@ -27,9 +27,9 @@ export interface LazyTable {
 
 export interface SqlOptions {
   readonly sources: Readonly<Record<string, ReadOptions & { readonly source: Source }>>;
-  /** By names in lower case. A source of the same name hides one. */
+  /** Keyed by lower-case name. A source hides a lazy table of the same name. */
   readonly lazyTables?: ReadonlyMap<string, LazyTable>;
-  /** For the files that a statement names. */
+  /** The options for reading the files that a statement names directly. */
   readonly reading?: ReadOptions;
   readonly signal?: AbortSignal;
   readonly onWarning: (message: string) => void;
@@ -86,7 +86,7 @@ export class SqlSession {
     return [...present, ...waiting.map(([name, { description }]) => ({ name, holds: description }))];
   }
 
-  /** Runs one statement, and has `read` take its rows if it gives any. `stop` ends it and not the session. */
+  /** Runs one statement and passes its rows, if any, to `read`. `stop` aborts it but not the session. */
   async run<T>(
     statement: string,
     read: (result: QueryResult) => Promise<T>,
@@ -94,7 +94,7 @@ export class SqlSession {
   ): Promise<T | undefined> {
     checkStatement(statement);
     const signal = AbortSignal.any([stop, this.#workspace.signal].filter((each) => each !== undefined));
-    // An interrupt is lost if it comes between two of the queries that a statement takes.
+    // The interrupt is repeated, since one that falls between two of the statement's queries is lost.
     const interrupts = setInterval(() => signal.aborted && this.#connection.interrupt(), 50);
     try {
       for (const path of filesNamedIn(statement))
@@ -107,7 +107,7 @@ export class SqlSession {
       throw error;
     } finally {
       clearInterval(interrupts);
-      // In a transaction that has failed, nothing runs before the user's ROLLBACK.
+      // The drop may fail: in a failed transaction, nothing runs until the user's ROLLBACK.
       await this.#connection.run(`DROP TABLE IF EXISTS ${RESULT}`).catch(() => undefined);
     }
   }
@@ -126,7 +126,7 @@ export class SqlSession {
       const result = await connection.run(statement);
       return result.returnType === ResultReturnType.QUERY_RESULT ? resultAsText(result) : undefined;
     }
-    // A stream that fails midway just ends, with no error. A table is whole or absent, and can spill to disk.
+    // The result goes into a table, which can spill to disk, since a stream that fails ends with no error.
     await connection
       .run(`CREATE OR REPLACE TEMP TABLE ${RESULT} AS FROM (\n${statement}\n)`)
       .catch((error: unknown) => {

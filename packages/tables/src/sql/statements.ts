@@ -1,5 +1,5 @@
 const COMMENT = String.raw`--[^\n]*|/\*[^]*?(?:\*/|$)`;
-/** Whatever can hide a semicolon, running to the end of the text if it is never closed. */
+/** Matches quoted text, in which a semicolon ends nothing. An unclosed quote runs to the end of the text. */
 const QUOTED = String.raw`(?<!\w)[eE]'(?:[^'\\]+|\\[^]|'')*'?|'(?:[^']+|'')*'?|"[^"]*"?|(?<!\w)\$(?<tag>[A-Za-z_]\w*|)\$[^]*?(?:\$\k<tag>\$|$)`;
 const TOKEN = new RegExp(String.raw`(?<comment>${COMMENT})|${QUOTED}|\w+|\S`, 'g');
 
@@ -33,7 +33,7 @@ export function statementsOf(script: string): string[] {
   return rest === '' ? complete : [...complete, rest];
 }
 
-/** In lower case, and without comments. */
+/** Gives a statement's first two tokens, in lower case and without comments. */
 export function firstWords(statement: string): string {
   return tokensOf(statement)
     .slice(0, 2)

@@ -50,7 +50,7 @@ export class TableWriter {
     });
   }
 
-  /** The columns `id`, `label` and `features`. */
+  /** Writes a table of factors, with the columns `id`, `label` and `features`. */
   vectors({ ids, labels, factors }: VectorRows, width: number): Promise<void> {
     const duckdb = createRequire(import.meta.url)('@duckdb/node-bindings') as typeof Bindings;
     return this.#create(`id VARCHAR, label VARCHAR, features FLOAT[${width}]`, async (append) => {
@@ -93,7 +93,7 @@ export class TableWriter {
         this.signal?.throwIfAborted();
       }).finally(() => appender.closeSync());
     } catch (error) {
-      // The next query would take half a table for all of it.
+      // A half-written table is dropped, or the next query would take it for the whole.
       await this.#connection.run(`DROP TABLE ${sqlName(this.#name)}`);
       throw error;
     }

@@ -12,7 +12,7 @@ interface Reading {
   readonly value: string;
 }
 
-/** In order of preference. None takes `007`, or a whole number that it would round. */
+/** The types to try for a text column, best first. None accepts `007`, or an integer that it would round. */
 function readingsOf(text: string, decimal: string): Reading[] {
   return [
     { pattern: WHOLE, value: `try_cast(${text} AS BIGINT)` },
@@ -55,7 +55,7 @@ export async function typedSelect(workspace: Workspace, table: SourceTable): Pro
     );
     for (const column of columns) column.readings = column.readings.filter(() => fits.shift());
   };
-  // The first rows rule out most readings cheaply, and only all of them can prove one.
+  // The first rows rule out most types cheaply, and only the types that remain are tested on every row.
   await keepFitting(`(FROM ${table.relation} LIMIT 1000)`, true);
   await keepFitting(table.relation, false);
   const values = columns.map(({ name, readings }) => `${readings.at(0)?.value ?? name} AS ${name}`);

@@ -75,7 +75,7 @@ export function textEncoder(
   };
 }
 
-/** The table as text. Nothing comes before the first batch has, so an early failure prints no header. */
+/** Encodes a table as text. The header waits for the first batch, so that an early failure prints nothing. */
 export async function* encodeResult(
   table: ResultTable,
   format: TextFormat,

@@ -6,7 +6,10 @@ export interface ResultColumn {
   readonly type: 'text' | 'int' | 'float' | 'long' | 'double' | 'boolean' | 'json';
 }
 
-/** An `int` column, a `float` column, any other as its values (bigints for `long`), or text as places in a dictionary. */
+/**
+ * A column's values: a typed array for `int` and `float`, a plain array for any other type (of bigints for
+ * `long`), or for text also indices into a dictionary.
+ */
 export type ResultValues =
   | Int32Array
   | Float32Array

@@ -16,7 +16,7 @@ export interface RowSyntax {
   readonly verbatim?: readonly boolean[];
 }
 
-/** 1 for the bytes that mean nothing special in any notation, wherever they stand but first. */
+/** Marks the bytes that need no escaping in CSV, JSON or SQL. A value's first byte has a stricter rule. */
 const PLAIN = Uint8Array.from({ length: 256 }, (_, byte) => +/[\w./:@+-]/.test(String.fromCharCode(byte)));
 const PLAIN_FIRST = PLAIN.map((_, byte) => +/\w/.test(String.fromCharCode(byte)));
 
@@ -60,7 +60,7 @@ export class RowWriter extends ByteWriter {
     if (value === null) return syntax.null;
     if (typeof value === 'string') return syntax.verbatim?.[column] ? value : syntax.text(value);
     if (typeof value === 'number' && !Number.isFinite(value)) return syntax.nonFinite(value);
-    // Most readers of JSON would round it.
+    // An integer beyond 2⁵³ is quoted, since most readers of JSON would round it.
     const isHuge = typeof value === 'bigint' && !Number.isSafeInteger(Number(value));
     return isHuge ? `${syntax.quote}${value}${syntax.quote}` : String(value);
   }

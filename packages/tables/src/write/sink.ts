@@ -19,7 +19,7 @@ export interface Staging {
 export interface Sink {
   /** Holds no password. */
   readonly name: string;
-  /** Lower swaps sooner. The swap most likely to fail goes first, while nothing has changed yet. */
+  /** Sinks swap in ascending order, so that the likeliest to fail goes first, while nothing has changed. */
   readonly swapOrder: number;
   /** Rewords an error from any step, to name the destination and the remedy. */
   explain(error: unknown): unknown;

@@ -4,7 +4,7 @@ import { checkOutsideModels } from '../connectors/files/connector.ts';
 import { canonicalPath, segmentsInside } from '../connectors/files/path-overlap.ts';
 import { connectorFor } from '../connectors/registry.ts';
 
-/** What a command reads, by the setting that names it. Rows in memory and lists of ids are passed over. */
+/** A command's inputs, keyed by the setting that names each. Rows in memory and lists of ids are ignored. */
 export type NamedInputs = Readonly<Record<string, unknown>>;
 
 /** Refuses a sink that would replace an input, be read as one by the next run, or lie in a model's folder. */

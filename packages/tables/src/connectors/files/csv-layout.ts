@@ -11,7 +11,7 @@ export interface CsvLayout {
   readonly newline: string;
   readonly width: number;
   readonly header?: { readonly names: string[]; readonly text: string };
-  /** No header was found, but nothing tells the first row from one. */
+  /** True if no header was found, but the first row has no digits or repeated values and so could be one. */
   readonly mayHaveHeader: boolean;
   readonly decimal?: '.' | ',';
   readonly titles: string[];
@@ -37,7 +37,7 @@ const SAMPLE_ROWS = 200;
 const MAX_TITLE_LINES = 30;
 const NUMBER_OR_DATE = /^[-+−]?[.,]?\d[\d\s.,:/+TZeE-]*$/;
 
-/** Undefined for a file of blank lines. */
+/** Detects the delimiter, titles and header from a file's start. Gives undefined if every line is blank. */
 export function detectLayout(name: string, head: string, options: ReadOptions): CsvLayout | undefined {
   const expected = new Set(options.expectedColumns?.filter((column) => /\D/.test(column)).map(plainName));
   const countNames = ({ fields }: Line): number =>
@@ -122,7 +122,7 @@ function isNumber(field: string): boolean {
   return NUMBER_OR_DATE.test(field);
 }
 
-/** Values repeat down a column and names do not. */
+/** Whether a field of `first` comes again lower in its column, which suggests data and not a header. */
 function recursBelow(first: Line, below: Line[]): boolean {
   return below.some(
     ({ fields, text }) =>

@@ -5,13 +5,16 @@ export interface CsvRecord {
   /** Where the next record starts. */
   readonly end: number;
   readonly lines: number;
-  /** A quote opens and nothing in the text closes it properly. The record is then its first line. */
+  /**
+   * Set if a quote is never properly closed, and the record is then only its first line. `so far` means that
+   * text which has not been read yet may still close it.
+   */
   readonly unclosed?: 'so far' | 'for good';
 }
 
 const LINE_END = /\r\n?|\n|$/g;
 const DOUBLED_QUOTES = /"([^"]*(?:""[^"]*)*)"(?!")/y;
-/** As Spark and MySQL write them by default. */
+/** Spark and MySQL escape a quote with a backslash by default, instead of doubling it. */
 const BACKSLASHED_QUOTES = /"([^"\\]*(?:\\[^][^"\\]*)*)"/y;
 
 /**

@@ -16,11 +16,11 @@ const HEAD_LENGTH = 60_000;
 interface CsvFile {
   readonly text: TextFile;
   readonly layout: CsvLayout;
-  /** For each of the table's columns, its place in this file. Absent where they are the same. */
+  /** For each of the table's columns, its index in this file. Absent if the order is the first file's. */
   readonly order?: number[];
 }
 
-/** Tidy UTF-8 files are read where they lie. Any others are first rewritten as one tidy scratch file. */
+/** DuckDB reads well-formed UTF-8 files in place. Any others are first rewritten as one scratch file. */
 export async function openCsv(
   workspace: Workspace,
   name: string,
@@ -101,7 +101,7 @@ async function detectLayouts(texts: TextFile[], options: ReadOptions): Promise<C
       );
       files.push({ text, layout, order: order.some((from, to) => from !== to) ? order : undefined });
     } else if (layout.width === first.layout.width) {
-      // As `split` leaves them: only the first part has the header.
+      // A later file may lack the header, as when the `split` command has cut one file into parts.
       files.push({ text, layout });
     } else {
       throw new InputError(

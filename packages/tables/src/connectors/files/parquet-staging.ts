@@ -48,7 +48,7 @@ export async function stageParquet(path: string, columns: readonly ResultColumn[
     const group = columns.map(({ name, type }, index) => ({
       name,
       data: held[index].values,
-      // Rows come grouped by the first column, so only its bounds let a reader skip anything.
+      // Rows are grouped by the first column, so only its min and max help a reader to skip row groups.
       statistics: index === 0,
       // Scores seldom repeat, and do not compress.
       ...(type === 'float' || type === 'double' || type === 'boolean'

@@ -3,7 +3,7 @@ import { readlink, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { BOOKKEEPING, pathsOf, WILDCARD } from './source-files.ts';
 
-/** As many as Linux follows. */
+/** Linux follows at most this many symbolic links in one path. */
 const MAX_LINKS = 40;
 
 /** Where a path leads once its links are followed, whether or not anything is there yet. */
@@ -15,7 +15,7 @@ export async function canonicalPath(path: string, links = 0): Promise<string> {
   return link === undefined ? join(folder, basename(path)) : canonicalPath(resolve(folder, link), links + 1);
 }
 
-/** The names that lead from `folder` down to `place`; undefined unless it lies inside. Both are real places. */
+/** The segments from `folder` down to `place`, or undefined if it is outside. Both must be canonical. */
 export function segmentsInside(folder: string, place: string): string[] | undefined {
   const path = relative(folder, place);
   const steps = path.split(sep);

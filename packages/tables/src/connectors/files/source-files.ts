@@ -60,7 +60,7 @@ export async function findFiles(workspace: Workspace, source: string): Promise<S
   }
 }
 
-/** The paths that a source stands for at present, with none opened. A fault is left for `findFiles` to report. */
+/** Lists a source's paths without opening them. Errors are ignored, as `findFiles` reports them later. */
 export async function pathsOf(source: string): Promise<string[]> {
   const found = await stat(source).catch(() => undefined);
   if (found?.isDirectory()) return listFolder(source, 0).catch(() => []);
@@ -97,7 +97,7 @@ async function expandGlob(workspace: Workspace, pattern: string): Promise<string
   const matches = await workspace.rows<{ file: string }>('SELECT file FROM glob($1) ORDER BY file', [
     pattern,
   ]);
-  // What the pattern spells out is wanted; what only a wildcard brought in may be bookkeeping.
+  // Files such as `_SUCCESS` are skipped if a wildcard matched them, but not if the pattern names them.
   const firstWild = pattern.split(sep).findIndex((part) => WILDCARD.test(part));
   const wantsBookkeeping = BOOKKEEPING.test(basename(pattern));
   const isBookkeeping = (path: string): boolean =>
@@ -110,7 +110,7 @@ async function expandGlob(workspace: Workspace, pattern: string): Promise<string
   throw new InputError('NOT_FOUND', `No file matches ${quoteValue(pattern)}. Check the pattern.`);
 }
 
-/** Goes by the first bytes, as names such as `part-00000` and `u.data` say nothing. Empty files give none. */
+/** Tells a file's kind by its first bytes, as a name like `part-00000` says nothing. Skips empty files. */
 async function identify(name: string, path: string): Promise<SourceFile[]> {
   const handle = await open(path);
   const { buffer, bytesRead } = await handle.read(Buffer.alloc(16), 0, 16, 0).finally(() => handle.close());

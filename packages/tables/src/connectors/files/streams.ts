@@ -10,7 +10,7 @@ export function isStdin(source: string): boolean {
   return source === '-' || source === '/dev/stdin';
 }
 
-/** Whether this names what the process was started with, which no other process can open, and nobody can refill. */
+/** Whether this is an inherited stream, such as stdin, which only this process can read, and only once. */
 export function isOwnStream(source: string): boolean {
   return isStdin(source) || /^\/(dev|proc\/self)\/fd\//.test(source);
 }

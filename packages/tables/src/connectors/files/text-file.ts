@@ -80,7 +80,7 @@ export class TextFile {
       } else {
         decoder ??= new TextDecoder(this.encoding, { fatal: true });
         try {
-          // Always as a stream: otherwise some Node versions decode windows-1252 as Latin-1.
+          // `stream` is always set, since without it some Node versions decode windows-1252 as Latin-1.
           yield decoder.decode(bytes, { stream: true }) + (isLast ? decoder.decode() : '');
         } catch {
           throw this.#undecodable(bytes);
@@ -141,7 +141,8 @@ export class TextFile {
   #guess(bytes: Buffer): void {
     this.#encoding = 'utf-8';
     if (isUtf8(bytes)) return;
-    // Western text has its accents in ones and twos. Longer runs are another script, and UTF-8 pairs a mixture.
+    // Western text has accents singly or in pairs. Longer runs of high bytes suggest another script, and
+    // UTF-8 sequences suggest mixed encodings, so neither is guessed to be windows-1252.
     if (/[\x80-\xff]{4}|[\xc2-\xc5][\x80-\xbf]|\xe2\x80/.test(bytes.toString('latin1'))) return;
     this.#encoding = 'windows-1252';
     this.#isGuessed = true;

@@ -9,7 +9,7 @@ import type { Workspace } from '../../workspace.ts';
 /** Objects nested deeper than this become JSON text. */
 const MAX_KEY_DEPTH = 3;
 
-/** A value as it would stand in a CSV file, so that an id is the same from either. */
+/** Spells a value as a CSV file would, so that an id is the same whichever format it comes from. */
 export function valueText(value: unknown): string {
   if (typeof value === 'string') return value;
   if (value === null || value === undefined) return '';

@@ -23,7 +23,7 @@ const DAY_SECONDS = 86_400;
 export function parseMysqlUrl(text: string, options: MysqlOptions = {}): MysqlAddress {
   const url = parseServerUrl(text);
   if (!url) {
-    // With its parts unknown, any of it could be the password.
+    // The URL is not quoted, since any part of one that cannot be parsed could be the password.
     throw new InputError(
       'BAD_MYSQL_URL',
       'Cannot read the MySQL URL. Write it as mysql://user:password@host:3306/database?table=name, with one host.',

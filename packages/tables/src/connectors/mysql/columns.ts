@@ -8,7 +8,7 @@ export interface MysqlColumn extends SourceColumn {
   readonly quoted: string;
   /** What to select to get all of its value as text. */
   readonly selected: string;
-  /** `bytes` may or may not be text; `binary` is never taken for it. */
+  /** `plain` needs no quoting. `bytes` is kept as text if it is valid UTF-8; `binary` always becomes hex. */
   readonly holds: 'plain' | 'text' | 'bytes' | 'binary';
 }
 

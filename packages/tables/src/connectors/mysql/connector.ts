@@ -23,7 +23,7 @@ function checkTable(sink: MysqlAddress, inputs: readonly Input[]): void {
   }
 }
 
-/** By address alone. Under two host names, the sink still refuses a table that halfstep did not make. */
+/** Compares addresses only. If that misses an alias, the sink still refuses to replace a foreign table. */
 function isSameServer(left: MysqlAddress, right: MysqlAddress): boolean {
   const hostOf = ({ host, socket }: MysqlAddress): string =>
     socket !== undefined || /^(localhost|127\.0\.0\.1|::1)$/i.test(host) ? '' : host.toLowerCase();
@@ -37,7 +37,7 @@ function tablesRead(address: MysqlAddress): string[] {
   return Array.from((table || query || '').matchAll(TABLE_IN_QUERY), ([, name]) => fullName(address, name));
 }
 
-/** In lower case, as some servers ignore it. */
+/** The name is lower-cased, since some servers ignore the letter case of table names. */
 function fullName(address: MysqlAddress, name: string): string {
   const { database, table } = tableOf({ ...address, database: address.database ?? '' }, name);
   return JSON.stringify([database, table]).toLowerCase();

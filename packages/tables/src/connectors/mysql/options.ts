@@ -65,7 +65,7 @@ export function optionsError(message: string): InputError {
   return new InputError('BAD_MYSQL_OPTION', message);
 }
 
-/** A file read whole, where a query was meant to filter it, would be a silent misread. */
+/** Refuses MySQL's filters on any other source, since ignoring them would silently read every row. */
 export function refuseMysqlOptions(options: MysqlOptions): void {
   const name = (['table', 'query', 'predicates', 'partitionColumn'] as const).find(
     (option) => options[option] !== undefined,
@@ -73,7 +73,7 @@ export function refuseMysqlOptions(options: MysqlOptions): void {
   if (name) throw optionsError(`${name} is for a mysql:// source only. Leave it out, or change the source.`);
 }
 
-/** The options of one source or destination, from its URL and from beside it. */
+/** The options of one source or destination, merged from its URL and from the separate settings. */
 export class OptionValues {
   readonly #values = new Map<OptionName, string[]>();
   /** The password as the URL spells it, where decoding changed it. */
@@ -129,7 +129,7 @@ export class OptionValues {
   }
 }
 
-/** JDBC drivers have hundreds of settings, so a JDBC URL may hold any that is not a slip for one of ours. */
+/** JDBC drivers have hundreds of settings, so a JDBC URL may hold any that is not a typo for one of ours. */
 function checkIgnorable(
   url: ServerUrl,
   name: string,

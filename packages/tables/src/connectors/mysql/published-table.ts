@@ -10,12 +10,12 @@ const OUR_COMMENT = 'Published by halfstep';
 const KEY_CHARACTERS = 760;
 const ESCAPES: Record<string, string> = { '\0': '\\0', '\\': '\\\\', "'": "''" };
 
-/** For a session whose sql_mode allows backslash escapes, as the sink's does. */
+/** Quotes a string. The session's sql_mode must allow backslash escapes, as the sink's does. */
 export function mysqlString(text: string): string {
   return `'${text.replace(/[\0\\']/g, (character) => ESCAPES[character])}'`;
 }
 
-/** Each row starts with a comma, which the first of a statement must lose. */
+/** Spells rows for INSERT … VALUES. Each starts with a comma, which the caller strips from the first. */
 export function valuesSyntax({ columns }: ResultShape): RowSyntax {
   return {
     before: columns.map((_, index) => (index === 0 ? ',(' : ',')),

@@ -7,7 +7,7 @@ const MAX_PARTS = 10_000;
 const DAY_MICROSECONDS = 86_400_000_000n;
 const TIME = /^(\d{4})-(\d\d?)-(\d\d?)(?:[ T](\d\d):(\d\d)(?::(\d\d)(?:\.(\d{1,9}))?)?Z?)?$/;
 
-/** A column's values as whole numbers, and back as SQL. */
+/** Maps a partition column's values to integers, so that ranges can be computed, and back to SQL literals. */
 interface Scale {
   readonly example: string;
   read(text: string): bigint | undefined;
@@ -41,7 +41,7 @@ function times(unit: bigint): Scale {
   };
 }
 
-/** Spark's cuts: equal strides, shifted up by half of what the strides leave over. */
+/** Places partition boundaries as Spark does: equal strides, shifted up by half of the remainder. */
 export function cutsBetween(lower: bigint, upper: bigint, wanted: number): bigint[] {
   const span = upper - lower;
   const count = span < wanted ? span : BigInt(wanted);
@@ -69,7 +69,7 @@ function partitionColumn(name: string, columns: readonly MysqlColumn[]): MysqlCo
   return column;
 }
 
-/** Gives one WHERE clause for each part to read. Only asking for them can make the server read rows. */
+/** Gives one WHERE clause for each part to read. It is deferred because finding the bounds may scan rows. */
 export type RangePlan = (session: MysqlSession) => Promise<readonly string[]>;
 
 export function planRanges(values: OptionValues, from: string, columns: readonly MysqlColumn[]): RangePlan {
@@ -102,7 +102,7 @@ export function planRanges(values: OptionValues, from: string, columns: readonly
   }
 
   return async (session) => {
-    // One zero date would stretch the ranges over two thousand empty years.
+    // Zero dates are left out, as one 0000-00-00 would stretch the ranges over two thousand empty years.
     const real = scale === NUMBERS ? '' : `WHERE ${quoted} > '1000-01-01'`;
     const sql = `SELECT MIN(${quoted}), MAX(${quoted}) FROM ${from} ${real}`;
     const [found] = given.includes(undefined) ? await session.rows(sql) : [[]];

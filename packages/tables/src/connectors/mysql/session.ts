@@ -49,7 +49,7 @@ export class MysqlSession {
       } catch (error) {
         const code = error instanceof HalfstepError && error.code;
         if (code === 'MYSQL_NO_TLS' && address.tls.mode === 'PREFERRED') ssl = undefined;
-        // A password pasted into the URL can hold something like %41 and mean just that.
+        // A password pasted into the URL may hold a literal %41, so it is tried again undecoded.
         else if (code === 'MYSQL_LOGIN' && password !== undecoded) password = undecoded;
         else throw error;
       }
@@ -127,7 +127,7 @@ export class MysqlSession {
     return rows;
   }
 
-  /** Says goodbye first, or the server would log an aborted connection. */
+  /** Sends the quit command before closing the socket, or the server would log an aborted connection. */
   async close(): Promise<void> {
     await this.#settle((done) => this.#connection.end(() => setImmediate(done))).catch(() => undefined);
     this.#socket.destroy();

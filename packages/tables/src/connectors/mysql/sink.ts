@@ -13,7 +13,7 @@ import { MysqlSession } from './session.ts';
 const STATEMENT_BYTES = 1 << 19;
 const DEFAULT_SWAP_SECONDS = 60;
 const WORKING_TABLE = /^(_halfstep_[0-9a-f]{16})_(new|old)$/;
-/** With a key, since many hosted servers refuse a table that has none. */
+/** The table that tests a destination. It has a key, since many hosted servers refuse a table without one. */
 const PROBE: ResultShape = { columns: [{ name: 'rank', type: 'int' }], key: ['rank'] };
 
 /**

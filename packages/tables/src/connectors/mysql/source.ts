@@ -14,7 +14,7 @@ import { MysqlSession } from './session.ts';
 import { selectSpooled, spoolRows, type Spool } from './spool.ts';
 
 const MAX_CONNECTIONS = 8;
-/** Enough to tell what a column holds. */
+/** `pickColumns` sees this many rows, which is enough to tell what each column holds. */
 const FIRST_ROWS = 500;
 const RETRY_DELAYS_MS = [100, 1000, 4000];
 const UNLIMITED_ORDER = /\border\s+by\b(?!.*\b(limit|fetch|offset)\b)/is;
@@ -82,7 +82,7 @@ async function suggestTable(session: MysqlSession, address: MysqlAddress, error:
   throw new InputError('NOT_FOUND', `${address.name}: no such table. Did you mean ${quoteValue(near)}?`);
 }
 
-/** Runs each SELECT on a connection of its own, from its start again if that is lost. */
+/** Runs each SELECT on a connection of its own, and restarts a SELECT whose connection is lost. */
 async function spoolAll(
   { address, workspace }: Reading,
   selects: readonly string[],
@@ -161,7 +161,7 @@ export async function openMysql(
     copyRows(reading, columns, [`${predicates} LIMIT ${limit}`]);
   if (options.limit !== undefined) return firstRows(options.limit);
 
-  // A query has picked its columns, and its first rows can cost the server as much as all of them.
+  // Only plain tables are sampled: a query has chosen its columns, and its LIMIT may cost a full run.
   if (options.pickColumns && from.startsWith('`')) {
     const first = await firstRows(FIRST_ROWS);
     const picked = await options.pickColumns(first).finally(() => first.release());

@@ -22,7 +22,7 @@ function writeText(writer: ByteWriter, value: Buffer, holds: MysqlColumn['holds'
     allBits |= value[index];
     hasQuote ||= value[index] === QUOTE[0];
   }
-  // Bytes that merely look like the hex form get it too, so that no two values end up alike.
+  // Bytes that already read like `0xAB` are hex-encoded too, so that no two values get the same text.
   const needsHex =
     holds === 'binary' ||
     (allBits > 127 && !isUtf8(value)) ||

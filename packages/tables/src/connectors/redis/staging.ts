@@ -52,7 +52,7 @@ export class RedisStaging implements Staging {
   readonly #writer: RowWriter;
   #group: string | undefined;
   #groupCount = 0;
-  /** Fields and values in turn. */
+  /** Hash fields and their values, alternating, that have not been sent yet. */
   #held: (string | Buffer)[] = [];
 
   constructor(redis: Redis, name: string, key: string, shape: ResultShape) {
