@@ -4,8 +4,8 @@ import { fileURLToPath } from 'node:url';
 import type { Command } from 'commander';
 import { format, resolveConfig } from 'prettier';
 import { buildProgram } from '../packages/cli/src/program.ts';
-import { formsOf, jobJsonSchema, keysOf, type SchemaNode } from '../packages/errors/src/index.ts';
-import { tableFields } from '../packages/pipeline/src/index.ts';
+import { formsOf, keysOf, type SchemaNode } from '../packages/errors/src/index.ts';
+import { jobJsonSchema, tableFields } from '../packages/pipeline/src/index.ts';
 
 const cell = (text: string): string => text.replace(/[|*<]/g, '\\$&');
 const table = (names: string[], rows: string[][]): string =>

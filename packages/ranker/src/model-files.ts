@@ -55,14 +55,8 @@ export function storeRanker({ snapshot, weights, served }: StoredRanker): Bundle
     return whole;
   };
   const columns = stored.map(({ block, name, type, values }) => [block, name, type, values.length]);
-  const ranker = {
-    formatVersion: FORMAT_VERSION,
-    served,
-    itemCount: catalogue.ids.size,
-    plan,
-    weights,
-    columns,
-  };
+  const itemCount = catalogue.ids.size;
+  const ranker = { formatVersion: FORMAT_VERSION, served, itemCount, plan, weights, columns };
   const base = als.stored();
   return {
     content: { ...base.content, ranker },

@@ -18,12 +18,16 @@ export interface RecommendOptions extends ComputeOptions {
 
 export interface SimilarOptions extends Omit<RecommendOptions, 'includeSeen'>, Similarity {}
 
-export function compute<T>(options: ComputeOptions, work: (session: Session) => Promise<T>): Promise<T> {
+export function compute<T>(
+  options: ComputeOptions,
+  work: (session: Session) => Promise<T>,
+  name = 'library',
+): Promise<T> {
   const warn = warnerOf(options);
   return withSession(
     options.master,
     {
-      name: 'library',
+      name,
       signal: signalOf(options),
       onEvent: (event) => event.type === 'waiting' && warn(event.message),
     },

@@ -6,7 +6,7 @@ import { loadModel } from '@halfstep/serving';
 import { collectRows, SqlSession, statementsOf, type ResultTable, type Source } from '@halfstep/tables';
 import { z } from 'zod';
 import { ALSModel } from './als-model.ts';
-import { withSession } from './master.ts';
+import { compute } from './lists.ts';
 import { checkOptions, COMPUTE, type Checks } from './option-checks.ts';
 import { signalOf, warnerOf, type ComputeOptions, type SourceOptions } from './options.ts';
 
@@ -62,16 +62,7 @@ export async function sql<Row extends object = Record<string, unknown>>(
       : modelTables(typeof model === 'string' ? await loadModel(model) : ALSModel.unwrap(model), {
           top,
           includeSeen,
-          withSession: (signal, work) =>
-            withSession(
-              master,
-              {
-                name: 'sql',
-                signal,
-                onEvent: (event) => event.type === 'waiting' && onWarning(event.message),
-              },
-              work,
-            ),
+          withSession: (signal, work) => compute({ master, signal, onWarning }, work, 'sql'),
         });
   return SqlSession.use({ sources, lazyTables, signal: signalOf(options), onWarning }, async (session) => {
     for (const statement of statements.slice(0, -1)) await session.run(statement, async () => undefined);

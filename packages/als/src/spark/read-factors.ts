@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { quoteValue } from '@halfstep/errors';
 import { IdIndex, idOrderSql } from '@halfstep/interactions';
+import type { Embedding } from '@halfstep/model';
 import {
   explainParquetError,
   openTable,
@@ -8,7 +9,7 @@ import {
   type SourceTable,
   type Workspace,
 } from '@halfstep/tables';
-import { damagedModel, type SparkFactors } from './spark-model.ts';
+import { damagedModel } from './spark-model.ts';
 
 /** Where a StringIndexer keeps its labels, and which of its columns is meant. */
 export interface IndexerLabels {
@@ -49,7 +50,7 @@ export async function readFactors(
   folder: string,
   rank: number,
   labels: IndexerLabels | undefined,
-): Promise<SparkFactors> {
+): Promise<Embedding> {
   const source = await openPart(workspace, folder);
   if (
     !/^(INTEGER|BIGINT) (FLOAT|DOUBLE)\[\]$/.test(`${typeOf(source, 'id')} ${typeOf(source, 'features')}`)

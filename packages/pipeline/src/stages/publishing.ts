@@ -5,6 +5,7 @@ import { checkDestination, publish, type Published, type Workspace } from '@half
 import type { Job } from '../job/job-schema.ts';
 import { idsOf } from './cleaning.ts';
 import type { Inputs } from './inputs.ts';
+import { inStage, report, warn, type Run } from './run.ts';
 
 export type Publishing = Omit<NonNullable<Job['publish']>, keyof Lists> & Lists;
 
@@ -29,6 +30,18 @@ export function publishModel(
   const { signal, cold, ...shared } = context;
   const table = recommendForAllUsers(model, { n: top, includeSeen, allow, block, ...shared }, cold);
   return publish(table, to, { escapeFormulas, signal });
+}
+
+export async function publishStage(
+  run: Run,
+  model: Model,
+  publishing: Publishing,
+  cold?: readonly ColdUser[],
+): Promise<void> {
+  const onWarning = (message: string): void => warn(run, message);
+  const write = (): Promise<Published[]> =>
+    publishModel(model, publishing, { session: run.session, signal: run.signal, cold, onWarning });
+  report(run, { published: await inStage(run, 'publish', write, ([{ rows }]) => rows) });
 }
 
 /** Users with rows in the source whom cleaning kept out of the model, less those it blocked by name. */

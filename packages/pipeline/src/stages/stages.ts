@@ -17,7 +17,7 @@ import { fitAls, paramsFor } from './fit.ts';
 import { rankerStage, warnOfGaps } from './fit-ranker.ts';
 import { encodeTestRows, holdOut, mergeEvaluations, type HeldOut } from './held-out.ts';
 import { loadEncodedInputs, loadInputs, withNames, type Inputs } from './inputs.ts';
-import { droppedUsers, preparePublishing, publishModel } from './publishing.ts';
+import { droppedUsers, preparePublishing, publishStage } from './publishing.ts';
 import { checkRankerIsThere } from './ranker-inputs.ts';
 import type { Rows } from './rows.ts';
 import { inStage, report, warn, type Run } from './run.ts';
@@ -65,23 +65,14 @@ export async function runStages(run: Run, given: Job, { out, overwrite }: Destin
     for (const message of overlapWarnings(evaluation)) warn(run, message);
   }
 
-  const { session, signal } = run;
+  const { signal } = run;
   if (out !== undefined) {
     await inStage(run, 'save', () => saveModel(model, out, { overwrite, signal }));
     report(run, { model: out });
   }
   const cold = publishing?.coldUsers === 'popular' ? await coldUsers() : undefined;
   await run.release?.admit(model, cold);
-  if (publishing) {
-    const write = (): ReturnType<typeof publishModel> =>
-      publishModel(model, publishing, {
-        session,
-        signal,
-        cold,
-        onWarning: (message) => warn(run, message),
-      });
-    report(run, { published: await inStage(run, 'publish', write, ([{ rows }]) => rows) });
-  }
+  if (publishing) await publishStage(run, model, publishing, cold);
   if (searchFile !== undefined) await removeTrials(searchFile);
   return model;
 }

@@ -4,7 +4,7 @@ import { loadModel, type ColdUser } from '@halfstep/serving';
 import type { JobText } from '../job/job-file.ts';
 import { LIVE, type Job } from '../job/job-schema.ts';
 import { findingsOf, type RunRecord } from '../records/record.ts';
-import { preparePublishing, publishModel } from '../stages/publishing.ts';
+import { preparePublishing, publishStage } from '../stages/publishing.ts';
 import { inStage, report, warn, type Release, type Run } from '../stages/run.ts';
 import { runStages, type Destination } from '../stages/stages.ts';
 import { enforce, metricGates, rowGates, type GateResult } from './gates.ts';
@@ -117,9 +117,7 @@ async function finish(
   const model = await loadModel(store.modelFolder(id), run.extensions.sources);
   if (!job.publish || store.pointer.wereLive.includes(id)) return model;
   const publishing = await preparePublishing(run.workspace, job.publish);
-  const context = { session: run.session, signal: run.signal, cold: store.coldUsers(id) };
-  const write = (): ReturnType<typeof publishModel> => publishModel(model, publishing, context);
-  report(run, { published: await inStage(run, 'publish', write, ([{ rows }]) => rows) });
+  await publishStage(run, model, publishing, store.coldUsers(id));
   return model;
 }
 
