@@ -45,10 +45,10 @@ export class Context {
     process.stderr.write(`warning: ${printable(message)}\n`);
   };
 
-  withSession<T>(name: string, work: (session: Session) => Promise<T>): Promise<T> {
+  withSession<T>(name: string, work: (session: Session) => Promise<T>, signal = this.signal): Promise<T> {
     return withSession(
       this.flags.master,
-      { name, signal: this.signal, onEvent: (event) => event.type === 'waiting' && this.warn(event.message) },
+      { name, signal, onEvent: (event) => event.type === 'waiting' && this.warn(event.message) },
       work,
     );
   }

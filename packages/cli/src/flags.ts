@@ -8,7 +8,7 @@ import {
   type NameOf,
   type SchemaNode,
 } from '@halfstep/errors';
-import { jobJsonSchema, settingFromText } from '@halfstep/pipeline';
+import { checkJob, jobJsonSchema, settingFromText, type Job } from '@halfstep/pipeline';
 import { Option, type Command } from 'commander';
 
 /** A missing file must fail, and not pass for an id. Ids such as `owner/repo` hold slashes too. */
@@ -47,6 +47,12 @@ export class JobFlags {
       Object.assign(job, { [first]: second ? { ...job[first], [second]: setting } : setting });
     }
     return job;
+  }
+
+  /** The checked job that reads its interactions from `source`, with the given flags as its settings. */
+  jobFor(source: string): Job {
+    const settings = this.settings();
+    return checkJob({ ...settings, interactions: { ...settings.interactions, source } }, this.nameOf);
   }
 
   readonly nameOf: NameOf = (path) => {

@@ -1,5 +1,4 @@
 import { inspect, inspectionViews, type Inspection } from '@halfstep/explore';
-import { checkJob } from '@halfstep/pipeline';
 import { examples, type AddCommand } from '../context.ts';
 import type { Report } from '../output.ts';
 import { SOURCE_HELP, sourceFlags } from '../source-flags.ts';
@@ -35,9 +34,7 @@ export const addInspect: AddCommand = (program, context) => {
     );
   const flags = sourceFlags(command).add('Cleaning to try', 'clean', THRESHOLDS);
   command.action(async (source: string) => {
-    const { interactions, clean } = flags.settings();
-    const job = checkJob({ interactions: { ...interactions, source }, clean }, flags.nameOf);
-    const inspection = await inspect(job, context.signal);
+    const inspection = await inspect(flags.jobFor(source), context.signal);
     const reading =
       inspection.note === undefined
         ? describeLoad(inspection.load)

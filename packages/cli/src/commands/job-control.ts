@@ -3,7 +3,7 @@ import { HalfstepError } from '@halfstep/errors';
 import type { LogLine } from '@halfstep/service';
 import { examples, type AddCommand } from '../context.ts';
 import { followJob, loadService, withService } from '../service.ts';
-import { JOB_COLUMNS, jobRow } from '../text/job-text.ts';
+import { jobReport } from '../text/job-text.ts';
 import { printable } from '../text/table.ts';
 
 const KILL_SECONDS = 30;
@@ -51,11 +51,6 @@ export const addJobControl: AddCommand = (program, context) => {
         },
         id,
       );
-      await context.output.report({
-        json: ended,
-        columns: JOB_COLUMNS,
-        rows: [jobRow(ended)],
-        text: () => `${id}: ${ended.state}`,
-      });
+      await context.output.report(jobReport(ended, () => `${id}: ${ended.state}`));
     });
 };

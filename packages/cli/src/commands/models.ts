@@ -1,6 +1,6 @@
 import { formatCount } from '@halfstep/errors';
-import { readJobText } from '@halfstep/pipeline';
-import type { ModelChange, ModelView } from '@halfstep/service';
+import { readJobText, type JobText } from '@halfstep/pipeline';
+import type { Client, ModelChange, ModelView } from '@halfstep/service';
 import { examples, type AddCommand, type Context } from '../context.ts';
 import type { Report } from '../output.ts';
 import { withService } from '../service.ts';
@@ -63,30 +63,28 @@ export const addModels: AddCommand = (program, context) => {
     .argument(...NAME)
     .argument('<version>', "the version's id")
     .option(...JOB)
-    .action(async (name: string, version: string, { job }: { job?: string }) => {
-      const own = job === undefined ? undefined : await readJobText(job);
-      await reportChange(
-        context,
-        await withService(context, (client) => client.call('promoteModel', { name, version }, own)),
-      );
-    });
+    .action((name: string, version: string, { job }: { job?: string }) =>
+      changeLiveVersion(context, job, (client, own) => client.call('promoteModel', { name, version }, own)),
+    );
 
   models
     .command('rollback')
     .description('republish the version that was live before, and make it live')
     .argument(...NAME)
     .option(...JOB)
-    .action(async (name: string, { job }: { job?: string }) => {
-      const own = job === undefined ? undefined : await readJobText(job);
-      await reportChange(
-        context,
-        await withService(context, (client) => client.call('rollbackModel', { name }, own)),
-      );
-    });
+    .action((name: string, { job }: { job?: string }) =>
+      changeLiveVersion(context, job, (client, own) => client.call('rollbackModel', { name }, own)),
+    );
 };
 
-/** Where it published goes to stderr, so that it is seen in every format. */
-async function reportChange(context: Context, change: ModelChange): Promise<void> {
+/** The destinations that were published to go to stderr, so that they are seen in every output format. */
+async function changeLiveVersion(
+  context: Context,
+  jobFile: string | undefined,
+  call: (client: Client, own: JobText | undefined) => Promise<ModelChange>,
+): Promise<void> {
+  const own = jobFile === undefined ? undefined : await readJobText(jobFile);
+  const change = await withService(context, (client) => call(client, own));
   await context.output.report(modelReport(change));
   for (const { rows, destination } of change.published)
     context.note(`Published ${formatCount(rows)} rows to ${destination}`);

@@ -1,5 +1,5 @@
 import { counted, formatCount } from '@halfstep/errors';
-import { checkJob, loadWarnings } from '@halfstep/pipeline';
+import { loadWarnings } from '@halfstep/pipeline';
 import { loadModel, predict, readRowsFor } from '@halfstep/serving';
 import { examples, type AddCommand } from '../context.ts';
 import { addOutFlags, checkOut, deliver, type OutFlags } from '../list-flags.ts';
@@ -25,10 +25,7 @@ export const addPredict: AddCommand = (program, context) => {
     );
   const flags = sourceFlags(addOutFlags(command));
   command.action(async (folder: string, source: string, given: OutFlags & { coldStartStrategy?: string }) => {
-    const { interactions } = checkJob(
-      { interactions: { ...flags.settings().interactions, source } },
-      flags.nameOf,
-    );
+    const { interactions } = flags.jobFor(source);
     const model = await loadModel(folder);
     await checkOut(given, { 'the source': interactions });
     const { rows, report } = await readRowsFor(model, { ...interactions, pairsOnly: true }, context.signal);

@@ -3,8 +3,7 @@ import { addAbortSignal } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { quoteValue, redactPasswords } from '@halfstep/errors';
 import { modelTables } from '@halfstep/explore';
-import { checkJob, fileFields } from '@halfstep/pipeline';
-import { withSession } from '@halfstep/sdk/master';
+import { fileFields } from '@halfstep/pipeline';
 import { loadModel } from '@halfstep/serving';
 import { filesReadBy, SqlSession, statementsOf, type LazyTable } from '@halfstep/tables';
 import { examples, type AddCommand, type Context } from '../context.ts';
@@ -43,10 +42,7 @@ export const addSql: AddCommand = (program, context) => {
     );
   const flags = new JobFlags(addOutFlags(command)).add('Reading', 'interactions', Object.keys(fileFields));
   command.action(async (query: string | undefined, given: SqlFlags) => {
-    const reading = checkJob(
-      { interactions: { ...flags.settings().interactions, source: '-' } },
-      flags.nameOf,
-    ).interactions;
+    const reading = flags.jobFor('-').interactions;
     const sources = Object.fromEntries(
       [...namedSources(given.table ?? [])].map(([name, source]) => [name, { ...reading, source }]),
     );
@@ -99,12 +95,7 @@ async function tablesOfModel(
   return modelTables(await loadModel(model), {
     top,
     includeSeen,
-    withSession: (signal, work) =>
-      withSession(
-        context.flags.master,
-        { name: 'sql', signal, onEvent: (event) => event.type === 'waiting' && context.warn(event.message) },
-        work,
-      ),
+    withSession: (signal, work) => context.withSession('sql', work, signal),
   });
 }
 

@@ -4,7 +4,7 @@ import { examples, type AddCommand } from '../context.ts';
 import { wholeNumber } from '../flags.ts';
 import { withService } from '../service.ts';
 import { describeCluster, STATUS_COLUMNS, statusRows } from '../text/cluster-text.ts';
-import { describeJob, describeJobs, JOB_COLUMNS, jobRow } from '../text/job-text.ts';
+import { describeJob, describeJobs, jobReport } from '../text/job-text.ts';
 import { paragraphs } from '../text/table.ts';
 
 export const addStatus: AddCommand = (program, context) => {
@@ -21,12 +21,7 @@ export const addStatus: AddCommand = (program, context) => {
       const { output } = context;
       if (id !== undefined) {
         const job = await withService(context, (client) => client.call('getJob', { id }), id);
-        return output.report({
-          json: job,
-          columns: JOB_COLUMNS,
-          rows: [jobRow(job)],
-          text: () => describeJob(job),
-        });
+        return output.report(jobReport(job, () => describeJob(job)));
       }
       const master = resolveMaster(context.flags.master);
       const status = isRedisMaster(master) ? await readClusterStatus(master) : undefined;

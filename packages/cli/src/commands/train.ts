@@ -1,4 +1,4 @@
-import { checkJob, columnFields, labelColumnFields, runJob } from '@halfstep/pipeline';
+import { columnFields, labelColumnFields, runJob } from '@halfstep/pipeline';
 import { examples, type AddCommand } from '../context.ts';
 import { usageError } from '../flags.ts';
 import { runHere, runReport } from '../run-here.ts';
@@ -33,8 +33,7 @@ export const addTrain: AddCommand = (program, context) => {
       throw usageError(
         `${source} looks like a job, and train takes ratings. Run: halfstep submit ${source} --out ${out}`,
       );
-    const settings = flags.settings();
-    const job = checkJob({ ...settings, interactions: { ...settings.interactions, source } }, flags.nameOf);
+    const job = flags.jobFor(source);
     const { record } = await runHere(context, runJob, job, { out, overwrite, fallbackName: 'train' });
     await context.output.report(runReport(record));
   });

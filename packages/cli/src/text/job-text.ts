@@ -1,6 +1,7 @@
 import { formatNumber } from '@halfstep/errors';
 import type { JobDetail, JobSummary } from '@halfstep/service';
 import type { Cell } from '@halfstep/tables';
+import type { Report } from '../output.ts';
 import { describeRun } from './run-text.ts';
 import { drawTable, formatSeconds, paragraphs, printable } from './table.ts';
 
@@ -28,6 +29,10 @@ export function jobRow({
   error,
 }: JobSummary): Record<string, Cell | undefined> {
   return { id, name, state, stage, submittedAt, startedAt, endedAt, waiting, error: error?.message };
+}
+
+export function jobReport(job: JobSummary, text: () => string): Report {
+  return { json: job, columns: JOB_COLUMNS, rows: [jobRow(job)], text };
 }
 
 export function describeScores(scores: Readonly<Record<string, number>> = {}): string {

@@ -9,8 +9,6 @@ export function printable(text: string): string {
   );
 }
 
-export { formatNumber };
-
 export function formatSeconds(seconds: number): string {
   if (seconds < 59.5) return `${seconds.toFixed(seconds < 1 ? 2 : seconds < 10 ? 1 : 0)} s`;
   const whole = Math.round(seconds);
