@@ -13,5 +13,5 @@ export {
   toShared,
 } from './shared-memory.ts';
 export { LossBudget, StoredKeys } from './stored-keys.ts';
-export { describeFailure, reviveFailure, type TaskFailure } from './task-failure.ts';
+export { describeFailure, reviveFailure } from './task-failure.ts';
 export { ThreadPool } from './thread-pool.ts';

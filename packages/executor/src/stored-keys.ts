@@ -2,7 +2,6 @@ import { randomUUID } from 'node:crypto';
 import { HalfstepError } from '@halfstep/errors';
 import { BlockLostError } from './block-lost.ts';
 import type { Block, BlockStore } from './contracts.ts';
-import { allFinished } from './scheduling.ts';
 
 /** Hands out keys that were never used, and remembers them until they are deleted. */
 export class StoredKeys {
@@ -34,7 +33,7 @@ export class StoredKeys {
 
   /** For the way out, where the first error matters more; closing the session removes whatever this cannot. */
   async discardAll(): Promise<void> {
-    await allFinished([...this.#live].map((key) => this.delete(key))).catch(() => undefined);
+    await Promise.allSettled([...this.#live].map((key) => this.delete(key)));
   }
 }
 

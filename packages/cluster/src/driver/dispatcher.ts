@@ -143,33 +143,31 @@ export class Dispatcher {
       this.#planned = false;
       const { signal, obstacles, letterhead, address } = this.#options;
       if (signal.aborted || this.#holding) return;
-      for (const [worker, dispatches] of this.scheduler.plan()) void this.#send(worker, dispatches);
+      for (const [worker, dispatches] of this.scheduler.plan())
+        for (const dispatch of dispatches) void this.#send(worker, dispatch);
       const { stranded } = this.scheduler;
       obstacles.set('workers', stranded && explainShortage(stranded, this.#roster, letterhead, address));
     });
   }
 
-  async #send(worker: string, dispatches: readonly Dispatch[]): Promise<void> {
-    const add = async ({ ticket, forget, assignment }: Dispatch): Promise<void> => {
-      const { kind, params, stage, block } = assignment.task;
-      const order: Order = {
-        ...this.#options.letterhead,
-        ticket,
-        forget,
-        kind,
-        params,
-        stage,
-        block,
-        ...assignment.data,
-      };
-      try {
-        await this.#queueOf(worker).add(kind, order, { removeOnComplete: true, removeOnFail: true });
-      } catch (error) {
-        if (isFull(error)) this.receive({ ticket, outcome: { type: 'full' } });
-        else this.scheduler.settle(ticket)?.assignment.reject(error);
-      }
+  async #send(worker: string, { ticket, forget, assignment }: Dispatch): Promise<void> {
+    const { kind, params, stage, block } = assignment.task;
+    const order: Order = {
+      ...this.#options.letterhead,
+      ticket,
+      forget,
+      kind,
+      params,
+      stage,
+      block,
+      ...assignment.data,
     };
-    await Promise.all(dispatches.map(add));
+    try {
+      await this.#queueOf(worker).add(kind, order, { removeOnComplete: true, removeOnFail: true });
+    } catch (error) {
+      if (isFull(error)) this.receive({ ticket, outcome: { type: 'full' } });
+      else this.scheduler.settle(ticket)?.assignment.reject(error);
+    }
   }
 
   #queueOf(worker: string): Queue {

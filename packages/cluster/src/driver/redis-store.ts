@@ -8,7 +8,6 @@ import {
 } from '@halfstep/executor';
 import type { Redis } from 'ioredis';
 import type { StoredBlock } from '../protocol.ts';
-import { unlinkAll } from '../redis/keys.ts';
 import { blockChunks, prepareBlock, readBlock, writeBlock } from '../store/block-chunks.ts';
 import type { TaskData } from '../store/footprint.ts';
 import { matrixChunks, readPart, writePart } from '../store/row-chunks.ts';
@@ -23,14 +22,12 @@ export interface StoreOptions {
 
 /** A job's blocks and matrices in Redis. The driver keeps only their names and sizes. */
 export class RedisStore implements BlockStore {
-  readonly #redis: Redis;
   readonly #options: StoreOptions;
   readonly #shelf: Shelf;
   readonly #blocks = new Map<string, StoredBlock>();
   readonly #matrices = new Map<string, Matrix>();
 
   constructor(redis: Redis, options: StoreOptions) {
-    this.#redis = redis;
     this.#options = options;
     this.#shelf = new Shelf(redis, options.jobKey, options.ttlMs, options.guard);
   }
@@ -55,11 +52,11 @@ export class RedisStore implements BlockStore {
   }
 
   async delete(key: string): Promise<void> {
-    const keys = this.#redisKeysOf(key);
+    const chunks = this.#chunksOf(key);
     this.#blocks.delete(key);
     this.#matrices.delete(key);
     this.#options.onDelete(key);
-    await this.#options.guard(() => unlinkAll(this.#redis, keys));
+    await this.#options.guard(() => this.#shelf.delete(chunks));
   }
 
   /** What a worker must know to fetch a task's data. The task's output now belongs to the store. */
@@ -82,18 +79,17 @@ export class RedisStore implements BlockStore {
 
   /** Nobody waits for this: what it misses expires. */
   discard(block: StoredBlock): void {
-    const keys = blockChunks(block).map((chunk) => this.#shelf.keyOf(chunk));
-    unlinkAll(this.#redis, keys).catch(() => undefined);
+    this.#shelf.delete(blockChunks(block)).catch(() => undefined);
   }
 
   redisKeys(): string[] {
-    return [...this.#blocks.keys(), ...this.#matrices.keys()].flatMap((key) => this.#redisKeysOf(key));
+    const chunks = [...this.#blocks.keys(), ...this.#matrices.keys()].flatMap((key) => this.#chunksOf(key));
+    return chunks.map((chunk) => this.#shelf.keyOf(chunk));
   }
 
-  #redisKeysOf(key: string): string[] {
+  #chunksOf(key: string): string[] {
     const [block, matrix] = [this.#blocks.get(key), this.#matrices.get(key)];
-    const chunks = block ? blockChunks(block) : matrix ? matrixChunks(matrix).map(({ name }) => name) : [];
-    return chunks.map((chunk) => this.#shelf.keyOf(chunk));
+    return block ? blockChunks(block) : matrix ? matrixChunks(matrix).map(({ name }) => name) : [];
   }
 
   #stored(key: string): StoredBlock {

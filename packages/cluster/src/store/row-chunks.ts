@@ -1,6 +1,7 @@
 import { crc32 } from 'node:zlib';
 import { allFinished, BlockLostError, type Matrix, type MatrixPart } from '@halfstep/executor';
 import { bytesOf, encodeRows, IPC_END_BYTES } from './arrow-ipc.ts';
+import { partLength } from './footprint.ts';
 import { CHUNK_BYTES, copyInto, type Shelf, transferEach } from './shelf.ts';
 
 /**
@@ -49,10 +50,9 @@ export function writePart(shelf: Shelf, part: MatrixPart, values: Float32Array):
 }
 
 export async function readPart(shelf: Shelf, part: MatrixPart): Promise<Float32Array> {
-  const { bounds, width } = part.matrix;
-  const values = new Float32Array((bounds[part.part + 1] - bounds[part.part]) * width);
+  const values = new Float32Array(partLength(part));
   await transferEach(partChunks(part), (chunk) =>
-    readPages(shelf, chunk, [[0, chunk.pages]], rowsOf(chunk, values, bounds[part.part])),
+    readPages(shelf, chunk, [[0, chunk.pages]], rowsOf(chunk, values, part.matrix.bounds[part.part])),
   );
   return values;
 }

@@ -1,5 +1,6 @@
 import { allFinished } from '@halfstep/executor';
 import type { Redis } from 'ioredis';
+import { unlinkAll } from '../redis/keys.ts';
 import { SetPieces } from './set-pieces.ts';
 
 /** Just under 1 MB: transfers are fastest about there, and Redis would round a little more up to 1.25 MB. */
@@ -45,6 +46,12 @@ export class Shelf {
   /** `length` bytes, from `distance` before the chunk's end. */
   getFromEnd(chunk: string, distance: number, length: number): Promise<Buffer> {
     return this.#fetch(() => this.#redis.getrangeBuffer(this.keyOf(chunk), -distance, length - distance - 1));
+  }
+
+  /** Unlike reads and writes, this bypasses the guard, so that it still works once the job has ended. */
+  delete(chunks: readonly string[]): Promise<void> {
+    const keys = chunks.map((chunk) => this.keyOf(chunk));
+    return unlinkAll(this.#redis, keys);
   }
 
   async #fetch(command: () => Promise<Buffer | null>): Promise<Buffer> {

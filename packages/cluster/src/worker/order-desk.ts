@@ -12,7 +12,7 @@ import {
   sameBuild,
 } from '../protocol.ts';
 import { isFull } from '../redis/health.ts';
-import { type ClusterKeys, unlinkAll } from '../redis/keys.ts';
+import type { ClusterKeys } from '../redis/keys.ts';
 import { blockChunks } from '../store/block-chunks.ts';
 import { partChunks } from '../store/row-chunks.ts';
 import { Shelf } from '../store/shelf.ts';
@@ -71,11 +71,7 @@ export class OrderDesk {
     // The job has ended, and its driver has already deleted what it found.
     runner.cache.forgetJob(job);
     const rows = order?.output ? partChunks(order.output).map(({ name }) => name) : [];
-    const chunks = [...rows, ...(outcome.type === 'done' ? blockChunks(outcome.result) : [])];
-    await unlinkAll(
-      redis,
-      chunks.map((chunk) => shelf.keyOf(chunk)),
-    );
+    await shelf.delete([...rows, ...(outcome.type === 'done' ? blockChunks(outcome.result) : [])]);
   }
 
   async #outcomeOf(driver: Greeting, order: Order | undefined, shelf: Shelf): Promise<Outcome> {

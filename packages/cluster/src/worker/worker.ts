@@ -10,7 +10,7 @@ import { checkHealth } from '../redis/health.ts';
 import { ClusterKeys } from '../redis/keys.ts';
 import { parseMasterAddress, type MasterAddress } from '../redis/master-address.ts';
 import { Registry } from '../registry.ts';
-import { readTimeouts, type Timeouts } from '../timeouts.ts';
+import { readTimeouts } from '../timeouts.ts';
 import { OrderDesk } from './order-desk.ts';
 import { resolveResources, type Resources } from './resources.ts';
 import { TaskRunner } from './task-runner.ts';
@@ -29,7 +29,6 @@ export interface WorkerOptions {
   readonly version: string;
   /** Of the JSON lines on stderr; "info" by default. */
   readonly logLevel?: 'info' | 'warn' | 'error' | 'silent';
-  readonly timeouts?: Partial<Timeouts>;
 }
 
 export interface ClusterWorker {
@@ -45,7 +44,7 @@ const MAX_ORDERS = 10_000;
 export async function startWorker(options: WorkerOptions): Promise<ClusterWorker> {
   const address = parseMasterAddress(options.master);
   const resources = resolveResources(options.cores, options.memory);
-  const leaseMs = options.timeouts?.workerMs ?? readTimeouts().workerMs;
+  const leaseMs = readTimeouts().workerMs;
   const connections = await connectSeveral(address, 2);
   let member: Member;
   try {

@@ -12,11 +12,12 @@ import {
 import { jobJsonSchema, parseJob, parseJobKey, type Home, type Job, type JobText } from '@halfstep/pipeline';
 import { isServerUrl } from '@halfstep/storage';
 import { connectorFor, findFiles, Workspace } from '@halfstep/tables';
-import { z } from 'zod';
 
 /** All that a job sent over HTTP may reach on the driver's machine. */
-export const accessSchema = z.object({ folders: z.array(z.string()), variables: z.array(z.string()) });
-export type Access = z.output<typeof accessSchema>;
+export interface Access {
+  readonly folders: readonly string[];
+  readonly variables: readonly string[];
+}
 
 /** These keys are opened as files whatever they look like. */
 const NEVER_A_URL = /^(ssl\w+|warmStart)$/;

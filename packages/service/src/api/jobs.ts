@@ -62,7 +62,7 @@ export const timeline = z.object({
 });
 export type Timeline = z.output<typeof timeline>;
 
-export const logLine = z.object({ at: time, level: z.enum(['info', 'warn', 'error']), message: z.string() });
+const logLine = z.object({ at: time, level: z.enum(['info', 'warn', 'error']), message: z.string() });
 export type LogLine = z.output<typeof logLine>;
 
 export const logPage = z.object({ lines: z.array(logLine), cursor, more });

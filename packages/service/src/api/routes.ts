@@ -5,7 +5,7 @@ import { modelChange, modelView } from './models.ts';
 import { scheduleView } from './schedules.ts';
 import { explanation, rankedList, userHistory, userMatches } from './serving.ts';
 
-export const MAX_LIST = 1000;
+const MAX_LIST = 1000;
 const MAX_HISTORY = 10_000;
 
 export interface Route<Input extends z.ZodObject = z.ZodObject, Output extends z.ZodType = z.ZodType> {

@@ -37,7 +37,7 @@ export async function runDriver(host: Host, options: DriverOptions, signal: Abor
   let leader: Leader | undefined;
   let latest: { at: number; status: Promise<ClusterStatus> } | undefined;
   const driver = {
-    access: { folders: options.allowFolders.map(allowedFolder), variables: [...options.allowVariables] },
+    access: { folders: options.allowFolders.map(allowedFolder), variables: options.allowVariables },
     isLeader: () => leader !== undefined,
     redisState: (): RedisState => (leader ? (leader.hasRedis ? 'up' : 'down') : 'unknown'),
     wake: () => leader?.review(),

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { connectRedis, type MasterAddress } from '@halfstep/cluster';
+import { connectSeveral, type MasterAddress } from '@halfstep/cluster';
 import { HalfstepError, InputError } from '@halfstep/errors';
 import { failureOf } from '@halfstep/pipeline';
 import type { Redis } from 'ioredis';
@@ -24,18 +24,9 @@ const requestSchema = z.object({
 /** Channels are shared by a server's databases. */
 const channelOf = ({ prefix, options }: MasterAddress): string => `${prefix}:driver:${options.db}`;
 
-async function connectPair(address: MasterAddress): Promise<[Redis, Redis]> {
-  const first = await connectRedis(address);
-  const second = await connectRedis(address).catch((error: unknown) => {
-    first.disconnect();
-    throw error;
-  });
-  return [first, second];
-}
-
 /** Answers the command line until the returned function is called. */
 export async function serveRelay(address: MasterAddress, service: Service): Promise<() => void> {
-  const [listener, speaker] = await connectPair(address);
+  const [listener, speaker] = await connectSeveral(address, 2);
   const answer = async (text: string): Promise<void> => {
     const { replyTo, route, input, own } = requestSchema.parse(JSON.parse(text));
     const say = (message: string): void => void speaker.publish(replyTo, message).catch(service.onTrouble);
@@ -64,14 +55,14 @@ export class RelayClient {
   readonly #listener: Redis;
   readonly #speaker: Redis;
 
-  private constructor(address: MasterAddress, [listener, speaker]: [Redis, Redis]) {
+  private constructor(address: MasterAddress, [listener, speaker]: Redis[]) {
     this.#address = address;
     this.#listener = listener;
     this.#speaker = speaker;
   }
 
   static async connect(address: MasterAddress): Promise<RelayClient> {
-    return new RelayClient(address, await connectPair(address));
+    return new RelayClient(address, await connectSeveral(address, 2));
   }
 
   /** Fails with DRIVER_AWAY when no driver listens, or the one that did falls silent. */
