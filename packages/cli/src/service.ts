@@ -38,7 +38,7 @@ export async function withService<T>(
   if (isRedisMaster(master) && (job === undefined || !existsSync(host.home.run(job)))) {
     const driver = await driverClient(master);
     try {
-      if (await driver.greet()) return await work(driver);
+      if (await driver.ping()) return await work(driver);
     } finally {
       driver.close();
     }

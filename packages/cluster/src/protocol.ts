@@ -7,19 +7,19 @@ const count = z.int().min(0);
 const amount = z.number().min(0);
 
 /** Every version of the protocol keeps these fields, so that a worker of another version can be refused by name. */
-export const greetingSchema = z.object({ protocol: z.int(), version: z.string() });
-export type Greeting = z.output<typeof greetingSchema>;
+export const buildSchema = z.object({ protocol: z.int(), version: z.string() });
+export type Build = z.output<typeof buildSchema>;
 
 /** Releases must match too: they decide what a task computes. */
-export function sameBuild(left: Greeting, right: Greeting): boolean {
+export function sameBuild(left: Build, right: Build): boolean {
   return left.protocol === right.protocol && left.version === right.version;
 }
 
-export function describeBuild({ protocol, version }: Greeting): string {
+export function describeBuild({ protocol, version }: Build): string {
   return `halfstep ${version} (protocol ${protocol})`;
 }
 
-export const workerSchema = greetingSchema.extend({
+export const workerSchema = buildSchema.extend({
   /** New each time that the worker joins; an id that has lapsed never returns. */
   id: z.string(),
   /** Its host and process id. */
@@ -64,7 +64,7 @@ const blockSchema = z.object({ key: z.string(), bytes: count });
 export type StoredBlock = z.output<typeof blockSchema>;
 
 /** One try of one task: the data of a BullMQ job. */
-export const orderSchema = greetingSchema.extend({
+export const orderSchema = buildSchema.extend({
   job: z.string(),
   jobName: z.string(),
   ticket: count,

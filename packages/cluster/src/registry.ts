@@ -1,10 +1,10 @@
 import type { Redis } from 'ioredis';
 import { z } from 'zod';
-import { greetingSchema, parseMessage, PROTOCOL, workerSchema, type WorkerRecord } from './protocol.ts';
+import { buildSchema, parseMessage, PROTOCOL, workerSchema, type WorkerRecord } from './protocol.ts';
 import type { ClusterKeys } from './redis/keys.ts';
 
 /** A worker that speaks another protocol. */
-const incompatibleSchema = greetingSchema.extend({ name: z.string() });
+const incompatibleSchema = buildSchema.extend({ name: z.string() });
 export type IncompatibleWorker = z.output<typeof incompatibleSchema>;
 
 export interface Roster {

@@ -5,14 +5,14 @@ import { expect, test } from 'vitest';
 import { decodeBlock, encodeBlock } from '../src/store/arrow-ipc.ts';
 import { prepareBlock, readBlock, writeBlock } from '../src/store/block-chunks.ts';
 import { writePart } from '../src/store/row-chunks.ts';
-import { CHUNK_BYTES, Shelf } from '../src/store/shelf.ts';
+import { CHUNK_BYTES, ChunkStore } from '../src/store/chunk-store.ts';
 import { Mirror } from '../src/worker/mirror.ts';
 import { task, testCluster } from './test-cluster.ts';
 
 const counting = (length) => new Float32Array(length).map((_, at) => at + 1);
 const same = (left, right) => Buffer.from(left.slice().buffer).equals(Buffer.from(right.slice().buffer));
 
-test('large values are stored in chunks that expire, and factors as Arrow streams', async () => {
+test('large values are stored in chunks that expire, and matrices as Arrow streams', async () => {
   const { client, open } = await testCluster();
   const { store } = (await open()).session;
   const [values, part] = [
@@ -39,7 +39,7 @@ test.each([
     async (client, [key, other]) => client.set(key, await client.getBuffer(other)),
   ],
   ['an eviction', (client, [key]) => client.del(key)],
-])('%s is noticed in blocks and in factors', async (_, damage) => {
+])('%s is noticed in blocks and in matrices', async (_, damage) => {
   const { client, open } = await testCluster();
   const { store } = (await open()).session;
   const [values, part] = [
@@ -59,21 +59,21 @@ test('a mirror holds every row that it was asked for, and fetches none twice', a
   const width = fc.constantFrom(1, 7, 50, 333, 1025);
   const check = async (width, inner, requests) => {
     const matrix = { key: 'm', width, bounds: [0, ...inner, 2500] };
-    const [values, shelf] = [counting(2500 * width), new Shelf(client, 'job', 60_000)];
+    const [values, store] = [counting(2500 * width), new ChunkStore(client, 'job', 60_000)];
     const rows = (of, start, end) => of.subarray(start * width, end * width);
     for (let part = 0; part <= inner.length; part++)
-      await writePart(shelf, { matrix, part }, rows(values, matrix.bounds[part], matrix.bounds[part + 1]));
+      await writePart(store, { matrix, part }, rows(values, matrix.bounds[part], matrix.bounds[part + 1]));
     const mirror = new Mirror(matrix, new Float32Array(values.length));
     const fetch = async (edges) => {
       const runs = edges.slice(edges.length % 2);
-      await mirror.fetch(shelf, runs);
+      await mirror.fetch(store, runs);
       for (let at = 0; at < runs.length; at += 2)
         expect(same(rows(mirror.values, runs[at], runs[at + 1]), rows(values, runs[at], runs[at + 1]))).toBe(
           true,
         );
     };
     await Promise.all([...requests, [0, 2500]].map(fetch));
-    expect(shelf.fetchedBytes).toBeLessThan(1.01 * values.byteLength + 100);
+    expect(store.fetchedBytes).toBeLessThan(1.01 * values.byteLength + 100);
   };
   await fc.assert(fc.asyncProperty(width, cuts(3), fc.array(cuts(12), { maxLength: 4 }), check), {
     seed: 1,
@@ -109,17 +109,17 @@ test('a block is read in place beyond the first 4 GB of a cache', () => {
   expect(a.buffer === place.buffer).toBe(true);
 });
 
-test("blocks and factors pass through a worker's memory beyond its first 4 GB", async () => {
-  const shelf = new Shelf((await testCluster()).client, 'far', 60_000);
+test("blocks and matrices pass through a worker's memory beyond its first 4 GB", async () => {
+  const store = new ChunkStore((await testCluster()).client, 'far', 60_000);
   const [memory, far] = [new SharedArrayBuffer(2 ** 32 + 2 ** 20), 2 ** 32 + 64];
   const block = prepareBlock('b', { values: counting(6) });
-  await writeBlock(shelf, block);
-  const { values } = await readBlock(shelf, block, new Uint8Array(memory, far, block.bytes));
+  await writeBlock(store, block);
+  const { values } = await readBlock(store, block, new Uint8Array(memory, far, block.bytes));
   expect(values.byteOffset).toBeGreaterThan(far);
 
   const matrix = { key: 'm', width: 3, bounds: [0, 2] };
-  await writePart(shelf, { matrix, part: 0 }, values as Float32Array);
+  await writePart(store, { matrix, part: 0 }, values as Float32Array);
   const mirror = new Mirror(matrix, new Float32Array(memory, far + 4096, 6));
-  await mirror.fetch(shelf, [0, 2]);
+  await mirror.fetch(store, [0, 2]);
   expect([...mirror.values]).toEqual([1, 2, 3, 4, 5, 6]);
 });

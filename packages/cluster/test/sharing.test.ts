@@ -4,37 +4,40 @@ import { place } from '../src/driver/placement.ts';
 import { Scheduler } from '../src/driver/scheduler.ts';
 import { Cache } from '../src/worker/cache.ts';
 
-const host = (cores, cacheBytes = 100) => ({ cores, cacheBytes, load: 0 });
-const guests = (homes) => homes.map((home) => ({ bytes: 1, home }));
+const worker = (cores, cacheBytes = 100) => ({ cores, cacheBytes, load: 0 });
+const demands = (placement) => placement.map((preferred) => ({ bytes: 1, preferred }));
 
 test('placement follows cores, stays put, and moves only to a newcomer', () => {
   const check = (cores, count) => {
-    const hosts = cores.map((each) => host(each));
-    const first = place(guests(Array(count).fill(undefined)), hosts);
+    const workers = cores.map((each) => worker(each));
+    const first = place(demands(Array(count).fill(undefined)), workers);
     const total = cores.reduce((sum, each) => sum + each);
-    for (const each of hosts)
-      expect(first.filter((home) => home === each).length).toBeGreaterThanOrEqual(
+    for (const each of workers)
+      expect(first.filter((chosen) => chosen === each).length).toBeGreaterThanOrEqual(
         Math.floor((count * each.cores) / total),
       );
-    expect(place(guests(first), hosts).every((home, at) => home === first[at])).toBe(true);
-    const newcomer = host(2);
-    const moved = place(guests(first), [...hosts, newcomer]).filter((home, at) => home !== first[at]);
-    expect(moved.every((home) => home === newcomer)).toBe(true);
+    expect(place(demands(first), workers).every((chosen, at) => chosen === first[at])).toBe(true);
+    const newcomer = worker(2);
+    const moved = place(demands(first), [...workers, newcomer]).filter((chosen, at) => chosen !== first[at]);
+    expect(moved.every((chosen) => chosen === newcomer)).toBe(true);
   };
   const cores = fc.array(fc.integer({ min: 1, max: 8 }), { minLength: 1, maxLength: 6 });
   fc.assert(fc.property(cores, fc.nat(100), check), { seed: 1 });
 });
 
 test('a task goes only where it fits', () => {
-  const hosts = [host(8, 10), host(1, 50)];
-  expect(place([{ bytes: 20, home: hosts[0] }, { bytes: 60 }], hosts)).toEqual([hosts[1], undefined]);
+  const workers = [worker(8, 10), worker(1, 50)];
+  expect(place([{ bytes: 20, preferred: workers[0] }, { bytes: 60 }], workers)).toEqual([
+    workers[1],
+    undefined,
+  ]);
 });
 
 test("an idle worker takes from the end of a slow one's backlog", () => {
   const scheduler = new Scheduler(() => undefined);
-  scheduler.setWorkers(['slow', 'fast'].map((id) => ({ id, ...host(1), draining: false })));
+  scheduler.setWorkers(['slow', 'fast'].map((id) => ({ id, ...worker(1), draining: false })));
   for (let block = 0; block < 12; block++)
-    scheduler.add({ task: { block, blocks: {} }, needs: [], bytes: 1, victims: [], tries: 0 });
+    scheduler.add({ task: { block, blocks: {} }, needs: [], bytes: 1, lostWorkers: [], tries: 0 });
   const blocks = [];
   for (let sent; (sent = scheduler.plan().get('fast'));) {
     for (const { ticket } of sent) blocks.push(scheduler.settle(ticket).assignment.task.block);

@@ -5,8 +5,8 @@ export { LocalExecutor } from './local-executor.ts';
 export { allFinished, inOrder } from './scheduling.ts';
 export { serveTasks } from './serve-tasks.ts';
 export {
-  factorMemory,
-  type FactorMemory,
+  matrixMemory,
+  type MatrixMemory,
   machineBytes,
   partOf,
   sharedArray,

@@ -1,6 +1,6 @@
 import { parentPort } from 'node:worker_threads';
 import type { TaskHandler } from './contracts.ts';
-import { packBlock, unpackInput, type PackedBlock, type PackedInput } from './parcels.ts';
+import { packBlock, unpackInput, type PackedBlock, type PackedInput } from './packed-columns.ts';
 import { describeFailure, type TaskFailure } from './task-failure.ts';
 
 export interface ThreadRequest {

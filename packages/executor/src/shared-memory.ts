@@ -13,7 +13,7 @@ export function sharedArray<T extends Column>(type: ColumnType<T>, length: numbe
 }
 
 /** Room for factors, which are read at random. */
-export interface FactorMemory {
+export interface MatrixMemory {
   readonly buffer: SharedArrayBuffer;
   readonly byteOffset: number;
 }
@@ -22,7 +22,7 @@ const CACHE_LINE_BYTES = 64;
 /** The longest typed array in Node 20. */
 const MAX_VALUES = 2 ** 32 - 1;
 
-export function factorMemory(bytes: number): FactorMemory {
+export function matrixMemory(bytes: number): MatrixMemory {
   const buffer = new SharedArrayBuffer(bytes + CACHE_LINE_BYTES);
   const values = new Float32Array(buffer, 0, Math.min(Math.floor(bytes / 4), MAX_VALUES));
   return { buffer, byteOffset: prepareForGathers(values) };

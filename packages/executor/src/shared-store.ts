@@ -1,6 +1,6 @@
 import { BlockLostError } from './block-lost.ts';
 import type { Block, BlockStore, Matrix, MatrixPart } from './contracts.ts';
-import { factorMemory, partOf, toShared } from './shared-memory.ts';
+import { matrixMemory, partOf, toShared } from './shared-memory.ts';
 
 interface HeldMatrix {
   readonly values: Float32Array;
@@ -83,6 +83,6 @@ export class SharedStore implements BlockStore {
 }
 
 function newValues(length: number): Float32Array {
-  const { buffer, byteOffset } = factorMemory(4 * length);
+  const { buffer, byteOffset } = matrixMemory(4 * length);
   return new Float32Array(buffer, byteOffset, length);
 }

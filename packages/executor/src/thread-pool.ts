@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import { HalfstepError, messageOf } from '@halfstep/errors';
 import type { Block, TaskInput } from './contracts.ts';
-import { packInput, unpackBlock } from './parcels.ts';
+import { packInput, unpackBlock } from './packed-columns.ts';
 import type { ThreadReply, ThreadRequest } from './serve-tasks.ts';
 import { reviveFailure } from './task-failure.ts';
 
@@ -13,30 +13,30 @@ export interface ThreadResult {
   readonly thread: number;
 }
 
-interface Order extends ThreadRequest {
+interface PendingTask extends ThreadRequest {
   readonly signal: AbortSignal | undefined;
   resolve(result: ThreadResult): void;
   reject(error: unknown): void;
 }
 
-interface Seat {
+interface Thread {
   worker?: Worker;
-  order?: Order;
+  task?: PendingTask;
 }
 
 /** Runs task handlers on up to `size` threads, which start when first needed and keep no idle process alive. */
 export class ThreadPool {
   readonly size: number;
   readonly #entry: URL;
-  readonly #seats: Seat[];
-  readonly #waiting: Order[] = [];
+  readonly #threads: Thread[];
+  readonly #waiting: PendingTask[] = [];
   #closed = false;
 
   /** `entry` is a module that calls `serveTasks`. */
   constructor(entry: URL, size: number) {
     this.#entry = entry;
     this.size = size;
-    this.#seats = Array.from({ length: size }, () => ({}));
+    this.#threads = Array.from({ length: size }, () => ({}));
   }
 
   /** An aborted task is dropped if it has not started; a running one cannot be stopped, and finishes. */
@@ -50,39 +50,39 @@ export class ThreadPool {
 
   async close(): Promise<void> {
     this.#closed = true;
-    for (const order of this.#waiting.splice(0)) order.reject(poolClosed());
-    await Promise.all(this.#seats.map(async (seat) => seat.worker?.terminate()));
+    for (const task of this.#waiting.splice(0)) task.reject(poolClosed());
+    await Promise.all(this.#threads.map(async (thread) => thread.worker?.terminate()));
   }
 
   #dispatch(): void {
-    for (const seat of this.#seats) {
-      if (seat.order) continue;
-      const order = this.#nextOrder();
-      if (!order) {
-        seat.worker?.unref();
+    for (const thread of this.#threads) {
+      if (thread.task) continue;
+      const task = this.#nextTask();
+      if (!task) {
+        thread.worker?.unref();
         continue;
       }
-      seat.order = order;
-      seat.worker ??= this.#start(seat);
-      seat.worker.ref();
-      seat.worker.postMessage({ kind: order.kind, input: order.input } satisfies ThreadRequest);
+      thread.task = task;
+      thread.worker ??= this.#start(thread);
+      thread.worker.ref();
+      thread.worker.postMessage({ kind: task.kind, input: task.input } satisfies ThreadRequest);
     }
   }
 
-  #nextOrder(): Order | undefined {
-    let order = this.#waiting.shift();
-    for (; order?.signal?.aborted; order = this.#waiting.shift()) order.reject(order.signal.reason);
-    return order;
+  #nextTask(): PendingTask | undefined {
+    let task = this.#waiting.shift();
+    for (; task?.signal?.aborted; task = this.#waiting.shift()) task.reject(task.signal.reason);
+    return task;
   }
 
-  #start(seat: Seat): Worker {
+  #start(thread: Thread): Worker {
     // The parent's flags, such as --input-type, can keep a thread from loading its entry.
     const worker = new Worker(this.#entry, { execArgv: [] });
-    const release = (): Order | undefined => {
-      const { order } = seat;
-      seat.order = undefined;
+    const release = (): PendingTask | undefined => {
+      const { task } = thread;
+      thread.task = undefined;
       if (!this.#closed) this.#dispatch();
-      return order;
+      return task;
     };
     worker.on('message', (reply: ThreadReply) => {
       if ('failure' in reply) release()?.reject(reviveFailure(reply.failure));
@@ -90,14 +90,14 @@ export class ThreadPool {
         release()?.resolve({
           ...reply,
           result: unpackBlock(reply.result),
-          thread: this.#seats.indexOf(seat),
+          thread: this.#threads.indexOf(thread),
         });
     });
     worker.on('messageerror', (error) => release()?.reject(error));
     let cause: unknown;
     worker.on('error', (error) => (cause = error));
     worker.on('exit', (code) => {
-      seat.worker = undefined;
+      thread.worker = undefined;
       const reason = cause === undefined ? `exit code ${code}` : messageOf(cause);
       const died = new HalfstepError('THREAD_DIED', `A compute thread stopped: ${reason}`, { cause });
       release()?.reject(this.#closed ? poolClosed() : died);

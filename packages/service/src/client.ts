@@ -16,7 +16,7 @@ export function homeClient(host: Host): Client {
 }
 
 /** Asks the leading driver of a Redis. */
-export async function driverClient(master: string): Promise<Client & { greet(): Promise<unknown> }> {
+export async function driverClient(master: string): Promise<Client & { ping(): Promise<unknown> }> {
   const [{ parseMasterAddress }, { RelayClient }] = await Promise.all([
     import('@halfstep/cluster'),
     import('./driver/relay.ts'),

@@ -8,7 +8,7 @@ import type { User } from './users.ts';
 const MEDIAN_STARS = 40;
 
 /** Draws repos in proportion to their appeal. */
-class Shelf {
+class RepoSampler {
   readonly #repos: readonly Repo[];
   readonly #runningAppeal: number[];
 
@@ -31,18 +31,18 @@ export function* starRows(
   repos: readonly Repo[],
   random: SeededRandom,
 ): Generator<CsvRow> {
-  const everything = new Shelf(repos);
-  const shelfOf = (belongs: (repo: Repo) => boolean): Shelf => new Shelf(repos.filter(belongs));
-  const byInterest = new Map(INTERESTS.map((key) => [key, shelfOf(({ interest }) => interest === key)]));
-  const byTopic = new Map(TOPICS.map((key) => [key, shelfOf(({ interest }) => interest.topic === key)]));
+  const everything = new RepoSampler(repos);
+  const samplerOf = (belongs: (repo: Repo) => boolean): RepoSampler => new RepoSampler(repos.filter(belongs));
+  const byInterest = new Map(INTERESTS.map((key) => [key, samplerOf(({ interest }) => interest === key)]));
+  const byTopic = new Map(TOPICS.map((key) => [key, samplerOf(({ interest }) => interest.topic === key)]));
 
   const drawFor = ({ interests, language }: User): Repo => {
     const interest = random.chance(0.4) ? interests[0] : random.pick(interests);
     const reach = random.uniform();
     const near = reach < 0.7 ? byInterest.get(interest) : byTopic.get(interest.topic);
-    const shelf = near && reach < 0.92 ? near : everything;
-    const repo = shelf.draw(random);
-    return repo.language === language ? repo : shelf.draw(random);
+    const sampler = near && reach < 0.92 ? near : everything;
+    const repo = sampler.draw(random);
+    return repo.language === language ? repo : sampler.draw(random);
   };
 
   for (const user of users) {

@@ -30,11 +30,11 @@ export async function runShell(context: Context): Promise<void> {
   if (master !== undefined) process.env.HALFSTEP_MASTER = master;
   if (home !== undefined) process.env.HALFSTEP_HOME = home;
   Object.assign(globalThis, halfstep, { halfstep });
-  await (process.stdin.isTTY ? converse(context) : runPiped(context));
+  await (process.stdin.isTTY ? runInteractive(context) : runPiped(context));
   context.signal.throwIfAborted();
 }
 
-async function converse(context: Context): Promise<void> {
+async function runInteractive(context: Context): Promise<void> {
   let work: AbortController | undefined;
   const renew = (): void => {
     work?.abort(new HalfstepError('INTERRUPTED', 'Stopped by Ctrl-C.'));

@@ -86,7 +86,7 @@ export class ClusterSession implements Session {
       redis: control,
       keys: this.#keys,
       address,
-      letterhead: {
+      header: {
         protocol: PROTOCOL,
         version,
         job: this.#id,

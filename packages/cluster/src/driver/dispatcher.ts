@@ -1,7 +1,7 @@
 import { BlockLostError, reviveFailure, type Block, type ExecutorEvent, type Task } from '@halfstep/executor';
 import { Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
-import { sameBuild, type Greeting, type Order, type Reply } from '../protocol.ts';
+import { sameBuild, type Build, type Order, type Reply } from '../protocol.ts';
 import { isFull } from '../redis/health.ts';
 import type { ClusterKeys } from '../redis/keys.ts';
 import type { MasterAddress } from '../redis/master-address.ts';
@@ -17,7 +17,7 @@ export interface DispatcherOptions {
   readonly keys: ClusterKeys;
   readonly address: MasterAddress;
   /** What every order of the job starts with. */
-  readonly letterhead: Greeting & Pick<Order, 'job' | 'jobName' | 'ttlMs'>;
+  readonly header: Build & Pick<Order, 'job' | 'jobName' | 'ttlMs'>;
   readonly store: RedisStore;
   readonly obstacles: Obstacles;
   readonly signal: AbortSignal;
@@ -57,7 +57,7 @@ export class Dispatcher {
         data,
         needs,
         bytes: totalBytes(needs),
-        victims: [],
+        lostWorkers: [],
         tries: 0,
         resolve,
         reject,
@@ -69,10 +69,10 @@ export class Dispatcher {
   /** Learns who has joined and who has gone. */
   async refresh(): Promise<void> {
     this.#roster = await this.#registry.list();
-    const { letterhead, signal } = this.#options;
+    const { header, signal } = this.#options;
     if (signal.aborted) return;
     const gone = this.scheduler.setWorkers(
-      this.#roster.workers.filter((worker) => sameBuild(worker, letterhead)),
+      this.#roster.workers.filter((worker) => sameBuild(worker, header)),
     );
     this.#holding = false;
     this.#planSoon();
@@ -141,19 +141,19 @@ export class Dispatcher {
     this.#planned = true;
     setImmediate(() => {
       this.#planned = false;
-      const { signal, obstacles, letterhead, address } = this.#options;
+      const { signal, obstacles, header, address } = this.#options;
       if (signal.aborted || this.#holding) return;
       for (const [worker, dispatches] of this.scheduler.plan())
         for (const dispatch of dispatches) void this.#send(worker, dispatch);
       const { stranded } = this.scheduler;
-      obstacles.set('workers', stranded && explainShortage(stranded, this.#roster, letterhead, address));
+      obstacles.set('workers', stranded && explainShortage(stranded, this.#roster, header, address));
     });
   }
 
   async #send(worker: string, { ticket, forget, assignment }: Dispatch): Promise<void> {
     const { kind, params, stage, block } = assignment.task;
     const order: Order = {
-      ...this.#options.letterhead,
+      ...this.#options.header,
       ticket,
       forget,
       kind,

@@ -1,7 +1,7 @@
 import type { Block, Task } from '@halfstep/executor';
 import type { WorkerRecord } from '../protocol.ts';
 import type { Need, TaskData } from '../store/footprint.ts';
-import type { Host } from './placement.ts';
+import type { WorkerLoad } from './placement.ts';
 
 /** A task that the driver has not finished with. */
 export interface Assignment {
@@ -10,17 +10,17 @@ export interface Assignment {
   readonly needs: readonly Need[];
   readonly bytes: number;
   /** The workers that stopped while they held it. */
-  readonly victims: WorkerRecord[];
+  readonly lostWorkers: WorkerRecord[];
   tries: number;
   resolve(result: Block): void;
   reject(error: unknown): void;
 }
 
 /** From then on the task runs alone, so that it alone is blamed for the next. */
-const VICTIMS_OF_A_SUSPECT = 2;
+const LOST_WORKERS_TO_ISOLATE = 2;
 
 /** One job's view of one worker. */
-export class Lane implements Host {
+export class Lane implements WorkerLoad {
   worker: WorkerRecord;
   /** Placed here, and not yet sent. */
   readonly backlog: Assignment[] = [];
@@ -52,7 +52,7 @@ export class Lane implements Host {
   accepts(next: Assignment): boolean {
     if (this.sent.size === 0) return true;
     const [first] = this.sent.values();
-    return !isSuspect(next) && !isSuspect(first) && this.sent.size < 2 * this.cores + 2;
+    return !isIsolated(next) && !isIsolated(first) && this.sent.size < 2 * this.cores + 2;
   }
 
   /** Returns the keys that the worker may forget. */
@@ -69,6 +69,6 @@ export class Lane implements Host {
   }
 }
 
-function isSuspect({ victims }: Assignment): boolean {
-  return victims.length >= VICTIMS_OF_A_SUSPECT;
+function isIsolated({ lostWorkers }: Assignment): boolean {
+  return lostWorkers.length >= LOST_WORKERS_TO_ISOLATE;
 }

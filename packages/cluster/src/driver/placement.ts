@@ -1,49 +1,53 @@
-export interface Host {
+export interface WorkerLoad {
   readonly cores: number;
   readonly cacheBytes: number;
-  /** Tasks that it has been given and has not finished. */
+  /** How many tasks the worker has been given and has not finished. */
   readonly load: number;
 }
 
-export interface Guest<H extends Host> {
+export interface Demand<W extends WorkerLoad> {
   readonly bytes: number;
-  /** Where its data is likely to be. */
-  readonly home: H | undefined;
+  /** The worker that is likely to have the task's data cached. */
+  readonly preferred: W | undefined;
 }
 
 /**
- * A host for each guest, or undefined where none is large enough. Loads end in proportion to cores. Within that,
- * guests stay at home, and the others are dealt in runs, since neighbouring blocks read much the same rows.
+ * Picks a worker for each task, or undefined if none has the memory. Loads end in proportion to cores. Within
+ * that, tasks keep their preferred worker, and the rest go out in runs, as neighbouring blocks share rows.
  */
-export function place<H extends Host>(guests: readonly Guest<H>[], hosts: readonly H[]): (H | undefined)[] {
-  const planned = new Map(hosts.map((host) => [host, 0]));
-  const countOf = (host: H): number => planned.get(host) ?? 0;
-  const callers = new Map<H | undefined, number>();
-  for (const { home } of guests) callers.set(home, (callers.get(home) ?? 0) + 1);
-  const burden = (host: H): number => (host.load + countOf(host) + 1) / host.cores;
-  // A tie goes to a host that guests call home, so that a settled placement stays as it is.
-  const homeless = (host: H): number => (callers.get(host) ?? 0) - countOf(host);
-  const lightest = (bytes: number): H | undefined => {
-    let best: H | undefined;
-    for (const host of hosts) {
-      if (host.cacheBytes < bytes) continue;
-      if (!best || (burden(host) - burden(best) || homeless(best) - homeless(host)) < 0) best = host;
+export function place<W extends WorkerLoad>(
+  tasks: readonly Demand<W>[],
+  workers: readonly W[],
+): (W | undefined)[] {
+  const planned = new Map(workers.map((worker) => [worker, 0]));
+  const countOf = (worker: W): number => planned.get(worker) ?? 0;
+  const preferences = new Map<W | undefined, number>();
+  for (const { preferred } of tasks) preferences.set(preferred, (preferences.get(preferred) ?? 0) + 1);
+  const loadPerCore = (worker: W): number => (worker.load + countOf(worker) + 1) / worker.cores;
+  // A tie goes to the worker that more tasks prefer, so that a settled placement stays as it is.
+  const unmet = (worker: W): number => (preferences.get(worker) ?? 0) - countOf(worker);
+  const lightest = (bytes: number): W | undefined => {
+    let best: W | undefined;
+    for (const worker of workers) {
+      if (worker.cacheBytes < bytes) continue;
+      if (!best || (loadPerCore(worker) - loadPerCore(best) || unmet(best) - unmet(worker)) < 0)
+        best = worker;
     }
     return best;
   };
-  for (const { bytes } of guests) {
-    const host = lightest(bytes);
-    if (host) planned.set(host, countOf(host) + 1);
+  for (const { bytes } of tasks) {
+    const worker = lightest(bytes);
+    if (worker) planned.set(worker, countOf(worker) + 1);
   }
 
-  const claim = (host: H | undefined, bytes: number): H | undefined => {
-    if (!host || countOf(host) === 0 || host.cacheBytes < bytes) return undefined;
-    planned.set(host, countOf(host) - 1);
-    return host;
+  const claim = (worker: W | undefined, bytes: number): W | undefined => {
+    if (!worker || countOf(worker) === 0 || worker.cacheBytes < bytes) return undefined;
+    planned.set(worker, countOf(worker) - 1);
+    return worker;
   };
-  const atHome = guests.map(({ home, bytes }) => claim(home, bytes));
-  return guests.map(({ bytes }, index) => {
-    const vacant = (host: H): boolean => countOf(host) > 0 && host.cacheBytes >= bytes;
-    return atHome[index] ?? claim(hosts.find(vacant), bytes) ?? lightest(bytes);
+  const kept = tasks.map(({ preferred, bytes }) => claim(preferred, bytes));
+  return tasks.map(({ bytes }, index) => {
+    const vacant = (worker: W): boolean => countOf(worker) > 0 && worker.cacheBytes >= bytes;
+    return kept[index] ?? claim(workers.find(vacant), bytes) ?? lightest(bytes);
   });
 }

@@ -11,7 +11,7 @@ import type { StoredBlock } from '../protocol.ts';
 import { blockChunks, prepareBlock, readBlock, writeBlock } from '../store/block-chunks.ts';
 import type { TaskData } from '../store/footprint.ts';
 import { matrixChunks, readPart, writePart } from '../store/row-chunks.ts';
-import { type Guard, Shelf } from '../store/shelf.ts';
+import { type Guard, ChunkStore } from '../store/chunk-store.ts';
 
 export interface StoreOptions {
   readonly jobKey: string;
@@ -23,32 +23,32 @@ export interface StoreOptions {
 /** A job's blocks and matrices in Redis. The driver keeps only their names and sizes. */
 export class RedisStore implements BlockStore {
   readonly #options: StoreOptions;
-  readonly #shelf: Shelf;
+  readonly #chunkStore: ChunkStore;
   readonly #blocks = new Map<string, StoredBlock>();
   readonly #matrices = new Map<string, Matrix>();
 
   constructor(redis: Redis, options: StoreOptions) {
     this.#options = options;
-    this.#shelf = new Shelf(redis, options.jobKey, options.ttlMs, options.guard);
+    this.#chunkStore = new ChunkStore(redis, options.jobKey, options.ttlMs, options.guard);
   }
 
   async put(key: string, block: Block): Promise<void> {
     const encoded = prepareBlock(key, block);
     this.#blocks.set(key, { key, bytes: encoded.bytes });
-    await writeBlock(this.#shelf, encoded);
+    await writeBlock(this.#chunkStore, encoded);
   }
 
   async get(key: string): Promise<Block> {
-    return readBlock(this.#shelf, this.#stored(key));
+    return readBlock(this.#chunkStore, this.#stored(key));
   }
 
   async putPart(part: MatrixPart, values: Float32Array): Promise<void> {
     this.#matrices.set(part.matrix.key, part.matrix);
-    await writePart(this.#shelf, part, values);
+    await writePart(this.#chunkStore, part, values);
   }
 
   getPart(part: MatrixPart): Promise<Float32Array> {
-    return readPart(this.#shelf, part);
+    return readPart(this.#chunkStore, part);
   }
 
   async delete(key: string): Promise<void> {
@@ -56,7 +56,7 @@ export class RedisStore implements BlockStore {
     this.#blocks.delete(key);
     this.#matrices.delete(key);
     this.#options.onDelete(key);
-    await this.#options.guard(() => this.#shelf.delete(chunks));
+    await this.#options.guard(() => this.#chunkStore.delete(chunks));
   }
 
   /** What a worker must know to fetch a task's data. The task's output now belongs to the store. */
@@ -71,7 +71,7 @@ export class RedisStore implements BlockStore {
   /** Reads a block that a worker stored, and deletes it. */
   async take(block: StoredBlock): Promise<Block> {
     try {
-      return await readBlock(this.#shelf, block);
+      return await readBlock(this.#chunkStore, block);
     } finally {
       this.discard(block);
     }
@@ -79,12 +79,12 @@ export class RedisStore implements BlockStore {
 
   /** Nobody waits for this: what it misses expires. */
   discard(block: StoredBlock): void {
-    this.#shelf.delete(blockChunks(block)).catch(() => undefined);
+    this.#chunkStore.delete(blockChunks(block)).catch(() => undefined);
   }
 
   redisKeys(): string[] {
     const chunks = [...this.#blocks.keys(), ...this.#matrices.keys()].flatMap((key) => this.#chunksOf(key));
-    return chunks.map((chunk) => this.#shelf.keyOf(chunk));
+    return chunks.map((chunk) => this.#chunkStore.keyOf(chunk));
   }
 
   #chunksOf(key: string): string[] {

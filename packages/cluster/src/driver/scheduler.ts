@@ -10,14 +10,14 @@ export interface Dispatch {
   readonly forget: string[];
 }
 
-const MAX_VICTIMS = 4;
+const MAX_LOST_WORKERS = 4;
 
 /** Decides which worker runs each of a job's tasks, and when. It does no I/O. */
 export class Scheduler {
   readonly #onEvent: (event: ExecutorEvent) => void;
   readonly #lanes = new Map<string, Lane>();
   /** By a task's first block and then its block number. */
-  readonly #homes = new Map<string | undefined, Map<number, Lane>>();
+  readonly #affinities = new Map<string | undefined, Map<number, Lane>>();
   #unplaced: Assignment[] = [];
   #tickets = 0;
 
@@ -50,7 +50,7 @@ export class Scheduler {
   setWorkers(workers: readonly WorkerRecord[]): string[] {
     const living = new Set(workers.map(({ id }) => id));
     const gone = [...this.#lanes.keys()].filter((id) => !living.has(id));
-    for (const id of gone) this.#bury(this.#lanes.get(id) as Lane);
+    for (const id of gone) this.#removeLane(this.#lanes.get(id) as Lane);
     for (const worker of workers) {
       const lane = this.#lanes.get(worker.id) ?? new Lane(worker);
       lane.worker = { ...worker, draining: worker.draining || lane.worker.draining };
@@ -104,7 +104,7 @@ export class Scheduler {
   }
 
   noteDeleted(key: string): void {
-    this.#homes.delete(key);
+    this.#affinities.delete(key);
     for (const lane of this.#lanes.values()) lane.noteDeleted(key);
   }
 
@@ -115,32 +115,32 @@ export class Scheduler {
   #placeNew(lanes: readonly Lane[]): void {
     if (this.#unplaced.length === 0) return;
     const assignments = this.#unplaced.sort((left, right) => left.task.block - right.task.block);
-    const guests = assignments.map(({ task, bytes }) => ({
+    const demands = assignments.map(({ task, bytes }) => ({
       bytes,
-      home: this.#homesOf(task).get(task.block),
+      preferred: this.#affinitiesOf(task).get(task.block),
     }));
     this.#unplaced = [];
-    for (const [index, lane] of place(guests, lanes).entries()) {
+    for (const [index, lane] of place(demands, lanes).entries()) {
       const assignment = assignments[index];
       (lane?.backlog ?? this.#unplaced).push(assignment);
-      if (lane) this.#homesOf(assignment.task).set(assignment.task.block, lane);
+      if (lane) this.#affinitiesOf(assignment.task).set(assignment.task.block, lane);
     }
   }
 
-  #homesOf({ blocks }: Task): Map<number, Lane> {
+  #affinitiesOf({ blocks }: Task): Map<number, Lane> {
     const [key] = Object.values(blocks);
-    const homes = this.#homes.get(key) ?? new Map<number, Lane>();
-    this.#homes.set(key, homes);
-    return homes;
+    const affinities = this.#affinities.get(key) ?? new Map<number, Lane>();
+    this.#affinities.set(key, affinities);
+    return affinities;
   }
 
-  #bury(lane: Lane): void {
+  #removeLane(lane: Lane): void {
     const { worker } = lane;
     this.#lanes.delete(worker.id);
     this.#unplaced.push(...lane.backlog);
     for (const assignment of lane.sent.values()) {
-      if (!worker.draining) assignment.victims.push(worker);
-      if (assignment.victims.length >= MAX_VICTIMS) assignment.reject(killerError(assignment));
+      if (!worker.draining) assignment.lostWorkers.push(worker);
+      if (assignment.lostWorkers.length >= MAX_LOST_WORKERS) assignment.reject(lostWorkersError(assignment));
       else
         this.#retry(assignment, lane, worker.draining ? 'the worker left' : 'the worker stopped answering');
     }
@@ -154,22 +154,22 @@ export class Scheduler {
 }
 
 /** From the far end of the longest backlog: a slow worker loses the same blocks each time, which stay cached. */
-function steal(thief: Lane, lanes: readonly Lane[]): boolean {
-  let victim: Lane | undefined;
+function steal(idle: Lane, lanes: readonly Lane[]): boolean {
+  let busiest: Lane | undefined;
   for (const lane of lanes) {
     const last = lane.backlog.at(-1);
-    if (!last || last.bytes > thief.cacheBytes || !thief.accepts(last)) continue;
-    if (!victim || lane.backlog.length > victim.backlog.length) victim = lane;
+    if (!last || last.bytes > idle.cacheBytes || !idle.accepts(last)) continue;
+    if (!busiest || lane.backlog.length > busiest.backlog.length) busiest = lane;
   }
-  if (victim) thief.backlog.push(victim.backlog.pop() as Assignment);
-  return victim !== undefined;
+  if (busiest) idle.backlog.push(busiest.backlog.pop() as Assignment);
+  return busiest !== undefined;
 }
 
-function killerError({ task, victims, bytes }: Assignment): HalfstepError {
-  const last = victims[victims.length - 1];
+function lostWorkersError({ task, lostWorkers, bytes }: Assignment): HalfstepError {
+  const last = lostWorkers[lostWorkers.length - 1];
   return new HalfstepError(
     'BLOCK_KILLS_WORKERS',
-    `${victims.length} workers stopped while they ran block ${task.block} of stage "${task.stage}": ${victims.map(({ name }) => name).join(', ')}. ` +
+    `${lostWorkers.length} workers stopped while they ran block ${task.block} of stage "${task.stage}": ${lostWorkers.map(({ name }) => name).join(', ')}. ` +
       `The block needs ${formatBytes(bytes)}; the last worker had used ${formatBytes(last.peakRssBytes)} of its ${formatBytes(last.memoryBytes)}. ` +
       `If the system killed them for memory, set --memory below what their machines really have${task.advice ? `, or ${task.advice.toShrink}` : ''}. Otherwise their logs name the cause.`,
   );

@@ -1,6 +1,6 @@
 import { formatBytes } from '@halfstep/errors';
 import type { Task } from '@halfstep/executor';
-import { describeBuild, sameBuild, type Greeting, type WorkerRecord } from '../protocol.ts';
+import { describeBuild, sameBuild, type Build, type WorkerRecord } from '../protocol.ts';
 import type { MasterAddress } from '../redis/master-address.ts';
 import type { Roster } from '../registry.ts';
 import { totalBytes, type Need } from '../store/footprint.ts';
@@ -18,7 +18,7 @@ export function noWorkersMessage({ label, options: { username = '', password } }
 export function explainShortage(
   { task, needs }: { readonly task: Task; readonly needs: readonly Need[] },
   { workers, incompatible }: Roster,
-  driver: Greeting,
+  driver: Build,
   address: MasterAddress,
 ): string {
   const [largest] = workers

@@ -3,7 +3,7 @@ import { formatBytes, InputError } from '@halfstep/errors';
 import { type Block, BlockLostError } from '@halfstep/executor';
 import type { StoredBlock } from '../protocol.ts';
 import { decodeBlock, encodeBlock } from './arrow-ipc.ts';
-import { CHUNK_BYTES, copyInto, type Shelf, transferEach } from './shelf.ts';
+import { CHUNK_BYTES, copyInto, type ChunkStore, transferEach } from './chunk-store.ts';
 
 const CHECKSUM_BYTES = 4;
 /** Arrow's lists have 32-bit offsets. */
@@ -32,7 +32,7 @@ export function blockChunks({ key, bytes }: StoredBlock): string[] {
 }
 
 /** Each chunk is a slice of the block's Arrow stream, and then a checksum of its name and that slice. */
-export function writeBlock(shelf: Shelf, block: EncodedBlock): Promise<void> {
+export function writeBlock(store: ChunkStore, block: EncodedBlock): Promise<void> {
   return transferEach(blockChunks(block).entries(), ([index, name]) => {
     const slices: Uint8Array[] = [];
     let at = -index * CHUNK_BYTES;
@@ -43,19 +43,19 @@ export function writeBlock(shelf: Shelf, block: EncodedBlock): Promise<void> {
     }
     const checksum = Buffer.allocUnsafe(CHECKSUM_BYTES);
     checksum.writeUInt32LE(slices.reduce((sum, slice) => crc32(slice, sum), crc32(name)));
-    return shelf.set(name, [...slices, checksum]);
+    return store.set(name, [...slices, checksum]);
   });
 }
 
 /** The block's columns are views of `into`. */
 export async function readBlock(
-  shelf: Shelf,
+  store: ChunkStore,
   block: StoredBlock,
   into: Uint8Array = new Uint8Array(block.bytes),
 ): Promise<Block> {
   await transferEach(blockChunks(block).entries(), async ([index, name]) => {
     const length = Math.min(CHUNK_BYTES, block.bytes - index * CHUNK_BYTES);
-    const chunk = await shelf.get(name);
+    const chunk = await store.get(name);
     if (chunk.length === 0) throw new BlockLostError(block.key, 'is missing');
     const slice = chunk.subarray(0, length);
     if (chunk.length !== length + CHECKSUM_BYTES || chunk.readUInt32LE(length) !== crc32(slice, crc32(name)))

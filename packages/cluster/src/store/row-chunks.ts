@@ -2,7 +2,7 @@ import { crc32 } from 'node:zlib';
 import { allFinished, BlockLostError, type Matrix, type MatrixPart } from '@halfstep/executor';
 import { bytesOf, encodeRows, IPC_END_BYTES } from './arrow-ipc.ts';
 import { partLength } from './footprint.ts';
-import { CHUNK_BYTES, copyInto, type Shelf, transferEach } from './shelf.ts';
+import { CHUNK_BYTES, copyInto, type ChunkStore, transferEach } from './chunk-store.ts';
 
 /**
  * Some rows of one part of a matrix, under one Redis key: an Arrow stream, and then a checksum for each page of
@@ -41,18 +41,18 @@ export function matrixChunks(matrix: Matrix): RowChunk[] {
   return matrix.bounds.slice(1).flatMap((_, part) => partChunks({ matrix, part }));
 }
 
-export function writePart(shelf: Shelf, part: MatrixPart, values: Float32Array): Promise<void> {
+export function writePart(store: ChunkStore, part: MatrixPart, values: Float32Array): Promise<void> {
   return transferEach(partChunks(part), (chunk) => {
     const rows = rowsOf(chunk, values, part.matrix.bounds[part.part]);
     const checksums = checksumsOf(chunk, bytesOf(rows), 0);
-    return shelf.set(chunk.name, [...encodeRows(rows, part.matrix.width), checksums]);
+    return store.set(chunk.name, [...encodeRows(rows, part.matrix.width), checksums]);
   });
 }
 
-export async function readPart(shelf: Shelf, part: MatrixPart): Promise<Float32Array> {
+export async function readPart(store: ChunkStore, part: MatrixPart): Promise<Float32Array> {
   const values = new Float32Array(partLength(part));
   await transferEach(partChunks(part), (chunk) =>
-    readPages(shelf, chunk, [[0, chunk.pages]], rowsOf(chunk, values, part.matrix.bounds[part.part])),
+    readPages(store, chunk, [[0, chunk.pages]], rowsOf(chunk, values, part.matrix.bounds[part.part])),
   );
   return values;
 }
@@ -64,7 +64,7 @@ export function rowsOf({ matrix, firstRow, rows }: RowChunk, values: Float32Arra
 
 /** Fetches ascending runs of pages into their places among the chunk's `rows`. */
 export async function readPages(
-  shelf: Shelf,
+  store: ChunkStore,
   chunk: RowChunk,
   runs: readonly PageRun[],
   rows: Float32Array,
@@ -76,8 +76,8 @@ export async function readPages(
   const lengthOf = ([first, end]: PageRun): number =>
     Math.min(end * pageBytes, into.length) - first * pageBytes;
   const [checksums, ...fetched] = await allFinished([
-    shelf.getFromEnd(chunk.name, checksumBytes, checksumBytes),
-    ...runs.map((run) => shelf.getFromEnd(chunk.name, valuesFromEnd - run[0] * pageBytes, lengthOf(run))),
+    store.getFromEnd(chunk.name, checksumBytes, checksumBytes),
+    ...runs.map((run) => store.getFromEnd(chunk.name, valuesFromEnd - run[0] * pageBytes, lengthOf(run))),
   ]);
   if (checksums.length === 0) throw new BlockLostError(chunk.name, 'is missing');
   for (const [index, [first, end]] of runs.entries()) {

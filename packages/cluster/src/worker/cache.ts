@@ -9,7 +9,7 @@ interface Entry extends Slot {
   users: number;
   usedAt: number;
   /** It goes as soon as nothing uses it. */
-  doomed: boolean;
+  evicted: boolean;
 }
 
 /**
@@ -40,21 +40,21 @@ export class Cache {
     const slots = this.#tryReserve(job, needs);
     if (slots || this.#entries.some(({ users }) => users > 0)) return slots;
     // What the task found cached may stand in the way of the rest.
-    for (const entry of [...this.#entries]) this.#doom(entry);
+    for (const entry of [...this.#entries]) this.#evict(entry);
     return this.#tryReserve(job, needs);
   }
 
   release(slots: readonly Slot[]): void {
-    for (const entry of slots as Entry[]) if (--entry.users === 0 && entry.doomed) this.#doom(entry);
+    for (const entry of slots as Entry[]) if (--entry.users === 0 && entry.evicted) this.#evict(entry);
   }
 
   forget(job: string, key: string): void {
     const entry = this.#named.get(nameOf(job, key));
-    if (entry) this.#doom(entry);
+    if (entry) this.#evict(entry);
   }
 
   forgetJob(job: string): void {
-    for (const entry of this.#entries.filter((held) => held.job === job)) this.#doom(entry);
+    for (const entry of this.#entries.filter((held) => held.job === job)) this.#evict(entry);
   }
 
   #tryReserve(job: string, needs: readonly Need[]): Slot[] | undefined {
@@ -81,12 +81,12 @@ export class Cache {
 
   #allocate(job: string, need: Need): Entry | undefined {
     let gap = this.#smallestGap(need.bytes);
-    for (const victim of gap ? [] : this.#victims(job)) {
-      this.#doom(victim);
+    for (const unused of gap ? [] : this.#evictionOrder(job)) {
+      this.#evict(unused);
       if ((gap = this.#smallestGap(need.bytes))) break;
     }
     if (!gap) return undefined;
-    const entry = { ...need, job, offset: gap.offset, users: 1, usedAt: 0, doomed: need.key === undefined };
+    const entry = { ...need, job, offset: gap.offset, users: 1, usedAt: 0, evicted: need.key === undefined };
     this.#entries.splice(gap.index, 0, entry);
     if (need.key !== undefined) this.#named.set(nameOf(job, need.key), entry);
     return entry;
@@ -107,19 +107,19 @@ export class Cache {
    * Blocks before matrices, and those of a job that holds more than this one first. Then the most recently used:
    * a fit reads its blocks in a cycle, where dropping the oldest would drop each just before its turn.
    */
-  #victims(job: string): Entry[] {
+  #evictionOrder(job: string): Entry[] {
     const shares = new Map<string, number>();
     for (const entry of this.#entries) shares.set(entry.job, (shares.get(entry.job) ?? 0) + entry.bytes);
-    const rank = (entry: Entry): number =>
+    const priority = (entry: Entry): number =>
       2 * Number(entry.kind === 'matrix') + Number((shares.get(entry.job) ?? 0) <= (shares.get(job) ?? 0));
     return this.#entries
       .filter(({ users }) => users === 0)
-      .sort((left, right) => rank(left) - rank(right) || right.usedAt - left.usedAt);
+      .sort((left, right) => priority(left) - priority(right) || right.usedAt - left.usedAt);
   }
 
-  #doom(entry: Entry): void {
-    if (!entry.doomed && entry.key !== undefined) this.#named.delete(nameOf(entry.job, entry.key));
-    entry.doomed = true;
+  #evict(entry: Entry): void {
+    if (!entry.evicted && entry.key !== undefined) this.#named.delete(nameOf(entry.job, entry.key));
+    entry.evicted = true;
     if (entry.users === 0) this.#entries = this.#entries.filter((other) => other !== entry);
   }
 }

@@ -1,6 +1,6 @@
 import { allFinished, type Matrix, partOf } from '@halfstep/executor';
 import { matrixChunks, type PageRun, readPages, type RowChunk, rowsOf } from '../store/row-chunks.ts';
-import { type Shelf, transferEach } from '../store/shelf.ts';
+import { type ChunkStore, transferEach } from '../store/chunk-store.ts';
 
 const [ABSENT, WANTED, CLAIMED] = [0, 1, 2];
 
@@ -30,10 +30,10 @@ export class Mirror {
   }
 
   /** Makes sure of the rows in `runs`, which are ascending [start, end) pairs. No page is fetched twice. */
-  async fetch(shelf: Shelf, runs: ArrayLike<number>): Promise<void> {
+  async fetch(store: ChunkStore, runs: ArrayLike<number>): Promise<void> {
     const claims = this.#claim(runs);
     if (claims.size > 0) {
-      const fetch = this.#fetchClaims(shelf, claims).finally(() => this.#fetches.delete(fetch));
+      const fetch = this.#fetchClaims(store, claims).finally(() => this.#fetches.delete(fetch));
       this.#fetches.add(fetch);
     }
     // Another task may have claimed some of these rows.
@@ -62,10 +62,10 @@ export class Mirror {
     return claims;
   }
 
-  async #fetchClaims(shelf: Shelf, claims: Map<MirroredChunk, PageRun[]>): Promise<void> {
+  async #fetchClaims(store: ChunkStore, claims: Map<MirroredChunk, PageRun[]>): Promise<void> {
     try {
       await transferEach(claims, ([chunk, runs]) =>
-        readPages(shelf, chunk, runs, rowsOf(chunk, this.values)),
+        readPages(store, chunk, runs, rowsOf(chunk, this.values)),
       );
     } catch (error) {
       for (const [{ states }, runs] of claims)

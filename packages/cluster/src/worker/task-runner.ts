@@ -1,7 +1,7 @@
 import { formatBytes, HalfstepError } from '@halfstep/errors';
 import {
-  factorMemory,
-  type FactorMemory,
+  matrixMemory,
+  type MatrixMemory,
   allFinished,
   type Block,
   type Matrix,
@@ -13,11 +13,11 @@ import type { Order, Outcome, StoredBlock } from '../protocol.ts';
 import { prepareBlock, readBlock, writeBlock } from '../store/block-chunks.ts';
 import { matrixLength, type Need, needsOf, partLength, totalBytes } from '../store/footprint.ts';
 import { writePart } from '../store/row-chunks.ts';
-import type { Shelf } from '../store/shelf.ts';
+import type { ChunkStore } from '../store/chunk-store.ts';
 import { Cache, type Slot } from './cache.ts';
 import { Mirror } from './mirror.ts';
 
-interface Applicant {
+interface WaitingTask {
   readonly job: string;
   readonly needs: readonly Need[];
   /** With nothing when it is turned away. */
@@ -33,19 +33,19 @@ export class TaskRunner {
   activeTasks = 0;
   finishedTasks = 0;
   /** The system supplies a page only when it is first touched. */
-  readonly #memory: FactorMemory;
+  readonly #memory: MatrixMemory;
   readonly #pool: ThreadPool;
-  readonly #applicants: Applicant[] = [];
+  readonly #waiting: WaitingTask[] = [];
   readonly #blocks = new WeakMap<Slot, Promise<Block>>();
   readonly #mirrors = new WeakMap<Slot, Mirror>();
 
   constructor(threadEntry: URL, cores: number, cacheBytes: number) {
-    this.#memory = factorMemory(cacheBytes);
+    this.#memory = matrixMemory(cacheBytes);
     this.cache = new Cache(cacheBytes);
     this.#pool = new ThreadPool(threadEntry, cores);
   }
 
-  async run(order: Order, shelf: Shelf): Promise<Outcome> {
+  async run(order: Order, store: ChunkStore): Promise<Outcome> {
     const { job } = order;
     const needs = needsOf(order);
     if (totalBytes(needs) > this.cache.capacity) {
@@ -54,12 +54,12 @@ export class TaskRunner {
     }
     for (const key of order.forget) this.cache.forget(job, key);
     const slots = await new Promise<Slot[] | undefined>((admit) => {
-      this.#applicants.push({ job, needs, admit });
+      this.#waiting.push({ job, needs, admit });
       this.#admit();
     });
     if (!slots) return { type: 'returned' };
     try {
-      return await this.#perform(order, shelf, (key) => slots.find((slot) => slot.key === key) as Slot);
+      return await this.#perform(order, store, (key) => slots.find((slot) => slot.key === key) as Slot);
     } finally {
       this.cache.release(slots);
       this.activeTasks--;
@@ -68,43 +68,43 @@ export class TaskRunner {
   }
 
   /** Tasks that have not started end as `returned`. */
-  turnAway(): void {
-    for (const { admit } of this.#applicants.splice(0)) admit();
+  returnWaiting(): void {
+    for (const { admit } of this.#waiting.splice(0)) admit();
   }
 
   close(): Promise<void> {
-    this.turnAway();
+    this.returnWaiting();
     return this.#pool.close();
   }
 
   #admit(): void {
-    while (this.#applicants.length > 0 && this.activeTasks <= 2 * this.#pool.size) {
-      const [{ job, needs, admit }] = this.#applicants;
+    while (this.#waiting.length > 0 && this.activeTasks <= 2 * this.#pool.size) {
+      const [{ job, needs, admit }] = this.#waiting;
       const slots = this.cache.reserve(job, needs);
       if (!slots) return;
-      this.#applicants.shift();
+      this.#waiting.shift();
       this.activeTasks++;
       admit(slots);
     }
   }
 
-  async #perform(order: Order, shelf: Shelf, slotOf: SlotOf): Promise<Outcome> {
+  async #perform(order: Order, store: ChunkStore, slotOf: SlotOf): Promise<Outcome> {
     const [startedAt, began] = [Date.now(), performance.now()];
-    const input = await this.#fetch(order, shelf, slotOf);
+    const input = await this.#fetch(order, store, slotOf);
     const fetchSeconds = (performance.now() - began) / 1000;
-    const solved = await this.#pool.run(order.kind, input);
+    const computed = await this.#pool.run(order.kind, input);
 
     const storing = performance.now();
-    const result = prepareBlock(resultKey(order), solved.result);
+    const result = prepareBlock(resultKey(order), computed.result);
     const { output } = order;
     // The task wrote to a place of its own, since a second try of it may run while others read the mirror.
     if (output) this.#mirrorOf(output.matrix, slotOf).keep(output.part, input.output);
     await allFinished([
-      writeBlock(shelf, result),
-      ...(output ? [writePart(shelf, output, input.output)] : []),
+      writeBlock(store, result),
+      ...(output ? [writePart(store, output, input.output)] : []),
     ]);
     this.finishedTasks++;
-    const { fetchedBytes, storedBytes } = shelf;
+    const { fetchedBytes, storedBytes } = store;
     const storeSeconds = (performance.now() - storing) / 1000;
     return {
       type: 'done',
@@ -112,7 +112,7 @@ export class TaskRunner {
       report: {
         startedAt,
         fetchSeconds,
-        solveSeconds: solved.seconds,
+        solveSeconds: computed.seconds,
         storeSeconds,
         fetchedBytes,
         storedBytes,
@@ -120,26 +120,26 @@ export class TaskRunner {
     };
   }
 
-  async #fetch(order: Order, shelf: Shelf, slotOf: SlotOf): Promise<TaskInput> {
-    const blocks = await mapValues(order.blocks, (block) => this.#blockOf(block, shelf, slotOf));
+  async #fetch(order: Order, store: ChunkStore, slotOf: SlotOf): Promise<TaskInput> {
+    const blocks = await mapValues(order.blocks, (block) => this.#blockOf(block, store, slotOf));
     const matrices = await mapValues(order.matrices, async (wanted) => {
       const mirror = this.#mirrorOf(wanted.matrix, slotOf);
       if ('runs' in wanted) {
-        await mirror.fetch(shelf, blocks[wanted.runs.block][wanted.runs.column]);
+        await mirror.fetch(store, blocks[wanted.runs.block][wanted.runs.column]);
         return mirror.values;
       }
-      await mirror.fetch(shelf, wanted.matrix.bounds.slice(wanted.part, wanted.part + 2));
+      await mirror.fetch(store, wanted.matrix.bounds.slice(wanted.part, wanted.part + 2));
       return partOf(mirror.values, wanted);
     });
     const output = this.#view(Float32Array, slotOf(), order.output ? partLength(order.output) : 0);
     return { params: order.params, blocks, matrices, output };
   }
 
-  #blockOf(block: StoredBlock, shelf: Shelf, slotOf: SlotOf): Promise<Block> {
+  #blockOf(block: StoredBlock, store: ChunkStore, slotOf: SlotOf): Promise<Block> {
     const slot = slotOf(block.key);
     let reading = this.#blocks.get(slot);
     if (!reading) {
-      reading = readBlock(shelf, block, this.#view(Uint8Array, slot, block.bytes));
+      reading = readBlock(store, block, this.#view(Uint8Array, slot, block.bytes));
       reading.catch(() => this.#blocks.delete(slot));
       this.#blocks.set(slot, reading);
     }

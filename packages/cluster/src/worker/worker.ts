@@ -4,14 +4,14 @@ import { messageOf } from '@halfstep/errors';
 import { Worker as Consumer } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { pino, type Logger } from 'pino';
-import { PROTOCOL, type Greeting, type WorkerRecord } from '../protocol.ts';
+import { PROTOCOL, type Build, type WorkerRecord } from '../protocol.ts';
 import { attemptBriefly, connectSeveral } from '../redis/connect.ts';
 import { checkHealth } from '../redis/health.ts';
 import { ClusterKeys } from '../redis/keys.ts';
 import { parseMasterAddress, type MasterAddress } from '../redis/master-address.ts';
 import { Registry } from '../registry.ts';
 import { readTimeouts } from '../timeouts.ts';
-import { OrderDesk } from './order-desk.ts';
+import { OrderHandler } from './order-handler.ts';
 import { resolveResources, type Resources } from './resources.ts';
 import { TaskRunner } from './task-runner.ts';
 
@@ -65,7 +65,7 @@ export async function startWorker(options: WorkerOptions): Promise<ClusterWorker
 class Member implements ClusterWorker {
   readonly #name = `${hostname()}:${process.pid}`;
   readonly #startedAt = Date.now();
-  readonly #fixed: Greeting & Resources & { readonly kernel: string };
+  readonly #fixed: Build & Resources & { readonly kernel: string };
   readonly #label: string;
   readonly #leaseMs: number;
   /** Heartbeats must not queue behind data. */
@@ -74,10 +74,10 @@ class Member implements ClusterWorker {
   readonly #keys: ClusterKeys;
   readonly #registry: Registry;
   readonly #runner: TaskRunner;
-  readonly #desk: OrderDesk;
+  readonly #handler: OrderHandler;
   readonly #log: Logger;
   readonly #handling = new Set<Promise<void>>();
-  #place: { readonly id: string; readonly consumer: Consumer } | undefined;
+  #membership: { readonly id: string; readonly consumer: Consumer } | undefined;
   #mayHaveLost = false;
   #timer: NodeJS.Timeout | undefined;
   #beating: Promise<void> | undefined;
@@ -99,7 +99,7 @@ class Member implements ClusterWorker {
     this.#registry = new Registry(this.#control, this.#keys);
     this.#runner = new TaskRunner(options.threadEntry, resources.cores, resources.cacheBytes);
     this.#log = pino({ level: options.logLevel ?? 'info', base: { worker: this.#name } }, process.stderr);
-    this.#desk = new OrderDesk({
+    this.#handler = new OrderHandler({
       redis: this.#data,
       keys: this.#keys,
       build,
@@ -127,19 +127,19 @@ class Member implements ClusterWorker {
   }
 
   #beat(): Promise<void> {
-    return (this.#beating ??= this.#keepPlace()
+    return (this.#beating ??= this.#renewOrRejoin()
       .catch((error) => this.#log.warn(`Redis at ${this.#label} refused a heartbeat: ${messageOf(error)}`))
       .finally(() => (this.#beating = undefined)));
   }
 
-  async #keepPlace(): Promise<void> {
-    if (this.#place) {
-      const renewed = await this.#registry.renew(this.#record(this.#place.id), this.#leaseMs);
+  async #renewOrRejoin(): Promise<void> {
+    if (this.#membership) {
+      const renewed = await this.#registry.renew(this.#record(this.#membership.id), this.#leaseMs);
       if (renewed && !this.#mayHaveLost) return this.#tidy();
       this.#log.warn('Lost touch with the cluster. Drivers will send the unfinished tasks again.');
       await this.#leave();
     }
-    if (!this.#desk.draining) await this.#join();
+    if (!this.#handler.draining) await this.#join();
   }
 
   /** Frees the memory of jobs that have ended, and the queues of workers that have. */
@@ -166,22 +166,22 @@ class Member implements ClusterWorker {
     });
     // A lost connection is seen, and dealt with, by the heartbeat.
     consumer.on('error', () => undefined);
-    this.#place = { id, consumer };
+    this.#membership = { id, consumer };
     this.#log.info({ master: this.#label, ...this.#fixed }, 'Joined the cluster.');
   }
 
   async #leave(): Promise<void> {
-    if (!this.#place) return;
-    const { id, consumer } = this.#place;
-    this.#place = undefined;
-    this.#runner.turnAway();
+    if (!this.#membership) return;
+    const { id, consumer } = this.#membership;
+    this.#membership = undefined;
+    this.#runner.returnWaiting();
     for (const job of this.#runner.cache.jobs) this.#runner.cache.forgetJob(job);
     await consumer.close(true);
     await this.#registry.remove(id);
   }
 
   #handle(message: unknown): Promise<void> {
-    const handling = this.#desk
+    const handling = this.#handler
       .handle(message)
       .catch((error) => {
         this.#log.warn(`Could not reply to a driver: ${messageOf(error)}`);
@@ -203,14 +203,14 @@ class Member implements ClusterWorker {
       peakRssBytes: process.resourceUsage().maxRSS * 1024,
       activeTasks,
       finishedTasks,
-      draining: this.#desk.draining,
+      draining: this.#handler.draining,
     };
   }
 
   async #stop(): Promise<void> {
     this.#log.info('Draining.');
-    this.#desk.draining = true;
-    this.#runner.turnAway();
+    this.#handler.draining = true;
+    this.#runner.returnWaiting();
     void this.#beat();
     const connected = (): boolean => this.#control.status === 'ready';
     while (this.#handling.size > 0 && connected()) await attemptBriefly(Promise.all(this.#handling), 1);

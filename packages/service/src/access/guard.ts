@@ -48,24 +48,24 @@ export class Guard {
 
   isSignedIn({ authorization = '', cookie = '' }: IncomingHttpHeaders): boolean {
     if (this.#token === undefined) return true;
-    const proof = proofOf(this.#token);
+    const digest = digestOf(this.#token);
     const offers = cookie
       .split(/; */)
       .flatMap((pair) => (pair.startsWith(`${COOKIE}=`) ? [pair.slice(COOKIE.length + 1)] : []));
-    return [proofOf(/^Bearer +(.*)$/i.exec(authorization)?.[1] ?? ''), ...offers].some((offer) =>
-      isSame(offer, proof),
+    return [digestOf(/^Bearer +(.*)$/i.exec(authorization)?.[1] ?? ''), ...offers].some((offer) =>
+      isSame(offer, digest),
     );
   }
 
   /** The Set-Cookie header that signs a browser in, if this is the token. */
   signIn(offered: string, isSecure: boolean): string | undefined {
-    if (this.#token === undefined || !isSame(proofOf(offered), proofOf(this.#token))) return undefined;
-    return `${COOKIE}=${proofOf(offered)}; Path=/; HttpOnly; SameSite=Strict${isSecure ? '; Secure' : ''}`;
+    if (this.#token === undefined || !isSame(digestOf(offered), digestOf(this.#token))) return undefined;
+    return `${COOKIE}=${digestOf(offered)}; Path=/; HttpOnly; SameSite=Strict${isSecure ? '; Secure' : ''}`;
   }
 }
 
 /** A browser keeps this, and so never the token itself. */
-function proofOf(token: string): string {
+function digestOf(token: string): string {
   return createHmac('sha256', token).update('halfstep sign-in').digest('hex');
 }
 

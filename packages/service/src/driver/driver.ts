@@ -50,7 +50,7 @@ export async function runDriver(host: Host, options: DriverOptions, signal: Abor
   const beforeListening = async (): Promise<void> => {
     await driver.readCluster();
     const unlock = await tryToLead(host);
-    if (unlock) await refuseRival(address).finally(unlock);
+    if (unlock) await refuseOtherDriver(address).finally(unlock);
   };
   await serve(host, { ...options, driver, beforeListening }, async (service, log) => {
     const unlock = await waitToLead(host, log, signal);
@@ -60,7 +60,7 @@ export async function runDriver(host: Host, options: DriverOptions, signal: Abor
       // A standby may get its turn while Redis is away.
       while (!leader && !signal.aborted) {
         try {
-          if (!stopRelay) await refuseRival(address);
+          if (!stopRelay) await refuseOtherDriver(address);
           stopRelay ??= await serveRelay(address, service);
           leader = await Leader.start(service, new Runner(service, master, log), address, concurrency);
         } catch (error) {
@@ -95,12 +95,12 @@ async function waitToLead(host: Host, log: Logger, signal: AbortSignal): Promise
 }
 
 /** This driver holds its home's lock, so one that answers has another home. */
-async function refuseRival(address: MasterAddress): Promise<void> {
+async function refuseOtherDriver(address: MasterAddress): Promise<void> {
   const relay = await RelayClient.connect(address);
-  const rival = await relay.greet().finally(() => relay.close());
-  if (!rival) return;
+  const other = await relay.ping().finally(() => relay.close());
+  if (!other) return;
   throw new InputError(
     'OTHER_DRIVER',
-    `A driver on ${rival.host} already serves ${address.label}, from another home. To stand by for it, share its --home. To run apart, add ?prefix=name to --master.`,
+    `A driver on ${other.host} already serves ${address.label}, from another home. To stand by for it, share its --home. To run apart, add ?prefix=name to --master.`,
   );
 }

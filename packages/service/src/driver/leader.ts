@@ -7,7 +7,7 @@ import type { Schedule } from '../schedules/schedules.ts';
 import type { Runner } from './runner.ts';
 
 const REVIEW_MS = 1000;
-const LEAVE_NO_TRACE = { removeOnComplete: true, removeOnFail: true };
+const REMOVE_WHEN_DONE = { removeOnComplete: true, removeOnFail: true };
 
 /**
  * Keeps BullMQ's queue and job schedulers in step with the home, and runs what they deliver. Redis holds only
@@ -63,7 +63,7 @@ export class Leader {
     try {
       const pending = submissions.list(onTrouble);
       const active = schedules.names().flatMap((name) => this.#fireIfDue(name, pending));
-      const alive = pending.filter((job) => !this.#runner.heedKill(job));
+      const alive = pending.filter((job) => !this.#runner.killIfRequested(job));
       // Jobs of one name take turns.
       const ready = alive.filter((job) => pending.find(({ name }) => name === job.name) === job);
       if (this.#isSyncing) return;
@@ -106,13 +106,13 @@ export class Leader {
   async #sync(ready: readonly Submission[], schedules: readonly Schedule[]): Promise<void> {
     // BullMQ ignores an id that it already holds.
     for (const { id, name } of ready.filter((job) => !this.#runner.has(job.id)))
-      await this.#jobs.add(name, {}, { jobId: id, ...LEAVE_NO_TRACE });
+      await this.#jobs.add(name, {}, { jobId: id, ...REMOVE_WHEN_DONE });
     const known = await this.#ticks.getJobSchedulers();
     for (const { key } of known.filter((each) => !schedules.some(({ name }) => name === each.key)))
       await this.#ticks.removeJobScheduler(key);
     for (const { name, cron, tz } of schedules) {
       if (!known.some((each) => each.key === name && each.pattern === cron && each.tz === tz))
-        await this.#ticks.upsertJobScheduler(name, { pattern: cron, tz }, { opts: LEAVE_NO_TRACE });
+        await this.#ticks.upsertJobScheduler(name, { pattern: cron, tz }, { opts: REMOVE_WHEN_DONE });
     }
   }
 }

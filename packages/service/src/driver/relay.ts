@@ -26,39 +26,40 @@ const channelOf = ({ prefix, options }: MasterAddress): string => `${prefix}:dri
 
 /** Answers the command line until the returned function is called. */
 export async function serveRelay(address: MasterAddress, service: Service): Promise<() => void> {
-  const [listener, speaker] = await connectSeveral(address, 2);
+  const [subscriber, publisher] = await connectSeveral(address, 2);
   const answer = async (text: string): Promise<void> => {
     const { replyTo, route, input, own } = requestSchema.parse(JSON.parse(text));
-    const say = (message: string): void => void speaker.publish(replyTo, message).catch(service.onTrouble);
-    const beat = setInterval(say, BEAT_MS, '');
+    const reply = (message: string): void =>
+      void publisher.publish(replyTo, message).catch(service.onTrouble);
+    const beat = setInterval(reply, BEAT_MS, '');
     try {
       if (!Object.hasOwn(routes, route))
         throw new InputError(
           'UNKNOWN_ROUTE',
           `The driver runs halfstep ${service.host.version}, which cannot do this. Upgrade it.`,
         );
-      say(JSON.stringify({ result: await service.call(route as RouteName, input, own) }));
+      reply(JSON.stringify({ result: await service.call(route as RouteName, input, own) }));
     } catch (error) {
-      say(JSON.stringify({ failure: failureOf(error) }));
+      reply(JSON.stringify({ failure: failureOf(error) }));
     } finally {
       clearInterval(beat);
     }
   };
   // What is not a request may still hold a password, so it is not logged.
-  listener.on('message', (_, text) => void answer(text).catch(() => undefined));
-  await listener.subscribe(channelOf(address));
-  return () => [listener, speaker].forEach((redis) => redis.disconnect());
+  subscriber.on('message', (_, text) => void answer(text).catch(() => undefined));
+  await subscriber.subscribe(channelOf(address));
+  return () => [subscriber, publisher].forEach((redis) => redis.disconnect());
 }
 
 export class RelayClient {
   readonly #address: MasterAddress;
-  readonly #listener: Redis;
-  readonly #speaker: Redis;
+  readonly #subscriber: Redis;
+  readonly #publisher: Redis;
 
-  private constructor(address: MasterAddress, [listener, speaker]: Redis[]) {
+  private constructor(address: MasterAddress, [subscriber, publisher]: Redis[]) {
     this.#address = address;
-    this.#listener = listener;
-    this.#speaker = speaker;
+    this.#subscriber = subscriber;
+    this.#publisher = publisher;
   }
 
   static async connect(address: MasterAddress): Promise<RelayClient> {
@@ -70,7 +71,7 @@ export class RelayClient {
     const { label } = this.#address;
     const replyTo = `${channelOf(this.#address)}:${randomUUID()}`;
     let timer: NodeJS.Timeout | undefined;
-    let hear: (channel: string, text: string) => void = () => undefined;
+    let onReply: (channel: string, text: string) => void = () => undefined;
     try {
       const outcome = await new Promise<Outcome<OutputOf<Name>>>((resolve, reject) => {
         const away = (message: string): void => reject(new HalfstepError('DRIVER_AWAY', message));
@@ -79,20 +80,20 @@ export class RelayClient {
           SILENCE_SECONDS * 1000,
           `The driver of ${label} has been silent for ${SILENCE_SECONDS} s. See with halfstep status whether it did what was asked.`,
         );
-        hear = (channel, text) => {
+        onReply = (channel, text) => {
           if (channel !== replyTo) return;
           if (text === '') timer?.refresh();
           else resolve(JSON.parse(text) as Outcome<OutputOf<Name>>);
         };
-        this.#listener
-          .on('message', hear)
+        this.#subscriber
+          .on('message', onReply)
           .subscribe(replyTo)
           .then(() =>
-            this.#speaker.publish(channelOf(this.#address), JSON.stringify({ replyTo, route, input, own })),
+            this.#publisher.publish(channelOf(this.#address), JSON.stringify({ replyTo, route, input, own })),
           )
           .then(
-            (listeners) =>
-              listeners > 0 ||
+            (subscribers) =>
+              subscribers > 0 ||
               away(`No driver is running on ${label}. Start one with halfstep driver and the same --master.`),
             reject,
           );
@@ -100,15 +101,15 @@ export class RelayClient {
       return unwrap(outcome);
     } finally {
       clearTimeout(timer);
-      this.#listener
-        .off('message', hear)
+      this.#subscriber
+        .off('message', onReply)
         .unsubscribe(replyTo)
         .catch(() => undefined);
     }
   }
 
   /** Undefined when no driver answers. */
-  async greet(): Promise<OutputOf<'info'> | undefined> {
+  async ping(): Promise<OutputOf<'info'> | undefined> {
     return this.call('info', {}).catch((error: unknown) => {
       if (error instanceof HalfstepError && error.code === 'DRIVER_AWAY') return undefined;
       throw error;
@@ -116,7 +117,7 @@ export class RelayClient {
   }
 
   close(): void {
-    this.#listener.disconnect();
-    this.#speaker.disconnect();
+    this.#subscriber.disconnect();
+    this.#publisher.disconnect();
   }
 }

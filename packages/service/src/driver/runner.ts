@@ -36,7 +36,7 @@ export class Runner {
 
   /** One attempt at a job. Asked again meanwhile, it starts nothing more. */
   run(id: string): Promise<void> {
-    return this.#occupy(id, async (submission, signal) => {
+    return this.#runExclusively(id, async (submission, signal) => {
       const { host, submissions } = this.#service;
       const { name, attempts } = submission;
       submissions.save({ ...submission, attempts: attempts + 1 });
@@ -57,11 +57,11 @@ export class Runner {
   }
 
   /** Acts on a request to kill this job, if there is one. */
-  heedKill({ id }: Submission): boolean {
+  killIfRequested({ id }: Submission): boolean {
     const { home } = this.#service.host;
     if (!isKillRequested(home, id)) return false;
     const running = this.#running.get(id);
-    if (!running) void this.#occupy(id, (submission) => this.#abandon(submission, killedError()));
+    if (!running) void this.#runExclusively(id, (submission) => this.#abandon(submission, killedError()));
     else if (Date.now() - (running.killSeenAt ??= Date.now()) > KILL_GRACE_MS) running.stop.abort();
     return true;
   }
@@ -78,10 +78,13 @@ export class Runner {
     return abandon(this.#service.host.home, { master: this.#master, access }, submission, reason);
   }
 
-  #occupy(id: string, work: (submission: Submission, signal: AbortSignal) => Promise<void>): Promise<void> {
+  #runExclusively(
+    id: string,
+    work: (submission: Submission, signal: AbortSignal) => Promise<void>,
+  ): Promise<void> {
     const { submissions, host, onTrouble } = this.#service;
     const stop = new AbortController();
-    const attend = async (): Promise<void> => {
+    const perform = async (): Promise<void> => {
       const submission = submissions.find(id);
       if (!submission || this.#isClosed) return;
       await work(submission, stop.signal);
@@ -92,7 +95,7 @@ export class Runner {
     };
     const running = this.#running.get(id) ?? {
       stop,
-      done: attend()
+      done: perform()
         .catch(onTrouble)
         .finally(() => this.#running.delete(id)),
     };

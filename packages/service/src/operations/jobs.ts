@@ -49,7 +49,7 @@ export async function admit(
   const timeUp = AbortSignal.timeout(CHECK_SECONDS * 1000);
   try {
     return {
-      ...(await service.errand('check', { text, access: own ? undefined : access }, timeUp)),
+      ...(await service.runInJobProcess('check', { text, access: own ? undefined : access }, timeUp)),
       text,
       isConfined: !own,
     };

@@ -16,7 +16,7 @@ export function modelHandlers(service: ServiceParts): Pick<Handlers, Names> {
     job: JobText | undefined,
   ): Promise<ModelChange> => {
     getModel(home, name);
-    const published = await service.errand('promote', {
+    const published = await service.runInJobProcess('promote', {
       name,
       version,
       job,

@@ -11,7 +11,7 @@ import { Submissions } from '../jobs/submissions.ts';
 import { LiveModels } from '../models/live-models.ts';
 import { Schedules } from '../schedules/schedules.ts';
 
-const MAX_ERRANDS = 8;
+const MAX_JOB_PROCESSES = 8;
 
 /** `own` is a job that came by the command line, with its file's place. Nothing sent over HTTP has one. */
 export type Handlers = {
@@ -46,7 +46,7 @@ export class ServiceParts {
   readonly submissions: Submissions;
   readonly schedules: Schedules;
   readonly models: LiveModels;
-  #errands = 0;
+  #jobProcesses = 0;
 
   constructor(host: Host, options: ServiceOptions = {}) {
     this.host = host;
@@ -68,17 +68,17 @@ export class ServiceParts {
   }
 
   /** Work for a process of its own that a request waits on. */
-  async errand<Kind extends 'check' | 'promote'>(
+  async runInJobProcess<Kind extends 'check' | 'promote'>(
     kind: Kind,
     given: Orders[Kind]['given'],
     signal?: AbortSignal,
   ): Promise<Orders[Kind]['result']> {
-    if (this.#errands >= MAX_ERRANDS)
+    if (this.#jobProcesses >= MAX_JOB_PROCESSES)
       throw new HalfstepError(
         'TOO_BUSY',
-        `${MAX_ERRANDS} submissions or promotions are under way. Try again shortly.`,
+        `${MAX_JOB_PROCESSES} submissions or promotions are under way. Try again shortly.`,
       );
-    this.#errands++;
-    return inJobProcess(this.host, kind, given, signal).finally(() => this.#errands--);
+    this.#jobProcesses++;
+    return inJobProcess(this.host, kind, given, signal).finally(() => this.#jobProcesses--);
   }
 }

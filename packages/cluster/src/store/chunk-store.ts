@@ -11,7 +11,7 @@ const CONCURRENT_CHUNKS = 3;
 export type Guard = <T>(command: () => Promise<T>) => Promise<T>;
 
 /** One job's chunks in Redis. Each expires unless the driver prolongs it. */
-export class Shelf {
+export class ChunkStore {
   fetchedBytes = 0;
   storedBytes = 0;
   readonly #redis: Redis;

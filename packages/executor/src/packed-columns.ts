@@ -4,20 +4,20 @@ import type { Block, Column, TaskInput } from './contracts.ts';
  * A column on its way to or from a thread. `postMessage` holds a typed array's offset and length in 32 bits,
  * so it refuses or misplaces a view of a buffer of 4 GB or more. The buffer itself travels whole.
  */
-interface Parcel {
+interface PackedColumn {
   readonly type: keyof typeof TYPES;
   readonly buffer: ArrayBufferLike;
   readonly byteOffset: number;
   readonly length: number;
 }
 
-export type PackedBlock = Readonly<Record<string, Parcel>>;
+export type PackedBlock = Readonly<Record<string, PackedColumn>>;
 
 export interface PackedInput {
   readonly params: unknown;
   readonly blocks: Readonly<Record<string, PackedBlock>>;
   readonly matrices: PackedBlock;
-  readonly output: Parcel;
+  readonly output: PackedColumn;
 }
 
 const TYPES = { Float32Array, Float64Array, Int32Array, Uint8Array };
@@ -48,12 +48,12 @@ export function unpackInput({ params, blocks, matrices, output }: PackedInput): 
   };
 }
 
-function pack(column: Column): Parcel {
+function pack(column: Column): PackedColumn {
   const { buffer, byteOffset, length } = column;
   return { type: column[Symbol.toStringTag], buffer, byteOffset, length };
 }
 
-function unpack({ type, buffer, byteOffset, length }: Parcel): Column {
+function unpack({ type, buffer, byteOffset, length }: PackedColumn): Column {
   return new TYPES[type](buffer as ArrayBuffer, byteOffset, length);
 }
 

@@ -4,7 +4,7 @@ import type { Redis } from 'ioredis';
 import type { Logger } from 'pino';
 import {
   describeBuild,
-  type Greeting,
+  type Build,
   type Order,
   orderSchema,
   type Outcome,
@@ -15,7 +15,7 @@ import { isFull } from '../redis/health.ts';
 import type { ClusterKeys } from '../redis/keys.ts';
 import { blockChunks } from '../store/block-chunks.ts';
 import { partChunks } from '../store/row-chunks.ts';
-import { Shelf } from '../store/shelf.ts';
+import { ChunkStore } from '../store/chunk-store.ts';
 import type { TaskRunner } from './task-runner.ts';
 
 /** Enough of an order to answer it, whatever else is wrong with it. */
@@ -35,21 +35,21 @@ redis.call('RPUSH', KEYS[2], ARGV[1])
 redis.call('PEXPIRE', KEYS[2], ARGV[2])
 return 1`;
 
-export interface DeskOptions {
+export interface OrderHandlerOptions {
   readonly redis: Redis;
   readonly keys: ClusterKeys;
-  readonly build: Greeting;
+  readonly build: Build;
   readonly runner: TaskRunner;
   readonly log: Logger;
 }
 
 /** Checks each order, has it run, and replies. */
-export class OrderDesk {
+export class OrderHandler {
   /** Once set, orders are handed back. */
   draining = false;
-  readonly #options: DeskOptions;
+  readonly #options: OrderHandlerOptions;
 
-  constructor(options: DeskOptions) {
+  constructor(options: OrderHandlerOptions) {
     this.#options = options;
   }
 
@@ -59,8 +59,8 @@ export class OrderDesk {
     if (!envelope) return log.warn('Dropped a message that is not an order.');
     const { job, ticket, ttlMs } = envelope;
     const order = orderSchema.safeParse(message).data;
-    const shelf = new Shelf(redis, keys.job(job), ttlMs);
-    const outcome = await this.#outcomeOf(envelope, order, shelf).catch(describeError);
+    const store = new ChunkStore(redis, keys.job(job), ttlMs);
+    const outcome = await this.#outcomeOf(envelope, order, store).catch(describeError);
 
     const context = { job: order?.jobName, jobId: job, stage: order?.stage, block: order?.block };
     if (outcome.type === 'done') log.info({ ...context, ...outcome.report }, 'Finished a task.');
@@ -71,10 +71,10 @@ export class OrderDesk {
     // The job has ended, and its driver has already deleted what it found.
     runner.cache.forgetJob(job);
     const rows = order?.output ? partChunks(order.output).map(({ name }) => name) : [];
-    await shelf.delete([...rows, ...(outcome.type === 'done' ? blockChunks(outcome.result) : [])]);
+    await store.delete([...rows, ...(outcome.type === 'done' ? blockChunks(outcome.result) : [])]);
   }
 
-  async #outcomeOf(driver: Greeting, order: Order | undefined, shelf: Shelf): Promise<Outcome> {
+  async #outcomeOf(driver: Build, order: Order | undefined, store: ChunkStore): Promise<Outcome> {
     const { build, runner } = this.#options;
     if (!sameBuild(driver, build)) {
       throw new HalfstepError(
@@ -83,7 +83,7 @@ export class OrderDesk {
       );
     }
     if (!order) throw new HalfstepError('BAD_ORDER', 'A worker was sent a task that it cannot read.');
-    return this.draining ? { type: 'returned' } : runner.run(order, shelf);
+    return this.draining ? { type: 'returned' } : runner.run(order, store);
   }
 }
 
