@@ -14,7 +14,7 @@ interface GlobalFlags {
   readonly quiet?: boolean;
 }
 
-/** What every command shares: the global flags, once they are parsed, and the way to the user. */
+/** What every command shares: the parsed global flags, and the means to write results and messages. */
 export class Context {
   /** Aborted by the first SIGINT or SIGTERM. */
   readonly signal: AbortSignal;

@@ -11,7 +11,7 @@ import {
 import { checkJob, jobJsonSchema, settingFromText, type Job } from '@halfstep/pipeline';
 import { Option, type Command } from 'commander';
 
-/** A missing file must fail, and not pass for an id. Ids such as `owner/repo` hold slashes too. */
+/** Tells a path from ids, so that a missing file is an error. A slash is no proof: `owner/repo` is an id. */
 const LIKE_A_PATH =
   /^(-?$|[.~]*\/|[\w:+]+:\/\/)|\*|\.(txt|lst|list|csv|tsv|jsonl?|ndjson|parquet|arrow|gz)$/i;
 
@@ -127,7 +127,7 @@ export function wholeNumber(flag: string, least = 1): (text: string) => number {
   };
 }
 
-/** The one of these flags that was given. */
+/** Returns the one flag of `names` that was given, and throws if there were none or several. */
 export function chooseOne<Name extends string>(
   given: Partial<Record<Name, unknown>>,
   names: readonly Name[],

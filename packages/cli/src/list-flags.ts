@@ -47,7 +47,7 @@ export async function checkOut({ out }: OutFlags, inputs: NamedInputs): Promise<
   await checkDestination(out);
 }
 
-/** `side` is what the lists return, and so what the allow and block files name. */
+/** `side` says whether the lists hold users or items, and so which of them --allow and --block name. */
 export async function listOptionsOf(
   flags: ListFlags & { readonly items?: string },
   side: Side,
@@ -57,7 +57,7 @@ export async function listOptionsOf(
   await checkOut(flags, { '--allow': allow, '--block': block, '--items': items });
   const options = { n: top, onWarning: context.warn };
   if (allow === undefined && block === undefined) return options;
-  // One workspace, as both lists may name one pipe.
+  // Both lists are read in one workspace, since they may name the same pipe, which can be read only once.
   return Workspace.use({ signal: context.signal }, async (workspace) => {
     const idsIn = async (flag: string, file: string | undefined): Promise<string[] | undefined> => {
       if (file === undefined) return undefined;

@@ -21,7 +21,7 @@ for (const name of ['SIGINT', 'SIGTERM'] as const) {
 }
 
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  // A reader such as `head` has seen all it wants.
+  // EPIPE is not a failure: it means that a reader such as `head` has read all that it wants.
   if (error.code !== 'EPIPE') process.stderr.write(`error: Cannot write the results: ${error.message}\n`);
   process.exit(error.code === 'EPIPE' ? 0 : 1);
 });

@@ -51,7 +51,7 @@ export class Output {
   async write(chunk: string | Uint8Array): Promise<void> {
     this.#signal.throwIfAborted();
     if (!process.stdout.write(chunk)) await once(process.stdout, 'drain');
-    // Files and terminals never make a writer wait, and Ctrl-C is heard only between turns of the event loop.
+    // Writes to files and terminals never wait for `drain`, so yield to the event loop to notice Ctrl-C.
     else await new Promise(setImmediate);
   }
 }

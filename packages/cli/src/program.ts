@@ -91,7 +91,7 @@ export function buildProgram(signal: AbortSignal): Command {
       ),
     );
   const context = new Context(program, signal);
-  // `submit` refuses a bad master itself, so that a job with a name or a webhook records and tells of it.
+  // `submit` checks the master itself, so that a job with a name or a webhook can report that failure.
   program.hook('preAction', (_, command) =>
     command.name() === 'submit' ? undefined : checkMaster(context.flags.master),
   );

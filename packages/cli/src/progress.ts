@@ -27,7 +27,7 @@ export function progressReader(context: Context): (event: JobEvent, record: RunR
   };
 }
 
-/** Unless the report that follows says the same on a terminal, the log needs the result and the run's id. */
+/** Logs the run's result and id, unless the report that follows will show the same on the terminal. */
 function logEnd(context: Context, record: RunRecord): void {
   if (record.state === 'succeeded' && process.stdout.isTTY && context.output.format === 'table') return;
   describeOutcome(record).forEach(context.note);

@@ -27,7 +27,7 @@ export async function withDriver<T>(context: Context, work: (client: Client) => 
   return work(client).finally(() => client.close());
 }
 
-/** Asks the driver of --master if there is one, and else works on --home, as it does for a `job` that is there. */
+/** Calls the driver of --master if one runs. Works on --home if none does, or if `job` is recorded there. */
 export async function withService<T>(
   context: Context,
   work: (client: Client) => Promise<T>,
@@ -47,7 +47,7 @@ export async function withService<T>(
   return work(homeClient(host));
 }
 
-/** Hands on a job's log, and returns the job. With `untilEnd` it waits for that, through any change of driver. */
+/** Passes a job's log to `onLines`. With `untilEnd` it goes on until the job ends, even if drivers change. */
 export async function followJob(
   context: Context,
   client: Client,
@@ -59,7 +59,7 @@ export async function followJob(
   let [after, wasAway] = [0, false];
   while (!context.signal.aborted) {
     try {
-      // The job first: if it has ended, its log is whole.
+      // The job is read before its log, so that the log is complete whenever the job is seen to have ended.
       const job = await client.call('getJob', { id });
       const { lines, cursor, more } = await client.call('getLogs', { id, after });
       await onLines(lines);
@@ -79,7 +79,7 @@ export async function followJob(
   );
 }
 
-/** Shows a queued job's id, or with `wait` follows it and ends as it does. */
+/** Prints a queued job's id. With `wait` it follows the job instead, and fails if the job fails. */
 export async function reportSubmitted(
   context: Context,
   client: Client,

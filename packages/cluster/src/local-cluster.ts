@@ -16,7 +16,7 @@ import { resolveResources } from './worker/resources.ts';
 export interface LocalClusterOptions {
   readonly workers: number;
   readonly cores: number;
-  /** For each worker, such as "1g"; by default they share three quarters of the machine's. */
+  /** Each worker's memory, such as "1g". By default the workers share three quarters of the machine's. */
   readonly memory?: string;
   readonly version: string;
   /** Node's arguments for a program that takes --cores and --memory, and serves HALFSTEP_MASTER by `serveAsWorker`. */
@@ -36,7 +36,7 @@ export class LocalCluster implements Executor {
   /** Resolves once every worker has joined. */
   static async start(options: LocalClusterOptions): Promise<LocalCluster> {
     resolveResources(options.cores, memoryOf(options));
-    // Other users of this machine can reach the loopback interface.
+    // Redis needs a password, since other users of this machine can reach the loopback interface.
     const redis = await startRedis({ password: randomBytes(16).toString('hex') });
     let cluster: LocalCluster | undefined;
     try {
@@ -55,7 +55,7 @@ export class LocalCluster implements Executor {
     this.#executor = new ClusterExecutor({ master: redis.url, version: options.version });
   }
 
-  /** Holds the password. */
+  /** The URL of the cluster's Redis, password included. */
   get master(): string {
     return this.#redis.url;
   }
@@ -94,7 +94,7 @@ export class LocalCluster implements Executor {
       child.once('error', reject);
       child.once('exit', () => this.#children.delete(child));
       child.once('close', () => {
-        // If the replacement fails too, the job says that it has no workers.
+        // A worker that dies is replaced. If that fails too, the job reports that it has no workers.
         if (joined && !this.#closed) this.#startWorker().catch(() => undefined);
         reject(
           new HalfstepError('WORKER_FAILED', `A worker of the local cluster did not start. ${log.trim()}`),

@@ -10,7 +10,7 @@ const amount = z.number().min(0);
 export const buildSchema = z.object({ protocol: z.int(), version: z.string() });
 export type Build = z.output<typeof buildSchema>;
 
-/** Releases must match too: they decide what a task computes. */
+/** The halfstep version must match as well as the protocol, since it decides what a task computes. */
 export function sameBuild(left: Build, right: Build): boolean {
   return left.protocol === right.protocol && left.version === right.version;
 }
@@ -20,7 +20,7 @@ export function describeBuild({ protocol, version }: Build): string {
 }
 
 export const workerSchema = buildSchema.extend({
-  /** New each time that the worker joins; an id that has lapsed never returns. */
+  /** A worker takes a new id each time that it joins, so an id whose lease has lapsed never returns. */
   id: z.string(),
   /** Its host and process id. */
   name: z.string(),
@@ -49,7 +49,7 @@ export const jobSchema = z.object({
   pendingTasks: count,
   activeTasks: count,
   finishedTasks: count,
-  /** Why nothing goes on, with the remedy. */
+  /** Why the job is blocked, with the remedy. */
   waiting: z.string().optional(),
 });
 export type JobRecord = z.output<typeof jobSchema>;
@@ -63,7 +63,7 @@ const rowsSchema = z.object({
 const blockSchema = z.object({ key: z.string(), bytes: count });
 export type StoredBlock = z.output<typeof blockSchema>;
 
-/** One try of one task: the data of a BullMQ job. */
+/** An order asks a worker for one attempt at one task. It travels as the data of a BullMQ job. */
 export const orderSchema = buildSchema.extend({
   job: z.string(),
   jobName: z.string(),
@@ -109,7 +109,7 @@ export type Outcome = z.output<typeof outcomeSchema>;
 export const replySchema = z.object({ ticket: count, outcome: outcomeSchema });
 export type Reply = z.output<typeof replySchema>;
 
-/** Undefined for text that is not such a message. */
+/** Returns undefined if the text is not JSON or does not match the schema. */
 export function parseMessage<T>(schema: z.ZodType<T>, text: string): T | undefined {
   try {
     return schema.parse(JSON.parse(text));

@@ -12,7 +12,7 @@ export interface Roster {
   readonly incompatible: readonly IncompatibleWorker[];
 }
 
-/** BullMQ's own `obliterate` takes several calls, and needs keys that a restart of Redis has lost. */
+/** Deletes a worker and its queue. BullMQ's `obliterate` takes many calls, and fails after a restart. */
 const REMOVE = `
 local function remove(id)
   local queue = ARGV[2] .. ':' .. id .. ':'
@@ -37,13 +37,13 @@ end`;
 
 const JOIN = `redis.call('SADD', KEYS[1], ARGV[1]) redis.call('SET', KEYS[2], ARGV[2], 'PX', ARGV[3])`;
 
-/** A script that has begun to write may finish though Redis is full, so a full Redis keeps its workers. */
+/** PEXPIRE comes first: a full Redis lets a script that has written finish, so workers keep leases. */
 const RENEW = `
 if redis.call('PEXPIRE', KEYS[1], ARGV[2]) == 0 then return 0 end
 redis.call('SET', KEYS[1], ARGV[1], 'PX', ARGV[2])
 return 1`;
 
-/** Who is in the cluster. Each worker holds a lease, which its heartbeat renews. */
+/** The list of the cluster's workers. Each worker holds a lease, which its heartbeat renews. */
 export class Registry {
   readonly #redis: Redis;
   readonly #keys: ClusterKeys;
@@ -58,7 +58,7 @@ export class Registry {
     await this.#redis.eval(JOIN, 2, ...keys, worker.id, JSON.stringify(worker), leaseMs);
   }
 
-  /** False when the lease has lapsed. */
+  /** Returns false if the lease has already lapsed. */
   async renew(worker: WorkerRecord, leaseMs: number): Promise<boolean> {
     return (
       (await this.#redis.eval(RENEW, 1, this.#keys.worker(worker.id), JSON.stringify(worker), leaseMs)) === 1
@@ -75,7 +75,7 @@ export class Registry {
     await this.#run(`${LIST} return 0`);
   }
 
-  /** The living, oldest first. The others are removed on the way. */
+  /** Lists the workers that hold a lease, oldest first, and removes those whose leases have lapsed. */
   async list(): Promise<Roster> {
     const workers: WorkerRecord[] = [];
     const incompatible: IncompatibleWorker[] = [];

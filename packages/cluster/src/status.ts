@@ -17,13 +17,13 @@ import { Registry, type Roster } from './registry.ts';
 export type WorkerStatus = WorkerRecord;
 
 export interface JobStatus extends Omit<JobRecord, 'ttlMs'> {
-  /** Since the driver was last heard from; a living one reports several times a second. */
+  /** The time since the job's driver last reported. A live driver reports several times a second. */
   readonly silentSeconds: number;
 }
 
 /** Plain JSON. Times are epoch milliseconds. */
 export interface ClusterStatus {
-  /** Without the password. */
+  /** The address of Redis, without the password. */
   readonly master: string;
   readonly redis: { readonly version: string; readonly usedBytes: number; readonly maxBytes: number };
   readonly workers: readonly WorkerStatus[];
@@ -42,7 +42,7 @@ export async function readClusterStatus(master: string): Promise<ClusterStatus> 
   const { label } = address;
   const keys = new ClusterKeys(address.prefix);
   const redis = await connectRedis(address);
-  // Holding commands until a server returns would leave the caller hanging.
+  // Commands must fail if Redis goes away. By default they would wait for it, and the caller would hang.
   Object.assign(redis.options, { retryStrategy: null, commandTimeout: 5000 });
   try {
     const { problem, ...health } = await readHealth(redis, label);

@@ -2,7 +2,7 @@ import type { Block, Session, TaskHandler } from './contracts.ts';
 import { inOrder } from './scheduling.ts';
 import { LossBudget, StoredKeys } from './stored-keys.ts';
 
-/** Like tasks that read the same large blocks and one small block each, which the handler knows as `batch`. */
+/** Tasks of one kind that share some large blocks. Each also gets a small block of its own, named `batch`. */
 export interface Batches {
   /** The name under which the thread entry registers `handler`. */
   readonly kind: string;

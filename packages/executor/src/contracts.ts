@@ -4,8 +4,8 @@ export type Column = Float32Array | Float64Array | Int32Array | Uint8Array;
 export type Block = Readonly<Record<string, Column>>;
 
 /**
- * A dense float32 matrix that tasks write part by part. With `bounds` [0, 2, 5], part 0 is rows 0 and 1,
- * and part 1 is rows 2 to 4. A part may be empty. It is only ever written with the same values.
+ * A dense float32 matrix that tasks write part by part. With `bounds` [0, 2, 5], part 0 is rows 0 and 1, and
+ * part 1 is rows 2 to 4. A part may be empty. Writing a part again must give it the same values.
  */
 export interface Matrix {
   readonly key: string;
@@ -38,29 +38,29 @@ export interface BlockStore {
   delete(key: string): Promise<void>;
 }
 
-/** A pure function of what it names, so running it twice is harmless. */
+/** A task is a pure function of the inputs that it names, so running it twice is harmless. */
 export interface Task {
   /** The name of its handler in the thread entry. */
   readonly kind: string;
-  /** Small, and plain JSON. */
+  /** Must be small and plain JSON, as it is sent with every attempt. */
   readonly params: unknown;
   /** For events and logs. */
   readonly stage: string;
-  /** Tasks with the same number and the same first of `blocks` read the same data, so they go to the same worker. */
+  /** Tasks that share this number and the first key in `blocks` read the same data, so share a worker. */
   readonly block: number;
   /** Store keys, under the names by which the handler knows them. */
   readonly blocks: Readonly<Record<string, string>>;
   readonly matrices?: Readonly<Record<string, MatrixPart | MatrixRows>>;
   readonly output?: MatrixPart;
-  /** Only its owner knows which settings make a task smaller. This stays with the driver, for messages. */
+  /** Stays with the driver, for messages. Only the task's creator knows which settings make it smaller. */
   readonly advice?: SizeAdvice;
 }
 
 /** Each remedy completes a message, as in "…, or start a worker with more memory". */
 export interface SizeAdvice {
-  /** A clause such as "raise numBlocks". */
+  /** A clause such as "use more blocks". */
   readonly toShrink: string;
-  /** The start of a sentence on how to make the task fit into `room`. All three are in bytes. */
+  /** The start of a sentence on how to make the task fit into `room`. All three sizes are in bytes. */
   toFit(size: { readonly blocks: number; readonly matrices: number; readonly room: number }): string;
 }
 
@@ -68,7 +68,7 @@ export interface TaskInput {
   readonly params: unknown;
   readonly blocks: Readonly<Record<string, Block>>;
   readonly matrices: Readonly<Record<string, Float32Array>>;
-  /** To be filled whole; empty when the task names no output. */
+  /** The handler must fill all of this array. It is empty when the task names no output. */
   readonly output: Float32Array;
 }
 
@@ -99,7 +99,7 @@ export type ExecutorEvent =
       readonly worker: string;
       readonly reason: string;
     }
-  /** Nothing can go on for now. The message says why, and what would help. */
+  /** The job can make no progress for now. The message says why, and what would help. */
   | { readonly type: 'waiting'; readonly message: string };
 
 export interface SessionOptions {
@@ -117,8 +117,8 @@ export interface Session {
   /** How many tasks can compute at once just now; at least 1. */
   readonly slots: number;
   /**
-   * Rejects with `BlockLostError` when an input is gone, with the handler's error when it throws, and with the
-   * signal's reason on abort. Lost workers are the executor's own affair.
+   * Rejects with `BlockLostError` when an input is gone, with the handler's error when it throws, and with
+   * the signal's reason on abort. The executor itself retries a task whose worker is lost.
    */
   run(task: Task): Promise<Block>;
   /** Drops waiting tasks and everything stored. */

@@ -21,7 +21,7 @@ export async function* inOrder<T>(
     for (let index = 0; index < count; index++) {
       while (ahead.length < window() && index + ahead.length < count) {
         const work = start(index + ahead.length);
-        // Its failure is reported in its turn.
+        // A failure is thrown when the reader reaches it, and must not count as unhandled before then.
         work.catch(() => undefined);
         ahead.push(work);
       }

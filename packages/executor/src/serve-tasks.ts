@@ -17,7 +17,7 @@ export function serveTasks(handlers: Readonly<Record<string, TaskHandler>>): voi
   if (!port) throw new Error('serveTasks must run in a worker thread.');
   const fail = (error: unknown): void =>
     port.postMessage({ failure: describeFailure(error) } satisfies ThreadReply);
-  // Unanswered, a request that cannot be read would leave its task waiting for ever.
+  // A request that cannot be deserialised still needs a reply, or its task would wait for ever.
   port.on('messageerror', fail);
   port.on('message', ({ kind, input }: ThreadRequest) => {
     const start = performance.now();

@@ -12,7 +12,7 @@ export function sharedArray<T extends Column>(type: ColumnType<T>, length: numbe
   return new type(new SharedArrayBuffer(length * type.BYTES_PER_ELEMENT));
 }
 
-/** Room for factors, which are read at random. */
+/** Shared memory for matrices, aligned and prepared for reading their rows in random order. */
 export interface MatrixMemory {
   readonly buffer: SharedArrayBuffer;
   readonly byteOffset: number;

@@ -7,14 +7,14 @@ interface HeldMatrix {
   readonly writtenParts: Set<number>;
 }
 
-/** One for each side of a factorisation. */
+/** An iterative job typically replaces two matrices in turn, so two spares are enough. */
 const MAX_SPARE_MATRICES = 2;
 
 /** Blocks in shared memory, which pool threads use in place. */
 export class SharedStore implements BlockStore {
   readonly #blocks = new Map<string, Block>();
   readonly #matrices = new Map<string, HeldMatrix>();
-  /** Shared memory is freed only once every thread that saw it collects garbage, so it is reused instead. */
+  /** Deleted matrices, kept for reuse: shared memory is freed only once every thread collects garbage. */
   #spares: Float32Array[] = [];
 
   async put(key: string, block: Block): Promise<void> {

@@ -31,7 +31,7 @@ export class StoredKeys {
     this.#live.delete(key);
   }
 
-  /** For the way out, where the first error matters more; closing the session removes whatever this cannot. */
+  /** Ignores failures, which would hide the original error. Closing the session removes the rest. */
   async discardAll(): Promise<void> {
     await Promise.allSettled([...this.#live].map((key) => this.delete(key)));
   }
@@ -39,12 +39,12 @@ export class StoredKeys {
 
 const MAX_LOSSES_IN_A_ROW = 8;
 
-/** Decides whether work that met lost data may start over: always, unless it keeps getting no further. */
+/** Lets work start over after stored data is lost, until too many losses come with no progress between. */
 export class LossBudget {
   #furthest = -1;
   #losses = 0;
 
-  /** Rethrows any other error. */
+  /** Counts one loss, and throws if there have been too many. Any error but `BlockLostError` is rethrown. */
   spend(error: unknown, progress: number): asserts error is BlockLostError {
     if (!(error instanceof BlockLostError)) throw error;
     if (progress > this.#furthest) [this.#furthest, this.#losses] = [progress, 0];

@@ -9,13 +9,13 @@ export interface Client {
   close(): void;
 }
 
-/** Works on the home in this process. */
+/** A client that needs no driver: it answers each call in this process, from the home folder. */
 export function homeClient(host: Host): Client {
   const service = new Service(host);
   return { call: (route, input, own) => service.call(route, input, own), close: () => undefined };
 }
 
-/** Asks the leading driver of a Redis. */
+/** A client that sends each call through Redis to the leading driver. */
 export async function driverClient(master: string): Promise<Client & { ping(): Promise<unknown> }> {
   const [{ parseMasterAddress }, { RelayClient }] = await Promise.all([
     import('@halfstep/cluster'),

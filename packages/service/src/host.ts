@@ -9,6 +9,6 @@ export interface Host {
   readonly jobEntry: string;
   /** The folder of the built status page. */
   readonly pageFolder: string;
-  /** The lines of a log that tell of an event, in the command line's words. */
+  /** Turns an event into log lines, worded as the command line words them. */
   readonly describe: (event: JobEvent) => readonly string[];
 }

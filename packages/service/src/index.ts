@@ -9,7 +9,7 @@ export { hasEnded } from './jobs/summary.ts';
 export { serveModel } from './models/model-thread.ts';
 export type { ServeOptions } from './serve.ts';
 
-// Fastify and BullMQ take longer to load than most commands take to run.
+// These are imported lazily, since Fastify and BullMQ take longer to load than most commands take to run.
 export const serveAsDriver: typeof runDriver = async (...given) =>
   (await import('./driver/driver.ts')).runDriver(...given);
 export const serveAsUi: typeof runUi = async (...given) => (await import('./serve.ts')).runUi(...given);

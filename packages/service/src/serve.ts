@@ -54,7 +54,7 @@ export async function serve(
   }
 }
 
-/** What fails at every review is told once a minute. */
+/** Logs each distinct error at most once a minute, since a lasting fault recurs on every poll. */
 function troubleLogger(log: Logger): (error: unknown) => void {
   const recent = new Set<string>();
   return (error) => {

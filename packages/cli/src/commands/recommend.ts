@@ -84,7 +84,7 @@ function tableFor(
   );
 }
 
-/** An id may itself hold `=`, so the whole text is tried first. */
+/** Parses ID or ID=RATING. An id may itself hold `=`, so the whole text is first tried as an id. */
 function historyEntry(model: Model, text: string): HistoryEntry {
   const [, item, rating] = /^(.+)=([^=]*)$/s.exec(text) ?? [];
   if (item === undefined || findRow(model.items, 'item', text) >= 0) return { item: text };

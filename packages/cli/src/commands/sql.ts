@@ -99,7 +99,7 @@ async function tablesOfModel(
   });
 }
 
-/** Every result goes to stdout, but for the last statement's with --out. */
+/** Each result goes to stdout, except that with --out the last statement's result is written there. */
 async function runScript(
   session: SqlSession,
   statements: string[],

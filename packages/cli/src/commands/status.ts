@@ -29,7 +29,7 @@ export const addStatus: AddCommand = (program, context) => {
         client.call('listJobs', { limit: n }),
       );
       status?.problems.forEach(context.warn);
-      // A job that is driven from another home has no run here.
+      // A job driven from another home has no run record here, and "No runs yet" beside it would mislead.
       const listsRuns = total > 0 || !status?.jobs.length;
       return output.report({
         json: { ...status, runs },

@@ -98,7 +98,7 @@ export const addSubmit: AddCommand = (program, context) => {
     });
 };
 
-/** Nobody may be watching a job with a name or a webhook, so even a failure to start is recorded and told. */
+/** A job with a name or a webhook may run unattended, so even a failure to start is recorded and reported. */
 async function runOrRecordRefusal(
   context: Context,
   options: Partial<RunOptions> & { text: JobText; fallbackName: string },

@@ -6,7 +6,7 @@ export const LAST_STAR = Date.UTC(2025, 0, 1) / 1000 - 1;
 
 const DAY = 86_400;
 const TWO_DIGITS = Array.from({ length: 60 }, (_, number) => String(number).padStart(2, '0'));
-/** Formatting a Date for every star would take longer than drawing the stars. */
+/** Dates are cached by day, as formatting one for each star would take longer than generating the stars. */
 const dateOfDay = new Map<number, string>();
 
 /** UTC, spelled so that MySQL takes it as a DATETIME. */

@@ -40,7 +40,7 @@ export function* repoRows(repos: readonly Repo[], random: SeededRandom): Generat
     const owner = random.between(0, OWNERS_PER_INTEREST * topic.niches.length - 1);
     const ownerName = `${topic.name}-org-${owner + 1}`;
     const firstOfTopic = INTERESTS.findIndex((interest) => interest.topic === topic);
-    // Drawn apart from the generated stars, so that it gives nothing of a held-out star away.
+    // This count is drawn independently of the generated stars, so that it leaks no held-out star.
     const stargazers = Math.ceil(random.logNormal(300 * repo.appeal, 0.5));
     const shareOfStars = (median: number): number => Math.round(stargazers * random.logNormal(median, 0.6));
     const pushedAt = random.between(repo.createdAt, LAST_STAR);

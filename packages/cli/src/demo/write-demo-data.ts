@@ -9,7 +9,7 @@ import { generateUsers, userRows } from './users.ts';
 
 export interface DemoOptions {
   readonly seed?: number;
-  /** Each brings 1.5 repos and about 50 stars. 2,000 by default. */
+  /** 2,000 by default. For each user there are 1.5 repos and about 50 stars. */
   readonly users?: number;
 }
 

@@ -14,12 +14,12 @@ export function readHistory(path: string): string[] {
   }
 }
 
-/** Saves the prompt's lines as they come. A prompt works as well in a folder that cannot be written. */
+/** Saves the prompt's lines as they are entered. If that fails it warns once, and the prompt carries on. */
 export function keepHistory(prompt: Interface, path: string, warn: (message: string) => void): void {
   prompt.on('history', function save(lines) {
     try {
       mkdirSync(dirname(path), { recursive: true });
-      // `password: '…'` in a source's options hides from `redactPasswords`.
+      // `redactPasswords` covers only URLs, so lines with an option such as `password: '…'` are left out.
       const safe = lines.map(redactPasswords).filter((line) => !/password['"]?\s*[:=]\s*['"`]/i.test(line));
       writeFileSync(path, safe.join('\n'), { mode: 0o600 });
     } catch (error) {

@@ -43,7 +43,8 @@ async function runInteractive(context: Context): Promise<void> {
   };
   renew();
   context.note(WELCOME);
-  // The REPL takes listeners off while a line runs. That undoes its own handler, and Ctrl-C would end the process.
+  // The REPL detaches SIGINT listeners while a line runs, which undoes its own handler, and Ctrl-C would then
+  // end the process. So there must be none.
   process.removeAllListeners('SIGINT');
   const server = start({
     prompt: 'halfstep> ',
@@ -55,13 +56,13 @@ async function runInteractive(context: Context): Promise<void> {
   const historyFile = join(context.home.folder, 'shell-history');
   Object.assign(server, { history: readHistory(historyFile), historySize: HISTORY_LINES });
   keepHistory(server, historyFile, context.warn);
-  // By itself the REPL only stops waiting, and the work would go on unseen.
+  // On Ctrl-C the REPL only stops waiting for the result, so the work itself must be aborted here.
   process.stdin.on('keypress', (_, key?: Key) => key?.ctrl && key.name === 'c' && renew());
   context.signal.addEventListener('abort', () => server.close());
   await once(server, 'exit');
 }
 
-/** Node's REPL would start on the next line while one still awaits, so it gets each when it asks for it. */
+/** Feeds the REPL one line for each prompt, or it would start the next line while one is still awaiting. */
 async function runPiped(context: Context): Promise<void> {
   setDefaults({ signal: context.signal, onWarning: context.warn });
   const input = new PassThrough();

@@ -12,7 +12,7 @@ export const STATUS_COLUMNS = [
   ...['pendingTasks', 'activeTasks', 'finishedTasks', 'cores', 'memoryBytes', 'kernel', 'version'],
 ];
 
-/** Workers and runs in one table, for CSV. A job on the cluster has its own row only if it is none of the runs. */
+/** Workers and runs in one CSV table. A job on the cluster gets its own row only if it matches no run. */
 export function statusRows(
   cluster: Pick<ClusterStatus, 'workers' | 'jobs'> | undefined,
   runs: readonly JobSummary[],

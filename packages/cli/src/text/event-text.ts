@@ -6,7 +6,7 @@ import { formatSeconds } from './table.ts';
 
 const MERGED = { sum: 'summed', latest: 'the latest kept', keep: 'all kept' };
 
-/** What an event tells that is worth keeping on the screen. */
+/** The lines of an event that stay on the screen, with or without a progress bar. */
 export function describeEvent(event: JobEvent): string[] {
   switch (event.type) {
     case 'found':

@@ -37,7 +37,7 @@ export function describeRanker(ranker: NonNullable<RunRecord['ranker']>): string
   );
 }
 
-/** Each source alone and the ranker, on the same test users. */
+/** Compares the ranker with each candidate source alone, on the same test users. */
 export function describeSources({
   sources,
   baseline,

@@ -25,7 +25,7 @@ export function describeRun(record: RunRecord): string {
   );
 }
 
-/** What a run came to, as lines of a log. */
+/** A run's best trial, scores and outputs, as lines of a log. */
 export function describeOutcome(record: RunRecord): string[] {
   const { tuning, evaluation } = record;
   const best = tuning?.trials.at(0);
@@ -52,7 +52,7 @@ function describeOutputs({ name, model, version, published = [] }: RunRecord): s
   ];
 }
 
-/** What the same job would go on from, if this run left anything. */
+/** Tells the user which trials or checkpoint a rerun would resume from, if this run left any. */
 export function describeResumption({
   stages,
   checkpoints,

@@ -6,9 +6,9 @@ import { ClusterSession, type Cluster } from './cluster-session.ts';
 export interface ClusterOptions {
   /** A redis:// or rediss:// URL. */
   readonly master: string;
-  /** The release; only workers of the same one are used. */
+  /** The halfstep version. Only workers that run the same version are given tasks. */
   readonly version: string;
-  /** In place of the environment's and the defaults. */
+  /** Overrides the timeouts from the environment and the defaults. */
   readonly timeouts?: Partial<Timeouts>;
 }
 

@@ -22,11 +22,11 @@ export interface Cluster {
 }
 
 const BEAT_MS = 250;
-/** Counted in beats, not seconds, so that a driver that was busy does not blame Redis. */
+/** Redis's silence is counted in heartbeats, not seconds, so that a busy driver does not blame Redis. */
 const BEATS_OF_SILENCE = 8;
 const PROLONGINGS_PER_TTL = 5;
 
-/** Returns whether the record was still there. */
+/** Writes the job's record and lists the job as active. Returns whether the record still existed. */
 const RECORD = `
 local existed = redis.call('EXISTS', KEYS[1])
 redis.call('SET', KEYS[1], ARGV[2], 'PX', ARGV[3])
@@ -42,7 +42,7 @@ export class ClusterSession implements Session {
   readonly #cluster: Cluster;
   readonly #options: SessionOptions;
   readonly #keys: ClusterKeys;
-  /** Heartbeats and orders must not queue behind data, nor anything behind the wait for replies. */
+  /** Separate, so that heartbeats and orders never wait behind data or the blocking read of replies. */
   readonly #redis: { readonly control: Redis; readonly data: Redis; readonly replies: Redis };
   readonly #obstacles: Obstacles;
   readonly #dispatcher: Dispatcher;
@@ -179,7 +179,7 @@ export class ClusterSession implements Session {
         JSON.stringify(record),
         record.ttlMs,
       );
-      // Workers do not reply to a job that has no record.
+      // Workers do not reply to a job that has no record, so the tasks in flight must be sent again.
       if (existed === 0) this.#dispatcher.scheduler.recallAll("Redis lost the job's keys");
       this.#obstacles.set('record', undefined);
     } catch (error) {
@@ -201,7 +201,7 @@ export class ClusterSession implements Session {
     }
   }
 
-  /** Waits while Redis is full or away, until the session ends. */
+  /** Runs a command, and retries it while Redis is full. The end of the session cuts any wait short. */
   async #guard<T>(command: () => Promise<T>): Promise<T> {
     const { signal } = this.#ended;
     for (let refused = false; ; refused = true) {
@@ -239,7 +239,7 @@ export class ClusterSession implements Session {
     data.disconnect();
   }
 
-  /** The record goes first: a worker that finds it gone deletes what it has just stored. */
+  /** The job's record is deleted first, since a worker that finds it gone deletes what it has just stored. */
   async #removeKeys(): Promise<void> {
     const { control, data } = this.#redis;
     await Promise.all([control.unlink(this.#keys.job(this.#id)), control.srem(this.#keys.jobs, this.#id)]);

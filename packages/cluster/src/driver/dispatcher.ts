@@ -16,7 +16,7 @@ export interface DispatcherOptions {
   readonly redis: Redis;
   readonly keys: ClusterKeys;
   readonly address: MasterAddress;
-  /** What every order of the job starts with. */
+  /** The fields that are the same in every order of the job. */
   readonly header: Build & Pick<Order, 'job' | 'jobName' | 'ttlMs'>;
   readonly store: RedisStore;
   readonly obstacles: Obstacles;
@@ -37,7 +37,7 @@ export class Dispatcher {
   readonly #queues = new Map<string, Queue>();
   #roster: Roster = { workers: [], incompatible: [] };
   #planned = false;
-  /** While Redis is full, tasks go out only with each refresh. */
+  /** Set when Redis is full. No task is then sent until the next refresh, which paces the retries. */
   #holding = false;
 
   constructor(options: DispatcherOptions) {
@@ -66,7 +66,7 @@ export class Dispatcher {
     });
   }
 
-  /** Learns who has joined and who has gone. */
+  /** Reads the list of workers again, and takes back the tasks of those that have gone. */
   async refresh(): Promise<void> {
     this.#roster = await this.#registry.list();
     const { header, signal } = this.#options;
@@ -79,7 +79,7 @@ export class Dispatcher {
     for (const id of gone) {
       await this.#queues.get(id)?.close();
       this.#queues.delete(id);
-      // An order that was sent after the queue had been removed has made it anew.
+      // An order sent after the worker's queue was removed will have created that queue again.
       await this.#registry.remove(id);
     }
   }
@@ -126,7 +126,7 @@ export class Dispatcher {
     }
   }
 
-  /** Also clears away the queues of workers that left since the last refresh. */
+  /** Closes the queues, and deletes those of the workers that have left since the last refresh. */
   async close(): Promise<void> {
     const { workers } = await this.#registry.list();
     for (const [id, queue] of this.#queues) {
@@ -135,7 +135,7 @@ export class Dispatcher {
     }
   }
 
-  /** Later, so that a stage's tasks are placed together. */
+  /** Plans on the next turn of the event loop, so that all of a stage's tasks are placed together. */
   #planSoon(): void {
     if (this.#planned) return;
     this.#planned = true;
@@ -180,7 +180,7 @@ export class Dispatcher {
         skipWaitingForReady: true,
         streams: { events: { maxLen: KEPT_QUEUE_EVENTS } },
       });
-      // The session watches the connection itself.
+      // Connection errors are ignored here, since the session's heartbeat detects them.
       queue.on('error', () => undefined);
       this.#queues.set(worker, queue);
     }

@@ -9,22 +9,22 @@ export interface Assignment {
   readonly data: TaskData;
   readonly needs: readonly Need[];
   readonly bytes: number;
-  /** The workers that stopped while they held it. */
+  /** The workers that died while they held this task. */
   readonly lostWorkers: WorkerRecord[];
   tries: number;
   resolve(result: Block): void;
   reject(error: unknown): void;
 }
 
-/** From then on the task runs alone, so that it alone is blamed for the next. */
+/** A task that has lost this many workers runs alone, so that no other task is blamed if it kills another. */
 const LOST_WORKERS_TO_ISOLATE = 2;
 
-/** One job's view of one worker. */
+/** The tasks of one job that are assigned to one worker. */
 export class Lane implements WorkerLoad {
   worker: WorkerRecord;
-  /** Placed here, and not yet sent. */
+  /** Tasks that are assigned to this worker and not yet sent. */
   readonly backlog: Assignment[] = [];
-  /** By ticket. */
+  /** Tasks in flight, by ticket: the number that pairs an order with its reply. */
   readonly sent = new Map<number, Assignment>();
   readonly #usedKeys = new Set<string>();
   #deletedKeys: string[] = [];
@@ -46,8 +46,8 @@ export class Lane implements WorkerLoad {
   }
 
   /**
-   * A few more than the worker has cores, so that fetching and storing overlap with computing. Every job keeps to
-   * the same number, and the worker serves in order of arrival, so jobs take turns.
+   * Whether another task may be sent. More are in flight than the worker has cores, so that I/O overlaps with
+   * computing. Every job has the same limit and a worker serves in order of arrival, so jobs take turns.
    */
   accepts(next: Assignment): boolean {
     if (this.sent.size === 0) return true;
@@ -55,7 +55,7 @@ export class Lane implements WorkerLoad {
     return !isIsolated(next) && !isIsolated(first) && this.sent.size < 2 * this.cores + 2;
   }
 
-  /** Returns the keys that the worker may forget. */
+  /** Marks the task as sent, and returns the deleted keys that the worker may now drop from its cache. */
   send(ticket: number, assignment: Assignment): string[] {
     this.sent.set(ticket, assignment);
     for (const { key } of assignment.needs) if (key !== undefined) this.#usedKeys.add(key);

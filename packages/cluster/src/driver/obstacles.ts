@@ -1,6 +1,6 @@
 import { HalfstepError } from '@halfstep/errors';
 
-/** Redis does not answer; has no room for the driver's record, its data or a task's; no worker will do. */
+/** Redis is silent; Redis is too full for the job's record, its data or a task's output; no worker fits. */
 export type ObstacleKind = 'silence' | 'record' | 'data' | 'output' | 'workers';
 
 interface Obstacle {
@@ -8,10 +8,10 @@ interface Obstacle {
   message: string;
 }
 
-/** One that passes sooner, as when workers rejoin a restarted Redis, is not worth a message. */
+/** An obstacle that clears sooner than this, as when workers rejoin a restarted Redis, is not announced. */
 const GRACE_MS = 1000;
 
-/** Whatever keeps a job from going on: each is announced, and none may last beyond the time limit. */
+/** Tracks what blocks a job. It tells the user why the job waits, and fails the job after the time limit. */
 export class Obstacles {
   readonly #limitMs: number;
   readonly #announce: (message: string) => void;
@@ -23,20 +23,20 @@ export class Obstacles {
     this.#announce = announce;
   }
 
-  /** The one that was last announced, while it lasts. */
+  /** The message that was last announced, for as long as its obstacle lasts. */
   get message(): string | undefined {
     return this.#announced;
   }
 
-  /** With no message, the obstacle is gone. */
+  /** Records an obstacle of this kind, or clears it when `message` is undefined. */
   set(kind: ObstacleKind, message: string | undefined): void {
     if (message === undefined) this.#present.delete(kind);
     else this.#present.set(kind, { since: this.#present.get(kind)?.since ?? performance.now(), message });
   }
 
-  /** Announces what is new, and throws once the limit is passed. */
+  /** Announces the current obstacle if its message is new, and throws once it has outlasted the limit. */
   review(): void {
-    // While Redis is silent, all else that is known is stale.
+    // Silence is reported first, since what is known of other obstacles is stale while Redis is silent.
     const [oldest] = this.#present.values();
     const obstacle = this.#present.get('silence') ?? (oldest as Obstacle | undefined);
     const age = obstacle ? performance.now() - obstacle.since : 0;

@@ -59,7 +59,7 @@ export class RedisStore implements BlockStore {
     await this.#options.guard(() => this.#chunkStore.delete(chunks));
   }
 
-  /** What a worker must know to fetch a task's data. The task's output now belongs to the store. */
+  /** Tells a worker how to fetch a task's data. Also registers the output matrix, so it does not expire. */
   describe({ blocks, matrices = {}, output }: Task): TaskData {
     for (const { matrix } of Object.values(matrices))
       if (!this.#matrices.has(matrix.key)) throw new BlockLostError(matrix.key, 'is missing');
@@ -77,7 +77,7 @@ export class RedisStore implements BlockStore {
     }
   }
 
-  /** Nobody waits for this: what it misses expires. */
+  /** Deletes a block in the background. Failure is harmless, since the block's keys expire anyway. */
   discard(block: StoredBlock): void {
     this.#chunkStore.delete(blockChunks(block)).catch(() => undefined);
   }

@@ -16,7 +16,7 @@ const MAX_LOST_WORKERS = 4;
 export class Scheduler {
   readonly #onEvent: (event: ExecutorEvent) => void;
   readonly #lanes = new Map<string, Lane>();
-  /** By a task's first block and then its block number. */
+  /** Where each task was last placed, by the key of its first input block and then by its block number. */
   readonly #affinities = new Map<string | undefined, Map<number, Lane>>();
   #unplaced: Assignment[] = [];
   #tickets = 0;
@@ -46,7 +46,7 @@ export class Scheduler {
     this.#unplaced.push(assignment);
   }
 
-  /** Takes back the tasks of the workers that are gone, and returns their ids. */
+  /** Updates the workers. Takes back the tasks of any that are gone, and returns those workers' ids. */
   setWorkers(workers: readonly WorkerRecord[]): string[] {
     const living = new Set(workers.map(({ id }) => id));
     const gone = [...this.#lanes.keys()].filter((id) => !living.has(id));
@@ -59,7 +59,7 @@ export class Scheduler {
     return gone;
   }
 
-  /** What to send now, by worker id. */
+  /** Places the new tasks, and returns the tasks to send now, by worker id. */
   plan(): Map<string, Dispatch[]> {
     for (const lane of this.#lanes.values())
       if (lane.worker.draining) this.#unplaced.push(...lane.backlog.splice(0));
@@ -79,7 +79,7 @@ export class Scheduler {
     return plan;
   }
 
-  /** Undefined when the task has been taken back since. */
+  /** Takes the ticket's task out of flight. Returns undefined if the task has already been taken back. */
   settle(ticket: number): { assignment: Assignment; lane: Lane } | undefined {
     for (const lane of this.#lanes.values()) {
       const assignment = lane.sent.get(ticket);
@@ -88,7 +88,7 @@ export class Scheduler {
     return undefined;
   }
 
-  /** For when orders or replies may have been lost through no fault of the workers. */
+  /** Queues every task in flight again, blaming no worker. For when Redis may have lost orders or replies. */
   recallAll(reason: string): void {
     for (const lane of this.#lanes.values()) {
       for (const assignment of lane.sent.values()) this.#retry(assignment, lane, reason);
@@ -153,7 +153,7 @@ export class Scheduler {
   }
 }
 
-/** From the far end of the longest backlog: a slow worker loses the same blocks each time, which stay cached. */
+/** Steals the last task of the longest backlog, so the same blocks move each time and stay cached. */
 function steal(idle: Lane, lanes: readonly Lane[]): boolean {
   let busiest: Lane | undefined;
   for (const lane of lanes) {

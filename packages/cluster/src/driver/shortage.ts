@@ -5,7 +5,7 @@ import type { MasterAddress } from '../redis/master-address.ts';
 import type { Roster } from '../registry.ts';
 import { totalBytes, type Need } from '../store/footprint.ts';
 
-/** Blocks are only about equal in size. */
+/** The suggested memory has a margin, since other blocks may be somewhat larger than this one. */
 const HEADROOM = 1.25;
 
 export function noWorkersMessage({ label, options: { username = '', password } }: MasterAddress): string {

@@ -6,8 +6,8 @@ const CONNECT_SECONDS = 5;
 const MAX_RECONNECT_MS = 500;
 
 /**
- * Fails at once, with a remedy, if the first connection does. Afterwards it reconnects for ever and holds
- * commands meanwhile, as BullMQ requires: the caller sets the time limit. End it with `disconnect()`.
+ * Fails with a remedy if the first attempt to connect fails. Later it reconnects for ever and queues commands
+ * meanwhile, as BullMQ requires, so the caller must set a time limit. End it with `disconnect()`.
  */
 export async function connectRedis(address: MasterAddress): Promise<Redis> {
   const redis = new Redis({
@@ -24,7 +24,7 @@ export async function connectRedis(address: MasterAddress): Promise<Redis> {
       // The listener stays, or ioredis would print each failed reconnection.
       redis.on('error', reject).connect().then(resolve, reject);
       const giveUp = (): void => reject(new Error(`no answer in ${CONNECT_SECONDS} s`));
-      // The second wait lets an answer in that arrived while this process was busy.
+      // The wait has two parts, so that an answer that came while this process was busy is read first.
       timer = setTimeout(() => (timer = setTimeout(giveUp, 1000)), (CONNECT_SECONDS - 1) * 1000);
     });
     return redis;
@@ -36,7 +36,7 @@ export async function connectRedis(address: MasterAddress): Promise<Redis> {
   }
 }
 
-/** All of the connections, or none. */
+/** Opens `count` connections. If one fails, those already open are closed. */
 export async function connectSeveral(address: MasterAddress, count: number): Promise<Redis[]> {
   const connections: Redis[] = [];
   try {
@@ -48,7 +48,7 @@ export async function connectSeveral(address: MasterAddress, count: number): Pro
   }
 }
 
-/** For farewells, which must not wait for ever on a server that is gone. */
+/** Waits a limited time for clean-up work and ignores its failure, since the server may be gone. */
 export async function attemptBriefly(work: Promise<unknown>, seconds = CONNECT_SECONDS): Promise<void> {
   let timer: NodeJS.Timeout | undefined;
   const timeUp = new Promise((resolve) => (timer = setTimeout(resolve, seconds * 1000)));

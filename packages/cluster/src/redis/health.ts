@@ -33,7 +33,6 @@ export async function readHealth(redis: Redis, label: string): Promise<RedisHeal
   };
 }
 
-/** Refuses a server on which no job can run. */
 export async function checkHealth(redis: Redis, label: string): Promise<RedisHealth> {
   const health = await readHealth(redis, label);
   if (health.problem) throw new InputError('REDIS_UNSUITABLE', health.problem);

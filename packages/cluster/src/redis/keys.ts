@@ -2,7 +2,7 @@ import type { Redis } from 'ioredis';
 
 /** The name of every key of one cluster. */
 export class ClusterKeys {
-  /** Sets of ids. */
+  /** `workers` and `jobs` are Redis sets of ids. */
   readonly workers: string;
   readonly jobs: string;
   /** BullMQ's prefix; each queue is named by its worker's id. */
@@ -20,7 +20,7 @@ export class ClusterKeys {
     return `${this.#prefix}:worker:${id}`;
   }
 
-  /** The job's record. All else that the job owns starts with this and a colon. */
+  /** The key of the job's record. Every other key of the job starts with this and a colon. */
   job(id: string): string {
     return `${this.#prefix}:job:${id}`;
   }

@@ -2,7 +2,7 @@ import { InputError, quoteValue } from '@halfstep/errors';
 import { parseRedisUrl, type RedisConnection, type RedisUse } from '@halfstep/storage';
 
 export interface MasterAddress {
-  /** For messages: it holds no password. */
+  /** The address as messages show it, without the password. */
   readonly label: string;
   /** Starts every key, so that clusters can share a server. */
   readonly prefix: string;

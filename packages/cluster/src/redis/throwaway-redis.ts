@@ -4,7 +4,7 @@ import { type AddressInfo, createServer } from 'node:net';
 import { HalfstepError } from '@halfstep/errors';
 
 export interface RedisOptions {
-  /** A free one by default. */
+  /** A free port is chosen by default. */
   readonly port?: number;
   readonly password?: string;
   /** Makes the server speak only TLS. */
@@ -28,7 +28,7 @@ interface Server {
   kill(): Promise<void>;
 }
 
-/** The shell kills the server when its input ends, which it does however this process dies. */
+/** A shell wrapper that kills the server when stdin closes, which happens however this process dies. */
 const KEEPER = 'exec 3<&0; (read -r line <&3; kill -9 $$) >/dev/null 2>&1 & exec redis-server "$@" 3<&-';
 const COMMAND_NOT_FOUND = 127;
 const PORT_TRIES = 5;

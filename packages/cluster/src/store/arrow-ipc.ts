@@ -15,7 +15,7 @@ import {
   Uint8,
 } from 'apache-arrow';
 
-/** The stream's end marker. */
+/** The length of the marker that ends an Arrow IPC stream. */
 export const IPC_END_BYTES = 8;
 
 /** Keeps the stream as views of the columns, where Arrow's own writer would join them in a copy. */

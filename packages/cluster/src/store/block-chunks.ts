@@ -47,7 +47,7 @@ export function writeBlock(store: ChunkStore, block: EncodedBlock): Promise<void
   });
 }
 
-/** The block's columns are views of `into`. */
+/** Fetches and verifies a block. The returned columns are views of `into`. */
 export async function readBlock(
   store: ChunkStore,
   block: StoredBlock,

@@ -3,7 +3,7 @@ import type { Redis } from 'ioredis';
 import { unlinkAll } from '../redis/keys.ts';
 import { SetPieces } from './set-pieces.ts';
 
-/** Just under 1 MB: transfers are fastest about there, and Redis would round a little more up to 1.25 MB. */
+/** Transfers are fastest near 1 MB. This is just under, as Redis rounds a larger value up to 1.25 MB. */
 export const CHUNK_BYTES = 1_024_000;
 const CONCURRENT_CHUNKS = 3;
 
@@ -61,12 +61,12 @@ export class ChunkStore {
   }
 }
 
-/** Five times as fast as `set`, which copies unaligned bytes into shared memory one by one. */
+/** Five times as fast as `TypedArray.set`, which copies unaligned bytes into shared memory one by one. */
 export function copyInto(target: Uint8Array, at: number, source: Uint8Array): void {
   Buffer.from(target.buffer, target.byteOffset + at, source.length).fill(source);
 }
 
-/** Moves a few chunks at a time. It stops at a failure, but returns only once nothing is moving. */
+/** Transfers a few chunks at a time. After a failure it starts no more, and waits for those under way. */
 export async function transferEach<T>(
   chunks: Iterable<T>,
   transfer: (chunk: T) => Promise<void>,

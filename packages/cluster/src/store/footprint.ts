@@ -6,7 +6,7 @@ export type TaskData = Pick<Order, 'blocks' | 'matrices' | 'output'>;
 /** A stretch of a worker's memory that a task needs. */
 export interface Need {
   readonly kind: 'block' | 'matrix' | 'output';
-  /** Its store key; an output has none, being the task's alone. */
+  /** The store key. An output has none, since no other task shares it. */
   readonly key?: string;
   readonly bytes: number;
 }
@@ -14,7 +14,7 @@ export interface Need {
 /** A cache line, which suits both Arrow and vector loads. */
 const ALIGNMENT = 64;
 
-/** The driver places tasks by the same sums by which a worker admits them. */
+/** The memory that a task needs. Driver and worker both use this, so they agree on whether a task fits. */
 export function needsOf({ blocks, matrices, output }: TaskData): Need[] {
   const shared = new Map<string, Need>();
   for (const { key, bytes } of Object.values(blocks))

@@ -5,13 +5,13 @@ import { partLength } from './footprint.ts';
 import { CHUNK_BYTES, copyInto, type ChunkStore, transferEach } from './chunk-store.ts';
 
 /**
- * Some rows of one part of a matrix, under one Redis key: an Arrow stream, and then a checksum for each page of
- * its rows. A reader can so fetch and check any run of pages without the rest.
+ * Some rows of one part of a matrix, under one Redis key: an Arrow stream, and then a checksum for each page
+ * of its rows. This lets a reader fetch and verify any run of pages without the rest.
  */
 export interface RowChunk {
   readonly name: string;
   readonly matrix: Matrix;
-  /** In the whole matrix. */
+  /** Counted from the start of the whole matrix, not of the part. */
   readonly firstRow: number;
   readonly rows: number;
   readonly pageRows: number;
@@ -91,7 +91,7 @@ export async function readPages(
   }
 }
 
-/** Each covers the page's place too, so that good bytes in the wrong place fail. */
+/** Each checksum is seeded with the chunk's name and the page's number, so that a misplaced page fails. */
 function checksumsOf({ name, matrix, pageRows }: RowChunk, bytes: Uint8Array, firstPage: number): Buffer {
   const pageBytes = 4 * matrix.width * pageRows;
   const pages = Math.ceil(bytes.length / pageBytes);

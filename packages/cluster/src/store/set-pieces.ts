@@ -2,8 +2,8 @@ import type { Socket } from 'node:net';
 import { Command } from 'ioredis';
 
 /**
- * A SET whose value goes to the socket from where it lies. ioredis would have it joined and then copy it again,
- * and collecting that garbage cost a worker as much time as solving.
+ * A SET that writes the pieces of its value straight to the socket. ioredis would need them joined and would
+ * then copy them again, and collecting that garbage cost a worker as much time as computing.
  */
 export class SetPieces extends Command {
   readonly length: number;

@@ -8,17 +8,17 @@ export interface Slot extends Need {
 interface Entry extends Slot {
   users: number;
   usedAt: number;
-  /** It goes as soon as nothing uses it. */
+  /** No new task can find an evicted entry, and its bytes are freed when its last user releases it. */
   evicted: boolean;
 }
 
 /**
- * Deals out one fixed range of bytes to blocks and matrices. A buffer for each would not keep to a cap: shared
- * memory is freed only once every thread that saw it has collected its garbage.
+ * Allocates blocks and matrices within one fixed range of bytes. Separate buffers could exceed the memory
+ * cap, since shared memory is freed only once every thread that saw it has collected its garbage.
  */
 export class Cache {
   readonly capacity: number;
-  /** By offset. */
+  /** Sorted by offset. */
   #entries: Entry[] = [];
   readonly #named = new Map<string, Entry>();
   #clock = 0;
@@ -35,11 +35,11 @@ export class Cache {
     return [...new Set(this.#entries.map(({ job }) => job))];
   }
 
-  /** A slot for each need, the same as before if it is still there; or undefined until others are released. */
+  /** Returns a slot for each need, reusing cached ones, or undefined if running tasks leave no room. */
   reserve(job: string, needs: readonly Need[]): Slot[] | undefined {
     const slots = this.#tryReserve(job, needs);
     if (slots || this.#entries.some(({ users }) => users > 0)) return slots;
-    // What the task found cached may stand in the way of the rest.
+    // The task's own cached entries may split the free space, so empty the idle cache and try again.
     for (const entry of [...this.#entries]) this.#evict(entry);
     return this.#tryReserve(job, needs);
   }
@@ -104,8 +104,8 @@ export class Cache {
   }
 
   /**
-   * Blocks before matrices, and those of a job that holds more than this one first. Then the most recently used:
-   * a fit reads its blocks in a cycle, where dropping the oldest would drop each just before its turn.
+   * Evicts blocks before matrices, and first those of jobs that hold more than `job`. Then the most recently
+   * used go: jobs read their blocks in a cycle, so evicting the oldest would drop each just before its turn.
    */
   #evictionOrder(job: string): Entry[] {
     const shares = new Map<string, number>();

@@ -5,7 +5,7 @@ import { type ChunkStore, transferEach } from '../store/chunk-store.ts';
 const [ABSENT, WANTED, CLAIMED] = [0, 1, 2];
 
 interface MirroredChunk extends RowChunk {
-  /** For each page. A claimed one is here, or on its way. */
+  /** The state of each page. A claimed page has been fetched, or is being fetched. */
   readonly states: Uint8Array;
 }
 
@@ -29,14 +29,14 @@ export class Mirror {
       if (firstRow >= start && firstRow < end) states.fill(CLAIMED);
   }
 
-  /** Makes sure of the rows in `runs`, which are ascending [start, end) pairs. No page is fetched twice. */
+  /** Fetches the missing rows of `runs`, which are ascending [start, end) pairs. No page is fetched twice. */
   async fetch(store: ChunkStore, runs: ArrayLike<number>): Promise<void> {
     const claims = this.#claim(runs);
     if (claims.size > 0) {
       const fetch = this.#fetchClaims(store, claims).finally(() => this.#fetches.delete(fetch));
       this.#fetches.add(fetch);
     }
-    // Another task may have claimed some of these rows.
+    // Waits for every fetch under way, since another task may be fetching some of these rows.
     await allFinished([...this.#fetches]);
   }
 

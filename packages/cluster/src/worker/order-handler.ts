@@ -18,7 +18,7 @@ import { partChunks } from '../store/row-chunks.ts';
 import { ChunkStore } from '../store/chunk-store.ts';
 import type { TaskRunner } from './task-runner.ts';
 
-/** Enough of an order to answer it, whatever else is wrong with it. */
+/** The fields needed to reply to an order, which are read even when the rest of it is invalid. */
 const envelopeSchema = orderSchema.pick({
   protocol: true,
   version: true,
@@ -27,7 +27,7 @@ const envelopeSchema = orderSchema.pick({
   ttlMs: true,
 });
 
-/** A script that has begun to write may finish though Redis is full, so the driver can be told of just that. */
+/** The first PEXPIRE is a write, after which even a full Redis accepts the reply that says it is full. */
 const REPLY = `
 if redis.call('EXISTS', KEYS[1]) == 0 then return 0 end
 redis.call('PEXPIRE', KEYS[2], ARGV[2])
@@ -45,7 +45,7 @@ export interface OrderHandlerOptions {
 
 /** Checks each order, has it run, and replies. */
 export class OrderHandler {
-  /** Once set, orders are handed back. */
+  /** While the worker drains, new orders are returned to the driver without being run. */
   draining = false;
   readonly #options: OrderHandlerOptions;
 
@@ -68,7 +68,7 @@ export class OrderHandler {
 
     const reply = JSON.stringify({ ticket, outcome } satisfies Reply);
     if ((await redis.eval(REPLY, 2, keys.job(job), keys.replies(job), reply, ttlMs)) === 1) return;
-    // The job has ended, and its driver has already deleted what it found.
+    // The job has ended and its driver has cleaned up, so the worker must delete what this task stored.
     runner.cache.forgetJob(job);
     const rows = order?.output ? partChunks(order.output).map(({ name }) => name) : [];
     await store.delete([...rows, ...(outcome.type === 'done' ? blockChunks(outcome.result) : [])]);

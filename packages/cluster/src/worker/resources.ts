@@ -10,7 +10,7 @@ export interface Resources {
 }
 
 const MB = 2 ** 20;
-/** Node, its libraries and buffers in transit; and each thread's heap and scratch space. */
+/** Memory set aside for Node, libraries and I/O buffers, and for each thread's heap and scratch space. */
 const [PROCESS_BYTES, THREAD_BYTES] = [224 * MB, 24 * MB];
 const MIN_CACHE_BYTES = 8 * MB;
 const MAX_CORES = 1024;

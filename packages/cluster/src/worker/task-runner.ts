@@ -20,19 +20,19 @@ import { Mirror } from './mirror.ts';
 interface WaitingTask {
   readonly job: string;
   readonly needs: readonly Need[];
-  /** With nothing when it is turned away. */
+  /** Starts the task in these slots. Called with no slots, it returns the task to the driver unstarted. */
   admit(slots?: Slot[]): void;
 }
 
 /** Finds the slot of a store key, or with no key that of the task's output. */
 type SlotOf = (key?: string) => Slot;
 
-/** Admits tasks in order as memory allows; then fetches, computes and stores, each step beside other tasks' steps. */
+/** Admits tasks in order as memory allows. The fetching, computing and storing of different tasks overlap. */
 export class TaskRunner {
   readonly cache: Cache;
   activeTasks = 0;
   finishedTasks = 0;
-  /** The system supplies a page only when it is first touched. */
+  /** The whole cache is allocated at once, which is cheap: the system backs a page only on first use. */
   readonly #memory: MatrixMemory;
   readonly #pool: ThreadPool;
   readonly #waiting: WaitingTask[] = [];
@@ -67,7 +67,7 @@ export class TaskRunner {
     }
   }
 
-  /** Tasks that have not started end as `returned`. */
+  /** Hands every task that is still waiting to be admitted back to its driver. */
   returnWaiting(): void {
     for (const { admit } of this.#waiting.splice(0)) admit();
   }
@@ -97,7 +97,7 @@ export class TaskRunner {
     const storing = performance.now();
     const result = prepareBlock(resultKey(order), computed.result);
     const { output } = order;
-    // The task wrote to a place of its own, since a second try of it may run while others read the mirror.
+    // The output had its own slot, since a retry of the task may run while other tasks read the mirror.
     if (output) this.#mirrorOf(output.matrix, slotOf).keep(output.part, input.output);
     await allFinished([
       writeBlock(store, result),

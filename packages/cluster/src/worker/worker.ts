@@ -18,16 +18,16 @@ import { TaskRunner } from './task-runner.ts';
 export interface WorkerOptions {
   /** A redis:// or rediss:// URL. */
   readonly master: string;
-  /** All of the machine's by default. */
+  /** Compute threads. By default there is one for each core of the machine. */
   readonly cores?: number;
   /** For the whole process: bytes, or text such as "4g". Three quarters of the machine's by default. */
   readonly memory?: number | string;
   /** A module that calls `serveTasks`. */
   readonly threadEntry: URL;
   readonly kernel: string;
-  /** The release; only drivers of the same one send it tasks. */
+  /** The halfstep version. Only drivers that run the same version send this worker tasks. */
   readonly version: string;
-  /** Of the JSON lines on stderr; "info" by default. */
+  /** The level of the log, which goes to stderr as JSON lines. "info" by default. */
   readonly logLevel?: 'info' | 'warn' | 'error' | 'silent';
 }
 
@@ -37,7 +37,7 @@ export interface ClusterWorker {
 }
 
 const BEATS_PER_LEASE = 8;
-/** Orders are taken as they come, and wait in the runner. */
+/** BullMQ's concurrency is in effect unlimited, since the task runner decides when each order starts. */
 const MAX_ORDERS = 10_000;
 
 /** Resolves once the worker has joined the cluster. */
@@ -59,8 +59,8 @@ export async function startWorker(options: WorkerOptions): Promise<ClusterWorker
 }
 
 /**
- * A worker's place in the cluster. Whenever an order or a reply may have been lost, it gives that place up and
- * joins under a new id, with a new queue: drivers then send again whatever the old id held.
+ * A worker's membership of the cluster. Whenever an order or a reply may have been lost, the worker leaves
+ * and joins again with a new id and queue. Drivers then resend every task that the old id held.
  */
 class Member implements ClusterWorker {
   readonly #name = `${hostname()}:${process.pid}`;
@@ -68,7 +68,7 @@ class Member implements ClusterWorker {
   readonly #fixed: Build & Resources & { readonly kernel: string };
   readonly #label: string;
   readonly #leaseMs: number;
-  /** Heartbeats must not queue behind data. */
+  /** Heartbeats have their own connection, so that they never wait behind data. */
   readonly #control: Redis;
   readonly #data: Redis;
   readonly #keys: ClusterKeys;
@@ -142,7 +142,7 @@ class Member implements ClusterWorker {
     if (!this.#handler.draining) await this.#join();
   }
 
-  /** Frees the memory of jobs that have ended, and the queues of workers that have. */
+  /** Frees the cached data of jobs that have ended, and deletes the queues of workers that have died. */
   async #tidy(): Promise<void> {
     const { cache } = this.#runner;
     for (const job of cache.jobs)

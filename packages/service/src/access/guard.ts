@@ -9,7 +9,7 @@ function isLoopback(host: string): boolean {
   return /^(localhost|127(\.\d{1,3}){3}|::1|\[::1\])$/i.test(host);
 }
 
-/** Decides who may ask anything of the HTTP server. */
+/** Decides which requests the HTTP server accepts, by their origin and their token. */
 export class Guard {
   readonly #token: string | undefined;
 
@@ -28,10 +28,10 @@ export class Guard {
     this.#token = token;
   }
 
-  /** Refuses what another site's page made a browser send. */
+  /** Refuses a request that a page of another site made a browser send (CSRF or DNS rebinding). */
   checkSender(headers: IncomingHttpHeaders): void {
     const { host = '', origin, 'sec-fetch-site': site = 'none', 'sec-fetch-dest': destination } = headers;
-    // Another site can point its own name at this address, but it cannot know a token.
+    // Another site can point its own host name at this address. Without a token, only Host reveals that.
     if (this.#token === undefined && !isLoopback(host.replace(/:\d+$/, '')))
       throw new InputError(
         'FOREIGN_HOST',
@@ -57,14 +57,14 @@ export class Guard {
     );
   }
 
-  /** The Set-Cookie header that signs a browser in, if this is the token. */
+  /** Returns the Set-Cookie header that signs a browser in, or undefined if `offered` is not the token. */
   signIn(offered: string, isSecure: boolean): string | undefined {
     if (this.#token === undefined || !isSame(digestOf(offered), digestOf(this.#token))) return undefined;
     return `${COOKIE}=${digestOf(offered)}; Path=/; HttpOnly; SameSite=Strict${isSecure ? '; Secure' : ''}`;
   }
 }
 
-/** A browser keeps this, and so never the token itself. */
+/** The cookie holds this digest, so that a browser never stores the token itself. */
 function digestOf(token: string): string {
   return createHmac('sha256', token).update('halfstep sign-in').digest('hex');
 }

@@ -19,7 +19,7 @@ export interface Access {
   readonly variables: readonly string[];
 }
 
-/** These keys are opened as files whatever they look like. */
+/** The values of these job keys are opened as files even when they look like URLs. */
 const NEVER_A_URL = /^(ssl\w+|warmStart)$/;
 
 export function allowedFolder(given: string): string {
@@ -30,7 +30,7 @@ export function allowedFolder(given: string): string {
   }
 }
 
-/** Without `access`, the job is trusted as the driver's own. */
+/** Parses a job, and refuses files and variables outside `access`. With no `access`, the job is trusted. */
 export async function parseWithin(text: JobText, access: Access | undefined, home: Home): Promise<Job> {
   if (!access) return parseJob(text);
   const job = await parseJob(text, { env: allowedVariables(access) });
@@ -51,7 +51,7 @@ export function webhookWithin(text: JobText, access: Access | undefined): Promis
   return parseJobKey(text, 'webhook', { env: access && allowedVariables(access) }).catch(() => undefined);
 }
 
-/** A variable with a default is refused too: a later rollback reads the text again, with the whole environment. */
+/** Refuses other variables even if they have a default, as a rollback rereads the job with no such limit. */
 function allowedVariables({ variables }: Access): NodeJS.ProcessEnv {
   return new Proxy(
     { ...process.env },
@@ -67,7 +67,7 @@ function allowedVariables({ variables }: Access): NodeJS.ProcessEnv {
   );
 }
 
-/** Goes by the schema, so a key that is added later is covered as soon as it is marked as a path. */
+/** Yields every local path in a job. It follows the schema, so any new key marked as a path is covered. */
 function* pathsIn(
   value: unknown,
   node: SchemaNode | undefined,
@@ -104,7 +104,7 @@ function checkPath(path: string, { folders }: Access, home: Home): void {
       'NOT_ALLOWED',
       'This job names a file, but the driver allows jobs sent over HTTP no folder. Start it with --allow-folder; relative paths then start there.',
     );
-  // After a link, ".." leads where the system says and not where the text does. Globs take "\" for "/".
+  // Refuses "..", which after a symbolic link can lead anywhere, and "\", which globs read as "/".
   const real = /(^|\/)\.\.(\/|$)|\\/.test(path) ? undefined : realPathOf(resolve(path));
   const isIn = (folder: string | undefined): boolean =>
     real !== undefined && folder !== undefined && join(real, sep).startsWith(join(folder, sep));

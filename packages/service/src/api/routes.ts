@@ -12,7 +12,7 @@ export interface Route<Input extends z.ZodObject = z.ZodObject, Output extends z
   readonly method: 'GET' | 'POST' | 'DELETE';
   readonly path: string;
   readonly summary: string;
-  /** Keys that the path names come from it; the rest from the JSON body of a POST, or else from the query. */
+  /** The path supplies the keys that it names. The rest come from a POST's JSON body, or else the query. */
   readonly input: Input;
   readonly output: Output;
 }

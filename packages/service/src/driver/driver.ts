@@ -57,7 +57,7 @@ export async function runDriver(host: Host, options: DriverOptions, signal: Abor
     if (!unlock) return;
     let stopRelay: (() => void) | undefined;
     try {
-      // A standby may get its turn while Redis is away.
+      // Redis may be down when a standby takes over, so keep trying until it is back.
       while (!leader && !signal.aborted) {
         try {
           if (!stopRelay) await refuseOtherDriver(address);
@@ -94,7 +94,7 @@ async function waitToLead(host: Host, log: Logger, signal: AbortSignal): Promise
   return undefined;
 }
 
-/** This driver holds its home's lock, so one that answers has another home. */
+/** The caller holds this home's lock, so any driver that answers on this Redis must have another home. */
 async function refuseOtherDriver(address: MasterAddress): Promise<void> {
   const relay = await RelayClient.connect(address);
   const other = await relay.ping().finally(() => relay.close());

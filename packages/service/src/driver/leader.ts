@@ -10,8 +10,8 @@ const REVIEW_MS = 1000;
 const REMOVE_WHEN_DONE = { removeOnComplete: true, removeOnFail: true };
 
 /**
- * Keeps BullMQ's queue and job schedulers in step with the home, and runs what they deliver. Redis holds only
- * ids and cron patterns, so a review puts back whatever it loses.
+ * Keeps BullMQ's queue and job schedulers in step with the files in the home, and runs what they deliver.
+ * Redis holds only ids and cron patterns, so the periodic `review` can restore whatever Redis loses.
  */
 export class Leader {
   readonly #service: Service;
@@ -56,7 +56,7 @@ export class Leader {
     return this.#redis.status === 'ready';
   }
 
-  /** What concerns only the home is done at once, so it goes on while Redis is away. */
+  /** Fires due schedules and acts on kills, which works even while Redis is down. Then updates the queues. */
   review(): void {
     if (!this.#timer) return;
     const { submissions, schedules, onTrouble } = this.#service;
@@ -64,7 +64,7 @@ export class Leader {
       const pending = submissions.list(onTrouble);
       const active = schedules.names().flatMap((name) => this.#fireIfDue(name, pending));
       const alive = pending.filter((job) => !this.#runner.killIfRequested(job));
-      // Jobs of one name take turns.
+      // Jobs with the same name run one at a time, oldest first.
       const ready = alive.filter((job) => pending.find(({ name }) => name === job.name) === job);
       if (this.#isSyncing) return;
       this.#isSyncing = true;
@@ -85,7 +85,7 @@ export class Leader {
     this.#redis.disconnect();
   }
 
-  /** Returns the schedule unless it is paused or unreadable. A run that is due waits until the last has ended. */
+  /** Queues a due run, unless the last is unfinished. Returns the schedule unless paused or unreadable. */
   #fireIfDue(name: string, pending: Submission[]): Schedule[] {
     const { submissions, schedules, onTrouble } = this.#service;
     try {
@@ -94,7 +94,7 @@ export class Leader {
       let run = pending.findLast((job) => job.isScheduled && job.name === name);
       if (!run && Number(schedules.dueAt(schedule)) <= Date.now())
         pending.push((run = submissions.add({ ...schedule, isScheduled: true })));
-      // Noted at every review, so that a crash between the two writes cannot fire twice.
+      // Noted at every review, so that a crash just after queueing the run cannot make it fire twice.
       if (run) schedules.noteFiring(name, run.submittedAt);
       return [schedule];
     } catch (error) {
@@ -104,7 +104,7 @@ export class Leader {
   }
 
   async #sync(ready: readonly Submission[], schedules: readonly Schedule[]): Promise<void> {
-    // BullMQ ignores an id that it already holds.
+    // Adding a job again is harmless, since BullMQ ignores an id that it already holds.
     for (const { id, name } of ready.filter((job) => !this.#runner.has(job.id)))
       await this.#jobs.add(name, {}, { jobId: id, ...REMOVE_WHEN_DONE });
     const known = await this.#ticks.getJobSchedulers();

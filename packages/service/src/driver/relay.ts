@@ -21,7 +21,7 @@ const requestSchema = z.object({
   own: ownJobSchema.optional(),
 });
 
-/** Channels are shared by a server's databases. */
+/** The name includes the database's number, since all databases of a Redis server share its channels. */
 const channelOf = ({ prefix, options }: MasterAddress): string => `${prefix}:driver:${options.db}`;
 
 /** Answers the command line until the returned function is called. */
@@ -45,7 +45,7 @@ export async function serveRelay(address: MasterAddress, service: Service): Prom
       clearInterval(beat);
     }
   };
-  // What is not a request may still hold a password, so it is not logged.
+  // A malformed request is dropped without being logged, since it may hold a password.
   subscriber.on('message', (_, text) => void answer(text).catch(() => undefined));
   await subscriber.subscribe(channelOf(address));
   return () => [subscriber, publisher].forEach((redis) => redis.disconnect());
@@ -108,7 +108,7 @@ export class RelayClient {
     }
   }
 
-  /** Undefined when no driver answers. */
+  /** Returns the leading driver's details, or undefined when no driver answers. */
   async ping(): Promise<OutputOf<'info'> | undefined> {
     return this.call('info', {}).catch((error: unknown) => {
       if (error instanceof HalfstepError && error.code === 'DRIVER_AWAY') return undefined;

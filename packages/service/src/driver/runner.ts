@@ -5,9 +5,9 @@ import { abandon, findRecord } from '../jobs/records.ts';
 import type { Submission } from '../jobs/submissions.ts';
 import type { Service } from '../operations/service.ts';
 
-/** A job notices a kill by itself. One that has not within this time has its process ended. */
+/** A job normally stops by itself when asked to. If it has not after this long, its process is ended. */
 const KILL_GRACE_MS = 5000;
-/** Beyond the attempts that a job's process allows itself: this many means that it cannot even start. */
+/** Above the job process's own limit on attempts, so it is reached only if that process cannot even start. */
 const MAX_STARTS = 8;
 
 interface Running {
@@ -34,7 +34,7 @@ export class Runner {
     return this.#running.has(id);
   }
 
-  /** One attempt at a job. Asked again meanwhile, it starts nothing more. */
+  /** Makes one attempt at a job. A call for a job that is already running only waits for that attempt. */
   run(id: string): Promise<void> {
     return this.#runExclusively(id, async (submission, signal) => {
       const { host, submissions } = this.#service;
@@ -56,7 +56,7 @@ export class Runner {
     });
   }
 
-  /** Acts on a request to kill this job, if there is one. */
+  /** Returns whether a kill of this job has been requested, and if so acts on it. */
   killIfRequested({ id }: Submission): boolean {
     const { home } = this.#service.host;
     if (!isKillRequested(home, id)) return false;

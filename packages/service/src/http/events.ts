@@ -16,7 +16,7 @@ const MAX_STREAMS = 100;
 
 type Send = <Name extends keyof LiveEvents>(name: Name, data: LiveEvents[Name]) => void;
 
-/** Streams read the home, so they tell of every job alike, whichever process runs it. */
+/** Event streams poll the files in the home, so they cover every job, whichever process runs it. */
 export function serveEvents(app: FastifyInstance, service: Service): void {
   let streams = 0;
   let latest = { at: -Infinity, jobs: Promise.resolve<JobSummary[]>([]) };

@@ -7,7 +7,7 @@ import type { Guard } from '../access/guard.ts';
 
 export const SIGN_IN_PATH = '/sign-in';
 
-/** The page's own files are behind the token, so its look is repeated here. */
+/** The status page's stylesheet is served only after signing in, so the form needs its own copy. */
 const SIGN_IN_STYLE = `
 :root{color-scheme:light dark;--page:#f5f6f8;--card:#fff;--rule:#e2e5ea;--text:#1b2028;--muted:#5f6877;--accent:#2f62d0;--bad:#bf2f2f}
 @media (prefers-color-scheme:dark){:root{--page:#0f1217;--card:#171b22;--rule:#2a303b;--text:#e3e7ed;--muted:#98a2b1;--accent:#7ba4f7;--bad:#f28585}}
@@ -23,7 +23,7 @@ button{border:0;background:var(--accent);color:var(--card);font-weight:500;curso
 const SIGN_IN_ICON =
   '<svg width="20" height="20" aria-hidden="true"><rect width="20" height="20" rx="5" fill="#2f62d0"/><path d="M4 6h4v4h4v4h4" fill="none" stroke="#fff" stroke-width="2" stroke-linecap="round" stroke-linejoin="round"/></svg>';
 
-/** A view's address is a fragment, which no server sees. A browser carries the form's over the redirect. */
+/** Keeps the view across signing in: a browser carries the fragment of a form's action over the redirect. */
 const SIGN_IN_SCRIPT = `onsubmit = ({ target }) => { target.action = '${SIGN_IN_PATH}' + location.hash; };`;
 
 function hashOf(inline: string): string {
@@ -71,7 +71,7 @@ export function sendSignIn(reply: FastifyReply, wasWrong = false): FastifyReply 
 }
 
 export function servePage(app: FastifyInstance, guard: Guard, folder: string): void {
-  // In a scope of its own, so that no other route takes a form.
+  // The form parser has its own scope, so that no other route accepts form data.
   void app.register(async (scope) => {
     scope.addContentTypeParser(
       'application/x-www-form-urlencoded',
@@ -88,7 +88,7 @@ export function servePage(app: FastifyInstance, guard: Guard, folder: string): v
   app.setNotFoundHandler(async ({ method, url, headers }, reply) => {
     const [path] = url.split('?');
     const isView = !path.startsWith('/api/') && (path === '/' || headers.accept?.includes('text/html'));
-    // No step may start with a dot, so no path leads out of the folder.
+    // No segment of the path may start with a dot, so that no path leads out of the folder.
     const isFile = /^(\/[\w-][\w.-]*)+$/.test(path) && TYPES[extname(path)] !== undefined;
     const file = isFile ? path : isView ? '/index.html' : undefined;
     const bytes =
@@ -100,7 +100,7 @@ export function servePage(app: FastifyInstance, guard: Guard, folder: string): v
         'UNKNOWN_ROUTE',
         `There is no ${method} ${quoteValue(path)}. The routes are in /api/openapi.json.`,
       );
-    // The bundler names these by their contents.
+    // The bundler names assets by a hash of their contents, so they can be cached for good.
     if (file.startsWith('/assets/'))
       void reply.header('cache-control', 'private, max-age=31536000, immutable');
     return reply

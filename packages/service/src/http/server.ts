@@ -109,7 +109,7 @@ function inputReader(route: Route): (request: FastifyRequest) => unknown {
     const pattern = { integer: /^-?(0|[1-9]\d*)$/, boolean: /^(true|false)$/ }[String(properties[key]?.type)];
     return [key, typeof value === 'string' && pattern?.test(value) ? JSON.parse(value) : value];
   };
-  // The schema's own message would offer the path's parameters too.
+  // Unknown keys are refused here, since the schema's message would also suggest the path's parameters.
   const keys = Object.keys(properties).filter((key) => !isInPath(route, key));
   return ({ query, body, params }) => {
     const input = {

@@ -41,7 +41,7 @@ export async function readEvents({ home }: Host, id: string, after: number): Pro
   }
 }
 
-/** A crash can tear a line. */
+/** Skips a line that does not parse, since a crash can leave one half written. */
 function parseLine(line: string): JobEvent[] {
   try {
     return line.startsWith('{"at":') ? [JSON.parse(line) as JobEvent] : [];
@@ -72,7 +72,7 @@ function levelOf(event: JobEvent): LogLine['level'] {
   return event.type === 'warning' || event.type === 'waiting' || event.type === 'retry' ? 'warn' : 'info';
 }
 
-/** What a terminal shows in other ways: by its progress bar, its summary and its exit code. */
+/** Log lines for the events that a terminal shows instead by its progress bar, summary or exit code. */
 function ownLine(event: JobEvent): string | undefined {
   switch (event.type) {
     case 'start':

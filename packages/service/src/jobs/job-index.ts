@@ -13,7 +13,7 @@ const QUEUED = {
 };
 const INTERRUPTED = 'Interrupted: the leading driver takes it up again.';
 
-/** Only the leading driver knows. */
+/** Whether Redis can be reached. It is `unknown` in every process but the leading driver. */
 export type RedisState = keyof typeof QUEUED;
 
 /** Every job under one home, whoever ran it. A job that has ended never changes, so it is read only once. */
@@ -48,7 +48,7 @@ export class JobIndex {
       const read = await Promise.all(unread.slice(at, at + READS_AT_ONCE).map((id) => this.#summary(id)));
       jobs.push(...read.filter((job) => job !== undefined));
     }
-    // Ids tell the time only to the second.
+    // An id gives the submission time only to the second, so the start time breaks ties.
     const order = ({ submittedAt, endedAt = '~', startedAt = endedAt }: JobSummary): string =>
       submittedAt.slice(0, 19) + startedAt;
     return jobs
@@ -76,7 +76,7 @@ export class JobIndex {
   }
 
   async #find(id: string): Promise<JobDetail | undefined> {
-    // In this order, because a job has its record before it loses its submission.
+    // The submission is read first: it is removed only after the record exists, so one of them is found.
     const submission = this.#submissions.find(id);
     let record = await findRecord(this.#home, id);
     if (!record)
@@ -90,7 +90,7 @@ export class JobIndex {
         }
       );
     if (hasLostItsProcess(record)) {
-      // It may have ended well since it was read.
+      // The record is read again, since the process may have finished normally after the first read.
       const { pid } = record;
       record = (await findRecord(this.#home, id)) ?? record;
       if (record.state === 'running' && record.pid === pid) {

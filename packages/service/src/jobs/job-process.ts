@@ -9,7 +9,7 @@ import type { OwnJob } from './submissions.ts';
 const STOP_GRACE_MS = 5000;
 const STDERR_KEPT = 1000;
 
-/** The work that is done in a process of its own, where it cannot slow the API or take the driver down. */
+/** The kinds of work that run in a child process, where they cannot slow the API or crash the driver. */
 export interface Orders {
   check: { given: { text: OwnJob; access?: Access }; result: Pick<Job, 'name' | 'schedule'> };
   run: { given: { id: string; master: string; access: Access }; result: null };
@@ -30,7 +30,7 @@ export function unwrap<Result>(outcome: Outcome<Result>): Result {
   throw new (isInput ? InputError : HalfstepError)(code, message);
 }
 
-/** Settles once the process has gone. The signal asks it to leave, and kills it if it lingers. */
+/** Runs an order in a child process and awaits its exit. `signal` stops it, by force if it lingers. */
 export async function inJobProcess<Kind extends keyof Orders>(
   { jobEntry, home }: Host,
   kind: Kind,
@@ -50,7 +50,7 @@ export async function inJobProcess<Kind extends keyof Orders>(
     outcome = message;
     stop();
   });
-  // The order goes by message, as arguments are there for every user of the machine to see.
+  // The order is sent over IPC, since every user of the machine can read a process's arguments.
   child.send({ kind, home: home.folder, given }, () => undefined);
   if (signal?.aborted) stop();
   signal?.addEventListener('abort', stop);

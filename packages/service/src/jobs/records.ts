@@ -13,7 +13,7 @@ export async function findRecord(home: Home, id: string): Promise<RunRecord | un
   }
 }
 
-/** Ends a job that cannot run, or run on. One that has ended stays as it is. */
+/** Records the end of a job that cannot start or continue. A job that has already ended is left as it is. */
 export async function abandon(
   home: Home,
   { master, access }: { master: string; access: Access },
@@ -25,7 +25,7 @@ export async function abandon(
   await abandonRun(home, record, reason, await webhookWithin(text, isConfined ? access : undefined));
 }
 
-/** A process of another machine is taken to be alive. */
+/** Whether a running job's process has died. A process on another machine is assumed to be alive. */
 export function hasLostItsProcess({ state, host, pid }: RunRecord): boolean {
   if (state !== 'running' || host !== hostname()) return false;
   try {

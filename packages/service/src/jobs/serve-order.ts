@@ -25,11 +25,11 @@ export type WithExecutor = <T>(
   work: (opened: Pick<RunOptions, 'executor' | 'master'>) => Promise<T>,
 ) => Promise<T>;
 
-/** The whole of a job process. It lives no longer than its parent, however that ends. */
+/** The main function of a job process: it carries out one order, and never outlives its parent. */
 export function serveOrder(withExecutor: WithExecutor): void {
   const orphaned = new AbortController();
   let work: Promise<unknown> = Promise.resolve();
-  // A signal to the whole group is the parent's to act on.
+  // Signals sent to the whole process group are ignored here, since the parent decides what to do.
   for (const name of ['SIGINT', 'SIGTERM']) process.on(name, () => undefined);
   process.stderr.on('error', () => undefined);
   process.once('disconnect', () => {
@@ -56,7 +56,7 @@ async function carryOut(order: Order, withExecutor: WithExecutor, signal: AbortS
     return { name: job.name, schedule: job.schedule };
   }
   const { name, ...options } = order.given;
-  // On this machine's cores, so that a rollback never waits for a worker.
+  // Promotion runs on this machine's cores, so that a rollback never waits for a worker.
   return withExecutor('local[*]', async ({ executor }) =>
     promote(new VersionStore(home, name), {
       ...options,
@@ -73,7 +73,7 @@ async function runSubmission(
   signal: AbortSignal,
 ): Promise<void> {
   const submissions = new Submissions(home);
-  // The process of a driver that died may not have left yet. The lock is kept until this one exits.
+  // A dead driver's process may still be running this job, so wait for its lock, and hold that until exit.
   while (!(await tryLock(submissions.lockOf(id)))) await delay(LOCK_RETRY_MS, undefined, { signal });
   const [submission, interrupted] = [submissions.find(id), await findRecord(home, id).catch(() => undefined)];
   if (!submission || (interrupted && interrupted.state !== 'running')) return;

@@ -7,7 +7,7 @@ import { z } from 'zod';
 
 const MAX_QUEUED = 1000;
 
-/** A job as the command line hands it in: with its file's place, and where to save its model. */
+/** A job from the command line, which is trusted. It has its file's location, and where to save its model. */
 export const ownJobSchema = jobTextSchema.extend({
   out: z.string().optional(),
   overwrite: z.boolean().optional(),
@@ -22,7 +22,7 @@ const submissionSchema = z.object({
   /** Whether it came over HTTP, and so may reach only what the driver that runs it allows. */
   isConfined: z.boolean(),
   isScheduled: z.boolean(),
-  /** Starts that were not ended by an orderly stop of the driver. */
+  /** How often the job has been started, not counting starts that an orderly stop of the driver cut short. */
   attempts: z.int(),
 });
 export type Submission = z.output<typeof submissionSchema>;
@@ -46,7 +46,7 @@ export class Submissions {
       .filter(isRunId);
   }
 
-  /** Oldest first. One that cannot be read must not hold up the rest. */
+  /** Oldest first. An unreadable file is reported and skipped, so that it does not hold up the other jobs. */
   list(onUnreadable: (error: unknown) => void): Submission[] {
     const read = (id: string): Submission | [] => {
       try {
@@ -90,7 +90,7 @@ export class Submissions {
     SUBMISSION.write(this.#path(submission.id), submission);
   }
 
-  /** Held by the process that runs it. */
+  /** The path of the lock that a process holds while it runs this job. */
   lockOf(id: string): string {
     return join(this.#home.locks, `run-${id}.lock`);
   }

@@ -20,7 +20,7 @@ export type ModelRequest<Name extends ModelRoute> = z.output<Routes[Name]['input
 type Answers = { [Name in ModelRoute]: (request: ModelRequest<Name>) => Promise<OutputOf<Name>> };
 type Row = RankedList['items'][number] & { similar?: string };
 
-/** The routes that one version answers. */
+/** The handlers of the routes that query a model, bound to one loaded version. */
 export function answersOf(model: Model, version: string): Answers {
   const { ids, labels } = model.users;
   const userAt = (row: number): { user: string; label: string | null } => ({

@@ -5,12 +5,12 @@ import type { Host } from '../host.ts';
 import type { ModelRequest, ModelRoute } from './answers.ts';
 import { ModelThread } from './model-thread.ts';
 
-/** The live version of each model that has been asked for. The old one answers until the new one is ready. */
+/** Serves the live version of each requested model. An old version answers until the new one has loaded. */
 export class LiveModels {
   readonly #host: Host;
   readonly #serving = new Map<string, ModelThread>();
   readonly #loading = new Map<string, Promise<ModelThread>>();
-  /** By name, the version that would not load, which is not tried at every look. */
+  /** For each model, the version that failed to load, so that it is not tried again on every refresh. */
   readonly #broken = new Map<string, string>();
 
   constructor(host: Host) {
@@ -62,7 +62,7 @@ export class LiveModels {
       forget,
     );
     try {
-      // A model builds its indexes for its first list, which no caller should wait for.
+      // A model builds its indexes on its first request, so make one now and spare real callers the wait.
       const [{ user }] = (await thread.ask('findUsers', { name, q: '', n: 1 })).users;
       await thread.ask('recommend', { name, user, n: 1, includeSeen: false, coldUsers: 'error' });
     } catch (error) {

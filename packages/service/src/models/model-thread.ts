@@ -55,7 +55,7 @@ export class ModelThread {
   }
 }
 
-/** The whole of such a thread. */
+/** The main function of the thread that a `ModelThread` starts. */
 export function serveModel(): void {
   const { folder, version } = workerData as Start;
   let loaded: Promise<ReturnType<typeof answersOf>> | undefined;

@@ -40,7 +40,7 @@ export function modelHandlers(service: ServiceParts): Pick<Handlers, Names> {
   };
 }
 
-/** The newer job says where to publish, and it may have been a trial that published elsewhere, or not at all. */
+/** Warns of destinations left unchanged: a promotion follows the newer job, which may publish elsewhere. */
 async function publishingWarnings(
   home: Home,
   { name, live, published }: Omit<ModelChange, 'warnings'>,

@@ -13,7 +13,7 @@ import { Schedules } from '../schedules/schedules.ts';
 
 const MAX_JOB_PROCESSES = 8;
 
-/** `own` is a job that came by the command line, with its file's place. Nothing sent over HTTP has one. */
+/** `own` is a trusted job from the command line, with its file's location. HTTP requests never have one. */
 export type Handlers = {
   [Name in RouteName]: (
     input: z.output<Routes[Name]['input']>,
@@ -27,7 +27,7 @@ export interface DriverParts {
   readonly isLeader: () => boolean;
   readonly redisState: () => RedisState;
   readonly readCluster: () => Promise<ClusterStatus>;
-  /** Has the leader look at the home now, in place of within a second. */
+  /** Makes the leader check the home for new work now, without waiting for its next poll. */
   readonly wake: () => void;
 }
 
@@ -38,7 +38,7 @@ export interface ServiceOptions {
   readonly onTrouble?: (error: unknown) => void;
 }
 
-/** What the handlers of the routes work with, all of one home. */
+/** The state that the route handlers share, all of which belongs to one home folder. */
 export class ServiceParts {
   readonly host: Host;
   readonly options: ServiceOptions;
@@ -67,7 +67,7 @@ export class ServiceParts {
     );
   }
 
-  /** Work for a process of its own that a request waits on. */
+  /** Runs a request's work in a child process. The number of such processes at once is limited. */
   async runInJobProcess<Kind extends 'check' | 'promote'>(
     kind: Kind,
     given: Orders[Kind]['given'],

@@ -10,7 +10,7 @@ const scheduleSchema = z.object({
   cron: z.string(),
   tz: z.string(),
   paused: z.boolean(),
-  /** When it was added or resumed. No run is owed for any earlier time. */
+  /** When the schedule was added or resumed. Runs that would have been due earlier are not made up. */
   since: z.string(),
   text: jobTextSchema,
   isConfined: z.boolean(),
@@ -19,7 +19,7 @@ export type Schedule = z.output<typeof scheduleSchema>;
 
 // Private, because a job's text may hold a password.
 const SCHEDULE = new StoredFormat('halfstep-schedule', 1, scheduleSchema, { isPrivate: true });
-// Apart, and written by the leader alone, so that a firing cannot undo a pause made through another driver.
+// The last firing has a file of its own, so that writing it cannot undo a pause made through another driver.
 const FIRING = new StoredFormat('halfstep-firing', 1, z.object({ at: z.string() }));
 
 /** The schedules under one home. Those in Redis are rebuilt from these. */
@@ -57,7 +57,7 @@ export class Schedules {
     rmSync(this.#path(name, '.'), { recursive: true, force: true });
   }
 
-  /** The first time that no run has answered for. However many more have passed, one run answers for all. */
+  /** When the next run is due, possibly in the past. However many times were missed, one run covers all. */
   dueAt(schedule: Schedule): Date | undefined {
     const firedAt = this.#firedAt(schedule.name);
     return schedule.paused
