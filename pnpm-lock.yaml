@@ -467,6 +467,9 @@ importers:
       '@halfstep/errors':
         specifier: workspace:*
         version: link:../errors
+      '@halfstep/executor':
+        specifier: workspace:*
+        version: link:../executor
       '@halfstep/model':
         specifier: workspace:*
         version: link:../model

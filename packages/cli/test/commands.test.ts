@@ -164,8 +164,8 @@ test('a dry run shows the plan and writes nothing', async () => {
 test('the demo beats popularity, and names what it recommends', async () => {
   const { evaluation, example } = await json('demo', '--users', '300');
   expect(evaluation.metrics['ndcg@30']).toBeGreaterThan(evaluation.baseline['ndcg@30']);
-  const tied = { ...evaluation, baseline: { 'ndcg@30': 1 } };
-  expect(describeSources(tied)).toContain('breaks ties');
+  expect(evaluation.sources.popularity).toEqual(evaluation.baseline);
+  expect(describeSources({ ...evaluation, baseline: { 'ndcg@30': 1 } })).toContain('obeys items.where');
   expect(example.recommendations[0].label).toMatch(/.+\/.+/);
 });
 

@@ -53,7 +53,7 @@ export function describeSources({
     ([name, score]) => name in baseline && formatNumber(score) !== formatNumber(baseline[name]),
   );
   const note = differs
-    ? '\nThe popularity source is not the "most popular" baseline: it breaks ties the other way, counts only ratings above 0, and obeys items.where.'
+    ? '\nThe popularity source differs from the "most popular" baseline, as it obeys items.where and proposes no item that nobody took.'
     : '';
   return `${table}\nCandidate recall ${formatNumber(candidateRecall)}${note}`;
 }

@@ -1,5 +1,6 @@
-import { availableParallelism, hostname, totalmem } from 'node:os';
+import { availableParallelism, hostname } from 'node:os';
 import { messageOf } from '@halfstep/errors';
+import { machineBytes } from '@halfstep/executor';
 import type { Handlers, ServiceParts } from './service-parts.ts';
 
 export function statusHandlers(service: ServiceParts): Pick<Handlers, 'health' | 'info' | 'cluster'> {
@@ -12,7 +13,7 @@ export function statusHandlers(service: ServiceParts): Pick<Handlers, 'health' |
       role: driver && (driver.isLeader() ? 'leader' : 'standby'),
       host: hostname(),
       cores: availableParallelism(),
-      memoryBytes: Math.min(totalmem(), process.constrainedMemory() || Infinity),
+      memoryBytes: machineBytes(),
       kernel: service.host.kernel,
       needsToken,
     }),
