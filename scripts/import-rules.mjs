@@ -43,6 +43,7 @@ function layerProblem(file, name) {
     return packageOf(resolve(dirname(file), name)) === own
       ? undefined
       : 'Import another package by its @halfstep name.';
+  if (name === 'halfstep') return 'That is the built product. Import the package that has what you need.';
   const other = /^@halfstep\/([^/]+)/.exec(name)?.[1];
   if (other === undefined) return undefined;
   if (layerOf(own) < 0) return `Give ${own} a layer in scripts/import-rules.mjs.`;

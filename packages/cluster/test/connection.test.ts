@@ -17,7 +17,7 @@ test('an address gives its parts, and a label without the password', () => {
   });
 });
 
-test.each(['a/b', 'a#b', 'a?b', 'a@b', '100%'])(
+test.each(['a/b', 'a b', '?a=b', '/x?a=b', 'a#b', 'a?b', 'a@b', '100%'])(
   'the password %s may be pasted without percent-encoding',
   (password) => {
     expect(parseMasterAddress(`redis://:${password}@host/2`)).toMatchObject({
@@ -27,7 +27,7 @@ test.each(['a/b', 'a#b', 'a?b', 'a@b', '100%'])(
   },
 );
 
-test.each(['redis://host:/2', ' REDIS://host/2\n', 'redis://host/2?'])(
+test.each(['redis://host:/2', ' REDIS://host/2\n', 'redis://host/2?&', 'redis://host/2#'])(
   '%j is read as a browser would read it',
   (master) => {
     expect(parseMasterAddress(master).label).toBe('redis://host:6379/2');
@@ -45,6 +45,8 @@ test.each([
 test.each([
   ['redis://:secret@host:70000', 'not a Redis URL'],
   ['redis://:secret@host/first', 'not a Redis URL'],
+  ['redis://:secret@', 'not a Redis URL'],
+  ['redis://:secret@:6379', 'not a Redis URL'],
   ['redis:secret', 'not a Redis URL'],
 
   ['redis://:secret@host?prefx=a', 'unknown option "prefx"'],

@@ -27,4 +27,5 @@ export {
   formatNumber,
   quoteValue,
   redactPasswords,
+  redactValue,
 } from './wording.ts';

@@ -31,9 +31,20 @@ export function formatBytes(bytes: number): string {
 
 /** Hides the password of every URL in `text`, whether it stands before the host or in the query. */
 export function redactPasswords(text: string): string {
-  return text
-    .replace(/(:\/\/[^\s:/]*):\S*@/g, '$1:***@')
-    .replace(/([?&;][\w.]*(?:password|pwd|token|secret)=)[^&\s]*/gi, '$1***');
+  return (
+    text
+      .replace(/(:\/\/?[^\s:/]*):\S*@/g, '$1:***@')
+      // Other Redis clients take a login with no colon for a password.
+      .replace(/(rediss?:\/\/)[^\s:/]+@(?!\S*@)/gi, '$1***@')
+      .replace(/([?&;][\w.]*(?:password|pwd|token|secret)=)[^&\s]*/gi, '$1***')
+  );
+}
+
+/** As `redactPasswords`, for text that is one value. Its URL has known ends, so a password may hold spaces. */
+export function redactValue(value: string): string {
+  return redactPasswords(
+    value.replace(/^(\S*?\w\w:\/\/?[^:/]*):.*@/s, '$1:***@').replace(/([?&;]password=)[^&]*/gi, '$1***'),
+  );
 }
 
 /** The known name that `typed` most likely misspells, if any is near. */
@@ -64,7 +75,7 @@ function editDistance(from: string, to: string): number {
 /** A value of any type for a message. Text is quoted, so that 3 and "3" differ. */
 export function describeValue(value: unknown, plainObject = 'an object'): string {
   if (value === null) return 'empty';
-  if (typeof value === 'string') return quoteValue(redactPasswords(value));
+  if (typeof value === 'string') return quoteValue(redactValue(value));
   if (typeof value === 'function') return 'a function';
   if (typeof value !== 'object') return String(value);
   if (Array.isArray(value)) return `a list of ${value.length}`;

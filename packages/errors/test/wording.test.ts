@@ -1,14 +1,32 @@
 import { expect, test } from 'vitest';
 import { explainFileError } from '../src/errors.ts';
-import { closestName, formatBytes, formatCount, quoteValue, redactPasswords } from '../src/wording.ts';
+import {
+  closestName,
+  formatBytes,
+  formatCount,
+  quoteValue,
+  redactPasswords,
+  redactValue,
+} from '../src/wording.ts';
 
 test.each([
   ['mysql://albedo:p@ss/w:rd@db/albedo?table=t', 'mysql://albedo:***@db/albedo?table=t'],
   ['cannot reach redis://:secret@cache:6379 now', 'cannot reach redis://:***@cache:6379 now'],
   ['jdbc:mysql://db:3306/a?user=u&password=x%26y&a=b', 'jdbc:mysql://db:3306/a?user=u&password=***&a=b'],
   ['redis://cache:6379/0', 'redis://cache:6379/0'],
+  ['to redis://secret@cache:6379 now', 'to redis://***@cache:6379 now'],
+  ['redis:/:secret@cache', 'redis:/:***@cache'],
 ])('hides the password of %s', (text, hidden) => {
   expect(redactPasswords(text)).toBe(hidden);
+});
+
+test.each([
+  ['reddis://:p@ss w:rd 100%@cache?key=a', 'reddis://:***@cache?key=a'],
+  ['publish.to=mysql://ann:two words@db/x', 'publish.to=mysql://ann:***@db/x'],
+  ['mysql://db/x?password=two words&table=t', 'mysql://db/x?password=***&table=t'],
+  ['C:/exports/ann@work.csv', 'C:/exports/ann@work.csv'],
+])('hides all of a password with spaces in the value %s', (value, hidden) => {
+  expect(redactValue(value)).toBe(hidden);
 });
 
 test('suggests a near name and no far one', () => {

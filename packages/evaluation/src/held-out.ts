@@ -1,13 +1,5 @@
 import type { EncodedInteractions } from '@halfstep/interactions';
-import {
-  allRows,
-  distinctEntries,
-  entryOf,
-  ownRows,
-  rowOf,
-  transpose,
-  type SparseRows,
-} from '@halfstep/kernel';
+import { accumulate, distinctEntries, entryOf, rowOf, type SparseRows } from '@halfstep/kernel';
 import type { Model } from '@halfstep/model';
 
 /** Test rows, matched by id to a model's rows. */
@@ -29,9 +21,15 @@ export function matchHeldOut(model: Model, test: EncodedInteractions): HeldOut {
 
 /** Each test user's distinct test items, among the rows that `keep` accepts. */
 export function groupByUser(test: EncodedInteractions, keep: (row: number) => boolean): SparseRows {
-  const kept = allRows(test.user.length).filter((row) => keep(row));
-  const { offsets, columns } = transpose(ownRows(kept.map((row) => test.user[row])), test.users.size);
-  const items = { offsets, columns: columns.map((place) => test.item[kept[place]]) };
+  const [kept, offsets] = [new Uint8Array(test.user.length), new Int32Array(test.users.size + 1)];
+  for (let row = 0; row < kept.length; row++) {
+    kept[row] = Number(keep(row));
+    offsets[test.user[row] + 1] += kept[row];
+  }
+  const next = accumulate(offsets).slice();
+  const items = { offsets, columns: new Int32Array(offsets[test.users.size]) };
+  for (let row = 0; row < kept.length; row++)
+    if (kept[row]) items.columns[next[test.user[row]]++] = test.item[row];
   for (let user = 0; user < test.users.size; user++) rowOf(items, user).sort();
   return distinctEntries(items);
 }

@@ -1,10 +1,12 @@
-import { checkParams, counted, formatCount, InputError, quoteValue } from '@halfstep/errors';
+import { checkParams, counted, formatCount, InputError, mustBe, quoteValue } from '@halfstep/errors';
 import { z } from 'zod';
 import { parseMetric } from './metric.ts';
 import { RankingTally } from './ranking-tally.ts';
 import { RatingTally } from './rating-tally.ts';
 
-const optionsSchema = z.strictObject({ catalogueSize: z.number().optional() });
+const optionsSchema = z.strictObject({
+  catalogueSize: mustBe<number>('a number', (size) => typeof size === 'number').optional(),
+});
 
 export interface RankedList<Id, RelevantId = Id> {
   /** Best first. */

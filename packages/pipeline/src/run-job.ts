@@ -1,7 +1,7 @@
 import { hostname } from 'node:os';
 import { resolve } from 'node:path';
 import { STORE_NEEDS } from '@halfstep/als';
-import { InputError, messageOf, redactPasswords } from '@halfstep/errors';
+import { InputError, messageOf, redactValue } from '@halfstep/errors';
 import type { Executor } from '@halfstep/executor';
 import { kernelWarning, loadKernel } from '@halfstep/kernel';
 import { checkModelDestination, type Model } from '@halfstep/model';
@@ -61,7 +61,7 @@ export async function withRun<Result>(
   if (out !== undefined) await checkModelDestination(out, options);
   const name = job.name ?? options.fallbackName ?? 'job';
   const start = {
-    ...({ type: 'start', at: Date.now(), id, name, master: redactPasswords(options.master) } as const),
+    ...({ type: 'start', at: Date.now(), id, name, master: redactValue(options.master) } as const),
     ...{ kernel: loadKernel().name, host: hostname(), pid: process.pid },
     ...{ settings: withoutSecrets(job), plan: planOf(job, options) },
   };

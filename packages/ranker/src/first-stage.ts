@@ -14,7 +14,7 @@ import { likedRows, recentRows } from './history.ts';
 import { needsOffers, type ListRequest } from './lists.ts';
 import { matchBlock } from './pairs/matches.ts';
 import type { Plan } from './plan.ts';
-import { widen, type Snapshot } from './snapshot.ts';
+import { inCatalogueRows, type Snapshot } from './snapshot.ts';
 import { findSource } from './sources/built-in.ts';
 import { checkState } from './sources/checked.ts';
 import type { CandidateSource, Wanted } from './sources/source.ts';
@@ -48,9 +48,10 @@ export interface Work {
 
 /** Bounds on a task: its users, and the places in all their lists. */
 const [BATCH_USERS, BATCH_PLACES] = [256, 2 ** 18];
-/** Fewer users than this are served sooner than the sources could be sent anywhere. */
+/** With fewer users than this, ranking on this thread is quicker than sending the sources to tasks. */
 const USERS_WORTH_TASKS = 64;
-const BATCHES_A_FETCH = 64;
+/** A search server's lists are fetched for this many batches at a time, which bounds their memory. */
+const BATCHES_PER_SERVER_ROUND = 64;
 
 /** The fitted sources of one snapshot, which work on users batch by batch. */
 export class FirstStage {
@@ -63,7 +64,7 @@ export class FirstStage {
 
   constructor(snapshot: Snapshot, attachments: Attachments = {}) {
     this.snapshot = snapshot;
-    ({ items: this.items, history: this.history } = widen(snapshot));
+    ({ items: this.items, history: this.history } = inCatalogueRows(snapshot));
     this.#liked = inSharedMemory({ ...likedRows(this.history) });
     this.#attachments = attachments;
   }
@@ -80,7 +81,7 @@ export class FirstStage {
     const isLocal = users.length < USERS_WORTH_TASKS || own.some(({ name }) => sources.includes(name));
     const server = sources.includes('content') ? await openServer?.(this.snapshot.catalogue) : undefined;
     try {
-      const step = server ? size * BATCHES_A_FETCH : users.length;
+      const step = server ? size * BATCHES_PER_SERVER_ROUND : users.length;
       for (let start = 0; start < users.length; start += step) {
         const part = users.subarray(start, start + step);
         const count = Math.ceil(part.length / size);
@@ -155,11 +156,12 @@ export class FirstStage {
   async #fit(): Promise<Record<string, Block>> {
     const { als, plan, blocks } = this.snapshot;
     const { known, terms: counted, ...profiles } = blocks;
+    const params = this.snapshot.countsLikesOnly ? { ...als.params, implicitPrefs: true } : als.params;
     const terms = counted && inSharedMemory(counted);
     const data = {
       ...{ users: als.users.ids, items: this.items.ids, factors: this.items.factors, liked: this.#liked },
       ...{ ...known, terms, settings: plan.settings },
-      popularity: countPopularity({ history: this.history, items: this.items, params: als.params }),
+      popularity: countPopularity({ history: this.history, items: this.items, params }),
     };
     const shared: Record<string, Block | undefined> = {
       catalogue: { ...rankItems(data.popularity.map(Math.log1p)), eligible: known.eligible },

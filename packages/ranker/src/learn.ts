@@ -42,7 +42,7 @@ export interface LearnOptions {
 
 const FEATURES_REPORTED = 20;
 
-/** Fits the second stage to `heldOut`, rows that the first never saw. The areas are of the validating users. */
+/** Fits the second stage to `heldOut`, rows that the first never saw. Its AUCs are on the validation users. */
 export async function learnWeights(
   stage: FirstStage,
   heldOut: EncodedInteractions,
@@ -54,14 +54,14 @@ export async function learnWeights(
   if (validating.length === 0) throw tooFew('fewer than two users have a new, relevant item among them');
   const blocks = await examplesOf(stage, truth, fitting, options);
   const rows = blocks.reduce((sum, { labels }) => sum + labels.length, 0);
-  const weighty = (label: number): number =>
+  const countWeightedRows = (label: number): number =>
     blocks.reduce(
       (sum, block) =>
         sum + block.labels.filter((each, row) => each === label && block.weights[row] > 0).length,
       0,
     );
-  const positives = weighty(1);
-  if (positives === 0 || weighty(0) === 0)
+  const positives = countWeightedRows(1);
+  if (positives === 0 || countWeightedRows(0) === 0)
     throw tooFew(`users took ${positives === 0 ? 'none' : 'all'} of their candidates`);
 
   const context = await stage.contextOf(fitting[0]);

@@ -18,13 +18,13 @@ export interface ListRequest {
 }
 
 /** `origins` are places in the plan's sources; the place after the last stands for filling by popularity. */
-export type Lists = TopK & { readonly origins: Uint8Array };
+export type BatchLists = TopK & { readonly origins: Uint8Array };
 
-export type ComparedLists = Lists & {
+export type ComparedLists = BatchLists & {
   /** The lists of each source and then the ranker, one after another, as each would be served. */
   readonly filled: Int32Array;
-  /** The same for the sources, without the popular items that fill them. */
-  readonly proposals: Int32Array;
+  /** Each source's lists without the popular items that fill them. */
+  readonly unfilled: Int32Array;
   readonly offeredOffsets: Int32Array;
   readonly offeredColumns: Int32Array;
 };
@@ -38,7 +38,7 @@ export function needsOffers(
   return isFiltered || includeSeen || n > candidates;
 }
 
-export function rankLists(context: BatchContext, request: ListRequest): Lists | ComparedLists {
+export function rankLists(context: BatchContext, request: ListRequest): BatchLists | ComparedLists {
   const { batch, blocks, candidates, plan, eligible } = context;
   const { n, includeSeen, served, compare } = request;
   const none = emptyRows(batch.users.length);
@@ -52,14 +52,14 @@ export function rankLists(context: BatchContext, request: ListRequest): Lists | 
     : candidates;
   let popular: TopK | undefined;
   const filler = (): TopK => (popular ??= topOfRanking(context.popularity, wanted));
-  const alone = (source: number): Lists => listsOf(offers, source, n, filler);
-  const credited = (lists: Lists): Lists =>
-    withoutZeroScoreCredit(lists, offers, plan.sources.indexOf('als'), n);
-  if (served !== 'ranker' && !compare) return credited(alone(plan.sources.indexOf(served)));
+  const alone = (source: number): BatchLists => listsOf(offers, source, n, filler);
+  const corrected = (lists: BatchLists): BatchLists =>
+    correctAlsOrigins(lists, offers, plan.sources.indexOf('als'), n);
+  if (served !== 'ranker' && !compare) return corrected(alone(plan.sources.indexOf(served)));
 
   const pool = gatherPool(eligible.length, candidates, withFiller(offers, n, filler), none);
   const ranked = rankPool(context, pool, n);
-  if (!compare) return credited(ranked);
+  if (!compare) return corrected(ranked);
   const lists = [...plan.sources.map((_, source) => alone(source)), ranked];
   const offered = joinRows(
     Array.from(batch.users, (_, user) => offeredEntries(pool, user).map((entry) => pool.columns[entry])),
@@ -67,7 +67,7 @@ export function rankLists(context: BatchContext, request: ListRequest): Lists | 
   return {
     ...lists[[...plan.sources, 'ranker'].indexOf(served)],
     filled: joinRows(lists.map(({ rows }) => rows)).columns,
-    proposals: joinRows(
+    unfilled: joinRows(
       offers.tops.flatMap(({ rows }) =>
         Array.from(batch.users, (_, user) => rows.subarray(user * offers.k, user * offers.k + n)),
       ),
@@ -89,7 +89,7 @@ function withFiller(offers: Proposals, n: number, filler: () => TopK): Proposals
 }
 
 /** One source's own order. Popular items fill the rest, at a score no higher than its last. */
-function listsOf({ k, tops }: Proposals, source: number, n: number, filler: () => TopK): Lists {
+function listsOf({ k, tops }: Proposals, source: number, n: number, filler: () => TopK): BatchLists {
   const { rows, scores } = tops[source];
   const lists = emptyLists(rows.length / k, n);
   for (let user = 0; user < rows.length / k; user++) {
@@ -115,9 +115,9 @@ function listsOf({ k, tops }: Proposals, source: number, n: number, filler: () =
 
 /**
  * ALS scores 0 where the item or the user has no factors, and lists such an item only for want of others.
- * The credit goes to the source that placed it next highest, or else to the filling.
+ * Its origin becomes the source that placed it next highest, or else the filling by popularity.
  */
-function withoutZeroScoreCredit(lists: Lists, { k, tops }: Proposals, als: number, n: number): Lists {
+function correctAlsOrigins(lists: BatchLists, { k, tops }: Proposals, als: number, n: number): BatchLists {
   if (als < 0) return lists;
   const origins = lists.origins.slice();
   for (let user = 0; user * n < origins.length; user++) {
@@ -127,19 +127,20 @@ function withoutZeroScoreCredit(lists: Lists, { k, tops }: Proposals, als: numbe
       .subarray(start, end)
       .filter((item, place) => item >= 0 && scores[start + place] === 0);
     if (unscored.length === 0) continue;
-    const credits = new Map(Array.from(unscored, (item) => [item, tops.length]));
+    const proposers = new Map(Array.from(unscored, (item) => [item, tops.length]));
     for (let at = start; at < end; at++) {
       tops.forEach((top, source) => {
-        if (source !== als && credits.get(top.rows[at]) === tops.length) credits.set(top.rows[at], source);
+        if (source !== als && proposers.get(top.rows[at]) === tops.length)
+          proposers.set(top.rows[at], source);
       });
     }
     for (let at = user * n; at < (user + 1) * n; at++)
-      if (origins[at] === als) origins[at] = credits.get(lists.rows[at]) ?? als;
+      if (origins[at] === als) origins[at] = proposers.get(lists.rows[at]) ?? als;
   }
   return { ...lists, origins };
 }
 
-function rankPool(context: BatchContext, pool: Pool, n: number): Lists {
+function rankPool(context: BatchContext, pool: Pool, n: number): BatchLists {
   const userCount = context.batch.users.length;
   const features = assemble(context, pool, { offsets: pool.offsets, columns: allRows(pool.columns.length) });
   const { coefficients, intercept } = context.blocks.weights;
@@ -165,6 +166,6 @@ function offeredEntries({ offsets, offered }: Pool, user: number): number[] {
   return entries;
 }
 
-function emptyLists(userCount: number, n: number): Lists {
+function emptyLists(userCount: number, n: number): BatchLists {
   return { ...emptyTop(userCount, n), origins: new Uint8Array(userCount * n) };
 }

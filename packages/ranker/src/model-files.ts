@@ -7,7 +7,7 @@ import { rankerSchema } from './settings.ts';
 import type { Snapshot, SnapshotBlocks } from './snapshot.ts';
 
 /** Rises with any change to what a feature means, as stored weights are only good for the same features. */
-const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 2;
 
 const count = z.int().min(0);
 const names = z.array(z.string());
@@ -56,7 +56,12 @@ export function storeRanker({ snapshot, weights, served }: StoredRanker): Bundle
   };
   const columns = stored.map(({ block, name, type, values }) => [block, name, type, values.length]);
   const itemCount = catalogue.ids.size;
-  const ranker = { formatVersion: FORMAT_VERSION, served, itemCount, plan, weights, columns };
+  // Version 2 differs only in counting explicit ratings of 0 or less towards popularity.
+  const countsDislikes =
+    !snapshot.countsLikesOnly &&
+    !als.params.implicitPrefs &&
+    als.history.values.some((rating) => rating <= 0);
+  const ranker = { formatVersion: countsDislikes ? 2 : 1, served, itemCount, plan, weights, columns };
   const base = als.stored();
   return {
     content: { ...base.content, ranker },
@@ -96,7 +101,7 @@ export async function readRanker(bundle: Bundle, als: FactorModel): Promise<Stor
     throw bundle.damaged('its ranker does not match its files');
   const catalogue = readVocabulary(items);
   const snapshot = { plan, als, catalogue, blocks: Object.fromEntries(blocks) as unknown as SnapshotBlocks };
-  return { snapshot, weights, served };
+  return { snapshot: { ...snapshot, countsLikesOnly: header.formatVersion === 1 }, weights, served };
 }
 
 function typeOf(column: Column): 'float' | 'int' | 'byte' {

@@ -127,7 +127,7 @@ export class TwoStageModel implements Model {
     };
     const request = { n: k, includeSeen, served, compare };
     for await (const batch of this.#stage.run({ users, request, sources, shared, session })) {
-      const { rows, scores, origins, filled, proposals } = batch.result as ComparedLists;
+      const { rows, scores, origins, filled, unfilled } = batch.result as ComparedLists;
       const byName = (lists: Int32Array): Record<string, Int32Array> =>
         Object.fromEntries(
           sources.map((name, at) => [name, lists.subarray(at * rows.length, (at + 1) * rows.length)]),
@@ -143,7 +143,7 @@ export class TwoStageModel implements Model {
         ...(compare && {
           // The source that is served is scored as it is served, filled with popular items.
           bySource: {
-            ...byName(proposals),
+            ...byName(unfilled),
             ranker: filled.subarray(sources.length * rows.length),
             [served]: rows,
           },

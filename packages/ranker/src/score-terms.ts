@@ -9,7 +9,7 @@ import type { Weights } from './plan.ts';
 
 /**
  * Why the context's one user gets this score for the item. A dense feature counts by its distance from the mean of
- * their candidates: a log rank is never 0, so its plain product with its weight would speak for or against them all.
+ * their candidates: a log rank is never 0, so its value times its weight would be large for every item.
  */
 export function scoreTerms(context: BatchContext, weights: Weights, item: number): ExplainedScore {
   const { names, denseWidth, coefficients, intercept } = weights;

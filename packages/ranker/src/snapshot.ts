@@ -5,6 +5,7 @@ import type { Plan } from './plan.ts';
 import type { TextBlocks } from './profiles/texts.ts';
 
 export interface SnapshotBlocks extends TextBlocks {
+  /** Which items may be recommended, and the age of each liked pair. */
   readonly known: { readonly eligible: Uint8Array; readonly ages?: Int32Array };
   readonly users: Block;
   readonly items: Block;
@@ -17,10 +18,15 @@ export interface Snapshot {
   /** The items of `als`, and those known only from their table. */
   readonly catalogue: Vocabulary;
   readonly blocks: SnapshotBlocks;
+  /** Set for weights of format version 1, whose popularity ignored ratings of 0 or less in explicit data too. */
+  readonly countsLikesOnly?: boolean;
 }
 
 /** The model's items and history in the rows of the catalogue, which keeps their order. */
-export function widen({ als, catalogue }: Snapshot): { items: Embedding; history: Required<SparseRows> } {
+export function inCatalogueRows({ als, catalogue }: Snapshot): {
+  items: Embedding;
+  history: Required<SparseRows>;
+} {
   const { items, history, width } = als;
   const rows = items.ids.indicesIn(catalogue.ids);
   const factors = sharedArray(Float32Array, catalogue.ids.size * width);

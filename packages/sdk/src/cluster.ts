@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { ClusterStatus, WorkerOptions } from '@halfstep/cluster';
-import { InputError, quoteValue, redactPasswords } from '@halfstep/errors';
+import { InputError, quoteValue, redactValue } from '@halfstep/errors';
 import type { Executor } from '@halfstep/executor';
 import { packageRoot } from '@halfstep/kernel';
 import { activeKernel, version } from './version.ts';
@@ -53,6 +53,6 @@ export function checkRedisMaster(master: string): void {
   if (isRedisMaster(master)) return;
   throw new InputError(
     'BAD_MASTER',
-    `This needs a cluster's Redis, and the master is ${quoteValue(redactPasswords(master))}. Give --master redis://host:6379, or set HALFSTEP_MASTER.`,
+    `This needs a cluster's Redis, and the master is ${quoteValue(redactValue(master))}. Give --master redis://host:6379, or set HALFSTEP_MASTER.`,
   );
 }

@@ -22,7 +22,7 @@ const listRule = mustBe('a list', (values) => Symbol.iterator in Object(values))
 
 /** `String` alone would turn any slip into an id that is merely unknown. */
 export function textOf(place: string, id: unknown): string {
-  return String(checkArgument(place, id, idRule, 'BAD_ID'));
+  return typeof id === 'string' ? id : String(checkArgument(place, id, idRule, 'BAD_ID'));
 }
 
 export function textsOf(name: string, ids: Iterable<Id>): string[] {

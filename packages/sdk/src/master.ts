@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { InputError, quoteValue, redactPasswords } from '@halfstep/errors';
+import { InputError, quoteValue, redactValue } from '@halfstep/errors';
 import { LocalExecutor, type Executor, type Session, type SessionOptions } from '@halfstep/executor';
 import { packageRoot } from '@halfstep/kernel';
 import { clusterOpener } from './cluster.ts';
@@ -35,7 +35,7 @@ function openerOf(master: string): () => Promise<Executor> {
   const origin = master === process.env.HALFSTEP_MASTER ? ', from HALFSTEP_MASTER,' : '';
   throw new InputError(
     'BAD_MASTER',
-    `The master ${quoteValue(redactPasswords(master))}${origin} is not one of local, local[N] (N from 1 to ${MAX_THREADS}), local[*], local-cluster[WORKERS,CORES], redis://… and rediss://….`,
+    `The master ${quoteValue(redactValue(master))}${origin} is not one of local, local[N] (N from 1 to ${MAX_THREADS}), local[*], local-cluster[WORKERS,CORES], redis://… and rediss://….`,
   );
 }
 

@@ -35,3 +35,21 @@ test('a run record and a search of version 1 open', async () => {
   expect(record).toMatchObject({ state: 'succeeded', counts: { users: 3 }, iterations: { length: 4 } });
   expect(await readTrials(fixture('search-v1.json'))).toEqual([{ params: { 'als.rank': 2 }, score: 0.25 }]);
 });
+
+// The same explicit ratings, among them dislikes of i15. Both models serve popularity, as ln(1 + users).
+test.each([
+  [1, { i13: 16, i11: 16, i7: 14 }],
+  [2, { i13: 22, i15: 19, i11: 19 }],
+])(
+  'a ranker of version %i counts popularity as it was fitted to, even once saved again',
+  async (version, users) => {
+    const stored = await ALSModel.load(fixture(`ranker-with-dislikes-v${version}`));
+    await stored.save(path(`ranker-${version}`));
+    for (const model of [stored, await ALSModel.load(path(`ranker-${version}`))]) {
+      const [{ recommendations }] = await model.recommendForUserSubset(['u3'], 3);
+      expect(recommendations.map(({ item, rating }) => [item, Math.round(Math.expm1(rating))])).toEqual(
+        Object.entries(users),
+      );
+    }
+  },
+);

@@ -217,7 +217,7 @@ describe('a saved model', () => {
   });
 
   test.each([
-    [{ formatVersion: 2 }, /ranker has format version 2.*Upgrade/],
+    [{ formatVersion: 3 }, /ranker has format version 3.*Upgrade/],
     [{ weights: null }, /damaged.*ranker\.weights/],
     [{ served: 'nothing' }, /damaged/],
   ])('with %o is refused', async (change, message) => {

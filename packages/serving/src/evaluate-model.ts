@@ -2,7 +2,7 @@ import { counted, formatCount, InputError } from '@halfstep/errors';
 import { evaluate, parseMetric, type EvaluateOptions, type Evaluation } from '@halfstep/evaluation';
 import type { Session } from '@halfstep/executor';
 import type { Model } from '@halfstep/model';
-import type { SourceRows } from './score-source.ts';
+import type { SourceRows } from './predict.ts';
 
 export function defaultMetrics(implicitPrefs: boolean): string[] {
   return implicitPrefs ? ['ndcg@30', 'recall@30', 'precision@30'] : ['rmse', 'mae', 'r2'];

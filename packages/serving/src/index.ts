@@ -4,7 +4,7 @@ export { recommendForHistory, trainingHistory, type HistoryEntry } from './histo
 export type { ItemText } from './item-text.ts';
 export { checkListLength, MAX_TOP, type ListOptions } from './list-options.ts';
 export { loadModel } from './load-model.ts';
-export { findRow, listSome, requireRow, type Lists } from './lookup.ts';
+export { findRow, listSome, requireRow, type IdLists } from './lookup.ts';
+export { predict, readRowsFor, type SourceRows } from './predict.ts';
 export { recommendForAllUsers, recommendForItems, recommendForUsers, type ColdUser } from './recommend.ts';
-export { predict, readRowsFor, type SourceRows } from './score-source.ts';
 export { findSimilar, SIMILAR_BY, type Similarity } from './similar.ts';

@@ -1,10 +1,10 @@
 import { formatCount, InputError, quoteValue } from '@halfstep/errors';
 import type { Session } from '@halfstep/executor';
-import type { Lists, Warn } from './lookup.ts';
+import type { IdLists, Warn } from './lookup.ts';
 
 export const MAX_TOP = 100_000;
 
-export interface ListOptions extends Lists {
+export interface ListOptions extends IdLists {
   /** The length of each list. */
   readonly n: number;
   readonly includeSeen?: boolean;

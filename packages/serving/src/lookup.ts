@@ -38,7 +38,7 @@ export function listSome(names: readonly string[]): string {
   return names.length > MAX_LISTED ? `${shown} and ${formatCount(names.length - MAX_LISTED)} more` : shown;
 }
 
-export interface Lists {
+export interface IdLists {
   /** Ids or labels. */
   readonly allow?: readonly string[];
   readonly block?: readonly string[];
@@ -48,7 +48,7 @@ export interface Lists {
 export function allowedRows(
   side: Vocabulary,
   noun: Noun,
-  { allow, block }: Lists,
+  { allow, block }: IdLists,
   warn?: Warn,
 ): Uint8Array | undefined {
   if (!allow && !block) return undefined;
@@ -76,7 +76,7 @@ export function allowedRows(
 }
 
 /** Refuses an item that the model knows from its table, and of which it has no training rows. */
-export function checkHasRows({ items, vectors }: Model, names: readonly string[]): void {
+export function checkWasTrainedOn({ items, vectors }: Model, names: readonly string[]): void {
   const name = names.find(
     (each) => findRow(vectors?.items ?? items, 'item', each) < 0 && findRow(items, 'item', each) >= 0,
   );

@@ -15,7 +15,7 @@ export interface RankedShape {
   readonly names: readonly [query: string, result: string];
   readonly queries: Vocabulary;
   readonly results: Vocabulary;
-  /** Present when the table says what ranked each list: the word for a batch that does not say. */
+  /** If present, the table gets a `source` column. This is its value for batches that name no source. */
   readonly source?: string;
 }
 

@@ -8,7 +8,7 @@ import {
 } from '@halfstep/model';
 import type { ResultTable } from '@halfstep/tables';
 import { checkListLength, type ListOptions } from './list-options.ts';
-import { allowedRows, checkHasRows, findRow, listSome, unknownError } from './lookup.ts';
+import { allowedRows, checkWasTrainedOn, findRow, listSome, unknownError } from './lookup.ts';
 import { rankedTable, warnOfEmptyLists, type AnswerBatch } from './ranked-table.ts';
 
 export interface UserListOptions extends ListOptions {
@@ -79,7 +79,7 @@ export function recommendForItems(
   const found = names === 'all' ? [] : names.map((name) => findRow(items, 'item', name));
   const unknown = names === 'all' ? [] : names.filter((_, index) => found[index] < 0);
   if (unknown.length > 0 && options.coldItems !== 'skip') {
-    checkHasRows(model, unknown);
+    checkWasTrainedOn(model, unknown);
     throw unknownError(items, 'item', unknown);
   }
   if (unknown.length > 0)

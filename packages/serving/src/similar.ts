@@ -17,7 +17,7 @@ import {
 import { Workspace, type ResultTable, type Side } from '@halfstep/tables';
 import { readCorpus, type ItemText } from './item-text.ts';
 import { checkListLength, type ListOptions } from './list-options.ts';
-import { allowedRows, checkHasRows, requireRow } from './lookup.ts';
+import { allowedRows, checkWasTrainedOn, requireRow } from './lookup.ts';
 import { rankedTable } from './ranked-table.ts';
 
 export const SIMILAR_BY = ['factors', 'cooccurrence', 'text'] as const;
@@ -48,7 +48,7 @@ export async function findSimilar(
   // Text also describes the items that a two-stage model knows only from their table.
   const side = items ? model.items : (model.vectors ?? model)[sideName];
   const noun = sideName === 'users' ? 'user' : 'item';
-  if (!items && sideName === 'items' && names !== 'all') checkHasRows(model, names);
+  if (!items && sideName === 'items' && names !== 'all') checkWasTrainedOn(model, names);
   const k = checkListLength(options.n);
   const queries =
     names === 'all'

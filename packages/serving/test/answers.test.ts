@@ -6,8 +6,8 @@ import { describe, expect, test, vi } from 'vitest';
 import { explain } from '../src/explain.ts';
 import { recommendForHistory, type HistoryEntry } from '../src/history.ts';
 import { allowedRows, findRow } from '../src/lookup.ts';
+import { predict } from '../src/predict.ts';
 import { recommendForAllUsers, recommendForItems, recommendForUsers } from '../src/recommend.ts';
-import { predict } from '../src/score-source.ts';
 import { findSimilar } from '../src/similar.ts';
 import { tableModel, type Rating } from './table-model.ts';
 

@@ -8,7 +8,6 @@ export {
   type BundleParts,
   type WriteOptions,
 } from './bundle.ts';
-export { canonicalPath } from './canonical-path.ts';
 export { tryLock, type Unlock } from './lock.ts';
 export { PackedText, packTexts } from './packed-text.ts';
 export { parseRedisUrl, type RedisConnection, type RedisUse } from './redis-address.ts';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { isIP } from 'node:net';
-import { explainFileError, quoteValue, type InputError } from '@halfstep/errors';
+import { explainFileError, quoteValue, redactValue, type InputError } from '@halfstep/errors';
 import { decoded, parseServerUrl } from './server-url.ts';
 
 /** As ioredis and BullMQ take them. */
@@ -23,15 +23,21 @@ export interface RedisUrl {
 /** What one use of Redis, such as a master or a destination, allows in its URL. */
 export interface RedisUse {
   readonly parameters: readonly string[];
+  /** Without a default, the URL must name its host. */
+  readonly defaultHost?: string;
   /** How to write such a URL, for messages. */
   readonly form: string;
   refuse(problem: string): InputError;
 }
 
-export function parseRedisUrl(text: string, { parameters: known, form, refuse }: RedisUse): RedisUrl {
+export function parseRedisUrl(
+  text: string,
+  { parameters: known, defaultHost, form, refuse }: RedisUse,
+): RedisUrl {
   const url = parseServerUrl(text.trim());
+  const host = url?.host || defaultHost;
   // The address is not shown: when it does not parse, there is no telling which part is the password.
-  if (!url || !/^rediss?$/.test(url.scheme) || !/^\d*$/.test(url.path))
+  if (!url || !host || !/^rediss?$/.test(url.scheme) || !/^\d*$/.test(url.path))
     throw refuse(
       `is not a Redis URL. Write ${form}, or rediss://… for TLS. The port is at most 65535 and db is a number`,
     );
@@ -44,12 +50,16 @@ export function parseRedisUrl(text: string, { parameters: known, form, refuse }:
   if ('ca' in parameters && !isSecure)
     throw refuse('names a ca but does not use TLS. Start it with rediss://');
 
-  const { host, port = 6379, user = '', password = '', shown } = url;
+  const { port = 6379, user = '', password = '', shown } = url;
   const login = { username: decoded(user) || undefined, password: decoded(password) || undefined };
   const tls = isSecure && {
     tls: { servername: isIP(host) ? undefined : host, ca: readAuthority(parameters.ca) },
   };
-  return { shown, parameters, options: { host, port, db: Number(url.path), ...login, ...tls } };
+  return {
+    shown: redactValue(shown),
+    parameters,
+    options: { host, port, db: Number(url.path), ...login, ...tls },
+  };
 }
 
 function readAuthority(path: string | undefined): Buffer | undefined {

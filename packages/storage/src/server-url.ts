@@ -3,7 +3,7 @@ export interface ServerUrl {
   readonly scheme: string;
   readonly user?: string;
   readonly password?: string;
-  /** Without the brackets of an IPv6 address. */
+  /** Without the brackets of an IPv6 address, and empty if the URL names none. */
   readonly host: string;
   readonly port?: number;
   readonly path: string;
@@ -12,7 +12,7 @@ export interface ServerUrl {
   readonly shown: string;
 }
 
-const AFTER_LOGIN = /^(\[[\w:.%]+\]|[\w.-]*)(?::(\d{1,5})?)?(?:\/([^?@]*))?(?:\?((?:[\w.-]+=.*)?))?$/s;
+const AFTER_LOGIN = /^(\[[\w:.%]+\]|[\w.-]*)(?::(\d{1,5}))?(?:\/([^?@]*))?(?:\?((?:[\w.-]+=.*)?))?$/s;
 
 /** Whether a source or a destination names a server, and so is no path to resolve. */
 export function isServerUrl(source: unknown): boolean {
@@ -47,7 +47,7 @@ export function parseServerUrl(url: string): ServerUrl | undefined {
       scheme: scheme.toLowerCase(),
       user,
       password,
-      host: host.replace(/^\[|\]$/g, '') || 'localhost',
+      host: host.replace(/^\[|\]$/g, ''),
       port: port === undefined ? undefined : Number(port),
       path,
       parameters: query.split(/&(?:amp;)?/).flatMap((pair) => (pair ? [splitOnce(pair, '=')] : [])),

@@ -5,7 +5,8 @@ import { hostname } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 
 const HOST = createHash('sha256').update(hostname()).digest('hex').slice(0, 8);
-const STAGED_NAME = /^\.halfstep-([0-9a-f]{8})-(\d+)-[0-9a-f]{8}\.partial$/;
+/** The second form is that of the first release, whose killed runs may have left whole models behind. */
+const STAGED_NAME = /^\.(?:halfstep-([0-9a-f]{8})-(\d+)-[0-9a-f]{8}\.partial|.+\.writing-[0-9a-f-]{36})$/;
 const ABANDONED_AFTER_MS = 24 * 60 * 60 * 1000;
 const WHOLLY = { recursive: true, force: true };
 
@@ -87,8 +88,8 @@ export function writeJsonFile(
 /** Another host's processes cannot be seen from here, so only age shows that its files are abandoned. */
 function removeLeftovers(folder: string): void {
   for (const name of readdirSync(folder)) {
-    const [, host, pid] = STAGED_NAME.exec(name) ?? [];
-    if (host === undefined) continue;
+    const [staged, host, pid] = STAGED_NAME.exec(name) ?? [];
+    if (!staged) continue;
     try {
       const isOld = Date.now() - statSync(join(folder, name)).mtimeMs > ABANDONED_AFTER_MS;
       if (isOld || (host === HOST && !isRunning(Number(pid)))) rmSync(join(folder, name), WHOLLY);

@@ -1,11 +1,21 @@
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import {
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { beforeEach, expect, test } from 'vitest';
 import { z } from 'zod';
 import { Staged, writeFolder, writeJsonFile } from '../src/staged.ts';
+import { StagedFile } from '../src/staged-file.ts';
 import { StoredFormat } from '../src/stored-format.ts';
 
 let folder: string;
@@ -56,4 +66,20 @@ test('a stored file reads back, and one that is newer, cut short or of another k
   expect(read(text.replace(': 2', ': 3'))).toThrow(/format version 3.*up to 2.*Upgrade/);
   for (const damaged of [text.slice(0, 20), text.replace('-test', '-other'), 'null'])
     expect(read(damaged)).toThrow('is not a whole halfstep-test file');
+});
+
+test.each(['notes.txt/', 'notes.txt/.', 'notes.txt/x/..'])(
+  'the path %s does not stand for the file that it leads through',
+  async (path) => {
+    writeFileSync(join(folder, 'notes.txt'), 'precious');
+    await expect(StagedFile.create(`${folder}/${path}`)).rejects.toThrow('ENOTDIR');
+  },
+);
+
+test("a folder that the first release's killed run left is cleared once it is old", () => {
+  const [old, fresh] = [0, 1].map(() => `.model.writing-${randomUUID()}`);
+  for (const name of [old, fresh]) mkdirSync(join(folder, name));
+  utimesSync(join(folder, old), 0, 0);
+  writeJsonFile(join(folder, 'b.json'), {});
+  expect(readdirSync(folder).sort()).toEqual([fresh, 'b.json']);
 });

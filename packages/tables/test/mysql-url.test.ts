@@ -83,3 +83,11 @@ test("ranges are cut at Spark's strides", () => {
   expect(cutsBetween(-1n, 2n, 10)).toEqual([0n, 1n]);
   expect(cutsBetween(5n, 5n, 10)).toEqual([]);
 });
+
+test.each(['?Xk=9z', '/Xk9?a=b'])(
+  'a password that starts as a query or a path would, %s, stays a password',
+  (password) => {
+    const { host, values } = parseMysqlUrl(`mysql://root:${password}@db/x?table=t`);
+    expect([host, values.text('password')]).toEqual(['db', password]);
+  },
+);

@@ -96,6 +96,8 @@ test('a check names each fault, and never the password', async () => {
     [top.replace(/\/\/.*@/, '//weak:hush@'), 'REDIS_LOGIN'],
     [top.replace('/2?', '/99?'), 'BAD_DESTINATION'],
     [server.url, 'BAD_DESTINATION'],
+    [top.replace(/\/\/.*@/, '//hush@'), 'REDIS_LOGIN'],
+    [top.replace(/^redis:\/\/.*@/, 'reddis://:a hush@'), 'BAD_DESTINATION'],
   ]) {
     const error = await checkDestination(url).catch((thrown) => thrown);
     expect(error, url).toMatchObject({ code });

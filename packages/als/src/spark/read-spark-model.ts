@@ -1,6 +1,6 @@
 import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { explainFileError, InputError, quoteValue, redactPasswords } from '@halfstep/errors';
+import { explainFileError, InputError, quoteValue, redactValue } from '@halfstep/errors';
 import { isServerUrl } from '@halfstep/storage';
 import type { Workspace } from '@halfstep/tables';
 import { readFactors, type IndexerLabels } from './read-factors.ts';
@@ -14,7 +14,7 @@ const FACTOR_FOLDERS = new Map([
 ]);
 
 function notAModel(folder: string, reason: string): InputError {
-  return new InputError('NOT_A_SPARK_MODEL', `Cannot import ${redactPasswords(folder)}: ${reason}.`);
+  return new InputError('NOT_A_SPARK_MODEL', `Cannot import ${redactValue(folder)}: ${reason}.`);
 }
 
 async function stagesIn(folder: string): Promise<SavedStage[]> {

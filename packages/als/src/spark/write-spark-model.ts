@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { mkdir, readdir, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { explainFileError, formatCount, InputError, quoteValue, redactPasswords } from '@halfstep/errors';
+import { explainFileError, formatCount, InputError, quoteValue, redactValue } from '@halfstep/errors';
 import type { IdDictionary } from '@halfstep/interactions';
 import { isServerUrl, writeFolder } from '@halfstep/storage';
 import { checkFolderSpares, parquetEncoder, type Workspace } from '@halfstep/tables';
@@ -40,7 +40,7 @@ async function checkFolder(folder: string, overwrite: boolean): Promise<void> {
   if (isServerUrl(folder)) {
     throw new InputError(
       'BAD_PATH',
-      `Cannot write ${redactPasswords(folder)}. Export to a folder, then copy it.`,
+      `Cannot write ${redactValue(folder)}. Export to a folder, then copy it.`,
     );
   }
   await checkFolderSpares(folder);

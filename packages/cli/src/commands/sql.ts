@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { addAbortSignal } from 'node:stream';
 import { text } from 'node:stream/consumers';
-import { quoteValue, redactPasswords } from '@halfstep/errors';
+import { quoteValue, redactValue } from '@halfstep/errors';
 import { modelTables } from '@halfstep/explore';
 import { fileFields } from '@halfstep/pipeline';
 import { loadModel } from '@halfstep/serving';
@@ -77,9 +77,7 @@ function namedSources(specifications: readonly string[]): Map<string, string> {
     const [, named, source = specification] = /^([\p{L}_][\p{L}\d_]*)=(.+)$/su.exec(specification) ?? [];
     const name = named ?? basename(source).split('.')[0].replace(/[- ]/g, '_');
     if (named === undefined && (source.includes('://') || !/^[\p{L}_][\p{L}\d_]*$/u.test(name)))
-      throw usageError(
-        `--table ${quoteValue(redactPasswords(source))} needs a name. Write --table NAME=SOURCE.`,
-      );
+      throw usageError(`--table ${quoteValue(redactValue(source))} needs a name. Write --table NAME=SOURCE.`);
     if (sources.has(name))
       throw usageError(`Two tables have the name ${quoteValue(name)}. Name each with --table NAME=SOURCE.`);
     sources.set(name, source);

@@ -62,7 +62,7 @@ function explainConnectError(error: unknown, { label, options }: MasterAddress):
     const problem = options.password === undefined ? 'needs a password' : 'refused the user or password';
     return new InputError(
       'REDIS_AUTH',
-      `Redis at ${label} ${problem}. Give it as redis://:password@host, with special characters percent-encoded.`,
+      `Redis at ${label} ${problem}. Put :password@ before the host, and write any % in it as %25.`,
     );
   }
   if (/DB index/i.test(reason))

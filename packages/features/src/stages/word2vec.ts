@@ -9,6 +9,10 @@ import { oneColumn } from './stage-params.ts';
 
 const MAX_MODEL_VALUES = 2 ** 28;
 
+const countRule = mustBe<number>(
+  'a whole number of 1 or more',
+  (count) => Number.isInteger(count) && count >= 1,
+);
 const schema = z.strictObject({
   ...oneColumn,
   vectorSize: z.int().min(1).max(4096).default(100),
@@ -120,7 +124,7 @@ export class Word2VecModel extends Transformer<{
         'BAD_VALUE',
         `The vector must have ${vectorSize} finite values, and has ${target.length} values.`,
       );
-    checkArgument('The number of synonyms', count, z.int().min(1));
+    checkArgument('The number of synonyms', count, countRule);
     const targetNorm = Math.hypot(...target);
     return vocabulary
       .map((word, index) => {

@@ -10,7 +10,7 @@ import {
   InputError,
   nodeAt,
   quoteValue,
-  redactPasswords,
+  redactValue,
   type NameOf,
   type Path,
 } from '@halfstep/errors';
@@ -139,7 +139,7 @@ async function applyConf(
 ): Promise<void> {
   const [, key, text] = /^([\w$][\w.$ -]*)=(.*)$/s.exec(setting) ?? [];
   if (key === undefined || key.includes('__proto__')) {
-    const shown = quoteValue(redactPasswords(setting));
+    const shown = quoteValue(redactValue(setting));
     throw new InputError('BAD_SETTING', `--conf ${shown} must be key=value, as in --conf als.rank=100.`);
   }
   const steps = key.split('.');

@@ -1,4 +1,4 @@
-import { redactPasswords } from '@halfstep/errors';
+import { redactValue } from '@halfstep/errors';
 import type { Job } from './job-schema.ts';
 
 /** The job as plain JSON that is safe to store and to show. */
@@ -6,11 +6,7 @@ export function withoutSecrets(job: Job): Record<string, unknown> {
   const hide = (key: string, value: unknown): unknown => {
     if ((key === 'password' || key === 'webhook') && value !== undefined) return '***';
     if (key === 'source' && typeof value !== 'string') return '(in memory)';
-    if (typeof value !== 'string') return value;
-    // Here a URL is a whole value, so even a password with spaces in it has known ends.
-    return redactPasswords(
-      value.replace(/^([\w+:]+:\/\/[^:/]*):.*@/s, '$1:***@').replace(/([?&;]password=)[^&]*/gi, '$1***'),
-    );
+    return typeof value === 'string' ? redactValue(value) : value;
   };
   return JSON.parse(JSON.stringify(job, hide)) as Record<string, unknown>;
 }

@@ -1,5 +1,5 @@
 import { hostname } from 'node:os';
-import { redactPasswords } from '@halfstep/errors';
+import { redactValue } from '@halfstep/errors';
 import type { JobEvent, RunStart } from './events.ts';
 import { failureOf } from './failure.ts';
 import type { Home } from './home.ts';
@@ -9,7 +9,7 @@ import { tellWebhook } from './webhook.ts';
 
 /** The record of a job that will never reach its first stage. */
 export function unstartedRecord({ id, name, master }: Pick<RunStart, 'id' | 'name' | 'master'>): RunRecord {
-  const place = { master: redactPasswords(master), kernel: '', host: hostname(), pid: process.pid };
+  const place = { master: redactValue(master), kernel: '', host: hostname(), pid: process.pid };
   return startRecord({ type: 'start', at: Date.now(), id, name, ...place, settings: {}, plan: [] });
 }
 

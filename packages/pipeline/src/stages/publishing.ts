@@ -1,13 +1,13 @@
 import { encodeInteractions, IdDictionary, labelsFor } from '@halfstep/interactions';
 import type { Model } from '@halfstep/model';
-import { recommendForAllUsers, type ColdUser, type ListOptions, type Lists } from '@halfstep/serving';
+import { recommendForAllUsers, type ColdUser, type ListOptions, type IdLists } from '@halfstep/serving';
 import { checkDestination, publish, type Published, type Workspace } from '@halfstep/tables';
 import type { Job } from '../job/job-schema.ts';
 import { idsOf } from './cleaning.ts';
 import type { Inputs } from './inputs.ts';
 import { inStage, report, warn, type Run } from './run.ts';
 
-export type Publishing = Omit<NonNullable<Job['publish']>, keyof Lists> & Lists;
+export type Publishing = Omit<NonNullable<Job['publish']>, keyof IdLists> & IdLists;
 
 /** Reads the lists and tries the destinations, so that a job which cannot publish fails at its start. */
 export async function preparePublishing(

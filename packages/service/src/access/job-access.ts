@@ -6,7 +6,7 @@ import {
   InputError,
   nodeAt,
   quoteValue,
-  redactPasswords,
+  redactValue,
   type SchemaNode,
 } from '@halfstep/errors';
 import { jobJsonSchema, parseJob, parseJobKey, type Home, type Job, type JobText } from '@halfstep/pipeline';
@@ -111,7 +111,7 @@ function checkPath(path: string, { folders }: Access, home: Home): void {
   if (folders.some(isIn) && !isIn(realPathOf(home.folder))) return;
   throw new InputError(
     'NOT_ALLOWED',
-    `A job sent over HTTP may not reach ${redactPasswords(path)}. It must lie, with its links followed, in a folder that the driver was given with --allow-folder, and outside the driver's home.`,
+    `A job sent over HTTP may not reach ${redactValue(path)}. It must lie, with its links followed, in a folder that the driver was given with --allow-folder, and outside the driver's home.`,
   );
 }
 

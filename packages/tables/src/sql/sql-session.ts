@@ -1,12 +1,13 @@
 import type * as DuckDB from '@duckdb/node-api';
 import {
-  HalfstepError,
-  InputError,
   closestName,
   formatCount,
+  HalfstepError,
+  InputError,
   messageOf,
   quoteValue,
   redactPasswords,
+  redactValue,
 } from '@halfstep/errors';
 import { withTable } from '../read/open-table.ts';
 import { tableWarnings } from '../read/table-warnings.ts';
@@ -14,7 +15,7 @@ import type { ReadOptions, Source } from '../source-table.ts';
 import { sqlName } from '../sql-text.ts';
 import { loadDuckDb, Workspace } from '../workspace.ts';
 import { filesNamedIn } from './named-files.ts';
-import { type QueryResult, resultAsText, resultOfTable } from './query-result.ts';
+import { resultAsText, resultOfTable, type QueryResult } from './query-result.ts';
 import { firstWords } from './statements.ts';
 import { TableWriter } from './table-writer.ts';
 import { typedSelect } from './typed-columns.ts';
@@ -172,7 +173,7 @@ export class SqlSession {
         : `The tables are ${names.map(quoteValue).join(', ')}.${near ? ` Did you mean ${quoteValue(near)}?` : ''}`;
     return new InputError(
       'UNKNOWN_TABLE',
-      `There is no table ${quoteValue(redactPasswords(missing))}. ${remedy}`,
+      `There is no table ${quoteValue(redactValue(missing))}. ${remedy}`,
     );
   }
 }

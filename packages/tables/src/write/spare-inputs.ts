@@ -1,7 +1,7 @@
-import { canonicalPath, isServerUrl } from '@halfstep/storage';
+import { isServerUrl } from '@halfstep/storage';
 import { overwriteError, type Input } from '../connectors/connector.ts';
 import { checkOutsideModels } from '../connectors/files/connector.ts';
-import { segmentsInside } from '../connectors/files/path-overlap.ts';
+import { canonicalPath, segmentsInside } from '../connectors/files/path-overlap.ts';
 import { connectorFor } from '../connectors/registry.ts';
 
 /** A command's inputs, keyed by the setting that names each. Rows in memory and lists of ids are ignored. */

@@ -1,5 +1,5 @@
 import { InputError } from '@halfstep/errors';
-import { canonicalPath, isServerUrl } from '@halfstep/storage';
+import { isServerUrl } from '@halfstep/storage';
 import { emptySource } from '../../read/source-errors.ts';
 import type { ReadOptions, SourceTable } from '../../source-table.ts';
 import type { Workspace } from '../../workspace.ts';
@@ -10,7 +10,7 @@ import { openCsv } from './csv-table.ts';
 import { fileSink } from './file-sink.ts';
 import { looksLikeJson, openJson } from './json-table.ts';
 import { openParquet } from './parquet-table.ts';
-import { enclosingModel, readsNow, wouldRead } from './path-overlap.ts';
+import { canonicalPath, enclosingModel, readsNow, wouldRead } from './path-overlap.ts';
 import { findFiles } from './source-files.ts';
 import { TextFile } from './text-file.ts';
 

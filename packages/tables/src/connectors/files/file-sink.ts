@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { PassThrough } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
-import { explainFileError, InputError, quoteValue, redactPasswords } from '@halfstep/errors';
+import { explainFileError, InputError, quoteValue, redactValue } from '@halfstep/errors';
 import { checkReplaceable, isServerUrl, StagedFile } from '@halfstep/storage';
 import { textEncoder, type TextEncoder, type TextFormat } from '../../write/encode-result.ts';
 import type { Sink, Staging } from '../../write/sink.ts';
@@ -40,7 +40,7 @@ export function fileSink(path: string): Sink {
   if (!ending || isServerUrl(path)) {
     throw new InputError(
       'BAD_DESTINATION',
-      `Cannot tell how to publish to ${quoteValue(redactPasswords(path))}. Give a file that ends in ` +
+      `Cannot tell how to publish to ${quoteValue(redactValue(path))}. Give a file that ends in ` +
         '.csv, .tsv, .jsonl or .json (each with or without .gz) or .parquet, ' +
         'a table as mysql://host/database?table=name, or a key as redis://host?key=name.',
     );

@@ -1,8 +1,19 @@
 import { existsSync } from 'node:fs';
-import { stat } from 'node:fs/promises';
-import { dirname, isAbsolute, join, relative, sep } from 'node:path';
-import { canonicalPath } from '@halfstep/storage';
+import { readlink, realpath, stat } from 'node:fs/promises';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { BOOKKEEPING, pathsOf, WILDCARD } from './source-files.ts';
+
+/** Linux follows at most this many symbolic links in one path. */
+const MAX_LINKS = 40;
+
+/** Where a path leads once its links are followed, whether or not anything is there yet. */
+export async function canonicalPath(path: string, links = 0): Promise<string> {
+  const real = await realpath(path).catch(() => undefined);
+  if (real !== undefined || dirname(path) === path) return real ?? resolve(path);
+  const folder = await canonicalPath(dirname(path), links);
+  const link = links < MAX_LINKS ? await readlink(path).catch(() => undefined) : undefined;
+  return link === undefined ? join(folder, basename(path)) : canonicalPath(resolve(folder, link), links + 1);
+}
 
 /** The segments from `folder` down to `place`, or undefined if it is outside. Both must be canonical. */
 export function segmentsInside(folder: string, place: string): string[] | undefined {

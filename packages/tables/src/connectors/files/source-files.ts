@@ -1,6 +1,6 @@
 import { open, readdir, stat, symlink } from 'node:fs/promises';
 import { basename, join, resolve, sep } from 'node:path';
-import { explainFileError, InputError, quoteValue, redactPasswords } from '@halfstep/errors';
+import { explainFileError, InputError, quoteValue, redactValue } from '@halfstep/errors';
 import { isServerUrl } from '@halfstep/storage';
 import { Workspace } from '../../workspace.ts';
 import { copyOfStream, isStdin } from './streams.ts';
@@ -39,7 +39,7 @@ export async function findFiles(workspace: Workspace, source: string): Promise<S
   if (isServerUrl(source)) {
     throw new InputError(
       'UNSUPPORTED_SOURCE',
-      `Cannot read ${redactPasswords(source)}: a source is a file, folder, glob or mysql:// URL. Copy the data to a file first.`,
+      `Cannot read ${redactValue(source)}: a source is a file, folder, glob or mysql:// URL. Copy the data to a file first.`,
     );
   }
   try {

@@ -33,7 +33,7 @@ export function parseMysqlUrl(text: string, options: MysqlOptions = {}): MysqlAd
   const table = values.text('table');
   return {
     name: table === undefined || table.startsWith('(') ? url.shown : `${url.shown}?table=${table}`,
-    host: url.host,
+    host: url.host || 'localhost',
     port: url.port ?? 3306,
     socket: values.text('socket'),
     database: decoded(url.path) || undefined,

@@ -8,6 +8,7 @@ import { RedisStaging } from './staging.ts';
 
 const DESTINATION: RedisUse = {
   parameters: ['key'],
+  defaultHost: 'localhost',
   form: 'redis://host:6379/0?key=name',
   refuse: (problem) => new InputError('BAD_DESTINATION', `The Redis destination ${problem}.`),
 };
@@ -41,7 +42,10 @@ function explainRedisError(error: unknown, name: string): unknown {
   // The driver's own error holds the command's arguments, a password among them, so it is not the cause.
   const said = `Cannot publish to ${name}: ${reason.replace(/\.? script: .*|\.$/, '')}.`;
   if (/WRONGPASS|NOAUTH|NOPERM|can't (run|access)/.test(reason)) {
-    return new InputError('REDIS_LOGIN', `${said} Check the user, its rights and the password.`);
+    return new InputError(
+      'REDIS_LOGIN',
+      `${said} Check the user, its rights and the password, which follows a colon even when there is no user.`,
+    );
   }
   if (reason.includes('DB index')) {
     return new InputError('BAD_DESTINATION', `${said} Check the database number after the host.`);
