@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { formatNumber } from '@halfstep/errors';
-import type { JobEvent, RunRecord } from '@halfstep/pipeline';
+import { progressOf, type JobEvent, type RunRecord } from '@halfstep/pipeline';
 import type { Context } from './context.ts';
 import { describeEvent, describeStep } from './text/event-text.ts';
 import { describeOutcome } from './text/run-text.ts';
@@ -35,29 +35,17 @@ function logEnd(context: Context, record: RunRecord): void {
   if (existsSync(context.home.run(record.id))) context.note(`Run ${record.id}: ${record.state}`);
 }
 
-function statusLine({ stages, tuning, iterations, params }: RunRecord, now: number): string {
+function statusLine(record: RunRecord, now: number): string {
+  const { stages, tuning, iterations } = record;
   const current = stages.at(-1);
   if (!current || current.seconds !== undefined) return '';
-  const { stage, startedAt } = current;
-  if (stage === 'tune' && tuning && tuning.trials.length > tuning.resumedTrials) {
-    const { trials, plannedTrials, resumedTrials, metric } = tuning;
-    const each = (now - Date.parse(startedAt)) / 1000 / (trials.length - resumedTrials);
-    return bar(stage, trials.length, plannedTrials, each, `best ${metric} ${formatNumber(trials[0].score)}`);
-  }
-  const recent = iterations.slice(-5);
-  if ((stage !== 'fit' && stage !== 'refit') || !params || recent.length === 0) return `${stage}…`;
-  const each = recent.reduce((sum, { seconds }) => sum + seconds, 0) / recent.length;
-  return bar(
-    stage,
-    iterations.length,
-    params.maxIter,
-    each,
-    `loss ${formatNumber(recent[recent.length - 1].loss)}`,
-  );
-}
-
-function bar(stage: string, done: number, total: number, secondsEach: number, detail: string): string {
+  const { done = 0, total = 0, secondsLeft } = progressOf(record, now) ?? {};
+  if (secondsLeft === undefined) return `${current.stage}…`;
+  const detail =
+    current.stage === 'tune' && tuning
+      ? `best ${tuning.metric} ${formatNumber(tuning.trials[0].score)}`
+      : `loss ${formatNumber(iterations[done - 1].loss)}`;
   const filled = Math.min(Math.round((BAR_CELLS * done) / total), BAR_CELLS);
   const cells = '█'.repeat(filled) + '░'.repeat(BAR_CELLS - filled);
-  return `${stage} ${cells} ${done}/${total}  ${formatSeconds(Math.max(total - done, 0) * secondsEach)} left  ${detail}`;
+  return `${current.stage} ${cells} ${done}/${total}  ${formatSeconds(secondsLeft)} left  ${detail}`;
 }

@@ -27,6 +27,7 @@ export type { JobEvent, RunFailure } from './records/events.ts';
 export { failureOf } from './records/failure.ts';
 export { checkName, Home, isRunId, namesIn, newRunId } from './records/home.ts';
 export { isKillRequested, killedError, requestKill, SUSPENDED } from './records/kill.ts';
+export { progressOf } from './records/progress.ts';
 export type { RankerReport } from './records/ranker-report.ts';
 export type { RunRecord, StageRecord } from './records/record.ts';
 export { readRunRecord } from './records/run-files.ts';

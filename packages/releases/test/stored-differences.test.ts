@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { differences } from '../stored/differences.ts';
+import { differences } from './stored/differences.ts';
 
 const RECORDED = { list: [{ item: '7', score: 0.5 }], label: null };
 

@@ -1,11 +1,11 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { differences } from '../stored/differences.ts';
-import { ANSWERS, askCopy, fixtureOf, FIXTURES } from '../stored/fixture.ts';
-import { readJson } from '../stored/json-files.ts';
-import type { Answers } from '../stored/subject.ts';
-import { SUBJECTS } from '../stored/subjects.ts';
+import { differences } from './stored/differences.ts';
+import { ANSWERS, askCopy, fixtureOf, FIXTURES } from './stored/fixture.ts';
+import { readJson } from './stored/json-files.ts';
+import type { Answers } from './stored/subject.ts';
+import { SUBJECTS } from './stored/subjects.ts';
 
 function foldersIn(folder: string): string[] {
   return readdirSync(folder, { withFileTypes: true }).flatMap((entry) =>

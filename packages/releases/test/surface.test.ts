@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import type { Findings } from '../surface/findings.ts';
-import { readBuild } from '../surface/read-build.ts';
-import { lossMessage, recordedSurface, releases } from '../surface/surface.ts';
+import type { Findings } from './surface/findings.ts';
+import { readBuild } from './surface/read-build.ts';
+import { lossMessage, recordedSurface, releases } from './surface/surface.ts';
 
 let current: Findings;
 

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { compileAsUser, type Compiled } from '../surface/compile-as-user.ts';
-import { missingTypes } from '../surface/missing-types.ts';
-import { FIXTURES, lossMessage, recordedSurface, releases } from '../surface/surface.ts';
-import { typeNames } from '../surface/type-names.ts';
+import { compileAsUser, type Compiled } from './surface/compile-as-user.ts';
+import { missingTypes } from './surface/missing-types.ts';
+import { FIXTURES, lossMessage, recordedSurface, releases } from './surface/surface.ts';
+import { typeNames } from './surface/type-names.ts';
 
 const programOf = (release: string): string => join(FIXTURES, release, 'program.mts');
 /** A release that adds little to the library needs no program of its own. */

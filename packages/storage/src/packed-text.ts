@@ -12,6 +12,7 @@ export class PackedText {
     return this.offsets.length - 1;
   }
 
+  /** @internal */
   text(row: number): string {
     return this.bytes.toString('utf8', this.offsets[row], this.offsets[row + 1]);
   }

@@ -1,7 +1,5 @@
-import { neverStarted, type RunRecord } from '@halfstep/pipeline';
+import { neverStarted, progressOf, type RunRecord } from '@halfstep/pipeline';
 import type { JobSummary } from '../api/jobs.ts';
-
-const RECENT_ITERATIONS = 5;
 
 export function hasEnded({ state }: Pick<JobSummary, 'state'>): boolean {
   return state !== 'queued' && state !== 'running';
@@ -14,7 +12,7 @@ export function summarise(record: RunRecord): JobSummary {
     ...(!neverStarted(record) && { startedAt }),
     endedAt,
   };
-  const progress = state === 'running' ? progressOf(record) : undefined;
+  const progress = state === 'running' ? roundedProgress(record) : undefined;
   return {
     id,
     name,
@@ -33,24 +31,7 @@ export function timeOfId(id: string): string | undefined {
   return time === id ? undefined : time;
 }
 
-function progressOf({ stages, tuning, iterations, params }: RunRecord): JobSummary['progress'] {
-  const current = stages.at(-1);
-  if (!current || current.seconds !== undefined) return undefined;
-  const progress = (done: number, total: number, each: number): JobSummary['progress'] => ({
-    done,
-    total,
-    secondsLeft: Number.isFinite(each) ? Math.round(Math.max(total - done, 0) * each) : undefined,
-  });
-  if (current.stage === 'tune' && tuning) {
-    const { trials, plannedTrials, resumedTrials } = tuning;
-    const seconds = (Date.now() - Date.parse(current.startedAt)) / 1000;
-    return progress(trials.length, plannedTrials, seconds / (trials.length - resumedTrials));
-  }
-  if ((current.stage !== 'fit' && current.stage !== 'refit') || !params) return undefined;
-  const recent = iterations.slice(-RECENT_ITERATIONS);
-  return progress(
-    iterations.length,
-    params.maxIter,
-    recent.reduce((sum, { seconds }) => sum + seconds, 0) / recent.length,
-  );
+function roundedProgress(record: RunRecord): JobSummary['progress'] {
+  const progress = progressOf(record, Date.now());
+  return progress && { ...progress, secondsLeft: progress.secondsLeft && Math.round(progress.secondsLeft) };
 }

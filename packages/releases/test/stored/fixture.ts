@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Answers, Subject } from './subject.ts';
 
-export const FIXTURES = fileURLToPath(new URL('../test/fixtures', import.meta.url));
+export const FIXTURES = fileURLToPath(new URL('../fixtures', import.meta.url));
 export const ANSWERS = 'answers.json';
 
 /** Records and kept jobs hold absolute paths. This stands for the folder that they were made in. */

@@ -5,11 +5,11 @@ import { fileURLToPath } from 'node:url';
 /** The names that programs can depend on, by kind. */
 export type Surface = Record<string, string[]>;
 
-export const CHECKOUT: string = fileURLToPath(new URL('../../..', import.meta.url));
+export const CHECKOUT: string = fileURLToPath(new URL('../../../..', import.meta.url));
 export const BIN: string = join(CHECKOUT, 'bin/halfstep.js');
 export const LIBRARY: string = join(CHECKOUT, 'dist/index.js');
-export const RECORDER = 'npx tsx packages/releases/surface/record.ts';
-export const FIXTURES: string = fileURLToPath(new URL('../test/fixtures', import.meta.url));
+export const RECORDER = 'npx tsx packages/releases/test/surface/record.ts';
+export const FIXTURES: string = fileURLToPath(new URL('../fixtures', import.meta.url));
 
 export function releases(): string[] {
   const folders = readdirSync(FIXTURES, { withFileTypes: true }).filter((entry) => entry.isDirectory());

@@ -1,6 +1,6 @@
 // Locks what a release stores, by writing test/fixtures/RELEASE/stored from this checkout's build:
 //
-//   npx tsx packages/releases/stored/record.ts RELEASE
+//   npx tsx packages/releases/test/stored/record.ts RELEASE
 import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
@@ -23,12 +23,12 @@ function rounded(answers: object): object {
 
 const [release = ''] = process.argv.slice(2);
 if (!/^\w[\w.-]*$/.test(release))
-  fail('Name the release: npx tsx packages/releases/stored/record.ts RELEASE');
+  fail('Name the release: npx tsx packages/releases/test/stored/record.ts RELEASE');
 const fixture = fixtureOf(release);
 if (existsSync(fixture))
   fail(`${fixture} exists, and what a release stored does not change. Name the new release.`);
 
-execFileSync(fileURLToPath(new URL('../../../scripts/prepare', import.meta.url)), { stdio: 'inherit' });
+execFileSync(fileURLToPath(new URL('../../../../scripts/prepare', import.meta.url)), { stdio: 'inherit' });
 // The subjects load the library, which must be built first.
 const { SUBJECTS } = await import('./subjects.ts');
 

@@ -2,7 +2,7 @@ import { copyFileSync, mkdtempSync, realpathSync, rmSync, symlinkSync } from 'no
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import ts from 'typescript';
-import { writeDeclarations } from '../../../scripts/write-declarations.mjs';
+import { writeDeclarations } from '../../../../scripts/write-declarations.mjs';
 import { CHECKOUT } from './surface.ts';
 
 export interface Compiled {

@@ -98,7 +98,7 @@ interface Library extends Record<BuiltInStage, new (params: object) => object> {
   submit(job: string, options: object): Promise<{ model: Model; record: RunRecord }>;
 }
 
-export const halfstep = (await import(new URL('../../../dist/index.js', import.meta.url).href)) as Library;
+export const halfstep = (await import(new URL('../../../../dist/index.js', import.meta.url).href)) as Library;
 
 /** One thread is the quickest for data this small. Warnings are not answers, as their wording may change. */
 export const HERE = { master: 'local[1]', onWarning: (): void => undefined };
