@@ -14,4 +14,4 @@ export type {
 } from './model.ts';
 export { checkModelDestination, openModelFolder, readVocabulary, saveModel } from './model-folder.ts';
 export { perModel } from './per-model.ts';
-export { countPopularity, popularityRanking, positivePairs } from './popularity.ts';
+export { countPopularity, likedRows, popularityRanking, positivePairs } from './popularity.ts';

@@ -5,9 +5,14 @@ import { perModel } from './per-model.ts';
 
 type Trained = Pick<Model, 'history' | 'items' | 'params'>;
 
+/** Each user's distinct items rated above 0. */
+export function likedRows(history: Required<SparseRows>): SparseRows {
+  return distinctEntries(history, (entry) => history.values[entry] > 0);
+}
+
 /** The distinct pairs that show interest. In implicit feedback a rating of 0 or less does not. */
 export function positivePairs({ history, params }: Trained): SparseRows {
-  return distinctEntries(history, (entry) => !params.implicitPrefs || history.values[entry] > 0);
+  return params.implicitPrefs ? likedRows(history) : distinctEntries(history);
 }
 
 /**

@@ -1,16 +1,17 @@
 import { runBatches, toShared, type Block, type Session } from '@halfstep/executor';
 import {
   allRows,
+  columnCounts,
   emptyRows,
   selectDenseRows,
   selectRows,
   withoutValues,
   type SparseRows,
 } from '@halfstep/kernel';
-import { countPopularity, rankItems, type Embedding } from '@halfstep/model';
+import { countPopularity, likedRows, rankItems, type Embedding } from '@halfstep/model';
 import type { ContentIndex, TermCounts } from '@halfstep/search';
 import { openBatch, packRows, unpackRows, type BatchContext, type Round } from './batch-context.ts';
-import { likedRows, recentRows } from './history.ts';
+import { recentRows } from './history.ts';
 import { needsOffers, type ListRequest } from './lists.ts';
 import { matchBlock } from './pairs/matches.ts';
 import type { Plan } from './plan.ts';
@@ -154,14 +155,15 @@ export class FirstStage {
   }
 
   async #fit(): Promise<Record<string, Block>> {
-    const { als, plan, blocks } = this.snapshot;
+    const { als, plan, blocks, countsLikesOnly } = this.snapshot;
     const { known, terms: counted, ...profiles } = blocks;
-    const params = this.snapshot.countsLikesOnly ? { ...als.params, implicitPrefs: true } : als.params;
     const terms = counted && inSharedMemory(counted);
     const data = {
       ...{ users: als.users.ids, items: this.items.ids, factors: this.items.factors, liked: this.#liked },
       ...{ ...known, terms, settings: plan.settings },
-      popularity: countPopularity({ history: this.history, items: this.items, params }),
+      popularity: countsLikesOnly
+        ? columnCounts(this.#liked, this.items.ids.size)
+        : countPopularity({ history: this.history, items: this.items, params: als.params }),
     };
     const shared: Record<string, Block | undefined> = {
       catalogue: { ...rankItems(data.popularity.map(Math.log1p)), eligible: known.eligible },

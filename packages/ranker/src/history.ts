@@ -1,15 +1,10 @@
 import type { EncodedInteractions } from '@halfstep/interactions';
-import { allRows, distinctEntries, entryOf, joinRows, rowOf, type SparseRows } from '@halfstep/kernel';
+import { allRows, entryOf, joinRows, rowOf, type SparseRows } from '@halfstep/kernel';
 
 /** The age of a row with no time: older than any other. */
 const UNKNOWN_AGE = 2 ** 31 - 1;
 /** Without times no item is more recent than another, so an even sample of a long history stands for it. */
 const MAX_UNTIMED_ITEMS = 500;
-
-/** Each user's distinct items rated above 0. */
-export function likedRows(history: Required<SparseRows>): SparseRows {
-  return distinctEntries(history, (entry) => history.values[entry] > 0);
-}
 
 /** In microseconds; nothing if no row has a time. */
 export function latestTime({ time }: EncodedInteractions): number | undefined {

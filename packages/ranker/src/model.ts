@@ -40,8 +40,7 @@ export class TwoStageModel implements Model {
   readonly #stage: FirstStage;
   readonly #weights: Weights;
   readonly #served: string;
-  /** For each item, its row of `vectors` or −1. */
-  readonly #vectorRows: Int32Array;
+  #vectorRows: Int32Array | undefined;
 
   /** `served` is `ranker`, or the source that did better than the ranker on validation. */
   constructor(stage: FirstStage, weights: Weights, served: string) {
@@ -54,7 +53,11 @@ export class TwoStageModel implements Model {
     this.#stage = stage;
     this.#weights = weights;
     this.#served = served;
-    this.#vectorRows = stage.items.ids.indicesIn(als.items.ids);
+  }
+
+  /** The item's row of `vectors`, or −1. Ranking for known users never asks, so the ids are matched on first use. */
+  #vectorRow(item: number): number {
+    return (this.#vectorRows ??= this.items.ids.indicesIn(this.vectors.items.ids))[item] ?? -1;
   }
 
   top(users: Int32Array, k: number, options: TopOptions = {}): AsyncIterable<RankedBatch> {
@@ -64,7 +67,7 @@ export class TwoStageModel implements Model {
   score(users: Int32Array, items: Int32Array): Float32Array {
     return this.vectors.score(
       users,
-      items.map((item) => this.#vectorRows[item] ?? -1),
+      items.map((item) => this.#vectorRow(item)),
     );
   }
 
@@ -78,7 +81,7 @@ export class TwoStageModel implements Model {
     options: TopOptions = {},
   ): AsyncIterable<RankedBatch> {
     // An item that is known only from its table has no factors, and tells only the other sources something.
-    const rows = history.columns.map((item) => this.#vectorRows[item]);
+    const rows = history.columns.map((item) => this.#vectorRow(item));
     const hasVector = (_: number, entry: number): boolean => rows[entry] >= 0;
     const [columns, values] = [rows.filter(hasVector), history.values.filter(hasVector)];
     const factors = this.vectors.foldIn({ offsets: Int32Array.of(0, columns.length), columns, values });
@@ -87,7 +90,7 @@ export class TwoStageModel implements Model {
 
   /** Any item can be explained, whether or not it is among the user's candidates. */
   async explain(user: number, item: number): Promise<ExplainedScore> {
-    const [served, { vectors }, vectorRow] = [this.#served, this, this.#vectorRows[item]];
+    const [served, { vectors }, vectorRow] = [this.#served, this, this.#vectorRow(item)];
     if (served === 'als' && vectorRow >= 0 && vectors.explain) {
       const { score, terms } = await vectors.explain(user, vectorRow);
       const inCatalogue = (row: number): number => this.items.ids.indexOf(vectors.items.ids.id(row));

@@ -1,9 +1,9 @@
 import type { Stage } from '@halfstep/features';
 import type { EncodedInteractions } from '@halfstep/interactions';
 import { columnCounts, rowLengths } from '@halfstep/kernel';
-import type { FactorModel, Vocabulary } from '@halfstep/model';
+import { likedRows, type FactorModel, type Vocabulary } from '@halfstep/model';
 import type { Side } from '@halfstep/tables';
-import { agesOf, latestTime, likedRows } from './history.ts';
+import { agesOf, latestTime } from './history.ts';
 import { profileAsOf, type Profile } from './profiles/as-of.ts';
 import { emptyProfile, ProfileEncoder, type EncodedProfile } from './profiles/encoder.ts';
 import type { ProfileTable } from './profiles/read-profile.ts';

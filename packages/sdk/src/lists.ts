@@ -18,6 +18,8 @@ export interface RecommendOptions extends ComputeOptions {
 
 export interface SimilarOptions extends Omit<RecommendOptions, 'includeSeen'>, Similarity {}
 
+const lengthRule = z.number();
+
 export function compute<T>(
   options: ComputeOptions,
   work: (session: Session) => Promise<T>,
@@ -41,7 +43,7 @@ export async function lists<T>(
   tableOf: (list: ListOptions) => ResultTable | Promise<ResultTable>,
   read: (table: ResultTable) => Promise<T>,
 ): Promise<T> {
-  checkArgument('The length of a list', n, z.number(), 'BAD_SETTING');
+  checkArgument('The length of a list', n, lengthRule, 'BAD_SETTING');
   const { includeSeen, allow, block } = options;
   const list = {
     n,

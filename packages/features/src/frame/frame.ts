@@ -22,6 +22,9 @@ import {
 import { readOptionsSchema } from './read-options.ts';
 import { checkKinds, readTable, type ColumnKinds, type FrameReadOptions } from './read-table.ts';
 
+const nameRule = z.string();
+const rowsRule = mustBe('an array of rows', Array.isArray);
+const keepRule = mustBe("a function of a row's index", (given) => typeof given === 'function');
 const columnRule = mustBe(
   "{ kind, values }, such as { kind: 'number', values: Float64Array.of(1, 2) }",
   isColumn,
@@ -60,12 +63,7 @@ export class Frame {
 
   /** Each column's kind comes from its values, unless `kinds` gives it. */
   static fromRows(rows: readonly object[], kinds: ColumnKinds = {}): Frame {
-    checkArgument(
-      'Frame.fromRows: the first argument',
-      rows,
-      mustBe('an array of rows', Array.isArray),
-      'BAD_VALUE',
-    );
+    checkArgument('Frame.fromRows: the first argument', rows, rowsRule, 'BAD_VALUE');
     checkKinds(kinds);
     const names = new Set<string>();
     rows.forEach((row, index) => {
@@ -155,11 +153,7 @@ export class Frame {
 
   /** The rows whose index, from 0, `keep` accepts. */
   filter(keep: (row: number) => boolean): Frame {
-    checkArgument(
-      'filter: the argument',
-      keep,
-      mustBe("a function of a row's index", (given) => typeof given === 'function'),
-    );
+    checkArgument('filter: the argument', keep, keepRule);
     const rows: number[] = [];
     for (let row = 0; row < this.rowCount; row++) if (keep(row)) rows.push(row);
     if (rows.length === this.rowCount) return this;
@@ -175,7 +169,7 @@ export class Frame {
 }
 
 function checkName(name: unknown): void {
-  checkArgument("A column's name", name, z.string(), 'BAD_COLUMN');
+  checkArgument("A column's name", name, nameRule, 'BAD_COLUMN');
 }
 
 /** Refuses an object that is not a source, such as a Frame. The reader would call it "[object Object]". */

@@ -39,10 +39,13 @@ export interface FrameReadOptions extends ReadOptions, ConvertOptions {
 const SPARSE_TYPE = /^STRUCT\("?size"? \w+, indices \w+\[\], "?values"? \w+\[\]\)$/;
 const SAMPLE_ROWS = 1000;
 
+const kindsRule = mustBe(
+  "an object such as { stars: 'number' }",
+  (given) => typeof given === 'object' && given !== null && !Array.isArray(given),
+);
+
 export function checkKinds(kinds: ColumnKinds): void {
-  const isObject = (given: unknown): boolean =>
-    typeof given === 'object' && given !== null && !Array.isArray(given);
-  checkArgument('kinds', kinds, mustBe("an object such as { stars: 'number' }", isObject));
+  checkArgument('kinds', kinds, kindsRule);
   for (const [name, kind] of Object.entries(kinds)) {
     if (COLUMN_KINDS.includes(kind)) continue;
     throw new InputError(

@@ -1,14 +1,13 @@
 import { rowOf, type SparseRows } from '@halfstep/kernel';
 import { textSpace, type TermCounts } from '@halfstep/search';
 
-/** Items' terms with weights that have length 1 in each column. */
-export type MatchBlock = TermCounts;
 /** `width` holds one number: how many words there are. */
 export type WordBlock = Required<SparseRows> & { readonly width: Int32Array };
 
 export type MeaningBlock = { readonly vectors: Float32Array; readonly width: Int32Array };
 
-export function matchBlock(terms: TermCounts): MatchBlock {
+/** Items' terms with weights that have length 1 in each column. */
+export function matchBlock(terms: TermCounts): TermCounts {
   const { offsets, columns, termFields, keywordFields } = terms;
   const { values } = textSpace(terms).vectors;
   const squares = new Float64Array(keywordFields.length);
@@ -26,7 +25,7 @@ export function matchBlock(terms: TermCounts): MatchBlock {
  * For each column, two values for each entry of the pool: its mean cosine to the user's recent items, which for
  * a category is the share of them that have it; and how lately one of them shared its terms, 0 if none did.
  */
-export function columnMatches(items: MatchBlock, recent: SparseRows, pool: SparseRows): Float32Array[][] {
+export function columnMatches(items: TermCounts, recent: SparseRows, pool: SparseRows): Float32Array[][] {
   const { offsets, columns, values, termFields } = items;
   const matches = Array.from(items.keywordFields, () =>
     [0, 1].map(() => new Float32Array(pool.columns.length)),

@@ -1,13 +1,7 @@
 import { ownRows, rowOf } from '@halfstep/kernel';
+import type { TermCounts } from '@halfstep/search';
 import type { BatchContext } from '../batch-context.ts';
-import {
-  columnMatches,
-  meaningMatches,
-  wordMatches,
-  type MatchBlock,
-  type MeaningBlock,
-  type WordBlock,
-} from './matches.ts';
+import { columnMatches, meaningMatches, wordMatches, type MeaningBlock, type WordBlock } from './matches.ts';
 import { logRanks, presence, zScores } from './normalise.ts';
 import type { Pool } from './pool.ts';
 
@@ -63,7 +57,7 @@ function textSignals({ blocks, batch, plan, profileRows, popularity }: BatchCont
   const signals: Signal[] = [];
   const add = (name: string, values: Float32Array): unknown => signals.push([name, zScores(values, pool)]);
   if (blocks.matches) {
-    columnMatches(blocks.matches as MatchBlock, batch.recent, pool).forEach(([mean, latest], field) => {
+    columnMatches(blocks.matches as TermCounts, batch.recent, pool).forEach(([mean, latest], field) => {
       const name = `items.${plan.layout.content[field]}`;
       const subject = `${name} matches history`;
       signals.push([subject, zScores(mean, pool)]);
