@@ -138,6 +138,9 @@ importers:
       '@halfstep/model':
         specifier: workspace:*
         version: link:../model
+      '@halfstep/resources':
+        specifier: workspace:*
+        version: link:../resources
       '@halfstep/search':
         specifier: workspace:*
         version: link:../search
@@ -201,6 +204,9 @@ importers:
       '@halfstep/executor':
         specifier: workspace:*
         version: link:../executor
+      '@halfstep/resources':
+        specifier: workspace:*
+        version: link:../resources
       '@halfstep/storage':
         specifier: workspace:*
         version: link:../storage
@@ -349,6 +355,9 @@ importers:
       '@halfstep/ranker':
         specifier: workspace:*
         version: link:../ranker
+      '@halfstep/resources':
+        specifier: workspace:*
+        version: link:../resources
       '@halfstep/serving':
         specifier: workspace:*
         version: link:../serving
@@ -395,6 +404,15 @@ importers:
       '@halfstep/als':
         specifier: workspace:*
         version: link:../als
+
+  packages/resources:
+    dependencies:
+      '@halfstep/errors':
+        specifier: workspace:*
+        version: link:../errors
+      '@halfstep/kernel':
+        specifier: workspace:*
+        version: link:../kernel
 
   packages/sdk:
     dependencies:
@@ -467,15 +485,15 @@ importers:
       '@halfstep/errors':
         specifier: workspace:*
         version: link:../errors
-      '@halfstep/executor':
-        specifier: workspace:*
-        version: link:../executor
       '@halfstep/model':
         specifier: workspace:*
         version: link:../model
       '@halfstep/pipeline':
         specifier: workspace:*
         version: link:../pipeline
+      '@halfstep/resources':
+        specifier: workspace:*
+        version: link:../resources
       '@halfstep/serving':
         specifier: workspace:*
         version: link:../serving
@@ -527,6 +545,9 @@ importers:
       '@halfstep/errors':
         specifier: workspace:*
         version: link:../errors
+      '@halfstep/resources':
+        specifier: workspace:*
+        version: link:../resources
 
   packages/tables:
     dependencies:

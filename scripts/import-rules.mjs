@@ -17,6 +17,7 @@ const LAYERS = [
   ['interactions'],
   ['tables', 'cluster'],
   ['executor', 'storage'],
+  ['resources'],
   ['kernel', 'errors'],
 ];
 

@@ -2,13 +2,8 @@ import { spawn, type ChildProcess } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { HalfstepError } from '@halfstep/errors';
-import {
-  allFinished,
-  machineBytes,
-  type Executor,
-  type Session,
-  type SessionOptions,
-} from '@halfstep/executor';
+import { allFinished, type Executor, type Session, type SessionOptions } from '@halfstep/executor';
+import { machineBytes } from '@halfstep/resources';
 import { ClusterExecutor } from './driver/cluster-executor.ts';
 import { startRedis, type ThrowawayRedis } from './redis/throwaway-redis.ts';
 import { resolveResources } from './worker/resources.ts';

@@ -1,4 +1,3 @@
-import { totalmem } from 'node:os';
 import { prepareForGathers } from '@halfstep/kernel';
 import type { Column, MatrixPart } from './contracts.ts';
 
@@ -40,9 +39,4 @@ export function toShared<T extends Column>(column: T): T {
 /** One part's rows, as a view of the whole matrix's values. */
 export function partOf(values: Float32Array, { matrix, part }: MatrixPart): Float32Array {
   return values.subarray(matrix.bounds[part] * matrix.width, matrix.bounds[part + 1] * matrix.width);
-}
-
-/** The memory of this machine, or the container's limit where there is one. */
-export function machineBytes(): number {
-  return Math.min(totalmem(), process.constrainedMemory() || Infinity);
 }

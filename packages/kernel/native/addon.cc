@@ -1,5 +1,8 @@
 // The Node-API entry. It keeps no state, so any number of threads may load and call it at once.
 #include <sys/mman.h>
+#if __has_include(<malloc.h>)
+#include <malloc.h>
+#endif
 
 #include <new>
 #include <vector>
@@ -113,6 +116,8 @@ napi_value solveRows(const Call& call) {
   problem.regParam = given["regParam"].number(0);
   problem.regOffset = given["regOffset"].number(0);
   problem.regExponent = given["regExponent"].number();
+  const Argument sourceCount = given["sourceCount"];
+  problem.sourceCount = sourceCount.isPresent() ? sourceCount.number(0) : problem.source.count;
   problem.solver = readSolver(given["solver"].text());
   if (const Argument biasMean = given["biasMean"]; biasMean.isPresent()) {
     problem.biased = true;
@@ -231,6 +236,13 @@ napi_value prepareForGathers(const Call& call) {
   return call.number(-uintptr_t(array.values) % 64);
 }
 
+napi_value returnFreeMemory(const Call&) {
+#if defined(__GLIBC__)
+  malloc_trim(0);
+#endif
+  return nullptr;
+}
+
 napi_value skipGram(const Call& call) {
   const Argument given = call.argument(0, "batch");
   const int rank = given["rank"].rank();
@@ -313,15 +325,19 @@ napi_value describe(napi_env env, const Kernel* kernel) {
 
 NAPI_MODULE_INIT() {
   try {
-    napi_value kernels, advise;
+    napi_value kernels;
     check(napi_create_array(env, &kernels));
     uint32_t count = 0;
     for (const Kernel* kernel : supportedKernels())
       check(napi_set_element(env, kernels, count++, describe(env, kernel)));
     check(napi_set_named_property(env, exports, "kernels", kernels));
-    check(napi_create_function(env, "prepareForGathers", NAPI_AUTO_LENGTH, guarded<prepareForGathers>,
-                               nullptr, &advise));
-    check(napi_set_named_property(env, exports, "prepareForGathers", advise));
+    const std::pair<const char*, napi_callback> functions[] = {
+        {"prepareForGathers", guarded<prepareForGathers>}, {"returnFreeMemory", guarded<returnFreeMemory>}};
+    for (const auto& [key, callback] : functions) {
+      napi_value function;
+      check(napi_create_function(env, key, NAPI_AUTO_LENGTH, callback, nullptr, &function));
+      check(napi_set_named_property(env, exports, key, function));
+    }
     return exports;
   } catch (const CallFailed&) {
     return nullptr;

@@ -29,7 +29,7 @@ struct RowProblem {
   SparseRows rows;
   const float* ratings;
   Factors source;
-  double regParam, regOffset, regExponent;
+  double regParam, regOffset, regExponent, sourceCount;
   Solver solver;
   bool implicit;
   double alpha;

@@ -78,7 +78,7 @@ INLINE Row readRow(const RowProblem& problem, int index) {
   } else {
     loss = sumOf(count, [&](int i) INLINED { return squared(ratings[i]); });
   }
-  const double base = counted + problem.regOffset * problem.source.count;
+  const double base = counted + problem.regOffset * problem.sourceCount;
   const double growth = problem.regExponent == 1 ? base : std::pow(base, problem.regExponent);
   return {index, start, count, problem.regParam * growth, loss};
 }

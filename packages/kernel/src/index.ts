@@ -1,7 +1,7 @@
 export { BestRows, emptyTop } from './best-rows.ts';
 export { allRows, dot, selectDenseRows } from './dense-rows.ts';
 export type * from './kernel.ts';
-export { kernelWarning, loadKernel, prepareForGathers } from './load.ts';
+export { kernelWarning, loadKernel, prepareForGathers, returnFreeMemory } from './load.ts';
 export { avalanche, murmur3 } from './murmur.ts';
 export { accumulate, bitsOf, offsetsOf, rowLengths } from './offsets.ts';
 export { packageRoot } from './package-root.ts';

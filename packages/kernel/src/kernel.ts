@@ -56,6 +56,8 @@ export type Spectrum = {
  */
 export interface RowProblem extends Required<SparseRows> {
   readonly source: Float32Array;
+  /** The number of source rows in ρ, where `source` holds only some of them. */
+  readonly sourceCount?: number;
   readonly rank: number;
   readonly regParam: number;
   readonly regOffset: number;

@@ -29,6 +29,11 @@ export function prepareForGathers(array: Float32Array): number {
   return requestedName() === portableKernel.name ? 0 : (nativeKernels().prepareForGathers?.(array) ?? 0);
 }
 
+/** Gives freed memory back to the system. The C library would keep it, and it would count against the cap. */
+export function returnFreeMemory(): void {
+  nativeKernels().returnFreeMemory?.();
+}
+
 function requestedName(): string {
   return process.env.HALFSTEP_KERNEL ?? '';
 }

@@ -8,6 +8,7 @@ export interface NativeKernels {
   /** One for each instruction set that this processor has, fastest first. */
   readonly kernels: readonly Kernel[];
   readonly prepareForGathers?: (array: Float32Array) => number;
+  readonly returnFreeMemory?: () => void;
   /** Why there are none, and the remedy. */
   readonly problem?: string;
 }

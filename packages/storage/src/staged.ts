@@ -1,12 +1,10 @@
-import { createHash, randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { mkdir, realpath } from 'node:fs/promises';
-import { hostname } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
+import { hasDeadOwner, ownedName } from '@halfstep/resources';
 
-const HOST = createHash('sha256').update(hostname()).digest('hex').slice(0, 8);
 /** The second form is that of the first release, whose killed runs may have left whole models behind. */
-const STAGED_NAME = /^\.(?:halfstep-([0-9a-f]{8})-(\d+)-[0-9a-f]{8}\.partial|.+\.writing-[0-9a-f-]{36})$/;
+const STAGED_NAME = /^\.(?:halfstep-([0-9a-f]{8}-\d+-[0-9a-f]{8})\.partial|.+\.writing-[0-9a-f-]{36})$/;
 const ABANDONED_AFTER_MS = 24 * 60 * 60 * 1000;
 const WHOLLY = { recursive: true, force: true };
 
@@ -24,7 +22,7 @@ export class Staged {
     mkdirSync(folder, { recursive: true });
     removeLeftovers(folder);
     this.#target = target;
-    this.path = join(folder, `.halfstep-${HOST}-${process.pid}-${randomBytes(4).toString('hex')}.partial`);
+    this.path = join(folder, `.halfstep-${ownedName()}.partial`);
   }
 
   /** A rename cannot replace a folder, so an old one steps aside first. No signal handler can run in between. */
@@ -88,21 +86,14 @@ export function writeJsonFile(
 /** Another host's processes cannot be seen from here, so only age shows that its files are abandoned. */
 function removeLeftovers(folder: string): void {
   for (const name of readdirSync(folder)) {
-    const [staged, host, pid] = STAGED_NAME.exec(name) ?? [];
+    const [staged, owner = ''] = STAGED_NAME.exec(name) ?? [];
     if (!staged) continue;
     try {
-      const isOld = Date.now() - statSync(join(folder, name)).mtimeMs > ABANDONED_AFTER_MS;
-      if (isOld || (host === HOST && !isRunning(Number(pid)))) rmSync(join(folder, name), WHOLLY);
+      const { mtimeMs } = statSync(join(folder, name));
+      if (Date.now() - mtimeMs > ABANDONED_AFTER_MS || hasDeadOwner(owner, mtimeMs))
+        rmSync(join(folder, name), WHOLLY);
     } catch {
       // The leftover is another user's, or another writer has just removed it.
     }
-  }
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
   }
 }

@@ -1,5 +1,5 @@
 import { formatBytes, formatCount, InputError } from '@halfstep/errors';
-import { machineBytes } from '@halfstep/executor';
+import { machineBytes } from '@halfstep/resources';
 import { fitWidth, type AlsParams } from '../params.ts';
 
 export interface DataSize {

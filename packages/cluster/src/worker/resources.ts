@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { formatBytes, InputError, quoteValue } from '@halfstep/errors';
-import { machineBytes } from '@halfstep/executor';
+import { machineBytes } from '@halfstep/resources';
 
 export interface Resources {
   readonly cores: number;

@@ -28,7 +28,8 @@ export class Row {
       loss += implicit ? b : b * b;
     }
     this.lossAtZero = loss;
-    this.ridge = regParam * (counted + (regOffset * source.length) / rank) ** regExponent;
+    const { sourceCount = source.length / rank } = this.problem;
+    this.ridge = regParam * (counted + regOffset * sourceCount) ** regExponent;
   }
 
   a(entry: number): number {

@@ -60,6 +60,7 @@ function checkProblem(problem: RowProblem, out: Float32Array): number {
   if (previous !== undefined) checkArray('previous', previous, Float32Array, out.length);
   checkNumber('regParam', problem.regParam, 0);
   checkNumber('regOffset', problem.regOffset, 0);
+  if (problem.sourceCount !== undefined) checkNumber('sourceCount', problem.sourceCount, 0);
   checkNumber('regExponent', problem.regExponent);
   if (!['exact', 'cg', 'nonnegative'].includes(solver)) {
     throw new TypeError('solver must be exact, cg or nonnegative');

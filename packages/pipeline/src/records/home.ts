@@ -2,13 +2,14 @@ import { randomBytes } from 'node:crypto';
 import { readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { explainFileError, InputError, quoteValue } from '@halfstep/errors';
+import { defaultHome } from '@halfstep/resources';
 import { jobName } from '../job/job-schema.ts';
 
 /** The folder of run records, checkpoints, unfinished searches and model versions. */
 export class Home {
   readonly folder: string;
 
-  constructor(folder: string = process.env.HALFSTEP_HOME || '.halfstep') {
+  constructor(folder: string = defaultHome()) {
     this.folder = resolve(folder);
   }
 

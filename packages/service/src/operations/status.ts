@@ -1,6 +1,6 @@
 import { availableParallelism, hostname } from 'node:os';
 import { messageOf } from '@halfstep/errors';
-import { machineBytes } from '@halfstep/executor';
+import { machineBytes } from '@halfstep/resources';
 import type { Handlers, ServiceParts } from './service-parts.ts';
 
 export function statusHandlers(service: ServiceParts): Pick<Handlers, 'health' | 'info' | 'cluster'> {

@@ -1,0 +1,9 @@
+export { explainScratchError, freeDiskBytes, requireDisk, scratchFull } from './disk.ts';
+export { readAt, writeAt } from './file-io.ts';
+export { collectGarbage } from './garbage.ts';
+export { memoryBudget, withLimits, type Limits } from './limits.ts';
+export { capFor, MemoryBudget, WORTH, type Claim, type Resident } from './memory-budget.ts';
+export { LEAST_CAP_BYTES, machineBytes, MB, resolveMemoryCap, sizeFlag } from './memory-cap.ts';
+export { hasDeadOwner, ownedName } from './owner.ts';
+export { defaultHome, ScratchFolder, scratchRoot } from './scratch.ts';
+export { paddedBytes, SpillFile, SpillWriter, type Extent } from './spill-file.ts';
