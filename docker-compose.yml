@@ -73,10 +73,8 @@ services:
       <<: *master
       HALFSTEP_TOKEN: ${HALFSTEP_TOKEN:?Set it in .env to the output of openssl rand -hex 24}
       DB_URL: mysql://halfstep:${DB_PASSWORD:-demo-db-password}@mysql:3306/github
-      # Rows that outgrow memory spill here, so it has to be a disk.
-      TMPDIR: /var/tmp
     ports: ['127.0.0.1:8080:8080']
-    volumes: ['home:/var/lib/halfstep', /var/tmp]
+    volumes: ['home:/var/lib/halfstep']
     healthcheck:
       test:
         [CMD, node, -e, "fetch('http://127.0.0.1:8080/health').then(({ ok }) => process.exit(ok ? 0 : 1))"]
@@ -92,6 +90,8 @@ services:
     <<: *halfstep
     command: [worker, --cores, '${WORKER_CORES:-2}', --memory, '${WORKER_MEMORY:-2g}', --quiet]
     environment: *master
+    # Blocks that outgrow --memory go under the home, so each worker has a disk of its own there.
+    volumes: [/var/lib/halfstep]
     deploy: { replicas: 2 }
     healthcheck:
       # Whether the cluster lists this container's worker.

@@ -183,6 +183,9 @@ importers:
       '@halfstep/pipeline':
         specifier: workspace:*
         version: link:../pipeline
+      '@halfstep/resources':
+        specifier: workspace:*
+        version: link:../resources
       '@halfstep/sdk':
         specifier: workspace:*
         version: link:../sdk
@@ -449,6 +452,9 @@ importers:
       '@halfstep/ranker':
         specifier: workspace:*
         version: link:../ranker
+      '@halfstep/resources':
+        specifier: workspace:*
+        version: link:../resources
       '@halfstep/search':
         specifier: workspace:*
         version: link:../search

@@ -40,14 +40,14 @@ spec:
             limits: { memory: 4Gi }
           volumeMounts:
             - { name: home, mountPath: /var/lib/halfstep }
-            - { name: scratch, mountPath: /tmp }
+            - { name: tmp, mountPath: /tmp }
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true
             capabilities: { drop: [ALL] }
       volumes:
         - { name: home, persistentVolumeClaim: { claimName: halfstep-home } }
-        - { name: scratch, emptyDir: {} }
+        - { name: tmp, emptyDir: {} }
 ---
 apiVersion: v1
 kind: Service

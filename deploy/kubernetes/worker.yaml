@@ -16,6 +16,7 @@ spec:
       securityContext:
         runAsNonRoot: true
         runAsUser: 1000
+        fsGroup: 1000
         seccompProfile: { type: RuntimeDefault }
       containers:
         - name: worker
@@ -30,7 +31,10 @@ spec:
           resources:
             requests: { cpu: '2', memory: 4Gi }
             limits: { memory: 4Gi }
+          # Blocks that outgrow --memory go under the home.
+          volumeMounts: [{ name: home, mountPath: /var/lib/halfstep }]
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true
             capabilities: { drop: [ALL] }
+      volumes: [{ name: home, emptyDir: {} }]

@@ -7,9 +7,10 @@ import { printable } from './text/table.ts';
 
 export type AddCommand = (program: Command, context: Context) => void;
 
-interface GlobalFlags {
+export interface GlobalFlags {
   readonly master?: string;
   readonly home?: string;
+  readonly memory?: string;
   readonly format?: Format;
   readonly quiet?: boolean;
 }

@@ -2,7 +2,7 @@ import { redactPasswords } from '@halfstep/errors';
 import { kernelWarning } from '@halfstep/kernel';
 import { checkMaster } from '@halfstep/sdk/master';
 import { activeKernel, version } from '@halfstep/sdk/version';
-import { Command, CommanderError, Option } from 'commander';
+import { CommanderError, Option, type Command } from 'commander';
 import { addDemo } from './commands/demo.ts';
 import { addEvaluate } from './commands/evaluate.ts';
 import { addExplain } from './commands/explain.ts';
@@ -23,6 +23,7 @@ import { addSubmit } from './commands/submit.ts';
 import { addTrain } from './commands/train.ts';
 import { addWorker } from './commands/worker.ts';
 import { Context, examples, type AddCommand } from './context.ts';
+import { LimitedCommand } from './limited-command.ts';
 import { withUsageHint } from './usage-hint.ts';
 
 /** In the order that help lists them. */
@@ -49,7 +50,7 @@ const COMMANDS: readonly AddCommand[] = [
 ];
 
 export function buildProgram(signal: AbortSignal): Command {
-  const program = new Command('halfstep')
+  const program = new LimitedCommand('halfstep')
     .description(
       "Trains ALS recommenders with Spark ML's semantics, on one machine or a Redis-backed cluster.",
     )
@@ -62,7 +63,11 @@ export function buildProgram(signal: AbortSignal): Command {
     )
     .option(
       '--home <folder>',
-      'run records, checkpoints and model versions (default: HALFSTEP_HOME, or .halfstep)',
+      'run records, checkpoints, model versions and scratch files (default: HALFSTEP_HOME, or .halfstep)',
+    )
+    .option(
+      '--memory <size>',
+      "cap for the whole process, such as 4g; the rest goes to disk (default: HALFSTEP_MEMORY, or 3/4 of the machine's)",
     )
     .addOption(
       new Option('--format <format>', 'by default a table on a terminal, and CSV in a pipe').choices([

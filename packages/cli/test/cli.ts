@@ -22,7 +22,7 @@ export function useCli() {
   function start(args: string[], env: Record<string, string> = {}, command = [process.execPath, BIN]) {
     const child = spawn(command[0], [...command.slice(1), ...args], {
       cwd: folder,
-      env: { ...process.env, HALFSTEP_MASTER: '', HALFSTEP_HOME: '', ...env },
+      env: { ...process.env, HALFSTEP_MASTER: '', HALFSTEP_HOME: '', HALFSTEP_MEMORY: '', ...env },
     });
     const output = { stdout: '', stderr: '' };
     for (const name of ['stdout', 'stderr'] as const)

@@ -63,8 +63,8 @@ async function expectCleanStop(...services: ReturnType<typeof start>[]) {
 }
 
 beforeEach(async ({ task }) => {
-  const [home, data, scratch] = ['home', 'data', 'scratch'].map((name) => path(`${task.id}-${name}`));
-  for (const each of [home, data, scratch, path('bin')]) mkdirSync(each, { recursive: true });
+  const [home, data, cache] = ['home', 'data', 'cache'].map((name) => path(`${task.id}-${name}`));
+  for (const each of [home, data, cache, path('bin')]) mkdirSync(each, { recursive: true });
   writeFileSync(path('bin/halfstep'), `#!/bin/sh\nexec "${process.execPath}" "${BIN}" "$@"\n`, {
     mode: 0o755,
   });
@@ -76,7 +76,7 @@ beforeEach(async ({ task }) => {
       '@mysql:': '@127.0.0.1:',
     },
     ...{ 6379: String(await freePort()), 8080: String(await freePort()) },
-    ...{ '/var/lib/halfstep': home, '/data': data, '/var/tmp': scratch, '/usr/local/bin': path('bin') },
+    ...{ '/var/lib/halfstep': home, '/data': data, '/var/cache': cache, '/usr/local/bin': path('bin') },
     '/tmp/home': path('demo-home'),
     '/jobs': join(ROOT, 'deploy/demo'),
   };
@@ -128,6 +128,7 @@ test('docker-compose.yml loads the demo data, passes its health checks, and publ
   const driver = up('driver');
   await until(() => isHealthy('driver'));
   expect(await isHealthy('worker')).toBe(false);
+  expect(services.worker.volumes).toContain(image.env.HALFSTEP_HOME);
   const workers = Array.from({ length: services.worker.deploy.replicas }, () => up('worker'));
   expect(await up('demo-job').ended).toMatchObject({ code: 0 });
   await hasWorkers(2);
@@ -168,7 +169,8 @@ test("the Kubernetes containers form a cluster, and the driver's probes need no 
   for (const { httpGet } of [driver.startupProbe, driver.readinessProbe, driver.livenessProbe])
     expect((await fetch(local(`http://127.0.0.1:${httpGet.port}${httpGet.path}`))).status).toBe(200);
   expect(await api('/api/jobs', 'wrong')).toMatchObject({ httpStatus: 401 });
-  expect(driver.volumeMounts).toContainEqual({ name: 'home', mountPath: image.env.HALFSTEP_HOME });
+  for (const { volumeMounts } of [driver, worker])
+    expect(volumeMounts).toContainEqual({ name: 'home', mountPath: image.env.HALFSTEP_HOME });
   await expectCleanStop(...running);
 });
 

@@ -34,10 +34,18 @@ import {
   type Source,
 } from '@halfstep/tables';
 import { historyOf, textOf, textsOf, type HistoryEntry } from './ids.ts';
+import { limited } from './limits.ts';
 import { compute, lists, type RecommendOptions, type SimilarOptions } from './lists.ts';
 import * as checks from './option-checks.ts';
 import { checkFolder, checkOptions, rewordOverwrite } from './option-checks.ts';
-import { signalOf, warnerOf, type ComputeOptions, type Id, type SourceOptions } from './options.ts';
+import {
+  signalOf,
+  warnerOf,
+  type ComputeOptions,
+  type Id,
+  type LimitOptions,
+  type SourceOptions,
+} from './options.ts';
 import {
   factorRows,
   groupLists,
@@ -80,22 +88,24 @@ export class ALSModel {
   /** A model that was trained with sources of your own needs the same ones here, if it is to rank. */
   static async load(
     folder: string,
-    options: { readonly sources?: readonly CandidateSource[] } = {},
+    options: LimitOptions & { readonly sources?: readonly CandidateSource[] } = {},
   ): Promise<ALSModel> {
     checkFolder('load', folder);
-    checkOptions('load', options, checks.SOURCES);
-    return new ALSModel(await loadModel(folder, options.sources));
+    checkOptions('load', options, { ...checks.SOURCES, ...checks.LIMITS });
+    return new ALSModel(await limited(options, () => loadModel(folder, options.sources)));
   }
 
   /** Reads an `ALSModel` that Spark saved. `recommendForHistory` needs the settings it was trained with. */
   static async importSpark(
     folder: string,
-    settings: Partial<Pick<AlsParams, 'implicitPrefs' | 'regParam' | 'alpha' | 'nonnegative'>> = {},
+    options: LimitOptions &
+      Partial<Pick<AlsParams, 'implicitPrefs' | 'regParam' | 'alpha' | 'nonnegative'>> = {},
   ): Promise<ALSModel> {
     const { implicitPrefs, regParam, alpha, nonnegative } = alsSchema.shape;
     checkFolder('importSpark', folder);
-    checkOptions('importSpark', settings, { implicitPrefs, regParam, alpha, nonnegative });
-    return new ALSModel(await importSparkModel(folder, settings));
+    checkOptions('importSpark', options, { implicitPrefs, regParam, alpha, nonnegative, ...checks.LIMITS });
+    const { memory, home, ...settings } = options;
+    return new ALSModel(await limited({ memory, home }, () => importSparkModel(folder, settings)));
   }
 
   get rank(): number {
@@ -132,9 +142,11 @@ export class ALSModel {
   ): Promise<Prediction[]> {
     checkSource('transform', source);
     checkOptions('transform', options, checks.TRANSFORM);
-    const { rows } = await this.#read(source, options, true);
-    const { table } = predict(this.#model, rows, options.coldStartStrategy);
-    return displayedRows(await collectRows<Prediction>(table));
+    return limited(options, async () => {
+      const { rows } = await this.#read(source, options, true);
+      const { table } = predict(this.#model, rows, options.coldStartStrategy);
+      return displayedRows(await collectRows<Prediction>(table));
+    });
   }
 
   async evaluate(
@@ -143,13 +155,15 @@ export class ALSModel {
   ): Promise<Evaluation> {
     checkSource('evaluate', source);
     const { metrics } = checkOptions('evaluate', options, checks.EVALUATE);
-    const test = await this.#read(source, options, false);
-    for (const message of metricWarnings(this.params.implicitPrefs, metrics)) warnerOf(options)(message);
-    const evaluation = await compute(options, (session) =>
-      evaluateModel(this.#model, test, { ...options, metrics }, session),
-    );
-    for (const message of overlapWarnings(evaluation)) warnerOf(options)(message);
-    return displayedEvaluation(evaluation);
+    return limited(options, async () => {
+      const test = await this.#read(source, options, false);
+      for (const message of metricWarnings(this.params.implicitPrefs, metrics)) warnerOf(options)(message);
+      const evaluation = await compute(options, (session) =>
+        evaluateModel(this.#model, test, { ...options, metrics }, session),
+      );
+      for (const message of overlapWarnings(evaluation)) warnerOf(options)(message);
+      return displayedEvaluation(evaluation);
+    });
   }
 
   async recommendForAllUsers(
@@ -241,8 +255,11 @@ export class ALSModel {
     return this.#similar('items', 'all', count, options, await this.#writer(to, options));
   }
 
-  async explain(user: Id, item: Id): Promise<Explanation> {
-    return explain(this.#model, textOf('explain: the user', user), textOf('explain: the item', item));
+  async explain(user: Id, item: Id, options: LimitOptions = {}): Promise<Explanation> {
+    checkOptions('explain', options, checks.LIMITS);
+    return limited(options, async () =>
+      explain(this.#model, textOf('explain: the user', user), textOf('explain: the item', item)),
+    );
   }
 
   /** Streams every user's list to files, MySQL tables or Redis, in bounded memory. */
@@ -256,17 +273,20 @@ export class ALSModel {
     return lists(numItems, options, (list) => recommendForAllUsers(this.#model, list), write);
   }
 
-  async save(folder: string, options: { readonly overwrite?: boolean } = {}): Promise<void> {
+  async save(folder: string, options: LimitOptions & { readonly overwrite?: boolean } = {}): Promise<void> {
     checkFolder('save', folder);
     checkOptions('save', options, checks.SAVE);
-    return saveModel(this.#model, folder, options).catch(rewordOverwrite);
+    return limited(options, () => saveModel(this.#model, folder, options)).catch(rewordOverwrite);
   }
 
   /** Writes a folder that Spark's `ALSModel.load` reads. Ids must be 32-bit integers. */
-  async exportSpark(folder: string, options: { readonly overwrite?: boolean } = {}): Promise<void> {
+  async exportSpark(
+    folder: string,
+    options: LimitOptions & { readonly overwrite?: boolean } = {},
+  ): Promise<void> {
     checkFolder('exportSpark', folder);
     checkOptions('exportSpark', options, checks.SAVE);
-    return exportSparkModel(this.#model, folder, options).catch(rewordOverwrite);
+    return limited(options, () => exportSparkModel(this.#model, folder, options)).catch(rewordOverwrite);
   }
 
   async #writer(

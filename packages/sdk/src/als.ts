@@ -5,6 +5,7 @@ import { checkJob, Home, inputsOf, runJob, type JobSettings } from '@halfstep/pi
 import type { Source } from '@halfstep/tables';
 import { z } from 'zod';
 import { ALSModel } from './als-model.ts';
+import { limited } from './limits.ts';
 import { withExecutor } from './master.ts';
 import { checkOptions, READ, RUN, type Checks } from './option-checks.ts';
 import { listenerOf, signalOf, type RunOptions, type SourceOptions } from './options.ts';
@@ -48,8 +49,8 @@ export class ALS {
       signal: signalOf(options),
       onEvent: listenerOf(options),
     };
-    const { result, record } = await withExecutor(options.master, (opened) =>
-      runJob(job, { ...opened, ...run }),
+    const { result, record } = await limited(options, () =>
+      withExecutor(options.master, (opened) => runJob(job, { ...opened, ...run })),
     );
     return ALSModel.wrap(result, record, inputsOf(job));
   }

@@ -1,8 +1,9 @@
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import type { ClusterStatus, WorkerOptions } from '@halfstep/cluster';
 import { InputError, quoteValue, redactValue } from '@halfstep/errors';
 import type { Executor } from '@halfstep/executor';
 import { packageRoot } from '@halfstep/kernel';
+import { scratchRoot } from '@halfstep/resources';
 import { activeKernel, version } from './version.ts';
 
 const MAX_LOCAL_WORKERS = 64;
@@ -30,10 +31,13 @@ export function clusterOpener(master: string): (() => Promise<Executor>) | undef
       `The master ${quoteValue(master)} needs 1 to ${MAX_LOCAL_WORKERS} workers, each with at least 1 core.`,
     );
   }
-  const workerProgram = [join(packageRoot(), 'bin', 'halfstep.js'), 'worker', '--quiet'];
   const memory = match[3] && `${match[3]}m`;
-  return async () =>
-    (await loadCluster()).LocalCluster.start({ workers, cores, memory, version, workerProgram });
+  return async () => {
+    // The workers keep their scratch files beside those of this process.
+    const home = dirname(scratchRoot());
+    const workerProgram = [join(packageRoot(), 'bin', 'halfstep.js'), 'worker', '--quiet', '--home', home];
+    return (await loadCluster()).LocalCluster.start({ workers, cores, memory, version, workerProgram });
+  };
 }
 
 export async function serveAsWorker(

@@ -1,7 +1,7 @@
 export { ALS, type ALSOptions, type FitOptions } from './als.ts';
 export { ALSModel } from './als-model.ts';
 export type { RecommendOptions, SimilarOptions } from './lists.ts';
-export type { ComputeOptions, Id, RunOptions, SourceOptions } from './options.ts';
+export type { ComputeOptions, Id, LimitOptions, RunOptions, SourceOptions } from './options.ts';
 export type {
   FactorRow,
   ItemRecommendations,

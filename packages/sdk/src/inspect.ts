@@ -8,6 +8,7 @@ import {
 import { checkSource } from '@halfstep/features';
 import { checkJob, jobSchema, type JobSettings } from '@halfstep/pipeline';
 import type { Source } from '@halfstep/tables';
+import { limited } from './limits.ts';
 import { checkOptions, LOCAL, READ } from './option-checks.ts';
 import { signalOf, warnerOf, type ComputeOptions, type SourceOptions } from './options.ts';
 
@@ -21,11 +22,9 @@ export type InspectOptions = SourceOptions &
 export async function inspect(source: Source, options: InspectOptions = {}): Promise<Inspection> {
   checkSource('inspect', source);
   checkOptions('inspect', options, { clean: jobSchema.shape.clean, ...READ, ...LOCAL });
-  const { clean, signal, onWarning, ...reading } = options;
-  const inspection = await inspectJob(
-    checkJob({ interactions: { ...reading, source }, clean }),
-    signalOf({ signal }),
-  );
+  const { clean, signal, onWarning, memory, home, ...reading } = options;
+  const job = checkJob({ interactions: { ...reading, source }, clean });
+  const inspection = await limited({ memory, home }, () => inspectJob(job, signalOf({ signal })));
   for (const message of inspection.warnings) warnerOf({ onWarning })(message);
   return displayed(inspection, () => [detectedView(inspection), ...inspectionViews(inspection)]);
 }

@@ -4,6 +4,7 @@ import type { ListOptions, Similarity } from '@halfstep/serving';
 import type { ResultTable } from '@halfstep/tables';
 import { z } from 'zod';
 import { textsOf } from './ids.ts';
+import { limited } from './limits.ts';
 import { withSession } from './master.ts';
 import { signalOf, warnerOf, type ComputeOptions, type Id } from './options.ts';
 
@@ -52,5 +53,7 @@ export async function lists<T>(
     block: block === undefined ? undefined : textsOf('block', block),
     onWarning: warnerOf(options),
   };
-  return compute(options, async (session) => read(await tableOf({ ...list, session })));
+  return limited(options, () =>
+    compute(options, async (session) => read(await tableOf({ ...list, session }))),
+  );
 }

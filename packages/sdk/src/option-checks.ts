@@ -12,7 +12,7 @@ import { evaluateFields, interactionOptionsSchema, tableFields } from '@halfstep
 import { SIMILAR_BY } from '@halfstep/serving';
 import { z } from 'zod';
 import type { RecommendOptions, SimilarOptions } from './lists.ts';
-import type { ComputeOptions, RunOptions } from './options.ts';
+import type { ComputeOptions, LimitOptions, RunOptions } from './options.ts';
 
 /** A check for each key of an options type, so that the build fails when a new option has none. */
 export type Checks<Options> = Record<keyof Options, z.ZodType>;
@@ -25,18 +25,25 @@ const flag = z.boolean().optional();
 const names = z.array(z.string()).optional();
 const { source, delimiter, header, encoding } = tableFields;
 
+export const LIMITS = {
+  memory: mustBe(
+    'a number of bytes, or a size such as "4g"',
+    (value) => typeof value === 'string' || Number.isFinite(value),
+  ).optional(),
+  home: z.string().optional(),
+} satisfies Checks<LimitOptions>;
 export const LOCAL = {
+  ...LIMITS,
   signal: signalRule.optional(),
   onWarning: callbackRule.optional(),
 };
 export const COMPUTE = { master: z.string().optional(), ...LOCAL } satisfies Checks<ComputeOptions>;
 export const RUN = {
   ...COMPUTE,
-  home: z.string().optional(),
   onProgress: callbackRule.optional(),
 } satisfies Checks<RunOptions>;
 export const READ = interactionOptionsSchema.shape;
-export const SAVE = { overwrite: flag };
+export const SAVE = { overwrite: flag, ...LIMITS };
 const candidateSource = mustBe('a CandidateSource, with name, fit and open', (value) => {
   const { name, fit, open } = Object(value) as Record<string, unknown>;
   return typeof name === 'string' && typeof fit === 'function' && typeof open === 'function';

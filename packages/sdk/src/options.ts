@@ -6,7 +6,17 @@ export type Id = string | number | bigint;
 /** How to find and read the columns of a source. Everything is detected when left out. */
 export type SourceOptions = Omit<Exclude<JobSettings['interactions'], string>, 'source'>;
 
-export interface ComputeOptions {
+export interface LimitOptions {
+  /**
+   * A cap on the whole process while the call lasts, in bytes or as text such as "4g". What does not fit goes to
+   * disk. By default HALFSTEP_MEMORY, or three quarters of the machine's memory.
+   */
+  readonly memory?: number | string;
+  /** The folder for scratch files, checkpoints and run records. By default HALFSTEP_HOME, or `.halfstep`. */
+  readonly home?: string;
+}
+
+export interface ComputeOptions extends LimitOptions {
   /** `local[N]`, `local-cluster[W,C]` or a `redis://` URL. By default HALFSTEP_MASTER, or every core here. */
   readonly master?: string;
   readonly signal?: AbortSignal;
@@ -15,13 +25,11 @@ export interface ComputeOptions {
 }
 
 export interface RunOptions extends ComputeOptions {
-  /** The folder for checkpoints and run records. By default HALFSTEP_HOME, or `.halfstep`. */
-  readonly home?: string;
-  /** Told of every stage, iteration, task and finding. */
+  /** Told of every stage, iteration, task and finding, and of how far a long step has got. */
   readonly onProgress?: (event: JobEvent) => void;
 }
 
-let defaults: Omit<ComputeOptions, 'master'> = {};
+let defaults: Pick<ComputeOptions, 'signal' | 'onWarning'> = {};
 
 /** Lets the interactive shell stop any call with Ctrl-C, and show its warnings. */
 export function setDefaults(options: typeof defaults): void {

@@ -6,6 +6,7 @@ import { loadModel } from '@halfstep/serving';
 import { collectRows, SqlSession, statementsOf, type ResultTable, type Source } from '@halfstep/tables';
 import { z } from 'zod';
 import { ALSModel } from './als-model.ts';
+import { limited } from './limits.ts';
 import { compute } from './lists.ts';
 import { checkOptions, COMPUTE, type Checks } from './option-checks.ts';
 import { signalOf, warnerOf, type ComputeOptions, type SourceOptions } from './options.ts';
@@ -47,6 +48,13 @@ export async function sql<Row extends object = Record<string, unknown>>(
   const statements = typeof query === 'string' ? statementsOf(query) : [];
   if (statements.length === 0)
     throw new InputError('BAD_QUERY', `The query ${quoteValue(query)} holds no SQL statement.`);
+  return limited(options, () => runStatements<Row>(statements, options));
+}
+
+async function runStatements<Row extends object>(
+  statements: readonly string[],
+  options: SqlOptions,
+): Promise<Row[]> {
   const { tables = {}, model, top = 10, includeSeen, master } = options;
   const longForms = Object.entries(tables).map(([name, table]) => [
     name,

@@ -14,6 +14,7 @@ import {
 } from '@halfstep/pipeline';
 import { z } from 'zod';
 import { ALSModel } from './als-model.ts';
+import { limited } from './limits.ts';
 import { withExecutor } from './master.ts';
 import {
   checkOptions,
@@ -64,8 +65,8 @@ export async function submit(
     signal: signalOf(options),
     onEvent: listenerOf(options),
   };
-  const { result, record } = await withExecutor(options.master, (opened) =>
-    runJob(checked, { ...opened, ...run }),
+  const { result, record } = await limited(options, () =>
+    withExecutor(options.master, (opened) => runJob(checked, { ...opened, ...run })),
   ).catch(rewordOverwrite);
   if (record.evaluation) displayedEvaluation(record.evaluation);
   return { model: ALSModel.wrap(result, record, inputsOf(checked)), record };

@@ -26,7 +26,12 @@ export const addServe: AddCommand = (program, context) => {
     .description(
       'run submitted and scheduled jobs on the workers, and serve the HTTP API and the status page',
     )
-    .option('--concurrency <number>', 'jobs that run at once', wholeNumber('--concurrency'), 2)
+    .option(
+      '--concurrency <number>',
+      'jobs that run at once, each with an equal share of --memory',
+      wholeNumber('--concurrency'),
+      2,
+    )
     .option(
       '--allow-folder <folder>',
       'a folder that jobs sent over HTTP may read and write; repeat for each',

@@ -78,6 +78,10 @@ export const addSubmit: AddCommand = (program, context) => {
             'BAD_USAGE',
             '--dry-run runs in this process. Leave out --deploy-mode cluster.',
           );
+        if (context.flags.memory !== undefined)
+          context.warn(
+            "--memory caps only this command. The job runs under its share of the driver's --memory.",
+          );
         const { overwrite, wait } = flags;
         const out = flags.out === undefined ? undefined : flags.out && resolve(flags.out);
         return withDriver(context, async (client) =>

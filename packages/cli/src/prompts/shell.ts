@@ -26,9 +26,10 @@ function describe(value: unknown): string {
 }
 
 export async function runShell(context: Context): Promise<void> {
-  const { master, home } = context.flags;
+  const { master, home, memory } = context.flags;
   if (master !== undefined) process.env.HALFSTEP_MASTER = master;
   if (home !== undefined) process.env.HALFSTEP_HOME = home;
+  if (memory !== undefined) process.env.HALFSTEP_MEMORY = memory;
   Object.assign(globalThis, halfstep, { halfstep });
   await (process.stdin.isTTY ? runInteractive(context) : runPiped(context));
   context.signal.throwIfAborted();

@@ -52,7 +52,7 @@ export async function runDriver(host: Host, options: DriverOptions, signal: Abor
     const unlock = await tryToLead(host);
     if (unlock) await refuseOtherDriver(address).finally(unlock);
   };
-  await serve(host, { ...options, driver, beforeListening }, async (service, log) => {
+  await serve({ ...host, concurrency }, { ...options, driver, beforeListening }, async (service, log) => {
     const unlock = await waitToLead(host, log, signal);
     if (!unlock) return;
     let stopRelay: (() => void) | undefined;

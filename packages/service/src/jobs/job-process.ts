@@ -1,9 +1,11 @@
 import { fork } from 'node:child_process';
 import { HalfstepError, InputError, redactPasswords } from '@halfstep/errors';
 import type { Job, JobText, RunFailure } from '@halfstep/pipeline';
+import type { Limits } from '@halfstep/resources';
 import type { Published } from '@halfstep/tables';
 import type { Access } from '../access/job-access.ts';
 import type { Host } from '../host.ts';
+import { limitsOf } from '../limits.ts';
 import type { OwnJob } from './submissions.ts';
 
 const STOP_GRACE_MS = 5000;
@@ -20,7 +22,7 @@ export interface Orders {
 }
 
 export type Order = {
-  [Kind in keyof Orders]: { kind: Kind; home: string; given: Orders[Kind]['given'] };
+  [Kind in keyof Orders]: { kind: Kind; limits: Required<Limits>; given: Orders[Kind]['given'] };
 }[keyof Orders];
 export type Outcome<Result = unknown> = { readonly result: Result } | { readonly failure: RunFailure };
 
@@ -32,7 +34,7 @@ export function unwrap<Result>(outcome: Outcome<Result>): Result {
 
 /** Runs an order in a child process and awaits its exit. `signal` stops it, by force if it lingers. */
 export async function inJobProcess<Kind extends keyof Orders>(
-  { jobEntry, home }: Host,
+  { jobEntry, home, concurrency }: Host,
   kind: Kind,
   given: Orders[Kind]['given'],
   signal?: AbortSignal,
@@ -51,7 +53,7 @@ export async function inJobProcess<Kind extends keyof Orders>(
     stop();
   });
   // The order is sent over IPC, since every user of the machine can read a process's arguments.
-  child.send({ kind, home: home.folder, given }, () => undefined);
+  child.send({ kind, limits: limitsOf(home, concurrency), given }, () => undefined);
   if (signal?.aborted) stop();
   signal?.addEventListener('abort', stop);
   const ending = await new Promise<string>((resolve) => {

@@ -10,6 +10,7 @@ import {
   VersionStore,
   type RunOptions,
 } from '@halfstep/pipeline';
+import { withLimits } from '@halfstep/resources';
 import { tryLock } from '@halfstep/storage';
 import { parseWithin } from '../access/job-access.ts';
 import type { Order, Orders, Outcome } from './job-process.ts';
@@ -38,7 +39,7 @@ export function serveOrder(withExecutor: WithExecutor): void {
     void work.then(() => process.exit());
   });
   process.once('message', (order: Order) => {
-    work = carryOut(order, withExecutor, orphaned.signal)
+    work = withLimits(order.limits, () => carryOut(order, withExecutor, orphaned.signal))
       .then(
         (result): Outcome => ({ result }),
         (error: unknown): Outcome => ({ failure: failureOf(error) }),
@@ -48,7 +49,7 @@ export function serveOrder(withExecutor: WithExecutor): void {
 }
 
 async function carryOut(order: Order, withExecutor: WithExecutor, signal: AbortSignal): Promise<unknown> {
-  const home = new Home(order.home);
+  const home = new Home(order.limits.home);
   if (order.kind === 'run') return runSubmission(home, order.given, withExecutor, signal).then(() => null);
   if (order.kind === 'check') {
     const job = await parseWithin(order.given.text, order.given.access, home);

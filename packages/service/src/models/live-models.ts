@@ -2,6 +2,7 @@ import { InputError, quoteValue } from '@halfstep/errors';
 import { VersionStore } from '@halfstep/pipeline';
 import type { OutputOf } from '../api/routes.ts';
 import type { Host } from '../host.ts';
+import { limitsOf } from '../limits.ts';
 import type { ModelRequest, ModelRoute } from './answers.ts';
 import { ModelThread } from './model-thread.ts';
 
@@ -58,7 +59,7 @@ export class LiveModels {
     const forget = (): void => void (this.#serving.get(name) === thread && this.#serving.delete(name));
     const thread = new ModelThread(
       this.#host.jobEntry,
-      { folder: store.modelFolder(version), version },
+      { folder: store.modelFolder(version), version, limits: limitsOf(this.#host.home) },
       forget,
     );
     try {

@@ -1,16 +1,20 @@
 import { parentPort, Worker, workerData } from 'node:worker_threads';
 import { HalfstepError, messageOf } from '@halfstep/errors';
 import { failureOf } from '@halfstep/pipeline';
+import { withLimits, type Limits } from '@halfstep/resources';
 import { loadModel } from '@halfstep/serving';
 import type { OutputOf } from '../api/routes.ts';
 import { unwrap, type Outcome } from '../jobs/job-process.ts';
 import { answersOf, type ModelRequest, type ModelRoute } from './answers.ts';
 
 const MAX_WAITING = 2000;
+/** The thread is asked to end, since one that is terminated would leave its scratch files behind. */
+const RETIRE = 'retire';
 
 interface Start {
   readonly folder: string;
   readonly version: string;
+  readonly limits: Limits;
 }
 
 /** One version, on a thread of its own, so that neither loading it nor ranking with it holds up other requests. */
@@ -45,7 +49,7 @@ export class ModelThread {
   /** Ends the thread once it has answered all that it was asked. */
   retire(): void {
     this.#isRetired = true;
-    if (this.#waiting.size === 0) void this.#worker.terminate();
+    if (this.#waiting.size === 0) this.#worker.postMessage(RETIRE);
   }
 
   #settle(ticket: number, outcome: Outcome): void {
@@ -57,9 +61,18 @@ export class ModelThread {
 
 /** The main function of the thread that a `ModelThread` starts. */
 export function serveModel(): void {
-  const { folder, version } = workerData as Start;
+  const start = workerData as Start;
+  // In a thread, this exit ends only the thread.
+  void withLimits(start.limits, () => new Promise<void>((retire) => answerRequests(start, retire))).then(() =>
+    process.exit(),
+  );
+}
+
+function answerRequests({ folder, version }: Start, retire: () => void): void {
   let loaded: Promise<ReturnType<typeof answersOf>> | undefined;
-  parentPort?.on('message', ([ticket, name, request]: [number, ModelRoute, never]) => {
+  parentPort?.on('message', (message: typeof RETIRE | [number, ModelRoute, never]) => {
+    if (message === RETIRE) return retire();
+    const [ticket, name, request] = message;
     loaded ??= loadModel(folder).then((model) => answersOf(model, version));
     void loaded
       .then(async (answers): Promise<Outcome> => ({ result: await answers[name](request) }))
