@@ -13,6 +13,7 @@ import type { JobEvent, UntimedEvent } from './records/events.ts';
 import { failureOf } from './records/failure.ts';
 import { newRunId, type Home } from './records/home.ts';
 import { SUSPENDED, watchForKill } from './records/kill.ts';
+import { meterOf } from './records/meter.ts';
 import { advanceRecord, startRecord, type RunRecord } from './records/record.ts';
 import { RunFiles } from './records/run-files.ts';
 import { tellWebhook } from './records/webhook.ts';
@@ -105,6 +106,7 @@ export async function withRun<Result>(
       extensions: options.extensions ?? {},
       signal,
       emit,
+      progress: meterOf(emit),
       record: () => record,
     });
     await end({ type: 'end', state: 'succeeded' });

@@ -14,7 +14,7 @@ export async function limited<T>({ memory, home }: LimitOptions, work: () => Pro
   return withLimits({ memory: resolveMemory(memory, 'memory'), home }, work).catch(rewordFlags);
 }
 
-/** Remedies name the options in place of the flags. Advice on how to start a worker keeps its flag. */
+/** Remedies name the options in place of the flags. Those about a worker's own settings keep the flag. */
 function rewordFlags(error: unknown): never {
   if (!(error instanceof HalfstepError) || error.code === 'BAD_SETTING') throw error;
   const message = error.message.replace(/\b(raise|point|set by) --(memory|home)\b/gi, '$1 $2');

@@ -1,4 +1,5 @@
-import type { RunRecord } from '@halfstep/service/api';
+import type { JobSummary, RunRecord } from '@halfstep/service/api';
+import { formatBytes } from './format.ts';
 
 const STEPS = new Map([
   ['top', 'Finding the best matches'],
@@ -11,6 +12,12 @@ const STEPS = new Map([
 /** In words, from a task's own short label such as `items 57`. */
 export function describeStep(label: string): string {
   return STEPS.get(label) ?? label.replace(/^(users|items) (\d+)$/, 'Solving $1, iteration $2');
+}
+
+/** Such as `sorting 42%`. It rounds down, so that an unfinished step never shows 100%. */
+export function describeShare({ name, share, bytes = 0 }: NonNullable<JobSummary['step']>): string {
+  const amount = share === undefined ? formatBytes(bytes) : `${Math.floor(100 * share)}%`;
+  return `${name.replace(/^(users|items) \d+$/, 'solving $1')} ${amount}`;
 }
 
 /** A problem that the page has told already is not told again. */

@@ -1,8 +1,9 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import type { Browser, Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from 'vitest';
 import { startRedis, type ThrowawayRedis } from '../../cluster/src/index.ts';
 import { tasteRows, until, useServices } from '../../service/test/rig.ts';
+import { writeJsonFile } from '../../storage/src/index.ts';
 import { launchChromium } from './browser.ts';
 
 const MARKUP = '<img src=x onerror=alert(1)>';
@@ -255,6 +256,27 @@ test('signs in to the view that was asked for, and has a word for an empty home,
   await page.getByRole('alert').filter({ hasText: 'does not answer' }).waitFor();
   await button('Try again').waitFor();
   allowRefusals();
+});
+
+test("shows a long step's share and time left, in the list and on the job's page", async () => {
+  const { id, record } = versions[0];
+  const folder = path(`long/runs/${id}`);
+  const running = { ...record, state: 'running', endedAt: undefined, pid: process.pid };
+  const write = (stage: string, step: string, iterations: object[]) => {
+    const stages = [{ stage, startedAt: record.startedAt }];
+    const progress = { step, done: 40, total: 100, perSecond: 2 };
+    writeJsonFile(`${folder}/run.json`, { ...running, stages, iterations, progress });
+  };
+  mkdirSync(folder, { recursive: true });
+  write('load', 'reading', []);
+  const ui = await serve(['ui', '--home', 'long']);
+  await page.goto(`${ui.url}/#/jobs`);
+  await page.getByRole('cell', { name: /load: reading 40%\s*30 s left in this step/ }).waitFor();
+  await page.getByRole('link', { name: 'stars' }).click();
+  await page.locator('.stats').getByText('Time left in this step').waitFor();
+  write('fit', 'users 2', [{ seconds: 100, loss: 1 }]);
+  await page.locator('.stats').getByText('1 of 3 iterations · solving users 40%').waitFor();
+  await page.locator('.stats').getByText('2 min 10 s').waitFor();
 });
 
 // Last, since it stops Redis.

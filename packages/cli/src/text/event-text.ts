@@ -1,7 +1,8 @@
 import { counted, formatCount, formatNumber } from '@halfstep/errors';
-import type { JobEvent, RunRecord } from '@halfstep/pipeline';
+import { stepOf, type JobEvent, type RunRecord } from '@halfstep/pipeline';
 import { describeLoad } from './load-text.ts';
 import { describeParams } from './run-text.ts';
+import { describeStepProgress } from './step-text.ts';
 import { formatSeconds } from './table.ts';
 
 const MERGED = { sum: 'summed', latest: 'the latest kept', keep: 'all kept' };
@@ -24,6 +25,10 @@ export function describeEvent(event: JobEvent): string[] {
 export function describeStep(event: JobEvent, { tuning }: Pick<RunRecord, 'tuning'>): string | undefined {
   if (event.type === 'iteration')
     return `Iteration ${event.iteration}/${event.maxIter}: loss ${formatNumber(event.loss)}, ${formatSeconds(event.seconds)}`;
+  if (event.type === 'progress') {
+    const step = stepOf(event);
+    return step && describeStepProgress(step).replace(/^./, (letter) => letter.toUpperCase());
+  }
   if (event.type === 'checkpoint') return `Checkpoint of iteration ${event.iteration} written`;
   if (event.type !== 'found' || !event.tuning) return undefined;
   const { trials, plannedTrials, metric } = event.tuning;

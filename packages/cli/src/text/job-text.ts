@@ -3,6 +3,7 @@ import type { JobDetail, JobSummary } from '@halfstep/service';
 import type { Cell } from '@halfstep/tables';
 import type { Report } from '../output.ts';
 import { describeRun } from './run-text.ts';
+import { describeShare, describeStepProgress } from './step-text.ts';
 import { drawTable, formatSeconds, paragraphs, printable } from './table.ts';
 
 export const JOB_COLUMNS = [
@@ -65,9 +66,11 @@ function timeTaken({ state, startedAt, endedAt }: JobSummary): string {
   return Number.isNaN(seconds) ? '' : formatSeconds(Math.max(seconds, 0));
 }
 
-function noteOn({ state, stage = '', progress, waiting, error, metrics }: JobSummary): string {
+function noteOn({ state, stage = '', progress, step, waiting, error, metrics }: JobSummary): string {
   if (state !== 'running') return error?.code ?? describeScores(metrics);
-  if (waiting || !progress) return waiting ? 'waiting' : stage;
-  const { done, total, secondsLeft } = progress;
-  return `${stage} ${done}/${total}${secondsLeft === undefined ? '' : `, ${formatSeconds(secondsLeft)} left`}`;
+  if (waiting) return 'waiting';
+  const counted = progress ? `${stage} ${progress.done}/${progress.total}` : stage;
+  if (progress?.secondsLeft === undefined)
+    return step ? `${counted}, ${describeStepProgress(step)}` : counted;
+  return `${counted}, ${formatSeconds(progress.secondsLeft)} left${step ? `, ${describeShare(step)}` : ''}`;
 }

@@ -95,12 +95,24 @@ export interface RunFailure {
   readonly isInput: boolean;
 }
 
+/** How far one long step of a stage has got. */
+export interface StepCount {
+  /** Such as `reading`, or `items 2` for the first half of iteration 2. */
+  readonly step: string;
+  /** In any unit. If `total` is 0 the end is unknown, and `done` counts bytes. */
+  readonly done: number;
+  readonly total: number;
+  /** The mean pace since the step began, in that unit. */
+  readonly perSecond: number;
+}
+
 export type UntimedEvent =
   | ({ readonly type: 'start' } & RunStart)
   | { readonly type: 'stage'; readonly stage: StageName }
   /** `rows` is what the stage handed on. */
   | { readonly type: 'stageEnd'; readonly stage: StageName; readonly seconds: number; readonly rows?: number }
   | ({ readonly type: 'found' } & Findings)
+  | ({ readonly type: 'progress' } & StepCount)
   | FitEvent
   | ExecutorEvent
   | { readonly type: 'end'; readonly state: 'succeeded' | 'failed' | 'killed'; readonly error?: RunFailure };

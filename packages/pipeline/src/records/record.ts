@@ -1,8 +1,9 @@
 import type { IterationRecord } from '@halfstep/als';
-import type { Findings, JobEvent, RunFailure, RunStart, StageName } from './events.ts';
+import type { Findings, JobEvent, RunFailure, RunStart, StageName, StepCount } from './events.ts';
 
 export const RUN_FORMAT_VERSION = 1;
 const MAX_WARNINGS = 200;
+const UNFITTED = { iterations: [], checkpoints: [], resumedFrom: undefined };
 
 export interface StageRecord {
   readonly stage: StageName;
@@ -26,6 +27,8 @@ export interface RunRecord extends RunStart, Findings {
   readonly checkpoints: readonly number[];
   /** The iteration whose checkpoint that fit went on from. */
   readonly resumedFrom?: number;
+  /** The latest long step of the running stage or iteration. */
+  readonly progress?: StepCount;
   /** Why nothing can go on just now. */
   readonly waiting?: string;
   readonly warnings: readonly string[];
@@ -61,13 +64,20 @@ export function findingsOf(record: RunRecord): Findings {
 
 function changesFrom(record: RunRecord, event: JobEvent): Partial<RunRecord> | undefined {
   switch (event.type) {
-    case 'stage':
-      return { stages: [...record.stages, { stage: event.stage, startedAt: timeOf(event) }] };
+    case 'stage': {
+      const stages = [...record.stages, { stage: event.stage, startedAt: timeOf(event) }];
+      // A refit sorts its rows first, and must not look finished meanwhile by the earlier fit's iterations.
+      return { stages, progress: undefined, ...(event.stage === 'refit' && UNFITTED) };
+    }
     case 'stageEnd': {
       const { stage, seconds, rows } = event;
       const last = record.stages.length - 1;
       const stages = record.stages.with(last, { ...record.stages[last], seconds, rows });
-      return { stages, ...((stage === 'fit' || stage === 'refit') && { fitSeconds: seconds }) };
+      return {
+        stages,
+        progress: undefined,
+        ...((stage === 'fit' || stage === 'refit') && { fitSeconds: seconds }),
+      };
     }
     case 'found': {
       const findings = Object.fromEntries(
@@ -75,12 +85,19 @@ function changesFrom(record: RunRecord, event: JobEvent): Partial<RunRecord> | u
       );
       return {
         ...findings,
-        ...(event.params && { iterations: [], checkpoints: [], resumedFrom: undefined }),
+        ...(event.params && UNFITTED),
       };
     }
     case 'iteration': {
       const { seconds, loss } = event;
-      return { iterations: [...record.iterations.slice(0, event.iteration - 1), { seconds, loss }] };
+      return {
+        iterations: [...record.iterations.slice(0, event.iteration - 1), { seconds, loss }],
+        progress: undefined,
+      };
+    }
+    case 'progress': {
+      const { step, done, total, perSecond } = event;
+      return { progress: { step, done, total, perSecond } };
     }
     case 'checkpoint':
       return { checkpoints: [...record.checkpoints, event.iteration] };
@@ -94,7 +111,7 @@ function changesFrom(record: RunRecord, event: JobEvent): Partial<RunRecord> | u
     case 'task':
       return record.waiting ? {} : undefined;
     case 'end':
-      return { state: event.state, endedAt: timeOf(event), error: event.error };
+      return { state: event.state, endedAt: timeOf(event), error: event.error, progress: undefined };
     default:
       return undefined;
   }

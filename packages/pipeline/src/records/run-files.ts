@@ -6,16 +6,20 @@ import { StoredFormat, writeJsonFile } from '@halfstep/storage';
 import { z } from 'zod';
 import type { JobEvent } from './events.ts';
 import type { Home } from './home.ts';
+import { logFilter } from './meter.ts';
 import { RUN_FORMAT_VERSION, type RunRecord } from './record.ts';
 
 const FLUSH_MS = 250;
 /** This many task events give any usual fit its whole timeline, and bound the log of a long one. */
 const MAX_TASK_EVENTS = 50_000;
+/** Progress comes about once a second, often from a loop that lets no timer fire. */
+const WRITTEN_AT_ONCE = new Set<JobEvent['type']>(['start', 'stage', 'progress', 'end']);
 
 /** Keeps a run on disk as it goes: `run.json`, its record, and `events.jsonl`, its stream. */
 export class RunFiles {
   readonly #folder: string;
   readonly #onTrouble: (error: unknown) => void;
+  readonly #isLogged = logFilter();
   #lines: string[] = [];
   #record: RunRecord | undefined;
   #timer: NodeJS.Timeout | undefined;
@@ -30,9 +34,9 @@ export class RunFiles {
 
   add(event: JobEvent, record: RunRecord): void {
     if (event.type === 'task' && ++this.#taskEvents > MAX_TASK_EVENTS) return;
-    this.#lines.push(`${JSON.stringify(event)}\n`);
+    if (this.#isLogged(event)) this.#lines.push(`${JSON.stringify(event)}\n`);
     this.#record = record;
-    if (event.type === 'start' || event.type === 'stage' || event.type === 'end') this.#flush();
+    if (WRITTEN_AT_ONCE.has(event.type)) this.#flush();
     else this.#timer ??= setTimeout(() => this.#flush(), FLUSH_MS).unref();
   }
 

@@ -7,6 +7,7 @@ import type { ColdUser } from '@halfstep/serving';
 import type { Workspace } from '@halfstep/tables';
 import type { Findings, StageName, UntimedEvent } from '../records/events.ts';
 import type { Home } from '../records/home.ts';
+import type { Meter } from '../records/meter.ts';
 import type { RunRecord } from '../records/record.ts';
 
 /** What a library user can add to a job, and no job file can. */
@@ -36,6 +37,8 @@ export interface Run {
   readonly extensions: Extensions;
   readonly signal: AbortSignal | undefined;
   readonly emit: (event: UntimedEvent) => void;
+  /** Cheap enough for a hot loop. It follows one step at a time, so nested loops must not both call it. */
+  readonly progress: Meter;
   /** As the events so far have left it. */
   readonly record: () => RunRecord;
   readonly release?: Release;

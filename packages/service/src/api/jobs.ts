@@ -19,6 +19,15 @@ export const jobSummary = z.object({
     .object({ done: z.int(), total: z.int(), secondsLeft: z.number().optional() })
     .optional()
     .describe('Iterations of the running fit, or trials of the running search'),
+  step: z
+    .object({
+      name: z.string(),
+      share: z.number().optional().describe('From 0 to 1; absent when the end is unknown'),
+      bytes: z.number().optional().describe('Read so far, when the end is unknown'),
+      secondsLeft: z.number().optional().describe('In this step alone'),
+    })
+    .optional()
+    .describe('The step of the running stage, once it has lasted a second'),
   waiting: z.string().optional().describe('Why nothing goes on just now, with the remedy'),
   metrics: scores.optional(),
   error: z.object({ code: z.string(), message: z.string(), isInput: z.boolean() }).optional(),

@@ -1,4 +1,4 @@
-import { neverStarted, progressOf, type RunRecord } from '@halfstep/pipeline';
+import { neverStarted, progressOf, stepOf, type RunRecord } from '@halfstep/pipeline';
 import type { JobSummary } from '../api/jobs.ts';
 
 export function hasEnded({ state }: Pick<JobSummary, 'state'>): boolean {
@@ -12,14 +12,15 @@ export function summarise(record: RunRecord): JobSummary {
     ...(!neverStarted(record) && { startedAt }),
     endedAt,
   };
-  const progress = state === 'running' ? roundedProgress(record) : undefined;
+  const isRunning = state === 'running';
   return {
     id,
     name,
     state,
     ...times,
     stage: stages.at(-1)?.stage,
-    progress,
+    progress: isRunning ? inWholeSeconds(progressOf(record, Date.now())) : undefined,
+    step: isRunning ? inWholeSeconds(stepOf(record.progress)) : undefined,
     waiting,
     metrics: evaluation?.metrics,
     error,
@@ -31,7 +32,6 @@ export function timeOfId(id: string): string | undefined {
   return time === id ? undefined : time;
 }
 
-function roundedProgress(record: RunRecord): JobSummary['progress'] {
-  const progress = progressOf(record, Date.now());
+function inWholeSeconds<T extends { readonly secondsLeft?: number }>(progress: T | undefined): T | undefined {
   return progress && { ...progress, secondsLeft: progress.secondsLeft && Math.round(progress.secondsLeft) };
 }

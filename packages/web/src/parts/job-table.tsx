@@ -3,7 +3,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { Meter } from '../charts/bars.tsx';
 import { formatScore, formatSeconds } from '../format.ts';
 import { linkTo } from '../place.ts';
-import { whyWaiting } from '../steps.ts';
+import { describeShare, whyWaiting } from '../steps.ts';
 import { Badge } from './states.tsx';
 import { Table } from './table.tsx';
 import { Elapsed, When } from './time.tsx';
@@ -35,7 +35,10 @@ export function JobTable(props: {
   );
 }
 
-function standing({ state, stage, progress, metrics = {} }: JobSummary, reason?: string): ComponentChildren {
+function standing(
+  { state, stage, progress, step, metrics = {} }: JobSummary,
+  reason?: string,
+): ComponentChildren {
   if (reason) {
     return (
       <span class="clamp muted" title={reason}>
@@ -52,6 +55,18 @@ function standing({ state, stage, progress, metrics = {} }: JobSummary, reason?:
         </span>
       ));
   }
+  // Until an iteration or a trial has been timed, only the step can say how long is left.
+  if (step && progress?.secondsLeft === undefined) {
+    return (
+      <span class="inline">
+        {step.share !== undefined && <Meter share={step.share} />}
+        {stage}: {describeShare(step)}
+        {step.secondsLeft !== undefined && (
+          <span class="muted">{formatSeconds(step.secondsLeft)} left in this step</span>
+        )}
+      </span>
+    );
+  }
   if (!progress) return stage;
   const { done, total, secondsLeft } = progress;
   return (
@@ -59,6 +74,7 @@ function standing({ state, stage, progress, metrics = {} }: JobSummary, reason?:
       <Meter share={done / total} />
       {stage} {done} of {total}
       {secondsLeft !== undefined && <span class="muted">{formatSeconds(secondsLeft)} left</span>}
+      {step && <span class="muted">{describeShare(step)}</span>}
     </span>
   );
 }

@@ -9,6 +9,7 @@ import { Heading, Stat, Stats } from '../../parts/layout.tsx';
 import { Badge, Empty, Loaded, Notice } from '../../parts/states.tsx';
 import { Elapsed } from '../../parts/time.tsx';
 import { linkTo } from '../../place.ts';
+import { describeShare } from '../../steps.ts';
 import { DataFacts, Settings } from './facts.tsx';
 import { Gates } from './gates.tsx';
 import { Logs } from './logs.tsx';
@@ -86,7 +87,6 @@ function Job({ job, tasks, retries, lines }: LiveJob): VNode {
 }
 
 function Figures({ job, record }: { job: JobDetail; record: RunRecord }): VNode {
-  const { progress, stage, state } = job;
   const { counts, params, evaluation, iterations } = record;
   const [metric] = Object.keys(evaluation?.metrics ?? {});
   return (
@@ -96,15 +96,8 @@ function Figures({ job, record }: { job: JobDetail; record: RunRecord }): VNode 
         value={<Elapsed from={record.startedAt} to={job.endedAt} />}
         note={`${record.kernel} kernel`}
       />
-      {state === 'running' ? (
-        <Stat
-          name={`Time left in ${stage ?? 'this stage'}`}
-          value={formatSeconds(progress?.secondsLeft)}
-          note={
-            progress &&
-            `${formatCount(progress.done)} of ${plural(progress.total, stage === 'tune' ? 'trial' : 'iteration')}`
-          }
-        />
+      {job.state === 'running' ? (
+        <TimeLeft {...job} />
       ) : (
         <Stat
           name="Fit"
@@ -133,6 +126,21 @@ function Figures({ job, record }: { job: JobDetail; record: RunRecord }): VNode 
         />
       )}
     </Stats>
+  );
+}
+
+/** Until an iteration or a trial has been timed, only the step can say how long is left. */
+function TimeLeft({ stage = 'this stage', progress, step }: JobDetail): VNode {
+  const isOfStep = step && progress?.secondsLeft === undefined;
+  const counted =
+    progress &&
+    `${formatCount(progress.done)} of ${plural(progress.total, stage === 'tune' ? 'trial' : 'iteration')}`;
+  return (
+    <Stat
+      name={`Time left in ${isOfStep ? 'this step' : stage}`}
+      value={formatSeconds((isOfStep ? step : progress)?.secondsLeft)}
+      note={[counted, step && describeShare(step)].filter(Boolean).join(' · ')}
+    />
   );
 }
 
