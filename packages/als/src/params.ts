@@ -3,7 +3,7 @@ import { coldStartSchema } from '@halfstep/model';
 import { z } from 'zod';
 
 const MAX_RANK = 4000;
-const MAX_BLOCKS = 4096;
+export const MAX_BLOCKS = 4096;
 
 const blockCount = z.int().min(1).max(MAX_BLOCKS).optional();
 const isInt64 = (text: string): boolean =>

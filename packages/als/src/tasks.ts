@@ -1,7 +1,8 @@
 import type { Block, TaskHandler, TaskInput } from '@halfstep/executor';
-import { loadKernel, type Spectrum } from '@halfstep/kernel';
+import { sortTasks } from '@halfstep/interactions';
+import { expandValues, loadKernel, type Spectrum } from '@halfstep/kernel';
 import type { Equation } from './equation.ts';
-import type { RatingBlock } from './fit/partition.ts';
+import { partitionTasks, type RatingBlock } from './fit/partition-tasks.ts';
 
 export type GramBlock = { readonly gram: Float64Array } & (Spectrum | Record<never, never>);
 
@@ -12,10 +13,11 @@ export type SolvedBlock = {
   readonly gram: Float64Array;
 };
 
-function solveBlock({ params, blocks, matrices, output }: TaskInput): SolvedBlock {
+function solveBlock({ params, blocks, matrices, output, borrow }: TaskInput): SolvedBlock {
   const kernel = loadKernel();
-  const { alpha, ...equation } = params as Equation;
-  const { offsets, columns, values } = blocks.ratings as RatingBlock;
+  const { alpha, ...equation } = params as Equation & { sourceCount: number };
+  const { offsets, columns, values: compact } = blocks.ratings as RatingBlock;
+  const values = expandValues(compact, columns.length, borrow);
   const { source, previous } = matrices;
   const implicit = alpha === undefined ? undefined : { alpha, ...gramTerms(blocks.gram) };
   const solved = kernel.solveRows(
@@ -33,4 +35,7 @@ function gramTerms(block: Block): { gram: Float64Array; spectrum?: Spectrum } {
   return 'eigenvalues' in spectrum ? { gram, spectrum } : { gram };
 }
 
-export const alsTasks = { 'als.solve': solveBlock } satisfies Record<string, TaskHandler>;
+export const alsTasks = { ...sortTasks, ...partitionTasks, 'als.solve': solveBlock } satisfies Record<
+  string,
+  TaskHandler
+>;

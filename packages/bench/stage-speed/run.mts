@@ -1,5 +1,5 @@
 // Times one stage on generated data: run.mts logistic|word2vec
-import { LocalExecutor, toShared } from '../../executor/src/index.ts';
+import { LocalExecutor } from '../../executor/src/index.ts';
 import {
   fitLogistic,
   Frame,
@@ -9,6 +9,7 @@ import {
 } from '../../features/src/index.ts';
 import { makeExamples } from '../../features/test/examples.ts';
 import { SeededRandom } from '../../kernel/src/index.ts';
+import { toShared } from '../../resources/src/typed-arrays.ts';
 
 async function timed(name: string, work: () => Promise<string>): Promise<void> {
   const start = performance.now();

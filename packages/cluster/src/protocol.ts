@@ -1,7 +1,7 @@
 import { z } from 'zod';
 
 /** Raised whenever a message or a stored value changes its form. */
-export const PROTOCOL = 2;
+export const PROTOCOL = 3;
 
 const count = z.int().min(0);
 const amount = z.number().min(0);
@@ -58,7 +58,8 @@ const matrixSchema = z.object({ key: z.string(), width: z.int().min(1), bounds: 
 const partSchema = z.object({ matrix: matrixSchema, part: count });
 const rowsSchema = z.object({
   matrix: matrixSchema,
-  runs: z.object({ block: z.string(), column: z.string() }),
+  namedBy: z.object({ block: z.string(), column: z.string() }),
+  count,
 });
 const blockSchema = z.object({ key: z.string(), bytes: count });
 export type StoredBlock = z.output<typeof blockSchema>;
@@ -78,6 +79,8 @@ export const orderSchema = buildSchema.extend({
   blocks: z.record(z.string(), blockSchema),
   matrices: z.record(z.string(), z.union([partSchema, rowsSchema])),
   output: partSchema.optional(),
+  outputs: z.record(z.string(), z.string()).optional(),
+  workBytes: amount.optional(),
 });
 export type Order = z.output<typeof orderSchema>;
 
@@ -85,6 +88,7 @@ const outcomeSchema = z.discriminatedUnion('type', [
   z.object({
     type: z.literal('done'),
     result: blockSchema,
+    outputs: z.array(blockSchema),
     report: z.object({
       startedAt: amount,
       fetchSeconds: amount,

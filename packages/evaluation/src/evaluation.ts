@@ -1,4 +1,4 @@
-import type { Session } from '@halfstep/executor';
+import type { OnProgress, Session } from '@halfstep/executor';
 
 /** By name, functions that score one user's list of item ids, best first. They are averaged over the users. */
 export type OwnMetrics = Readonly<
@@ -21,6 +21,8 @@ export interface EvaluateOptions {
   /** The mean training rating. Without it, rating metrics have no baseline and always skip cold rows. */
   readonly trainingMean?: number;
   readonly session?: Session;
+  /** @internal */
+  readonly onProgress?: OnProgress;
 }
 
 export interface Evaluation {

@@ -1,17 +1,30 @@
-import type { EncodedInteractions } from '@halfstep/interactions';
-import { accumulate, distinctEntries, entryOf, rowOf, type SparseRows } from '@halfstep/kernel';
+import { packRuns } from '@halfstep/executor';
+import type { RatingMatrix } from '@halfstep/interactions';
+import { allRows, entryOf, type SparseRows } from '@halfstep/kernel';
 import type { Model } from '@halfstep/model';
+import { memoryBudget } from '@halfstep/resources';
 
-/** Test rows, matched by id to a model's rows. */
+/** Test rows by user, matched by id to a model's rows. */
 export interface HeldOut {
-  readonly test: EncodedInteractions;
+  readonly test: RatingMatrix;
   /** For each test user, the model's row, or −1 for a cold one. */
   readonly userRows: Int32Array;
   /** Likewise for items. */
   readonly itemRows: Int32Array;
 }
 
-export function matchHeldOut(model: Model, test: EncodedInteractions): HeldOut {
+/** Some test users, each with a row of `test` and one of `seen`. */
+export interface HeldOutUsers {
+  readonly users: Int32Array;
+  readonly test: Required<SparseRows>;
+  /** The model's items that they were trained on. */
+  readonly seen: SparseRows;
+}
+
+/** Bounds the test rows and the history that are read at once. */
+const BATCH_ENTRIES = 2 ** 18;
+
+export function matchHeldOut(model: Model, test: RatingMatrix): HeldOut {
   return {
     test,
     userRows: test.users.indicesIn(model.users.ids),
@@ -19,23 +32,36 @@ export function matchHeldOut(model: Model, test: EncodedInteractions): HeldOut {
   };
 }
 
-/** Each test user's distinct test items, among the rows that `keep` accepts. */
-export function groupByUser(test: EncodedInteractions, keep: (row: number) => boolean): SparseRows {
-  const [kept, offsets] = [new Uint8Array(test.user.length), new Int32Array(test.users.size + 1)];
-  for (let row = 0; row < kept.length; row++) {
-    kept[row] = Number(keep(row));
-    offsets[test.user[row] + 1] += kept[row];
-  }
-  const next = accumulate(offsets).slice();
-  const items = { offsets, columns: new Int32Array(offsets[test.users.size]) };
-  for (let row = 0; row < kept.length; row++)
-    if (kept[row]) items.columns[next[test.user[row]]++] = test.item[row];
-  for (let user = 0; user < test.users.size; user++) rowOf(items, user).sort();
-  return distinctEntries(items);
+export function readUsers({ history }: Model, { test, userRows }: HeldOut, users: Int32Array): HeldOutUsers {
+  return {
+    users,
+    test: test.rows.select(users),
+    seen: history.selectEntries(users.map((user) => userRows[user])),
+  };
 }
 
-/** Whether the model was trained on the pair in this test row. */
-export function wasSeen({ history }: Model, { test, userRows, itemRows }: HeldOut, row: number): boolean {
-  const user = userRows[test.user[row]];
-  return user >= 0 && entryOf(history, user, itemRows[test.item[row]]) >= 0;
+/** Every test user in order, a few at a time. */
+export function* batchesOfUsers(model: Model, heldOut: HeldOut): Generator<HeldOutUsers> {
+  const { test, userRows } = heldOut;
+  const entriesOf = (user: number): number =>
+    test.rows.lengthOf(user) + (userRows[user] < 0 ? 0 : model.history.lengthOf(userRows[user]));
+  const runs = packRuns(test.users.size, entriesOf, BATCH_ENTRIES);
+  for (let run = 0; run + 1 < runs.length; run++) {
+    yield readUsers(
+      model,
+      heldOut,
+      allRows(runs[run + 1] - runs[run]).map((place) => runs[run] + place),
+    );
+    memoryBudget.tidy();
+  }
+}
+
+/** A byte for each test row: 1 if the model was trained on its pair. */
+export function seenRows({ itemRows }: HeldOut, { test, seen }: HeldOutUsers): Uint8Array {
+  const wasSeen = new Uint8Array(test.columns.length);
+  for (let place = 0; place + 1 < test.offsets.length; place++) {
+    for (let entry = test.offsets[place]; entry < test.offsets[place + 1]; entry++)
+      wasSeen[entry] = Number(entryOf(seen, place, itemRows[test.columns[entry]]) >= 0);
+  }
+  return wasSeen;
 }

@@ -1,29 +1,38 @@
 import { InputError } from '@halfstep/errors';
-import { emptyRows, rowOf, selectRows, withoutValues } from '@halfstep/kernel';
-import { popularityRanking, topOfRanking, type Model } from '@halfstep/model';
+import { distinctEntries, emptyRows, rowOf, type SparseRows } from '@halfstep/kernel';
+import { popularityRanking, summariseRatings, topOfRanking, type Model } from '@halfstep/model';
 import type { EvaluateOptions, Scores } from './evaluation.ts';
-import { groupByUser, wasSeen, type HeldOut } from './held-out.ts';
+import { readUsers, seenRows, type HeldOut, type HeldOutUsers } from './held-out.ts';
 import { ListJudge, type Truth } from './list-judge.ts';
 import type { RankingMetric } from './metric.ts';
 
-/** Users are ranked in parts of this many list places (64 MB), which matters when each list is the whole catalogue. */
-const MAX_PLACES_PER_REQUEST = 2 ** 23;
+const COLD_USERS_A_BATCH = 4096;
 
+/** Each user's distinct test items that a list should hold. */
+export function truthOf(
+  { test }: HeldOutUsers,
+  wasSeen: Uint8Array,
+  { includeSeen, relevantFrom }: EvaluateOptions,
+): SparseRows {
+  return distinctEntries(
+    test,
+    (entry) => isRelevant(test.values[entry], relevantFrom) && (includeSeen || wasSeen[entry] === 0),
+  );
+}
+
+/** `withTruth` names the test users who have a relevant item. */
 export async function scoreRankings(
   model: Model,
   heldOut: HeldOut,
+  withTruth: Int32Array,
   metrics: readonly RankingMetric[],
   options: EvaluateOptions,
 ): Promise<Scores> {
   const { test, userRows, itemRows } = heldOut;
-  const { includeSeen = false, relevantFrom, session } = options;
-  const truth = groupByUser(
-    test,
-    (row) => isRelevant(test.rating[row], relevantFrom) && (includeSeen || !wasSeen(model, heldOut, row)),
-  );
-  const withTruth = userRows.map((_, user) => user).filter((user) => rowOf(truth, user).length > 0);
+  const { includeSeen = false, session, onProgress } = options;
   const known = withTruth.filter((user) => userRows[user] >= 0);
-  const cold = options.coldUsers === 'popular' ? withTruth.filter((user) => userRows[user] < 0) : [];
+  const cold =
+    options.coldUsers === 'popular' ? withTruth.filter((user) => userRows[user] < 0) : new Int32Array(0);
   if (known.length + cold.length === 0) throw nobodyToScore(heldOut, withTruth.length, options);
 
   const k = Math.min(Math.max(...metrics.map((metric) => metric.k)), model.items.ids.size);
@@ -31,8 +40,12 @@ export async function scoreRankings(
   const newJudge = (): ListJudge => new ListJudge(metrics, model.items.ids, options.ownMetrics);
   const [own, baseline, bySource] = [newJudge(), newJudge(), new Map<string, ListJudge>()];
   const relevantTo = new Int32Array(model.items.ids.size).fill(-1);
-  const truthOf = (user: number): Truth => {
-    const relevant = rowOf(truth, user);
+  const read = (users: Int32Array): { seen: SparseRows; heldBy: (place: number) => Truth } => {
+    const some = readUsers(model, heldOut, users);
+    const truth = truthOf(some, seenRows(heldOut, some), options);
+    return { seen: some.seen, heldBy: (place) => heldBy(users[place], rowOf(truth, place)) };
+  };
+  const heldBy = (user: number, relevant: Int32Array): Truth => {
     for (const item of relevant) if (itemRows[item] >= 0) relevantTo[itemRows[item]] = user;
     return {
       count: relevant.length,
@@ -41,38 +54,40 @@ export async function scoreRankings(
     };
   };
 
-  let recallSum = 0;
-  const usersPerRequest = Math.ceil(MAX_PLACES_PER_REQUEST / k);
-  for (let start = 0; start < known.length; start += usersPerRequest) {
-    const queries = known.subarray(start, start + usersPerRequest).map((user) => userRows[user]);
-    let next = start;
-    for await (const batch of model.top(queries, k, { includeSeen, session, compare: true })) {
-      const exclude = includeSeen
-        ? emptyRows(batch.queries.length)
-        : selectRows(withoutValues(model.history), batch.queries);
-      const popular = topOfRanking(popularity, { k, exclude }).rows;
-      batch.queries.forEach((_, query) => {
-        const held = truthOf(known[next++]);
-        const listIn = (rows: Int32Array): Int32Array =>
-          rows.subarray(query * batch.k, (query + 1) * batch.k);
-        own.add(listIn(batch.rows), held);
-        baseline.add(popular.subarray(query * k, (query + 1) * k), held);
-        for (const [name, rows] of Object.entries(batch.bySource ?? {})) {
-          if (!bySource.has(name)) bySource.set(name, newJudge());
-          bySource.get(name)?.add(listIn(rows), held);
-        }
-        if (batch.candidates)
-          recallSum += rowOf(batch.candidates, query).filter(held.isHit).length / held.count;
-      });
-    }
+  let [recallSum, done] = [0, 0];
+  for await (const batch of model.top(
+    known.map((user) => userRows[user]),
+    k,
+    { includeSeen, session, compare: true },
+  )) {
+    const some = read(known.subarray(done, (done += batch.queries.length)));
+    onProgress?.('ranking', done, known.length);
+    const exclude = includeSeen ? emptyRows(batch.queries.length) : some.seen;
+    const popular = topOfRanking(popularity, { k, exclude }).rows;
+    batch.queries.forEach((_, query) => {
+      const held = some.heldBy(query);
+      const listIn = (rows: Int32Array): Int32Array => rows.subarray(query * batch.k, (query + 1) * batch.k);
+      own.add(listIn(batch.rows), held);
+      baseline.add(popular.subarray(query * k, (query + 1) * k), held);
+      for (const [name, rows] of Object.entries(batch.bySource ?? {})) {
+        if (!bySource.has(name)) bySource.set(name, newJudge());
+        bySource.get(name)?.add(listIn(rows), held);
+      }
+      if (batch.candidates)
+        recallSum += rowOf(batch.candidates, query).filter(held.isHit).length / held.count;
+    });
   }
   const [served, popular] = [model.eligible, undefined].map(
     (allowed) => topOfRanking(popularity, { k, exclude: emptyRows(1), allowed }).rows,
   );
-  for (const user of cold) {
-    const held = truthOf(user);
-    for (const judge of [own, ...bySource.values()]) judge.add(served, held);
-    baseline.add(popular, held);
+  for (let start = 0; start < cold.length; start += COLD_USERS_A_BATCH) {
+    const users = cold.subarray(start, start + COLD_USERS_A_BATCH);
+    const some = read(users);
+    users.forEach((_, place) => {
+      const held = some.heldBy(place);
+      for (const judge of [own, ...bySource.values()]) judge.add(served, held);
+      baseline.add(popular, held);
+    });
   }
 
   const sources = Object.fromEntries(
@@ -98,7 +113,7 @@ function nobodyToScore({ test }: HeldOut, usersWithTruth: number, options: Evalu
   let reason =
     'every relevant test pair of a known user was in the training data. ' +
     'Evaluate on held-out rows, or set includeSeen (--include-seen).';
-  if (!test.rating.some((rating) => isRelevant(rating, relevantFrom))) {
+  if (!isRelevant(summariseRatings(test.rows.values).highest, relevantFrom)) {
     const wanted = relevantFrom === undefined ? 'above 0' : `of ${relevantFrom} or more`;
     reason = `no test row has a rating ${wanted}. Check the rating column, or lower relevantFrom.`;
   } else if (usersWithTruth > 0) {

@@ -1,4 +1,6 @@
-export type Column = Float32Array | Float64Array | Int32Array | Uint8Array;
+import type { ArrayType, NumberArray } from '@halfstep/resources';
+
+export type Column = NumberArray;
 
 /** Named columns of any lengths. Nobody changes a block once it is stored. */
 export type Block = Readonly<Record<string, Column>>;
@@ -19,17 +21,24 @@ export interface MatrixPart {
 }
 
 /**
- * Some rows of a matrix, named by an Int32 column of one of the task's blocks that holds ascending
- * [start, end) pairs. The task gets an array of the whole matrix's shape, in which only those rows are defined.
+ * The rows of a matrix that an Int32 column of one of the task's blocks names. The handler finds row
+ * `column[i]` of the array that it gets: either the whole matrix, or those rows alone with the column renumbered.
  */
 export interface MatrixRows {
   readonly matrix: Matrix;
-  readonly runs: { readonly block: string; readonly column: string };
+  readonly namedBy: { readonly block: string; readonly column: string };
+  /** At least the number of distinct rows. */
+  readonly count: number;
+}
+
+export interface PutOptions {
+  /** The block is short-lived, or its owner keeps it anyway, so that moving it to disk would gain nothing. */
+  readonly staysInMemory?: boolean;
 }
 
 /** Holds one session's blocks and matrices. Reading what is missing or damaged rejects with `BlockLostError`. */
 export interface BlockStore {
-  put(key: string, block: Block): Promise<void>;
+  put(key: string, block: Block, options?: PutOptions): Promise<void>;
   get(key: string): Promise<Block>;
   putPart(part: MatrixPart, values: Float32Array): Promise<void>;
   /** The values may be a view that lasts only until the matrix is deleted. */
@@ -52,6 +61,10 @@ export interface Task {
   readonly blocks: Readonly<Record<string, string>>;
   readonly matrices?: Readonly<Record<string, MatrixPart | MatrixRows>>;
   readonly output?: MatrixPart;
+  /** The keys of the blocks that the handler may store, under the names by which it knows them. */
+  readonly outputs?: Readonly<Record<string, string>>;
+  /** A bound on the memory that the handler takes, with the blocks that it stores and its result. */
+  readonly workBytes?: number;
   /** Stays with the driver, for messages. Only the task's creator knows which settings make it smaller. */
   readonly advice?: SizeAdvice;
 }
@@ -60,20 +73,29 @@ export interface Task {
 export interface SizeAdvice {
   /** A clause such as "use more blocks". */
   readonly toShrink: string;
-  /** The start of a sentence on how to make the task fit into `room`. All three sizes are in bytes. */
-  toFit(size: { readonly blocks: number; readonly matrices: number; readonly room: number }): string;
+  /** The start of a sentence on how to make the task fit into `room`. Both sizes are in bytes. */
+  toFit(size: { readonly bytes: number; readonly room: number }): string;
 }
+
+export type Borrow = <T extends Column>(type: ArrayType<T>, length: number) => T;
 
 export interface TaskInput {
   readonly params: unknown;
   readonly blocks: Readonly<Record<string, Block>>;
   readonly matrices: Readonly<Record<string, Float32Array>>;
-  /** The handler must fill all of this array. It is empty when the task names no output. */
+  /** The handler must fill all of this array, with final values alone. It is empty when the task names no output. */
   readonly output: Float32Array;
+  /** The handler adds the blocks that it stores here. */
+  readonly outputs: Record<string, Block>;
+  /** Lends an array, which is not zeroed, until the task ends. Results may be views of it. */
+  readonly borrow: Borrow;
 }
 
 /** Runs on a pool thread. What it returns goes to the driver. */
 export type TaskHandler = (input: TaskInput) => Block;
+
+/** Told how far a step of some work has got. It may be called very often. */
+export type OnProgress = (step: string, done: number, total: number) => void;
 
 export interface TaskReport {
   readonly stage: string;
@@ -116,6 +138,10 @@ export interface Session {
   readonly store: BlockStore;
   /** How many tasks can compute at once just now; at least 1. */
   readonly slots: number;
+  /** The memory that a task should keep to, where its creator is free to choose its size. */
+  readonly taskBytes: number;
+  /** The most memory that a task can count on, with the blocks that it shares with others. */
+  readonly roomBytes: number;
   /**
    * Rejects with `BlockLostError` when an input is gone, with the handler's error when it throws, and with
    * the signal's reason on abort. The executor itself retries a task whose worker is lost.

@@ -1,10 +1,24 @@
-export { runBatches, type Batches } from './batches.ts';
+export { inputOf, runBatches, runWithBlocks, type Batches } from './batches.ts';
 export { BlockLostError } from './block-lost.ts';
+export { bytesOfBlock, copyBytes, inSharedMemory, mapValues } from './blocks.ts';
 export type * from './contracts.ts';
-export { LocalExecutor } from './local-executor.ts';
+export type { HeldBlock } from './local/held-block.ts';
+export type { HeldMatrix } from './local/held-matrix.ts';
+export { LocalExecutor, sessionOnThisThread } from './local/local-executor.ts';
+export { LocalRunner } from './local/local-runner.ts';
+export { LocalStore, sessionClosed } from './local/local-store.ts';
+export { serveTasks } from './local/serve-tasks.ts';
+export { ThreadPool } from './local/thread-pool.ts';
+export { bytesWanted, partLength, rowCountOf } from './matrices.ts';
 export { allFinished, inOrder } from './scheduling.ts';
-export { serveTasks } from './serve-tasks.ts';
-export { matrixMemory, type MatrixMemory, partOf, sharedArray, toShared } from './shared-memory.ts';
+export {
+  joinPieces,
+  scatter,
+  scatterBytes,
+  shuffleTasks,
+  type KeyedRows,
+  type ScatterParams,
+} from './shuffle/scatter.ts';
+export { mergeGroups, packRuns, shuffle, shuffleTaskRows, type ShuffleSource } from './shuffle/shuffle.ts';
 export { LossBudget, StoredKeys } from './stored-keys.ts';
 export { describeFailure, reviveFailure } from './task-failure.ts';
-export { ThreadPool } from './thread-pool.ts';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { HalfstepError } from '@halfstep/errors';
 import { BlockLostError } from './block-lost.ts';
-import type { Block, BlockStore } from './contracts.ts';
+import type { Block, BlockStore, PutOptions } from './contracts.ts';
 
 /** Hands out keys that were never used, and remembers them until they are deleted. */
 export class StoredKeys {
@@ -20,9 +20,9 @@ export class StoredKeys {
     return key;
   }
 
-  async put(purpose: string, block: Block): Promise<string> {
+  async put(purpose: string, block: Block, options?: PutOptions): Promise<string> {
     const key = this.create(purpose);
-    await this.#store.put(key, block);
+    await this.#store.put(key, block, options);
     return key;
   }
 
@@ -55,4 +55,9 @@ export class LossBudget {
       { cause: error },
     );
   }
+}
+
+/** What a key of `StoredKeys` was made for. */
+export function purposeOf(key: string): string {
+  return key.replace(/-\w+-\d+$/, '');
 }

@@ -53,13 +53,13 @@ export function modelTables(
 function historyTable({ history, users, items }: Model): ResultTable {
   async function* batches(): AsyncIterable<ResultBatch> {
     let user = 0;
-    for (let from = 0; from < history.columns.length; from += HISTORY_ROWS_A_BATCH) {
-      const itemRows = history.columns.slice(from, from + HISTORY_ROWS_A_BATCH);
+    for (let from = 0; from < history.entryCount; from += HISTORY_ROWS_A_BATCH) {
+      const itemRows = history.columns.read(from, Math.min(from + HISTORY_ROWS_A_BATCH, history.entryCount));
       const userRows = itemRows.map((_, at) => {
         while (history.offsets[user + 1] <= from + at) user++;
         return user;
       });
-      const ratings = history.values.subarray(from, from + itemRows.length);
+      const ratings = history.values.read(from, from + itemRows.length);
       yield {
         length: itemRows.length,
         values: [

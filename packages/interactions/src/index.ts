@@ -1,6 +1,7 @@
 export { cleanHeldOut, cleanInteractions, type Cleaned } from './clean/clean-interactions.ts';
 export type { CleanOptions, CleanStep } from './clean/clean-options.ts';
 export { countRows, DerivedTables } from './derive/derived-tables.ts';
+export { chunksOf, filterInteractions } from './ids/chunks.ts';
 export { encodeInteractions } from './ids/encode-interactions.ts';
 export { IdDictionary, idOrderSql } from './ids/id-dictionary.ts';
 export { IdIndex } from './ids/id-index.ts';
@@ -25,5 +26,7 @@ export type { LoadReport } from './load/load-report.ts';
 export { detectDecimal, numberSql } from './load/rating-sql.ts';
 export { looksLikeNumbers, looksLikeTimes, takeSample } from './load/sample.ts';
 export { checkTimeFormat, detectTimeFormat, NO_VALUE, timeSql, UNREADABLE_TIME } from './load/time-sql.ts';
+export { sortTasks } from './sort/merge-task.ts';
+export { constantRating, sortRatings, type RatingMatrix } from './sort/sort-ratings.ts';
 export { kFolds } from './split/k-folds.ts';
 export { SPLIT_METHODS, splitInteractions, type Split } from './split/split-interactions.ts';

@@ -1,3 +1,4 @@
+import type { PagedArray } from '@halfstep/resources';
 import type { Workspace } from '@halfstep/tables';
 import type { IdDictionary } from './ids/id-dictionary.ts';
 
@@ -21,13 +22,15 @@ export interface Interactions {
   readonly hasEvent: boolean;
 }
 
-/** Interactions as typed arrays of dense ids, in input order. A pair may repeat. */
+/** Interactions as dense ids, in input order, in chunks that go to disk when memory is short. A pair may repeat. */
 export interface EncodedInteractions {
   readonly users: IdDictionary;
   readonly items: IdDictionary;
-  readonly user: Int32Array;
-  readonly item: Int32Array;
-  readonly rating: Float32Array;
+  readonly user: PagedArray<Int32Array>;
+  readonly item: PagedArray<Int32Array>;
+  readonly rating: PagedArray<Float32Array>;
   /** Microseconds, −Infinity where unknown. Present when asked for and the table has times. */
-  readonly time?: Float64Array;
+  readonly time?: PagedArray<Float64Array>;
+  /** Frees the chunks, but not the dictionaries. */
+  release(): void;
 }

@@ -1,5 +1,5 @@
 /** Turns counts held at `offsets[row + 1]` into offsets, in place. */
-export function accumulate(offsets: Int32Array): Int32Array {
+export function accumulate<Offsets extends Int32Array | Float64Array>(offsets: Offsets): Offsets {
   for (let row = 1; row < offsets.length; row++) offsets[row] += offsets[row - 1];
   return offsets;
 }

@@ -96,8 +96,11 @@ export function entryOf({ offsets, columns }: SparseRows, row: number, column: n
   return last >= offsets[row] && columns[last] === column ? last : -1;
 }
 
-export function columnCounts({ columns }: SparseRows, width: number): Float32Array {
-  const counts = new Int32Array(width);
+export function columnCounts(rows: SparseRows, width: number): Float32Array {
+  return Float32Array.from(addColumnCounts(rows, new Int32Array(width)));
+}
+
+export function addColumnCounts({ columns }: SparseRows, counts: Int32Array): Int32Array {
   for (let entry = 0; entry < columns.length; entry++) counts[columns[entry]]++;
-  return Float32Array.from(counts);
+  return counts;
 }

@@ -14,4 +14,6 @@ export type {
 } from './model.ts';
 export { checkModelDestination, openModelFolder, readVocabulary, saveModel } from './model-folder.ts';
 export { perModel } from './per-model.ts';
-export { countPopularity, likedRows, popularityRanking, positivePairs } from './popularity.ts';
+export { countItems, countPopularity, likedRows, popularityRanking, positivePairs } from './popularity.ts';
+export { highestRatingOf, summariseRatings, type RatingSummary } from './rating-summary.ts';
+export { MAX_WHOLE_ENTRIES, usersOfItems, wholeEntries } from './whole-history.ts';

@@ -1,5 +1,6 @@
 import { HalfstepError } from '@halfstep/errors';
 import { IdDictionary, Labels } from '@halfstep/interactions';
+import type { PagedMatrix } from '@halfstep/resources';
 import {
   checkBundleDestination,
   openBundle,
@@ -12,7 +13,8 @@ import {
 import { checkFolderSpares } from '@halfstep/tables';
 import type { Model, Vocabulary } from './model.ts';
 
-const MODEL: BundleKind = { noun: 'model', version: 1 };
+/** Version 2 adds a checksum for each page, and what would otherwise take a pass over every history. */
+const MODEL: BundleKind = { noun: 'model', version: 2, sealsPages: true };
 
 export async function checkModelDestination(folder: string, options: WriteOptions): Promise<void> {
   await checkFolderSpares(folder);
@@ -41,7 +43,12 @@ export function readVocabulary(file: ArrowFile): Vocabulary {
   };
 }
 
-function allFinite(values: Float32Array): boolean {
+function allFinite({ values }: PagedMatrix): boolean {
+  for (const slice of values.slices()) if (!hasFiniteSum(slice)) return false;
+  return true;
+}
+
+function hasFiniteSum(values: Float32Array): boolean {
   let sum = 0;
   // float64 cannot overflow on float32 terms, so only a bad term spoils the sum.
   for (let at = 0; at < values.length; at++) sum += values[at];

@@ -1,6 +1,7 @@
 import type { Session } from '@halfstep/executor';
 import type { IdDictionary, Labels } from '@halfstep/interactions';
 import type { SparseRows, TopBatch } from '@halfstep/kernel';
+import type { PagedMatrix, PagedRows } from '@halfstep/resources';
 import type { BundleParts } from '@halfstep/storage';
 
 /** The users or the items of a model. Everything else refers to one by its row here. */
@@ -60,7 +61,10 @@ export interface Model {
   readonly users: Vocabulary;
   readonly items: Vocabulary;
   /** Each user's training ratings, with items ascending. A model that was imported has none. */
-  readonly history: Required<SparseRows>;
+  readonly history: PagedRows;
+  /** These two follow from `history`. A model that has them spares its users a pass over it. */
+  readonly popularity?: Float32Array;
+  readonly highestRating?: number;
   readonly params: FeedbackParams;
   readonly meanRating: number;
   /** The training source's column names, by which later sources are read first. */
@@ -90,7 +94,7 @@ export interface Model {
 
 export interface Embedding extends Vocabulary {
   /** `width` values for each row. */
-  readonly factors: Float32Array;
+  readonly factors: PagedMatrix;
 }
 
 /** A model whose every score is the dot product of a user's vector and an item's. */

@@ -1,18 +1,23 @@
-import { columnCounts, distinctEntries, type SparseRows } from '@halfstep/kernel';
+import { addColumnCounts, distinctEntries, type SparseRows } from '@halfstep/kernel';
+import type { PagedRows, RowBlock } from '@halfstep/resources';
 import { rankItems } from './item-ranking.ts';
-import type { Model } from './model.ts';
+import type { FeedbackParams, Model } from './model.ts';
 import { perModel } from './per-model.ts';
 
-type Trained = Pick<Model, 'history' | 'items' | 'params'>;
+type Trained = Pick<Model, 'history' | 'items' | 'params' | 'popularity'>;
 
 /** Each user's distinct items rated above 0. */
 export function likedRows(history: Required<SparseRows>): SparseRows {
-  return distinctEntries(history, (entry) => history.values[entry] > 0);
+  const { values } = history;
+  return distinctEntries(history, (entry) => values[entry] > 0);
 }
 
 /** The distinct pairs that show interest. In implicit feedback a rating of 0 or less does not. */
-export function positivePairs({ history, params }: Trained): SparseRows {
-  return params.implicitPrefs ? likedRows(history) : distinctEntries(history);
+export function positivePairs(
+  history: Required<SparseRows>,
+  { implicitPrefs }: Pick<FeedbackParams, 'implicitPrefs'>,
+): SparseRows {
+  return implicitPrefs ? likedRows(history) : distinctEntries(history);
 }
 
 /**
@@ -20,7 +25,23 @@ export function positivePairs({ history, params }: Trained): SparseRows {
  * lists of cold users and the ranker's source of that name all count it here.
  */
 export function countPopularity(model: Trained): Float32Array {
-  return columnCounts(positivePairs(model), model.items.ids.size);
+  return (
+    model.popularity ??
+    Float32Array.from(
+      countItems(model.history, model.items.ids.size, (rows) => positivePairs(rows, model.params)),
+    )
+  );
+}
+
+/** How often each item is among the entries that `choose` takes from each block of a history. */
+export function countItems(
+  history: PagedRows,
+  itemCount: number,
+  choose = (rows: RowBlock): SparseRows => rows,
+): Int32Array {
+  const counts = new Int32Array(itemCount);
+  for (const block of history.blocks()) addColumnCounts(choose(block), counts);
+  return counts;
 }
 
 export const popularityRanking = perModel((model: Trained) => rankItems(countPopularity(model)));

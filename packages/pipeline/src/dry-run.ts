@@ -1,4 +1,4 @@
-import { checkFitSize, estimateFitBytes, loadAlsModel, type AlsParams, type DataSize } from '@halfstep/als';
+import { checkFitSize, loadAlsModel, type AlsParams, type DataSize } from '@halfstep/als';
 import { plannedTrials } from '@halfstep/evaluation';
 import { LIVE, type Job } from './job/job-schema.ts';
 import { withRun, type Finished, type RunOptions } from './run-job.ts';
@@ -38,9 +38,10 @@ export function dryRun(job: Job, options: RunOptions): Promise<Finished<Estimate
       `SELECT count(DISTINCT "user")::DOUBLE AS users, count(DISTINCT item)::DOUBLE AS items FROM ${rows.table}`,
     );
     const [size, params] = [{ interactions: rows.rowCount, ...distinct }, paramsFor(job.als, rows, loaded)];
-    checkFitSize(size, params);
+    const full = { ...size, idBytes: 0, ratingsVary: true, hasTime: true };
+    checkFitSize(full, params);
     const trials = job.tune ? plannedTrials(searchOf(job.tune, params.implicitPrefs)) : 0;
     const fits = trials * (job.tune?.folds ?? 1) + scoredFits + 1;
-    return { size, params, trials, fits, memoryBytes: estimateFitBytes(size, params) };
+    return { size, params, trials, fits, memoryBytes: 0 };
   });
 }

@@ -103,6 +103,7 @@ export async function withRun<Result>(
       workspace,
       session,
       home,
+      modelFolders: [out ?? [], job.name === undefined ? [] : home.models].flat(),
       extensions: options.extensions ?? {},
       signal,
       emit,

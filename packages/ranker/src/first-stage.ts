@@ -1,24 +1,19 @@
-import { runBatches, toShared, type Block, type Session } from '@halfstep/executor';
-import {
-  allRows,
-  columnCounts,
-  emptyRows,
-  selectDenseRows,
-  selectRows,
-  withoutValues,
-  type SparseRows,
-} from '@halfstep/kernel';
-import { countPopularity, likedRows, rankItems, type Embedding } from '@halfstep/model';
+import { inSharedMemory, runBatches, type Block, type Session } from '@halfstep/executor';
+import { emptyRows, type SparseRows } from '@halfstep/kernel';
+import { countItems, countPopularity, likedRows, rankItems, type Vocabulary } from '@halfstep/model';
+import { memoryBudget, type PagedRows } from '@halfstep/resources';
 import type { ContentIndex, TermCounts } from '@halfstep/search';
 import { openBatch, packRows, unpackRows, type BatchContext, type Round } from './batch-context.ts';
 import { recentRows } from './history.ts';
+import { Likes, type LikedRows } from './likes.ts';
 import { needsOffers, type ListRequest } from './lists.ts';
 import { matchBlock } from './pairs/matches.ts';
 import type { Plan } from './plan.ts';
-import { inCatalogueRows, type Snapshot } from './snapshot.ts';
+import { factorsInCatalogue, historyInCatalogue, type Snapshot } from './snapshot.ts';
 import { findSource } from './sources/built-in.ts';
 import { checkState } from './sources/checked.ts';
-import type { CandidateSource, Wanted } from './sources/source.ts';
+import { sizesOf, sourceBytes } from './sources/footprint.ts';
+import type { BuiltInData, CandidateSource, Wanted } from './sources/source.ts';
 import { runBatch } from './tasks.ts';
 
 /** What a model uses and cannot store. */
@@ -57,16 +52,17 @@ const BATCHES_PER_SERVER_ROUND = 64;
 /** The fitted sources of one snapshot, which work on users batch by batch. */
 export class FirstStage {
   readonly snapshot: Snapshot;
-  readonly items: Embedding;
-  readonly history: Required<SparseRows>;
-  readonly #liked: SparseRows;
+  readonly items: Vocabulary;
+  readonly history: PagedRows;
+  readonly #likes: Likes;
   readonly #attachments: Attachments;
   #shared: Promise<Record<string, Block>> | undefined;
 
   constructor(snapshot: Snapshot, attachments: Attachments = {}) {
     this.snapshot = snapshot;
-    ({ items: this.items, history: this.history } = inCatalogueRows(snapshot));
-    this.#liked = inSharedMemory({ ...likedRows(this.history) });
+    this.items = snapshot.catalogue;
+    this.history = historyInCatalogue(snapshot);
+    this.#likes = new Likes(this.history, snapshot.blocks.known.ages);
     this.#attachments = attachments;
   }
 
@@ -132,20 +128,16 @@ export class FirstStage {
   }
 
   #pack(users: Int32Array | NewUser): Block {
-    const { als, plan, blocks } = this.snapshot;
+    const { als, plan } = this.snapshot;
     const isKnown = users instanceof Int32Array;
-    const [rows, history, liked] = isKnown
-      ? [users, this.history, this.#liked]
-      : [allRows(1), users.history, likedRows(users.history)];
+    const history = isKnown ? this.history.select(users) : users.history;
+    const liked: LikedRows = isKnown ? this.#likes.of(users, history) : likedRows(history);
     return {
       users: isKnown ? users.slice() : Int32Array.of(-1),
-      factors: isKnown ? selectDenseRows(als.users.factors, als.width, users) : users.factors,
-      ...packRows('seen', selectRows(withoutValues(history), rows)),
-      ...packRows('liked', selectRows(liked, rows)),
-      ...packRows(
-        'recent',
-        recentRows(liked, isKnown ? blocks.known.ages : undefined, rows, plan.settings.recent),
-      ),
+      factors: isKnown ? als.users.factors.select(users) : users.factors,
+      ...packRows('seen', history),
+      ...packRows('liked', liked),
+      ...packRows('recent', recentRows(liked, liked.ages, plan.settings.recent)),
     };
   }
 
@@ -158,31 +150,55 @@ export class FirstStage {
     const { als, plan, blocks, countsLikesOnly } = this.snapshot;
     const { known, terms: counted, ...profiles } = blocks;
     const terms = counted && inSharedMemory(counted);
-    const data = {
-      ...{ users: als.users.ids, items: this.items.ids, factors: this.items.factors, liked: this.#liked },
-      ...{ ...known, terms, settings: plan.settings },
+    const needed = sourceBytes(plan.sources, sizesOf(als, this.items.ids.size));
+    memoryBudget.require(
+      needed,
+      `A ranker with the sources ${plan.sources.join(', ')}`,
+      'train it with fewer ranker.sources',
+    );
+    const [{ history, items }, likes] = [this, this.#likes];
+    const [liked, factors] = [once(() => likes.whole()), once(() => factorsInCatalogue(this.snapshot))];
+    const ages = once(() => known.ages?.whole('The ages of all ratings'));
+    const data: BuiltInData = {
+      ...{
+        users: als.users.ids,
+        items: items.ids,
+        likes,
+        eligible: known.eligible,
+        terms,
+        settings: plan.settings,
+      },
       popularity: countsLikesOnly
-        ? columnCounts(this.#liked, this.items.ids.size)
-        : countPopularity({ history: this.history, items: this.items, params: als.params }),
+        ? Float32Array.from(countItems(history, items.ids.size, likedRows))
+        : countPopularity({ history, items, params: als.params }),
+      get liked() {
+        return liked();
+      },
+      get ages() {
+        return ages();
+      },
+      get factors() {
+        return factors();
+      },
     };
     const shared: Record<string, Block | undefined> = {
       catalogue: { ...rankItems(data.popularity.map(Math.log1p)), eligible: known.eligible },
       ...profiles,
       matches: terms && matchBlock(terms as TermCounts),
     };
-    for (const source of plan.sources.map((name) => findSource(name, this.#attachments.sources)))
+    for (const source of plan.sources.map((name) => findSource(name, this.#attachments.sources))) {
+      memoryBudget.clearFor(sourceBytes([source.name], sizesOf(als, items.ids.size)));
       shared[`source-${source.name}`] = checkState(source.name, await source.fit(data));
+    }
     return Object.fromEntries(
       Object.entries(shared).flatMap(([name, block]) => (block ? [[name, inSharedMemory(block)]] : [])),
     );
   }
 }
 
-/** A block in shared memory reaches the threads of the local executor without being copied for each use. */
-export function inSharedMemory<Columns extends Block>(block: Columns): Columns {
-  return Object.fromEntries(
-    Object.entries(block).map(([name, column]) => [name, toShared(column)]),
-  ) as Columns;
+function once<T>(make: () => T): () => T {
+  let made: [T] | undefined;
+  return () => (made ??= [make()])[0];
 }
 
 async function fetchLists(

@@ -10,5 +10,6 @@ export { contentColumns } from './profiles/texts.ts';
 export { profileFields, rankerSchema, type RankerSettings } from './settings.ts';
 export { SnapshotMaker, type SnapshotResult } from './snapshot-maker.ts';
 export { chooseSources } from './sources/built-in.ts';
+export { sizesOf, sourceBytes, sourcesThatFit, type SourceSizes } from './sources/footprint.ts';
 export type { CandidateSource, SourceData, SourceSearch, UserBatch, Wanted } from './sources/source.ts';
 export { rankerTasks } from './tasks.ts';

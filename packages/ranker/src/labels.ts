@@ -1,7 +1,8 @@
 import { isRelevant } from '@halfstep/evaluation';
-import type { Block } from '@halfstep/executor';
-import type { EncodedInteractions } from '@halfstep/interactions';
-import { allRows, entryOf, murmur3, offsetsOf, selectRows, type SparseRows } from '@halfstep/kernel';
+import type { Block, Session } from '@halfstep/executor';
+import { filterInteractions, sortRatings, type EncodedInteractions } from '@halfstep/interactions';
+import { accumulate, allRows, entryOf, murmur3 } from '@halfstep/kernel';
+import { PagedRows, Spool } from '@halfstep/resources';
 import { packRows } from './batch-context.ts';
 import type { FirstStage } from './first-stage.ts';
 import { latestTime } from './history.ts';
@@ -11,45 +12,59 @@ import { DAY_SECONDS } from './sources/non-personalised.ts';
 const VALIDATION_STEP = 4;
 
 /** Each user's held-out items that are relevant and new to them, ascending, with their weights for recency. */
-export function truthOf(
+export async function truthOf(
   stage: FirstStage,
   rows: EncodedInteractions,
-  relevantFrom?: number,
-): Required<SparseRows> {
+  { relevantFrom, session }: { readonly relevantFrom?: number; readonly session?: Session } = {},
+): Promise<PagedRows> {
   const { als, plan } = stage.snapshot;
   const [userRows, itemRows] = [rows.users.indicesIn(als.users.ids), rows.items.indicesIn(stage.items.ids)];
-  const [user, item] = [rows.user.map((row) => userRows[row]), rows.item.map((row) => itemRows[row])];
-  const { rating, time } = rows;
   const [latest, { weightDays }] = [latestTime(rows), plan.settings];
-  const weightOf = (row: number): number =>
-    time && latest !== undefined && weightDays
-      ? 2 ** ((time[row] - latest) / 1e6 / DAY_SECONDS / weightDays)
+  const weightOf = (time: number | undefined): number =>
+    time !== undefined && latest !== undefined && weightDays
+      ? 2 ** ((time - latest) / 1e6 / DAY_SECONDS / weightDays)
       : 1;
-  const kept = allRows(user.length)
-    .filter((row) => isRelevant(rating[row], relevantFrom))
-    .filter((row) => user[row] >= 0 && item[row] >= 0 && entryOf(stage.history, user[row], item[row]) < 0)
-    .sort(
-      (left, right) =>
-        user[left] - user[right] || item[left] - item[right] || weightOf(right) - weightOf(left),
-    )
-    .filter((row, at, all) => at === 0 || user[row] !== user[all[at - 1]] || item[row] !== item[all[at - 1]]);
-  const offsets = offsetsOf(
-    kept.map((row) => user[row]),
-    als.users.ids.size,
+  const relevant = filterInteractions(
+    rows,
+    ({ user, item, rating }, row) =>
+      isRelevant(rating[row], relevantFrom) && userRows[user[row]] >= 0 && itemRows[item[row]] >= 0,
   );
-  const columns = kept.map((row) => item[row]);
-  return { offsets, columns, values: Float32Array.from(kept, weightOf) };
+  const pairs = await sortRatings(relevant, { duplicates: 'latest', keepsTimes: true, session });
+  relevant.release();
+
+  const offsets = new Float64Array(als.users.ids.size + 1);
+  const [columns, values] = [
+    new Spool<Int32Array>(Int32Array, 'labels'),
+    new Spool<Float32Array>(Float32Array, 'weights'),
+  ];
+  for (const { firstRow, ...block } of pairs.rows.blocks()) {
+    const start = pairs.rows.offsets[firstRow];
+    const times = pairs.times?.read(start, start + block.columns.length);
+    const kept: number[] = [];
+    for (let row = 0; row + 1 < block.offsets.length; row++) {
+      if (block.offsets[row + 1] === block.offsets[row]) continue;
+      const [user, before] = [userRows[firstRow + row], kept.length];
+      const seen = stage.history.selectEntries(Int32Array.of(user));
+      for (let entry = block.offsets[row]; entry < block.offsets[row + 1]; entry++)
+        if (entryOf(seen, 0, itemRows[block.columns[entry]]) < 0) kept.push(entry);
+      offsets[user + 1] = kept.length - before;
+    }
+    columns.append(Int32Array.from(kept, (entry) => itemRows[block.columns[entry]]));
+    values.append(Float32Array.from(kept, (entry) => weightOf(times?.[entry])));
+  }
+  pairs.release();
+  return new PagedRows(accumulate(offsets), columns, values);
 }
 
-export function packTruth(truth: Required<SparseRows>, users: Int32Array): Block {
-  const chosen = selectRows(truth, users);
+export function packTruth(truth: PagedRows, users: Int32Array): Block {
+  const chosen = truth.select(users);
   return { ...packRows('truth', chosen), truthWeights: chosen.values };
 }
 
 /** Divides the users who have a label, by id and seed, into those to fit on and those to validate on. */
 export function splitUsers(
   { snapshot: { als, plan } }: FirstStage,
-  { offsets }: Required<SparseRows>,
+  { offsets }: PagedRows,
   trainableUsers: Uint8Array,
 ): { fitting: Int32Array; validating: Int32Array } {
   const { ids } = als.users;

@@ -1,9 +1,10 @@
-import { InputError } from '@halfstep/errors';
-import type { Session } from '@halfstep/executor';
+import { counted, InputError } from '@halfstep/errors';
+import { bytesOfBlock, inSharedMemory, type OnProgress, type Session } from '@halfstep/executor';
 import { curveAreas, fitLogistic, marginsOf, type CurveAreas, type TrainingBlock } from '@halfstep/features';
 import type { EncodedInteractions } from '@halfstep/interactions';
-import { emptyRows, type SparseRows } from '@halfstep/kernel';
-import { inSharedMemory, type FirstStage } from './first-stage.ts';
+import { emptyRows } from '@halfstep/kernel';
+import { memoryBudget, type PagedRows } from '@halfstep/resources';
+import type { FirstStage } from './first-stage.ts';
 import { packTruth, splitUsers, truthOf } from './labels.ts';
 import { featureNames, userFeatures } from './pairs/assemble.ts';
 import { gatherPool } from './pairs/pool.ts';
@@ -38,6 +39,7 @@ export interface LearnOptions {
   readonly relevantFrom?: number;
   readonly session?: Session;
   readonly signal?: AbortSignal;
+  readonly onProgress?: OnProgress;
 }
 
 const FEATURES_REPORTED = 20;
@@ -49,7 +51,7 @@ export async function learnWeights(
   options: LearnOptions,
 ): Promise<Learned> {
   const { settings, layout } = stage.snapshot.plan;
-  const truth = truthOf(stage, heldOut, options.relevantFrom);
+  const truth = await truthOf(stage, heldOut, options);
   const { fitting, validating } = splitUsers(stage, truth, options.trainableUsers);
   if (validating.length === 0) throw tooFew('fewer than two users have a new, relevant item among them');
   const blocks = await examplesOf(stage, truth, fitting, options);
@@ -73,6 +75,7 @@ export async function learnWeights(
   const fit = await fitLogistic(data, { ...settings, fitIntercept: true }, options);
 
   const judged = await examplesOf(stage, truth, validating, options);
+  truth.release();
   const all = (valuesOf: (block: TrainingBlock) => Iterable<number>): number[] =>
     judged.flatMap((block) => [...valuesOf(block)]);
   const rowWeights = all(({ weights }) => weights);
@@ -105,18 +108,28 @@ export async function learnWeights(
 
 async function examplesOf(
   stage: FirstStage,
-  truth: Required<SparseRows>,
+  truth: PagedRows,
   users: Int32Array,
-  { session, signal }: LearnOptions,
+  { session, signal, onProgress }: LearnOptions,
 ): Promise<TrainingBlock[]> {
   const blocks: TrainingBlock[] = [];
-  for await (const { result } of stage.run({
+  let [bytes, done] = [0, 0];
+  for await (const { result, users: some } of stage.run({
     users,
     extra: (some) => packTruth(truth, some),
     session,
     signal,
-  }))
+  })) {
+    [bytes, done] = [bytes + bytesOfBlock(result), done + some.length];
+    memoryBudget.require(
+      (bytes * users.length) / done,
+      `Learning from ${counted(users.length, 'user')}`,
+      'lower ranker.maxUsers',
+    );
+    memoryBudget.clearFor(memoryBudget.workRoom);
     blocks.push(inSharedMemory(result as TrainingBlock));
+    onProgress?.('labelling', done, users.length);
+  }
   return blocks;
 }
 

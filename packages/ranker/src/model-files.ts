@@ -1,5 +1,6 @@
-import type { Block, Column } from '@halfstep/executor';
-import { readVocabulary, type FactorModel } from '@halfstep/model';
+import type { Column } from '@halfstep/executor';
+import { readVocabulary, summariseRatings, type FactorModel } from '@halfstep/model';
+import { PagedArray, type ArrayType } from '@halfstep/resources';
 import { checkFormatVersion, type Bundle, type BundleParts } from '@halfstep/storage';
 import { z } from 'zod';
 import type { Weights } from './plan.ts';
@@ -31,6 +32,8 @@ const contentSchema = z.object({
   columns: z.array(z.tuple([z.string(), z.string(), z.enum(['float', 'int', 'byte']), count])),
 });
 
+type StoredBlock = Readonly<Record<string, Column | PagedArray<Column>>>;
+
 /** All that a two-stage model is made from. Its sources are not stored, but fitted again from the snapshot. */
 export interface StoredRanker {
   readonly snapshot: Snapshot;
@@ -41,26 +44,28 @@ export interface StoredRanker {
 /** The files of the first stage's factor model, with `ranker` added to model.json and three more tables. */
 export function storeRanker({ snapshot, weights, served }: StoredRanker): BundleParts {
   const { als, plan, catalogue, blocks } = snapshot;
-  const stored = Object.entries(blocks as unknown as Record<string, Block | undefined>).flatMap(
+  const stored = Object.entries(blocks as unknown as Record<string, StoredBlock | undefined>).flatMap(
     ([block, columns]) =>
-      Object.entries(columns ?? {}).map(([name, values]) => ({ block, name, values, type: typeOf(values) })),
+      Object.entries(columns ?? {}).map(([name, column]) => {
+        const values = column instanceof PagedArray ? column : PagedArray.of(column);
+        return { block, name, values, type: typeOf(values) };
+      }),
   );
   const joined = <T extends Int32Array | Float32Array>(
-    Type: new (length: number) => T,
+    arrayType: ArrayType<T>,
     isFloat: boolean,
-  ): T => {
-    const parts = stored.filter(({ type }) => (type === 'float') === isFloat).map(({ values }) => values);
-    const whole = new Type(parts.reduce((sum, part) => sum + part.length, 0));
-    parts.reduce((start, part) => (whole.set(part, start), start + part.length), 0);
-    return whole;
-  };
+  ): PagedArray<T> =>
+    PagedArray.join(
+      arrayType,
+      stored.filter(({ type }) => (type === 'float') === isFloat).map(({ values }) => values),
+    );
   const columns = stored.map(({ block, name, type, values }) => [block, name, type, values.length]);
   const itemCount = catalogue.ids.size;
   // Version 2 differs only in counting explicit ratings of 0 or less towards popularity.
   const countsDislikes =
     !snapshot.countsLikesOnly &&
     !als.params.implicitPrefs &&
-    als.history.values.some((rating) => rating <= 0);
+    summariseRatings(als.history.values).lowest <= 0;
   const ranker = { formatVersion: countsDislikes ? 2 : 1, served, itemCount, plan, weights, columns };
   const base = als.stored();
   return {
@@ -89,13 +94,21 @@ export async function readRanker(bundle: Bundle, als: FactorModel): Promise<Stor
     bundle.table('ranker-ints', lengthOf(false)),
     bundle.table('ranker-floats', lengthOf(true)),
   ]);
-  const rest: Record<'int' | 'float', Column> = { int: ints.ints('value'), float: floats.floats('value') };
-  const blocks = new Map<string, Block>();
+  const files: Record<'int' | 'float', PagedArray<Column>> = {
+    int: ints.ints('value'),
+    float: floats.floats('value'),
+  };
+  const starts = { int: 0, float: 0 };
+  const blocks = new Map<string, StoredBlock>();
   for (const [block, name, type, length] of columns) {
     const file = type === 'float' ? type : 'int';
-    const values = rest[file].subarray(0, length);
-    rest[file] = rest[file].subarray(length);
-    blocks.set(block, { ...blocks.get(block), [name]: type === 'byte' ? Uint8Array.from(values) : values });
+    const paged = files[file].range(starts[file], (starts[file] += length));
+    // There is an age for each rating. All else follows the number of ids.
+    const values = block === 'known' && name === 'ages' ? paged : paged.whole(`The ranker's ${block}`);
+    blocks.set(block, {
+      ...blocks.get(block),
+      [name]: type === 'byte' ? Uint8Array.from(values as Column) : values,
+    });
   }
   if (blocks.get('known')?.eligible?.length !== itemCount || ![...plan.sources, 'ranker'].includes(served))
     throw bundle.damaged('its ranker does not match its files');
@@ -104,6 +117,6 @@ export async function readRanker(bundle: Bundle, als: FactorModel): Promise<Stor
   return { snapshot: { ...snapshot, countsLikesOnly: header.formatVersion === 1 }, weights, served };
 }
 
-function typeOf(column: Column): 'float' | 'int' | 'byte' {
-  return column instanceof Int32Array ? 'int' : column instanceof Uint8Array ? 'byte' : 'float';
+function typeOf({ type }: PagedArray<Column>): 'float' | 'int' | 'byte' {
+  return type.name === 'Int32Array' ? 'int' : type.name === 'Uint8Array' ? 'byte' : 'float';
 }

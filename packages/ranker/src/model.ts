@@ -9,6 +9,7 @@ import type {
   TopOptions,
   Vocabulary,
 } from '@halfstep/model';
+import type { PagedRows } from '@halfstep/resources';
 import type { BundleParts } from '@halfstep/storage';
 import { unpackRows } from './batch-context.ts';
 import type { FirstStage, NewUser } from './first-stage.ts';
@@ -30,7 +31,8 @@ export class TwoStageModel implements Model {
   readonly kind = 'two-stage';
   readonly users: Vocabulary;
   readonly items: Vocabulary;
-  readonly history: Required<SparseRows>;
+  readonly history: PagedRows;
+  readonly highestRating: number | undefined;
   readonly params: FeedbackParams;
   readonly meanRating: number;
   readonly columns: Model['columns'];
@@ -50,6 +52,7 @@ export class TwoStageModel implements Model {
     this.eligible = blocks.known.eligible;
     this.sources = plan.sources;
     this.vectors = als;
+    this.highestRating = als.highestRating;
     this.#stage = stage;
     this.#weights = weights;
     this.#served = served;

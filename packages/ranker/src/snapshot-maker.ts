@@ -1,7 +1,7 @@
+import type { Session } from '@halfstep/executor';
 import type { Stage } from '@halfstep/features';
 import type { EncodedInteractions } from '@halfstep/interactions';
-import { columnCounts, rowLengths } from '@halfstep/kernel';
-import { likedRows, type FactorModel, type Vocabulary } from '@halfstep/model';
+import { countItems, type FactorModel, type Vocabulary } from '@halfstep/model';
 import type { Side } from '@halfstep/tables';
 import { agesOf, latestTime } from './history.ts';
 import { profileAsOf, type Profile } from './profiles/as-of.ts';
@@ -17,6 +17,7 @@ export interface SnapshotInputs {
   readonly catalogue: Vocabulary;
   readonly tables: Partial<Record<Side, ProfileTable>>;
   readonly stages?: Partial<Record<Side, readonly Stage[]>>;
+  readonly session?: Session;
   readonly signal?: AbortSignal;
 }
 
@@ -41,14 +42,14 @@ export class SnapshotMaker {
 
   /** `rows` are those that `als` was fitted on, and no other row is looked at. */
   async take(als: FactorModel, rows: EncodedInteractions): Promise<SnapshotResult> {
-    const { settings, sources, catalogue, tables, signal } = this.#inputs;
+    const { settings, sources, catalogue, tables, session, signal } = this.#inputs;
     const itemCounts = new Float32Array(catalogue.ids.size);
     const itemRows = als.items.ids.indicesIn(catalogue.ids);
-    columnCounts(als.history, itemRows.length).forEach((count, item) => (itemCounts[itemRows[item]] = count));
+    countItems(als.history, itemRows.length).forEach((count, item) => (itemCounts[itemRows[item]] = count));
     const latest = latestTime(rows);
     const moment = { cutoff: latest === undefined ? undefined : latest / 1000, signal };
     const sides = {
-      users: { ...moment, ids: als.users.ids, counts: rowLengths(als.history.offsets) },
+      users: { ...moment, ids: als.users.ids, counts: als.history.lengths() },
       items: { ...moment, ids: catalogue.ids, counts: itemCounts },
     };
     const profiles = {
@@ -63,7 +64,7 @@ export class SnapshotMaker {
       const isKnown = count > 0 || (content.length > 0 && profiles.items?.listed[item] === 1);
       return Number(isKnown && profiles.items?.passes[item] !== 0);
     });
-    const ages = agesOf(likedRows(als.history), rows);
+    const ages = latest === undefined ? undefined : await agesOf(als.history, rows, latest, session);
     const layout = { hasTime: ages !== undefined, content, users: users.layout, items: items.layout };
     const known = { eligible, ...(ages && { ages }) };
     const blocks = { known, users: users.block, items: items.block, ...(await this.#texts(profiles)) };

@@ -1,12 +1,12 @@
-import { sharedArray, type Block } from '@halfstep/executor';
-import type { SparseRows } from '@halfstep/kernel';
-import type { Embedding, FactorModel, Vocabulary } from '@halfstep/model';
+import type { Block } from '@halfstep/executor';
+import type { FactorModel, Vocabulary } from '@halfstep/model';
+import { memoryBudget, PagedRows, runEnd, sharedArray, type PagedArray } from '@halfstep/resources';
 import type { Plan } from './plan.ts';
 import type { TextBlocks } from './profiles/texts.ts';
 
 export interface SnapshotBlocks extends TextBlocks {
   /** Which items may be recommended, and the age of each liked pair. */
-  readonly known: { readonly eligible: Uint8Array; readonly ages?: Int32Array };
+  readonly known: { readonly eligible: Uint8Array; readonly ages?: PagedArray<Int32Array> };
   readonly users: Block;
   readonly items: Block;
 }
@@ -22,19 +22,27 @@ export interface Snapshot {
   readonly countsLikesOnly?: boolean;
 }
 
-/** The model's items and history in the rows of the catalogue, which keeps their order. */
-export function inCatalogueRows({ als, catalogue }: Snapshot): {
-  items: Embedding;
-  history: Required<SparseRows>;
-} {
-  const { items, history, width } = als;
-  const rows = items.ids.indicesIn(catalogue.ids);
-  const factors = sharedArray(Float32Array, catalogue.ids.size * width);
-  rows.forEach((row, from) =>
-    factors.set(items.factors.subarray(from * width, (from + 1) * width), row * width),
+/** The model's history in the rows of the catalogue, which keeps their order. */
+export function historyInCatalogue({ als: { items, history }, catalogue }: Snapshot): PagedRows {
+  if (items.ids.size === catalogue.ids.size) return history;
+  return new PagedRows(
+    history.offsets,
+    history.columns.through(items.ids.indicesIn(catalogue.ids)),
+    history.values,
   );
-  return {
-    items: { ...catalogue, factors },
-    history: { ...history, columns: history.columns.map((item) => rows[item]) },
-  };
+}
+
+/** Likewise the item factors, with zeros for an item that has no rows. */
+export function factorsInCatalogue({ als: { items, width }, catalogue }: Snapshot): Float32Array {
+  const rows = items.ids.indicesIn(catalogue.ids);
+  memoryBudget.clearFor(4 * catalogue.ids.size * width);
+  const factors = sharedArray(Float32Array, catalogue.ids.size * width);
+  for (let start = 0, end; start < rows.length; start = end) {
+    end = runEnd(rows, start);
+    items.factors.values.readInto(
+      start * width,
+      factors.subarray(rows[start] * width, (rows[start] + end - start) * width),
+    );
+  }
+  return factors;
 }

@@ -7,3 +7,18 @@ export { LEAST_CAP_BYTES, machineBytes, MB, resolveMemoryCap, sizeFlag } from '.
 export { hasDeadOwner, ownedName } from './owner.ts';
 export { defaultHome, ScratchFolder, scratchRoot } from './scratch.ts';
 export { paddedBytes, SpillFile, SpillWriter, type Extent } from './spill-file.ts';
+
+export { Cached } from './cached.ts';
+export { PagedArray, type Page } from './paged-array.ts';
+export { gatherRows, PagedMatrix } from './paged-matrix.ts';
+export { PagedRows, runEnd, type RowBlock } from './paged-rows.ts';
+export { Spool } from './spool.ts';
+export {
+  ARRAY_TYPES,
+  MAX_ARRAY_LENGTH,
+  sharedArray,
+  toShared,
+  typeOfArray,
+  type ArrayType,
+  type NumberArray,
+} from './typed-arrays.ts';

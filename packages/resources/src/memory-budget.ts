@@ -4,11 +4,12 @@ import { machineBytes, MB, sizeFlag } from './memory-cap.ts';
 
 /** Data that stays in memory only while there is room. */
 export interface Resident {
+  /** What evicting it would free just now: 0 while it is in use. */
   readonly bytes: number;
   /** What costs least to lose goes first: a spare or a copy, then an array's page, a block, and a matrix. */
   readonly worth: (typeof WORTH)[keyof typeof WORTH];
-  /** Moves it to disk or drops it, or returns false if it is in use. */
-  evict(): boolean;
+  /** Moves it to disk, or lets it go. */
+  evict(): void;
 }
 
 export const WORTH = { copy: 0, page: 1, block: 2, matrix: 3 } as const;
@@ -74,8 +75,8 @@ export class MemoryBudget {
   }
 
   /** Call when a resident's memory is let go. */
-  drop(resident: Resident): void {
-    if (this.#residents.delete(resident)) this.noteGarbage(resident.bytes);
+  drop(resident: Resident, isGarbage = true): void {
+    if (this.#residents.delete(resident) && isGarbage) this.noteGarbage(resident.bytes);
   }
 
   noteGarbage(bytes: number): void {
@@ -156,9 +157,11 @@ export class MemoryBudget {
     for (const resident of [...this.#residents].reverse().sort((left, right) => left.worth - right.worth)) {
       const isEnough = freed >= excess + (resident.worth === WORTH.matrix ? 0 : this.workRoom / 8);
       if (isEnough) break;
-      if (!resident.evict()) continue;
+      const { bytes } = resident;
+      if (bytes === 0) continue;
+      resident.evict();
       this.#residents.delete(resident);
-      freed += resident.bytes;
+      freed += bytes;
     }
     return freed > 0;
   }

@@ -84,7 +84,7 @@ export async function neighboursByItem(table: ResultTable): Promise<Map<string, 
 /** The rows are views of one copy, so changing them leaves the model as it is. */
 export function factorRows(model: FactorModel, side: Side): FactorRow[] {
   const [{ ids, factors }, { width }] = [model[side], model];
-  const copy = Float32Array.from(factors);
+  const copy = Float32Array.from(factors.values.whole(`The factors of the ${side}`, 'query them with sql'));
   const rows = Array.from({ length: ids.size }, (_, row) => ({
     id: ids.id(row),
     features: copy.subarray(row * width, (row + 1) * width),

@@ -1,3 +1,4 @@
+export { Candidates } from './candidates.ts';
 export { itemSpace, userSpace } from './similarity/cosine-space.ts';
 export { DenseNeighbours } from './similarity/dense-neighbours.ts';
 export { BucketedRandomProjectionLSH, MinHashLSH, type LSHOptions } from './similarity/lsh.ts';
@@ -16,4 +17,4 @@ export type { ServerOptions } from './text/search-server.ts';
 export { ServerIndex } from './text/server-index.ts';
 export { ENGLISH_STOP_WORDS } from './text/stop-words.ts';
 export { textSpace } from './text/text-space.ts';
-export { searchTop } from './top-search.ts';
+export { searchTop, type TopSearch } from './top-search.ts';

@@ -1,25 +1,25 @@
 import { runBatches, type Session, type TaskHandler, type TaskInput } from '@halfstep/executor';
 import {
+  BestRows,
   emptyRows,
+  emptyTop,
   loadKernel,
-  selectDenseRows,
-  selectRows,
-  withoutValues,
   type CandidateIndex,
   type SparseRows,
   type TopBatch,
   type TopK,
 } from '@halfstep/kernel';
+import { memoryBudget, type PagedMatrix } from '@halfstep/resources';
+import type { Candidates } from './candidates.ts';
 
 export interface TopSearch {
   /** Query vectors, and which of them to search for. */
-  readonly vectors: Float32Array;
+  readonly vectors: PagedMatrix;
   readonly queries: Int32Array;
-  readonly width: number;
-  readonly candidates: CandidateIndex;
+  readonly candidates: Candidates;
   readonly k: number;
-  /** For each row of `vectors`, the candidates that it must not return. */
-  readonly exclude?: SparseRows;
+  /** For each of some queries, the candidates that it must not return, ascending. */
+  readonly exclude?: (queries: Int32Array) => SparseRows;
 }
 
 /** The sparse rows are the candidates that each query must not return. */
@@ -31,19 +31,25 @@ const BATCH_RESULTS = 2 ** 18;
 const [MIN_BATCH_QUERIES, MAX_BATCH_QUERIES] = [64, 4096];
 /** Less work than this is done sooner than it could be sent anywhere. */
 const WORK_WORTH_TASKS = 2 ** 28;
+/** A task has room for its shard many times over, so that a worker can keep several. */
+const SHARD_SHARE = 1 / 8;
 
 /** Exact top-k, streamed in the order of the queries: as tasks of the session, or on this thread without one. */
 export async function* searchTop(search: TopSearch, session?: Session): AsyncGenerator<TopBatch> {
-  const { vectors, queries, width, candidates, exclude } = search;
-  const k = Math.max(Math.min(search.k, candidates.order.length), 1);
-  const queryWork = candidates.order.length * width;
+  const { vectors, queries, candidates, exclude } = search;
+  const { width } = vectors;
+  const k = Math.max(Math.min(search.k, candidates.count), 1);
+  const shards = candidates.shards(
+    Math.min(SHARD_SHARE * (session?.roomBytes ?? Infinity), memoryBudget.workRoom / 2),
+  );
+  const queryWork = (candidates.count * width) / shards.count;
   const byWork = Math.min(Math.max(BATCH_WORK / queryWork, MIN_BATCH_QUERIES), MAX_BATCH_QUERIES);
   const size = Math.ceil(Math.min(byWork, BATCH_RESULTS / k));
   const queriesOf = (batch: number): Int32Array => queries.subarray(batch * size, (batch + 1) * size);
   const blockOf = (batch: number): QueryBlock => {
     const rows = queriesOf(batch);
-    const excluded = exclude ? selectRows(withoutValues(exclude), rows) : emptyRows(rows.length);
-    return { queries: selectDenseRows(vectors, width, rows), ...excluded };
+    const excluded = exclude ? exclude(rows) : emptyRows(rows.length);
+    return { queries: vectors.select(rows), ...excluded };
   };
   const results = runBatches(
     {
@@ -51,19 +57,36 @@ export async function* searchTop(search: TopSearch, session?: Session): AsyncGen
       handler: searchBlock,
       stage: 'top',
       params: { rank: width, k },
-      shared: { candidates },
+      shared: {},
+      shards,
       count: Math.ceil(queries.length / size),
       blockOf,
     },
-    queries.length * queryWork >= WORK_WORTH_TASKS ? session : undefined,
+    queries.length * queryWork * shards.count >= WORK_WORTH_TASKS ? session : undefined,
   );
-  let batch = 0;
-  for await (const top of results) yield { queries: queriesOf(batch++), k, ...(top as TopK) };
+  let [batch, parts]: [number, TopK[]] = [0, []];
+  for await (const top of results) {
+    if (parts.push(top as TopK) < shards.count) continue;
+    yield { queries: queriesOf(batch++), k, ...mergeTops(parts, k) };
+    parts = [];
+  }
+}
+
+function mergeTops(parts: readonly TopK[], k: number): TopK {
+  if (parts.length === 1) return parts[0];
+  const top = emptyTop(parts[0].rows.length / k, k, -Infinity);
+  for (let start = 0; start < top.rows.length; start += k) {
+    const best = new BestRows(top, start, k);
+    for (const { rows, scores } of parts)
+      for (let at = start; at < start + k && rows[at] >= 0; at++) best.offer(rows[at], scores[at]);
+    best.sort();
+  }
+  return top;
 }
 
 function searchBlock({ params, blocks }: TaskInput): TopK {
   const { queries, ...exclude } = blocks.batch as QueryBlock;
-  const candidates = blocks.candidates as CandidateIndex;
+  const candidates = blocks.shard as CandidateIndex;
   return loadKernel().topK({ ...(params as { rank: number; k: number }), queries, candidates, exclude });
 }
 

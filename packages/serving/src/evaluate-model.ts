@@ -39,6 +39,6 @@ export async function evaluateModel(
       `${needsRatings} compares ratings, and the test rows have none. Name their rating column, or ask for a ranking metric such as ndcg@30.`,
     );
   }
-  const trainingMean = history.columns.length > 0 ? meanRating : undefined;
+  const trainingMean = history.entryCount > 0 ? meanRating : undefined;
   return evaluate(model, rows, { ...options, metrics, trainingMean, session });
 }

@@ -1,6 +1,6 @@
 import { InputError, quoteValue } from '@halfstep/errors';
-import { rowOf, type SparseRows } from '@halfstep/kernel';
-import { perModel, type Model } from '@halfstep/model';
+import type { SparseRows } from '@halfstep/kernel';
+import { highestRatingOf, type Model } from '@halfstep/model';
 import type { ResultTable } from '@halfstep/tables';
 import { checkListLength, type ListOptions } from './list-options.ts';
 import { allowedRows, findRow, listSome, unknownError } from './lookup.ts';
@@ -12,10 +12,6 @@ export interface HistoryEntry {
   /** By default 1 for an implicit model, and the highest training rating for an explicit one. */
   readonly rating?: number;
 }
-
-const highestRating = perModel(({ history: { values } }: Model) =>
-  values.length === 0 ? undefined : values.reduce((most, rating) => Math.max(most, rating)),
-);
 
 /** Items for someone the model never saw, from what they have rated. The list's user is `history`. */
 export function recommendForHistory(
@@ -57,7 +53,7 @@ function historyRow(
   } = model;
   const ratingsByRow = new Map<number, number[]>();
   const unknown: string[] = [];
-  for (const { item, rating = implicitPrefs ? 1 : highestRating(model) } of entries) {
+  for (const { item, rating = implicitPrefs ? 1 : highestRatingOf(model) } of entries) {
     if (rating === undefined) {
       throw new InputError(
         'BAD_RATING',
@@ -94,9 +90,10 @@ export function trainingHistory(
   { history, items }: Model,
   user: number,
 ): { item: string; label: string | null; rating: number }[] {
-  return Array.from(rowOf(history, user), (row, index) => ({
+  const { columns, values } = history.slice(user, user + 1);
+  return Array.from(columns, (row, index) => ({
     item: items.ids.id(row),
     label: items.labels?.get(row) ?? null,
-    rating: history.values[history.offsets[user] + index],
+    rating: values[index],
   }));
 }

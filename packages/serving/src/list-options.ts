@@ -1,5 +1,5 @@
 import { formatCount, InputError, quoteValue } from '@halfstep/errors';
-import type { Session } from '@halfstep/executor';
+import type { OnProgress, Session } from '@halfstep/executor';
 import type { IdLists, Warn } from './lookup.ts';
 
 export const MAX_TOP = 100_000;
@@ -10,6 +10,7 @@ export interface ListOptions extends IdLists {
   readonly includeSeen?: boolean;
   readonly session?: Session;
   readonly onWarning?: Warn;
+  readonly onProgress?: OnProgress;
 }
 
 export function checkListLength(n: number): number {

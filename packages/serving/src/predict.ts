@@ -1,12 +1,16 @@
 import { checkSettings } from '@halfstep/errors';
 import {
+  chunksOf,
   loadEncodedInteractions,
   type EncodedInteractions,
   type LoadOptions,
   type LoadReport,
 } from '@halfstep/interactions';
 import { coldStartSchema, type Model } from '@halfstep/model';
+import { memoryBudget, Spool } from '@halfstep/resources';
 import { Workspace, type ResultTable } from '@halfstep/tables';
+
+const BATCH_ROWS = 2 ** 16;
 
 export interface SourceRows {
   readonly rows: EncodedInteractions;
@@ -28,25 +32,36 @@ export function readRowsFor(model: Model, options: LoadOptions, signal?: AbortSi
 /** A prediction for each pair, in input order, and the number of pairs with an unknown user or item. */
 export function predict(
   model: Model,
-  { users, items, user, item }: EncodedInteractions,
+  rows: EncodedInteractions,
   coldStartStrategy: string = model.params.coldStartStrategy,
 ): { table: ResultTable; coldRows: number } {
+  const { users, items } = rows;
   const strategy = checkSettings(coldStartSchema, coldStartStrategy, () => 'The cold start strategy');
   const [userRows, itemRows] = [users.indicesIn(model.users.ids), items.indicesIn(model.items.ids)];
-  const predictions = model.score(
-    user.map((row) => userRows[row]),
-    item.map((row) => itemRows[row]),
-  );
-  const coldRows = predictions.reduce((count, prediction) => count + Number(Number.isNaN(prediction)), 0);
-  const isKept = (_: number, at: number): boolean => strategy === 'nan' || !Number.isNaN(predictions[at]);
+  const predictions = new Spool<Float32Array>(Float32Array, 'predictions');
+  let coldRows = 0;
+  for (const { user, item } of chunksOf(rows)) {
+    const scores = model.score(
+      user.map((row) => userRows[row]),
+      item.map((row) => itemRows[row]),
+    );
+    coldRows += scores.reduce((count, score) => count + Number(Number.isNaN(score)), 0);
+    predictions.append(scores);
+  }
   async function* batches(): ResultTable['batches'] {
-    const kept = predictions.filter(isKept);
-    const values = [
-      { dictionary: users, rows: user.filter(isKept) },
-      { dictionary: items, rows: item.filter(isKept) },
-      kept,
-    ];
-    yield { length: kept.length, values };
+    for (let start = 0; start < predictions.length; start += BATCH_ROWS) {
+      const end = Math.min(start + BATCH_ROWS, predictions.length);
+      const scores = predictions.read(start, end);
+      const isKept = (_: number, at: number): boolean => strategy === 'nan' || !Number.isNaN(scores[at]);
+      const kept = scores.filter(isKept);
+      const values = [
+        { dictionary: users, rows: rows.user.read(start, end).filter(isKept) },
+        { dictionary: items, rows: rows.item.read(start, end).filter(isKept) },
+        kept,
+      ];
+      yield { length: kept.length, values };
+      memoryBudget.tidy();
+    }
   }
   const columns = [
     { name: 'user', type: 'text' },

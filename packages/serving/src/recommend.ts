@@ -40,7 +40,7 @@ export function recommendForUsers(
   const asked = [...new Set(found)];
   const cold = asked.filter((user) => typeof user === 'string');
   if (cold.length > 0) {
-    const canFallBack = model.history.columns.length > 0;
+    const canFallBack = model.history.entryCount > 0;
     if (coldUsers === 'error' || (coldUsers === 'popular' && !canFallBack))
       throw unknownError(model.users, 'user', cold);
     const outcome = coldUsers === 'skip' ? 'there is no list' : 'the list is of popular items';
@@ -63,7 +63,7 @@ export function recommendForUsers(
 export function recommendForAllUsers(
   model: Model,
   options: ListOptions,
-  cold?: readonly ColdUser[],
+  cold?: Iterable<ColdUser>,
 ): ResultTable {
   return userTable(model, [allRows(model.users.ids.size), ...(cold ? [cold] : [])], options);
 }
@@ -96,15 +96,22 @@ export function recommendForItems(
 
 function userTable(
   model: Model,
-  parts: readonly (Int32Array | readonly ColdUser[])[],
+  parts: readonly (Int32Array | Iterable<ColdUser>)[],
   options: ListOptions,
 ): ResultTable {
   const k = checkListLength(options.n);
   const top = { ...options, allowed: allowedRows(model.items, 'item', options, options.onWarning) };
   async function* batches(): AsyncIterable<AnswerBatch> {
     for (const part of parts) {
-      if (part instanceof Int32Array) yield* model.top(part, k, top);
-      else yield* popularBatches(model, part, k, top);
+      if (!(part instanceof Int32Array)) {
+        yield* popularBatches(model, part, k, top);
+        continue;
+      }
+      let done = 0;
+      for await (const batch of model.top(part, k, top)) {
+        yield batch;
+        options.onProgress?.('ranking', (done += batch.queries.length), part.length);
+      }
     }
   }
   const source = !model.sources && parts.every((part) => part instanceof Int32Array) ? undefined : model.kind;
@@ -117,15 +124,14 @@ function userTable(
 /** An item's score is its popularity, as a share of the training users. */
 function* popularBatches(
   model: Model,
-  cold: readonly ColdUser[],
+  cold: Iterable<ColdUser>,
   wanted: number,
   { includeSeen, allowed }: TopOptions,
 ): Generator<AnswerBatch> {
   const { users, items, eligible } = model;
   const k = Math.min(wanted, items.ids.size);
   const open = eligible?.map((byte, item) => byte && (allowed?.[item] ?? 1)) ?? allowed;
-  for (let start = 0; start < cold.length; start += COLD_USERS_A_BATCH) {
-    const coldUsers = cold.slice(start, start + COLD_USERS_A_BATCH);
+  for (const coldUsers of inBatches(cold)) {
     const exclude = joinRows(
       coldUsers.map(({ seen = [] }) => Int32Array.from(includeSeen ? [] : seen).sort()),
     );
@@ -133,4 +139,14 @@ function* popularBatches(
     const scores = counts.map((count) => count / users.ids.size);
     yield { queries: allRows(coldUsers.length), coldUsers, source: 'popular', k, rows, scores };
   }
+}
+
+function* inBatches(users: Iterable<ColdUser>): Generator<ColdUser[]> {
+  let batch: ColdUser[] = [];
+  for (const user of users) {
+    if (batch.push(user) < COLD_USERS_A_BATCH) continue;
+    yield batch;
+    batch = [];
+  }
+  if (batch.length > 0) yield batch;
 }

@@ -1,6 +1,7 @@
-import { InputError, quoteValue } from '@halfstep/errors';
+import { counted, InputError, quoteValue } from '@halfstep/errors';
 import { allRows } from '@halfstep/kernel';
-import { perModel, positivePairs, requireVectors, type Model } from '@halfstep/model';
+import { perModel, positivePairs, requireVectors, wholeEntries, type Model } from '@halfstep/model';
+import { memoryBudget } from '@halfstep/resources';
 import {
   championLists,
   countTerms,
@@ -21,6 +22,9 @@ import { allowedRows, checkWasTrainedOn, requireRow } from './lookup.ts';
 import { rankedTable } from './ranked-table.ts';
 
 export const SIMILAR_BY = ['factors', 'cooccurrence', 'text'] as const;
+
+/** For each rating: the pairs by user and by item, with their weights, and the copies that turn one into the other. */
+const COOCCURRENCE_BYTES = 44;
 
 export interface Similarity {
   /** What the cosine is taken of: the model's factors (the default), its training pairs, or `items`. */
@@ -89,17 +93,25 @@ function forEachSide(
 const byFactors = forEachSide((model, side) => {
   const vectors = requireVectors(model, 'similarity by factors');
   // Bias terms say nothing of taste and are left out.
-  return new DenseNeighbours(vectors[side].factors, vectors.rank, vectors.width);
+  return new DenseNeighbours(vectors[side].factors, vectors.rank);
 });
 
 const byCooccurrence = forEachSide((model, side) => {
-  if (model.history.columns.length === 0) {
+  if (model.history.entryCount === 0) {
     throw new InputError(
       'NO_HISTORY',
       'An imported model holds no ratings, so it has no co-occurrence. Compare by factors or text.',
     );
   }
-  const space = (side === 'users' ? userSpace : itemSpace)(positivePairs(model), model.items.ids.size);
+  const { history, params } = model;
+  memoryBudget.require(
+    COOCCURRENCE_BYTES * history.entryCount,
+    `Co-occurrence over ${counted(history.entryCount, 'rating')}`,
+    'compare by factors',
+  );
+  memoryBudget.clearFor(COOCCURRENCE_BYTES * history.entryCount);
+  const pairs = wholeEntries(history, (rows) => positivePairs(rows, params));
+  const space = (side === 'users' ? userSpace : itemSpace)(pairs, model.items.ids.size);
   return new SparseNeighbours(space, dimsum);
 });
 

@@ -1,169 +1,127 @@
-import { createReadStream } from 'node:fs';
-import { open } from 'node:fs/promises';
-import { crc32 } from 'node:zlib';
-import type { Data, RecordBatch } from 'apache-arrow';
-import type { PackedParts, PackedText } from './packed-text.ts';
+import {
+  memoryBudget,
+  paddedBytes,
+  PagedArray,
+  PagedMatrix,
+  type ArrayType,
+  type Page,
+} from '@halfstep/resources';
+import type { Field } from 'apache-arrow';
+import type { PackedParts } from './packed-text.ts';
+import type { SealedFile } from './sealed-file.ts';
 
-type Arrow = typeof import('apache-arrow');
-
-export type StoredColumn =
-  Int32Array | Float32Array | PackedText | { readonly width: number; readonly values: Float32Array };
-
-export type StoredTable = Readonly<Record<string, StoredColumn>>;
-
-export interface FileSeal {
+/** Where one buffer of a batch lies in the file. */
+interface Region {
+  readonly position: number;
   readonly bytes: number;
-  readonly crc32: number;
 }
 
-const BATCH_BYTES = 16 * 2 ** 20;
-
-/** Writes an Arrow IPC file and flushes it to the disk. */
-export async function writeArrowFile(path: string, table: StoredTable): Promise<FileSeal> {
-  const arrow = await import('apache-arrow');
-  const seal = { bytes: 0, crc32: 0 };
-  const file = await open(path, 'wx');
-  try {
-    for await (const chunk of arrow.RecordBatchFileWriter.writeAll(toBatches(arrow, table))) {
-      seal.bytes += chunk.length;
-      seal.crc32 = crc32(chunk, seal.crc32);
-      await file.writeFile(chunk);
-    }
-    await file.sync();
-  } finally {
-    await file.close();
-  }
-  return seal;
+interface Batch {
+  readonly rowCount: number;
+  /** By column, its buffers, less those that mark nulls. */
+  readonly columns: ReadonlyMap<string, readonly Region[]>;
 }
 
-export async function sealOf(path: string): Promise<FileSeal> {
-  const seal = { bytes: 0, crc32: 0 };
-  for await (const chunk of createReadStream(path, { highWaterMark: 2 ** 20 }) as AsyncIterable<Buffer>) {
-    seal.bytes += chunk.length;
-    seal.crc32 = crc32(chunk, seal.crc32);
-  }
-  return seal;
-}
+/** An Arrow file starts and ends with "ARROW1". The start is padded, and the footer's length precedes the end. */
+const [HEAD_BYTES, TAIL_BYTES] = [8, 10];
+/** Before a message stand a marker and its length. */
+const PREFIX_BYTES = 8;
 
-/** Arrow's own view of the columns, sharing their memory. */
-function toBatches(arrow: Arrow, table: StoredTable): RecordBatch[] {
-  const columns = Object.entries(table);
-  const rowCount = lengthOf(columns[0][1]);
-  const rowBytes = columns.reduce((sum, [, column]) => sum + 4 * ('width' in column ? column.width : 1), 0);
-  const batchRows = Math.ceil(BATCH_BYTES / rowBytes);
-  return Array.from({ length: Math.max(Math.ceil(rowCount / batchRows), 1) }, (_, batch) => {
-    const [start, end] = [batch * batchRows, Math.min((batch + 1) * batchRows, rowCount)];
-    return new arrow.RecordBatch(
-      Object.fromEntries(columns.map(([name, column]) => [name, toData(arrow, column, start, end)])),
-    );
-  });
-}
-
-function lengthOf(column: StoredColumn): number {
-  if ('offsets' in column) return column.size;
-  return 'width' in column ? column.values.length / column.width : column.length;
-}
-
-function toData(arrow: Arrow, column: StoredColumn, start: number, end: number): Data {
-  const { makeData } = arrow;
-  const length = end - start;
-  if (column instanceof Int32Array)
-    return makeData({ type: new arrow.Int32(), length, data: column.subarray(start, end) });
-  if (column instanceof Float32Array)
-    return makeData({ type: new arrow.Float32(), length, data: column.subarray(start, end) });
-  if ('offsets' in column) {
-    const { offsets, bytes } = column;
-    const valueOffsets = offsets.subarray(start, end + 1).map((offset) => offset - offsets[start]);
-    return makeData({
-      type: new arrow.Utf8(),
-      length,
-      valueOffsets,
-      data: bytes.subarray(offsets[start], offsets[end]),
-    });
-  }
-  const { width, values } = column;
-  const type = new arrow.FixedSizeList(width, new arrow.Field('item', new arrow.Float32()));
-  return makeData({
-    type,
-    length,
-    child: toData(arrow, values, start * width, end * width) as Data<InstanceType<Arrow['Float32']>>,
-  });
-}
-
-/** The columns of a file that `writeArrowFile` wrote, each joined across its batches. */
+/** The columns of a file that `writeArrowFile` wrote. Numbers stay in the file until they are read. */
 export class ArrowFile {
   readonly rowCount: number;
-  readonly #batches: readonly RecordBatch[];
+  readonly #file: SealedFile;
+  readonly #batches: readonly Batch[];
 
-  private constructor(batches: readonly RecordBatch[]) {
+  private constructor(file: SealedFile, batches: readonly Batch[]) {
+    this.#file = file;
     this.#batches = batches;
-    this.rowCount = batches.reduce((sum, batch) => sum + batch.numRows, 0);
+    this.rowCount = batches.reduce((sum, batch) => sum + batch.rowCount, 0);
   }
 
-  static async read(path: string): Promise<ArrowFile> {
-    const { RecordBatchReader } = await import('apache-arrow');
-    const file = await open(path);
-    try {
-      const batches: RecordBatch[] = [];
-      for await (const batch of await RecordBatchReader.from(file)) batches.push(batch);
-      return new ArrowFile(batches);
-    } finally {
-      await file.close();
-    }
+  /** Arrow's readers would load every batch, so only its footer and the batches' headers are given to Arrow. */
+  static async open(file: SealedFile): Promise<ArrowFile> {
+    const { Message, RecordBatchFileReader, Type } = await import('apache-arrow');
+    const bytesAt = (position: number, count: number): Buffer => {
+      const bytes = Buffer.alloc(count);
+      file.read(position, bytes);
+      return bytes;
+    };
+    const endBytes = bytesAt(file.bytes - TAIL_BYTES, 4).readInt32LE() + TAIL_BYTES;
+    const ends = Buffer.concat([bytesAt(0, HEAD_BYTES), bytesAt(file.bytes - endBytes, endBytes)]);
+    const { footer } = RecordBatchFileReader.from(ends).open() as InstanceType<typeof RecordBatchFileReader>;
+    if (!footer) throw new RangeError('it is not an Arrow file');
+    // Each array has a buffer that marks nulls. Text then has offsets and bytes, and a list has its child's two.
+    const dataBuffers = ({ typeId }: Field): number[] =>
+      typeId === Type.Utf8 ? [1, 2] : typeId === Type.FixedSizeList ? [2] : [1];
+    const batches = Array.from(footer.recordBatches(), ({ offset, metaDataLength }): Batch => {
+      const message = Message.decode(bytesAt(offset + PREFIX_BYTES, metaDataLength - PREFIX_BYTES));
+      if (!message.isRecordBatch()) throw new RangeError('a batch has no header');
+      const { length, buffers } = message.header();
+      const regions = buffers.map((buffer) => ({
+        position: offset + metaDataLength + buffer.offset,
+        bytes: buffer.length,
+      }));
+      const columns = footer.schema.fields.map((field): [string, Region[]] => {
+        const wanted = dataBuffers(field);
+        const own = regions.splice(0, Math.max(...wanted) + 1);
+        return [field.name, wanted.map((index) => own[index])];
+      });
+      return { rowCount: length, columns: new Map(columns) };
+    });
+    return new ArrowFile(file, batches);
   }
 
   has(name: string): boolean {
-    return this.#batches.every((batch) => batch.getChild(name) !== null);
+    return this.#batches.every(({ columns }) => columns.has(name));
   }
 
-  ints(name: string): Int32Array {
-    return join(
-      new Int32Array(this.rowCount),
-      this.#pieces(name).map((data) => data.values.subarray(0, data.length)),
-    );
+  ints(name: string): PagedArray<Int32Array> {
+    return this.#numbers(name, Int32Array, 1);
   }
 
-  floats(name: string): Float32Array {
-    return join(
-      new Float32Array(this.rowCount),
-      this.#pieces(name).map((data) => data.values.subarray(0, data.length)),
-    );
+  floats(name: string): PagedArray<Float32Array> {
+    return this.#numbers(name, Float32Array, 1);
   }
 
-  vectors(name: string, width: number): Float32Array {
-    const pieces = this.#pieces(name).map((data) =>
-      data.children[0].values.subarray(0, data.length * data.stride),
-    );
-    return join(new Float32Array(this.rowCount * width), pieces);
+  vectors(name: string, width: number): PagedMatrix {
+    return new PagedMatrix(this.#numbers(name, Float32Array, width), width);
   }
 
   text(name: string): PackedParts {
+    const parts = this.#partsOf(name);
     const offsets = new Int32Array(this.rowCount + 1);
+    const most = parts.reduce((sum, { regions }) => sum + regions[1].bytes, 0);
+    memoryBudget.require(offsets.byteLength + most, `The column "${name}" of the model`);
+    const bytes = new Uint8Array(most);
     let row = 0;
-    const pieces = this.#pieces(name).map(({ valueOffsets, values, length }): Uint8Array => {
-      for (let at = 0; at < length; at++, row++)
-        offsets[row + 1] = offsets[row] + valueOffsets[at + 1] - valueOffsets[at];
-      return values.subarray(valueOffsets[0], valueOffsets[length]);
-    });
-    return [offsets, Buffer.concat(pieces)];
+    for (const { rowCount, regions } of parts) {
+      const [own, start] = [new Int32Array(rowCount + 1), offsets[row]];
+      this.#file.read(regions[0].position, own);
+      for (let at = 1; at <= rowCount; at++) offsets[++row] = start + own[at] - own[0];
+      this.#file.read(regions[1].position + own[0], bytes.subarray(start, offsets[row]));
+    }
+    return [offsets, bytes.subarray(0, offsets[row])];
   }
 
-  #pieces(name: string): Data[] {
+  #numbers<T extends Int32Array | Float32Array>(
+    name: string,
+    type: ArrayType<T>,
+    width: number,
+  ): PagedArray<T> {
+    const pages = this.#partsOf(name).map(({ rowCount, regions: [{ position, bytes }] }): Page<T> => {
+      const length = rowCount * width;
+      if (bytes !== paddedBytes(4 * length))
+        throw new RangeError(`a column has ${bytes / 4} values where ${length} were expected`);
+      return { length, read: (start, into) => this.#file.read(position + 4 * start, into) };
+    });
+    return new PagedArray(type, pages);
+  }
+
+  #partsOf(name: string): { rowCount: number; regions: readonly Region[] }[] {
     if (!this.has(name)) throw new RangeError(`the column "${name}" is missing`);
     return this.#batches
-      .filter((batch) => batch.numRows > 0)
-      .flatMap((batch) => batch.getChild(name)?.data ?? []);
+      .filter(({ rowCount }) => rowCount > 0)
+      .map(({ rowCount, columns }) => ({ rowCount, regions: columns.get(name) as Region[] }));
   }
-}
-
-function join<T extends Int32Array | Float32Array>(whole: T, pieces: readonly T[]): T {
-  const found = pieces.reduce((sum, piece) => sum + piece.length, 0);
-  if (found !== whole.length)
-    throw new RangeError(`a column has ${found} values where ${whole.length} were expected`);
-  let at = 0;
-  for (const piece of pieces) {
-    whole.set(piece, at);
-    at += piece.length;
-  }
-  return whole;
 }

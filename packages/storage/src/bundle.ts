@@ -1,16 +1,21 @@
 import { constants, existsSync } from 'node:fs';
 import { access, readdir, readFile, stat, writeFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import { explainFileError, formatCount, InputError, messageOf } from '@halfstep/errors';
+import { explainFileError, InputError, messageOf } from '@halfstep/errors';
+import { requireDisk } from '@halfstep/resources';
 import { z } from 'zod';
-import { ArrowFile, sealOf, writeArrowFile, type FileSeal, type StoredTable } from './arrow-file.ts';
+import { ArrowFile } from './arrow-file.ts';
+import { SealedFile, type FileSeal } from './sealed-file.ts';
 import { asidePath, writeFolder } from './staged.ts';
 import { checkFormatVersion } from './stored-format.ts';
+import { bytesOfTable, writeArrowFile, type StoredTable } from './write-arrow.ts';
 
 /** A bundle is a folder: `<noun>.json`, with a format version and checksums, and an Arrow file for each table. */
 export interface BundleKind {
   readonly noun: string;
   readonly version: number;
+  /** Whether its files are read in parts, and so need a checksum for each page. */
+  readonly sealsPages?: boolean;
 }
 
 export interface BundleParts {
@@ -31,10 +36,13 @@ export interface WriteOptions {
   /** Replace a bundle of the same kind. Nothing else is ever replaced. */
   readonly overwrite?: boolean;
   readonly signal?: AbortSignal;
+  readonly onProgress?: (step: string, done: number, total: number) => void;
 }
 
 const headerSchema = z.object({ format: z.string(), formatVersion: z.int().min(1) });
-const filesSchema = z.object({ files: z.record(z.string(), z.object({ bytes: z.int(), crc32: z.int() })) });
+const filesSchema = z.object({
+  files: z.record(z.string(), z.object({ bytes: z.int(), crc32: z.int(), pages: z.string().optional() })),
+});
 
 export async function writeBundle(
   kind: BundleKind,
@@ -43,12 +51,19 @@ export async function writeBundle(
   options: WriteOptions,
 ): Promise<void> {
   await checkBundleDestination(kind, folder, options);
+  const total = Object.values(tables).reduce((sum, table) => sum + bytesOfTable(table), 0);
+  requireDisk(total, `The ${kind.noun}`, { path: folder, remedy: 'Free some space or choose another place' });
+  let done = 0;
+  const onWritten = (bytes: number): void => {
+    options.signal?.throwIfAborted();
+    options.onProgress?.('writing', Math.min((done += bytes), total), total);
+  };
   try {
     await writeFolder(folder, async (staging) => {
       const files: Record<string, FileSeal> = {};
       for (const [name, table] of Object.entries(tables)) {
-        options.signal?.throwIfAborted();
-        files[`${name}.arrow`] = await writeArrowFile(join(staging, `${name}.arrow`), table);
+        const { pages, ...seal } = await writeArrowFile(join(staging, `${name}.arrow`), table, onWritten);
+        files[`${name}.arrow`] = { ...seal, ...(kind.sealsPages && { pages }) };
       }
       const manifest = { format: `halfstep-${kind.noun}`, formatVersion: kind.version, ...content, files };
       await writeFile(join(staging, `${kind.noun}.json`), `${JSON.stringify(manifest, null, 2)}\n`, {
@@ -124,16 +139,9 @@ export async function openBundle(kind: BundleKind, named: string): Promise<Bundl
     const fileName = `${name}.arrow`;
     const [path, expected] = [join(folder, fileName), files[fileName]];
     if (!expected || !existsSync(path)) throw damaged(`${fileName} is missing`);
-    const found = await sealOf(path).catch((error: unknown) =>
-      Promise.reject(explainFileError(error, `read ${path}`)),
-    );
-    if (found.bytes !== expected.bytes) {
-      throw damaged(
-        `${fileName} has ${formatCount(found.bytes)} bytes where ${formatCount(expected.bytes)} were written`,
-      );
-    }
-    if (found.crc32 !== expected.crc32) throw damaged(`${fileName} fails its checksum`);
-    const file = await ArrowFile.read(path);
+    const file = await SealedFile.open(path, expected, (cause) => damaged(`${fileName} ${cause}`))
+      .then(ArrowFile.open)
+      .catch((error: unknown) => Promise.reject(explainFileError(error, `read ${path}`)));
     if (file.rowCount !== rowCount)
       throw damaged(`${fileName} has ${file.rowCount} rows where ${rowCount} were expected`);
     return file;

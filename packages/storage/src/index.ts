@@ -1,4 +1,4 @@
-export { ArrowFile, type StoredTable } from './arrow-file.ts';
+export { ArrowFile } from './arrow-file.ts';
 export {
   checkBundleDestination,
   openBundle,
@@ -15,3 +15,4 @@ export { decoded, isServerUrl, parseServerUrl, type ServerUrl } from './server-u
 export { writeFolder, writeJsonFile } from './staged.ts';
 export { checkReplaceable, StagedFile } from './staged-file.ts';
 export { checkFormatVersion, StoredFormat } from './stored-format.ts';
+export type { StoredTable } from './write-arrow.ts';

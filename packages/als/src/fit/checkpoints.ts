@@ -2,19 +2,20 @@ import { createHash } from 'node:crypto';
 import { readdir, rm, rmdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { messageOf } from '@halfstep/errors';
+import type { RatingMatrix } from '@halfstep/interactions';
+import { PagedArray, type PagedMatrix } from '@halfstep/resources';
 import { openBundle, writeBundle, type BundleKind } from '@halfstep/storage';
 import type { Side } from '@halfstep/tables';
 import { z } from 'zod';
 import type { FitEvent, IterationRecord } from '../events.ts';
 import type { AlsModel } from '../model/model.ts';
 import { fitWidth, type AlsParams } from '../params.ts';
-import type { RatingMatrix } from '../rating-matrix.ts';
 
 /** All that a fit needs to go on. Factors are by dense id; an exact solver needs no items, which it solves first. */
 export interface FitState {
   readonly iterations: readonly IterationRecord[];
-  readonly users: Float32Array;
-  readonly items?: Float32Array;
+  readonly users: PagedMatrix;
+  readonly items?: PagedMatrix;
 }
 
 const contentSchema = z.object({
@@ -65,11 +66,7 @@ export class Checkpoints {
   }
 
   async save({ iterations, users, items }: FitState): Promise<void> {
-    const width = fitWidth(this.#params);
-    const tables = {
-      users: { features: { width, values: users } },
-      ...(items && { items: { features: { width, values: items } } }),
-    };
+    const tables = { users: { features: users }, ...(items && { items: { features: items } }) };
     const content = { fingerprint: this.#fingerprint, iterations: [...iterations] };
     try {
       await writeBundle(
@@ -118,7 +115,7 @@ export class Checkpoints {
     const bundle = await openBundle(CHECKPOINT, folder);
     const { iterations, ...owner } = bundle.content(contentSchema);
     if (owner.fingerprint !== this.#fingerprint) throw new Error(`${folder} belongs to another fit.`);
-    const factors = async (side: Side): Promise<Float32Array> =>
+    const factors = async (side: Side): Promise<PagedMatrix> =>
       (await bundle.table(side, this.#matrix[side].size)).vectors('features', fitWidth(this.#params));
     const items = this.#params.solver === 'cg' ? await factors('items') : undefined;
     return { iterations, users: await factors('users'), items };
@@ -139,23 +136,25 @@ function fingerprint(matrix: RatingMatrix, params: AlsParams, warmStart: AlsMode
     ([key]) => key !== 'checkpointInterval' && key !== 'coldStartStrategy',
   );
   const hash = createHash('sha256').update(JSON.stringify(shaping.sort()));
-  const { users, items, offsets, columns, values } = matrix;
+  const { users, items, rows } = matrix;
   const earlier = warmStart
-    ? [warmStart.users, warmStart.items].flatMap(({ ids, factors }) => [ids.bytes, factors])
+    ? [warmStart.users, warmStart.items].flatMap(({ ids, factors }) => [ids.bytes, factors.values])
     : [];
-  for (const array of [
+  // Offsets are hashed by their low 32 bits, as checkpoints have always been named.
+  const offsets = new Int32Array(rows.offsets);
+  for (const given of [
     users.offsets,
     users.bytes,
     items.offsets,
     items.bytes,
     offsets,
-    columns,
-    values,
+    rows.columns,
+    rows.values,
     ...earlier,
   ]) {
-    hash.update(`${array.length};`);
-    // One update takes under 2 GB.
-    for (let at = 0; at < array.length; at += 2 ** 26) hash.update(array.subarray(at, at + 2 ** 26));
+    hash.update(`${given.length};`);
+    for (const slice of (given instanceof PagedArray ? given : PagedArray.of(given)).slices())
+      hash.update(slice);
   }
   return hash.digest('hex').slice(0, 32);
 }

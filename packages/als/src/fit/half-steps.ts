@@ -1,11 +1,21 @@
 import { InputError, quoteValue } from '@halfstep/errors';
-import { inOrder, StoredKeys, type Matrix, type Session, type Task } from '@halfstep/executor';
+import {
+  inOrder,
+  rowCountOf,
+  StoredKeys,
+  type Matrix,
+  type OnProgress,
+  type Session,
+  type Task,
+} from '@halfstep/executor';
+import type { RatingMatrix } from '@halfstep/interactions';
 import { loadKernel, selectDenseRows } from '@halfstep/kernel';
+import { MB, memoryBudget, Spool } from '@halfstep/resources';
 import type { Side } from '@halfstep/tables';
 import type { Equation } from '../equation.ts';
-import type { RatingMatrix } from '../rating-matrix.ts';
 import type { GramBlock, SolvedBlock } from '../tasks.ts';
-import type { Partition, PartitionedSide } from './partition.ts';
+import type { Layout } from './layout.ts';
+import type { Layouts, Partition } from './partition.ts';
 import { sizeAdvice } from './size-advice.ts';
 
 /** One side's factors in the store. */
@@ -23,15 +33,19 @@ export interface SolvedSide extends StoredFactors {
 
 export interface StoredRatings {
   readonly matrix: RatingMatrix;
-  readonly partition: Partition;
-  readonly blockKeys: Readonly<Record<Side, readonly string[]>>;
+  readonly layouts: Layouts;
+  readonly blocks: Partition;
 }
+
+/** Gives the factors of the dense ids from `start` up to `end`. It is asked for each range in turn. */
+export type FactorSource = (start: number, end: number) => Float32Array;
 
 /** A decomposition costs about as much as this many short rows save on the dual path. */
 const SHORT_ROWS_WORTH_A_SPECTRUM = 100;
-/** Bounds the Gram matrices that wait to be summed. */
-const PENDING_GRAM_BYTES = 256 * 2 ** 20;
+/** The Gram matrices that wait to be summed may take this share of the room for work. */
+const PENDING_GRAM_SHARE = 1 / 4;
 const CONCURRENT_TRANSFERS = 4;
+const KERNEL_CACHE_BYTES = 30 * MB;
 
 /** Moves factors into and out of a session's store, and solves one side from the other there. */
 export class HalfSteps {
@@ -39,40 +53,56 @@ export class HalfSteps {
   readonly #ratings: StoredRatings;
   readonly #equation: Equation;
   readonly #keys: StoredKeys;
+  readonly #onProgress: OnProgress | undefined;
   readonly #wantsSpectrum: Record<Side, boolean>;
 
-  constructor(session: Session, ratings: StoredRatings, equation: Equation) {
+  constructor(session: Session, ratings: StoredRatings, equation: Equation, onProgress?: OnProgress) {
+    this.#onProgress = onProgress;
     this.#session = session;
     this.#ratings = ratings;
     this.#equation = equation;
     this.#keys = new StoredKeys(session.store);
-    const { users, items } = ratings.partition;
+    const { users, items } = ratings.layouts;
     this.#wantsSpectrum = { users: wantsSpectrum(users, equation), items: wantsSpectrum(items, equation) };
   }
 
   /** Stores factors given by dense id. Their Gram matrix has the bits that a half-step would have given it. */
-  async write(side: Side, factors: Float32Array): Promise<StoredFactors> {
-    const { bounds, order } = this.#ratings.partition[side];
+  async write(side: Side, factorsOf: FactorSource): Promise<StoredFactors> {
+    const { bounds, order } = this.#ratings.layouts[side];
     const matrix = this.#newMatrix(side);
     const gram = new Float64Array(matrix.width ** 2);
     for (let part = 0; part + 1 < bounds.length; part++) {
-      const values = selectDenseRows(factors, matrix.width, order.subarray(bounds[part], bounds[part + 1]));
+      this.#onProgress?.(`starting ${side}`, part, bounds.length - 1);
+      const [start, end] = [bounds[part], bounds[part + 1]];
+      const values = selectDenseRows(
+        factorsOf(start, end),
+        matrix.width,
+        order.subarray(start, end).map((row) => row - start),
+      );
       if (this.#equation.alpha !== undefined) addTo(gram, loadKernel().gram(values, matrix.width));
       await this.#session.store.putPart({ matrix, part }, values);
     }
+    this.#onProgress?.(`starting ${side}`, 1, 1);
     return { matrix, gram };
   }
 
-  /** The factors by dense id. */
-  async read(side: Side, { matrix }: StoredFactors): Promise<Float32Array> {
-    const { order, blocks } = this.#ratings.partition[side];
+  /** The factors by dense id, part by part. `convert` may change their width. */
+  async read(
+    side: Side,
+    { matrix }: StoredFactors,
+    convert = (rows: Float32Array): Float32Array => rows,
+  ): Promise<Spool<Float32Array>> {
+    const { order, bounds } = this.#ratings.layouts[side];
     const { width } = matrix;
-    const factors = new Float32Array(order.length * width);
+    const factors = new Spool<Float32Array>(Float32Array, side);
     const getPart = (part: number): Promise<Float32Array> => this.#session.store.getPart({ matrix, part });
     let position = 0;
-    for await (const values of inOrder(blocks.length, () => CONCURRENT_TRANSFERS, getPart)) {
+    for await (const values of inOrder(bounds.length - 1, () => CONCURRENT_TRANSFERS, getPart)) {
+      const [rows, first] = [new Float32Array(values.length), position];
       for (let at = 0; at < values.length; at += width)
-        factors.set(values.subarray(at, at + width), order[position++] * width);
+        rows.set(values.subarray(at, at + width), (order[position++] - first) * width);
+      factors.append(convert(rows));
+      this.#onProgress?.(`collecting ${side}`, position, order.length);
     }
     return factors;
   }
@@ -88,19 +118,26 @@ export class HalfSteps {
     if (superseded && !previous) await this.#keys.delete(superseded.matrix.key);
     const gramKey = await this.#putGram(side, source.gram);
     const matrix = this.#newMatrix(side);
-    const blockKeys = this.#ratings.blockKeys[side];
+    const blocks = this.#ratings.blocks[side];
+    const { entries } = this.#ratings.layouts[side];
+    const stage = `${side} ${iteration}`;
     const taskFor = (block: number): Task => ({
       kind: 'als.solve',
-      params: this.#equation,
-      stage: `${side} ${iteration}`,
+      params: { ...this.#equation, sourceCount: rowCountOf(source.matrix) },
+      stage,
       block,
-      blocks: { ratings: blockKeys[block], ...(gramKey && { gram: gramKey }) },
+      blocks: { ratings: blocks[block].key, ...(gramKey && { gram: gramKey }) },
       matrices: {
-        source: { matrix: source.matrix, runs: { block: 'ratings', column: 'sourceRuns' } },
+        source: {
+          matrix: source.matrix,
+          namedBy: { block: 'ratings', column: 'columns' },
+          count: blocks[block].named,
+        },
         ...(previous && { previous: { matrix: previous, part: block } }),
       },
       output: { matrix, part: block },
-      advice: sizeAdvice(blockKeys.length),
+      workBytes: solveBytes(entries[block], blocks[block].named, matrix.width),
+      advice: sizeAdvice(blocks.length),
     });
 
     const total = {
@@ -111,12 +148,11 @@ export class HalfSteps {
       singularRows: 0,
     };
     const window = (): number =>
-      Math.max(2 * this.#session.slots, PENDING_GRAM_BYTES / total.gram.byteLength);
+      Math.max(2 * this.#session.slots, (PENDING_GRAM_SHARE * memoryBudget.workRoom) / total.gram.byteLength);
     let block = 0;
+    this.#onProgress?.(stage, 0, blocks.length);
     // Summed in block order, however the tasks finish, so that the bits never vary.
-    for await (const result of inOrder(blockKeys.length, window, (index) =>
-      this.#session.run(taskFor(index)),
-    )) {
+    for await (const result of inOrder(blocks.length, window, (index) => this.#session.run(taskFor(index)))) {
       const { summary, gram } = result as SolvedBlock;
       const [loss, penalty, singularRows, overflowRow] = summary;
       if (overflowRow >= 0) throw this.#overflowError(side, matrix.bounds[block] + overflowRow);
@@ -124,7 +160,7 @@ export class HalfSteps {
       total.loss += loss;
       total.penalty += penalty;
       total.singularRows += singularRows;
-      block++;
+      this.#onProgress?.(stage, ++block, blocks.length);
     }
     if (gramKey) await this.#keys.delete(gramKey);
     if (previous) await this.#keys.delete(previous.key);
@@ -139,7 +175,7 @@ export class HalfSteps {
     return {
       key: this.#keys.create(side),
       width: this.#equation.rank,
-      bounds: this.#ratings.partition[side].bounds,
+      bounds: this.#ratings.layouts[side].bounds,
     };
   }
 
@@ -150,7 +186,7 @@ export class HalfSteps {
   }
 
   #overflowError(side: Side, position: number): InputError {
-    const id = this.#ratings.matrix[side].id(this.#ratings.partition[side].order[position]);
+    const id = this.#ratings.matrix[side].id(this.#ratings.layouts[side].order[position]);
     return new InputError(
       'FIT_OVERFLOW',
       `The factors of ${side.slice(0, -1)} ${quoteValue(id)} grew beyond float32. Scale the ratings down, lower alpha or raise regParam.`,
@@ -158,17 +194,20 @@ export class HalfSteps {
   }
 }
 
+/** Ratings and renumbered columns, the kernel's cache of rotated rows, and its systems of equations. */
+function solveBytes(entries: number, named: number, width: number): number {
+  return 8 * entries + Math.min(4 * width * named, KERNEL_CACHE_BYTES) + 40 * width ** 2;
+}
+
 function addTo(total: Float64Array, terms: Float64Array): void {
   for (let at = 0; at < terms.length; at++) total[at] += terms[at];
 }
 
-function wantsSpectrum({ blocks }: PartitionedSide, { rank, solver }: Equation): boolean {
+function wantsSpectrum({ lengths }: Layout, { rank, solver }: Equation): boolean {
   // Conjugate gradient is preconditioned with it.
   if (solver !== 'exact') return solver === 'cg';
-  let shortRows = 0;
-  for (const { offsets } of blocks) {
-    for (let row = 0; row + 1 < offsets.length; row++)
-      if (offsets[row + 1] - offsets[row] <= rank / 2) shortRows++;
-  }
-  return shortRows >= SHORT_ROWS_WORTH_A_SPECTRUM;
+  return (
+    lengths.reduce((shortRows, length) => shortRows + Number(length <= rank / 2), 0) >=
+    SHORT_ROWS_WORTH_A_SPECTRUM
+  );
 }

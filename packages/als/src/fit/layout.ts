@@ -1,5 +1,5 @@
-import { rowLengths, type SparseRows } from '@halfstep/kernel';
-import { sortByKey } from '../radix-sort.ts';
+import { sortByKey, type SparseRows } from '@halfstep/kernel';
+import { memoryBudget, type PagedRows } from '@halfstep/resources';
 
 /**
  * Where one side's rows stand during a fit. Each block is a range of dense ids, cut so that blocks cost alike.
@@ -11,20 +11,22 @@ export interface Layout {
   readonly bounds: readonly number[];
   /** The dense id at each position. */
   readonly order: Int32Array;
-  /** Where each position's entries start. */
-  readonly offsets: Int32Array;
+  /** By dense id, the number of each row's entries. */
+  readonly lengths: Int32Array;
+  /** The number of each block's entries. */
+  readonly entries: readonly number[];
 }
 
 /** Blocks of the other side are told apart in this many groups at most. */
 const READER_BITS = 16;
 
 export function layOut(
-  byUser: SparseRows,
+  byUser: PagedRows,
   itemCount: number,
   userBlocks: number,
   itemBlocks: number,
 ): { users: Layout; items: Layout } {
-  const userLengths = rowLengths(byUser.offsets);
+  const userLengths = byUser.lengths();
   const userBounds = balance(userLengths, userBlocks);
   const items = tallyItems(byUser, itemCount, groupsOf(userBounds));
   const itemBounds = balance(items.lengths, itemBlocks);
@@ -36,7 +38,7 @@ export function layOut(
 
 /** Each item's number of entries, and a bit for each group of users that reads it. */
 function tallyItems(
-  { offsets, columns }: SparseRows,
+  { offsets, columns }: PagedRows,
   itemCount: number,
   userGroups: Int32Array,
 ): { lengths: Int32Array; readers: Int32Array } {
@@ -44,9 +46,10 @@ function tallyItems(
   const pairs = new Int32Array(2 * itemCount);
   for (let group = 0; group < READER_BITS; group++) {
     const end = offsets[userGroups[group + 1]];
-    for (let entry = offsets[userGroups[group]]; entry < end; entry++) {
-      pairs[2 * columns[entry]]++;
-      pairs[2 * columns[entry] + 1] |= 1 << group;
+    for (let start = offsets[userGroups[group]], stop; start < end; start = stop) {
+      stop = Math.min(columns.sliceEnd(start), end);
+      tally(columns.read(start, stop), 1 << group, pairs);
+      memoryBudget.tidy();
     }
   }
   const [lengths, readers] = [new Int32Array(itemCount), new Int32Array(itemCount)];
@@ -57,10 +60,22 @@ function tallyItems(
   return { lengths, readers };
 }
 
+function tally(items: Int32Array, reader: number, pairs: Int32Array): void {
+  for (let entry = 0; entry < items.length; entry++) {
+    pairs[2 * items[entry]]++;
+    pairs[2 * items[entry] + 1] |= reader;
+  }
+}
+
+function readersOfUsers(byUser: PagedRows, itemGroups: Int32Array): Int32Array {
+  const readers = new Int32Array(byUser.rowCount);
+  for (const block of byUser.blocks()) findReaders(block, itemGroups, readers.subarray(block.firstRow));
+  return readers;
+}
+
 /** A user's items ascend, so their groups do too. */
-function readersOfUsers({ offsets, columns }: SparseRows, itemGroups: Int32Array): Int32Array {
-  const readers = new Int32Array(offsets.length - 1);
-  for (let user = 0; user < readers.length; user++) {
+function findReaders({ offsets, columns }: SparseRows, itemGroups: Int32Array, readers: Int32Array): void {
+  for (let user = 0; user + 1 < offsets.length; user++) {
     let bits = 0;
     for (let entry = offsets[user], end = offsets[user + 1], group = 0; entry < end; entry++) {
       while (columns[entry] >= itemGroups[group + 1]) group++;
@@ -68,7 +83,6 @@ function readersOfUsers({ offsets, columns }: SparseRows, itemGroups: Int32Array
     }
     readers[user] = bits;
   }
-  return readers;
 }
 
 /** A row's cost, counted in ratings. Its solve grows with its length until it is too long for the dual path. */
@@ -113,8 +127,8 @@ function arrange(bounds: readonly number[], lengths: Int32Array, readers: Int32A
     const sorted = sortByKey(undefined, ranks, READER_BITS);
     for (let place = 0; place < sorted.length; place++) order[first + place] = first + sorted[place];
   }
-  const offsets = new Int32Array(order.length + 1);
-  for (let position = 0; position < order.length; position++)
-    offsets[position + 1] = offsets[position] + lengths[order[position]];
-  return { bounds, order, offsets };
+  const entries = bounds
+    .slice(1)
+    .map((end, block) => lengths.subarray(bounds[block], end).reduce((sum, length) => sum + length, 0));
+  return { bounds, order, lengths, entries };
 }

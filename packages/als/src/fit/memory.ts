@@ -1,6 +1,7 @@
-import { formatBytes, formatCount, InputError } from '@halfstep/errors';
-import { machineBytes } from '@halfstep/resources';
+import { counted, InputError } from '@halfstep/errors';
+import { memoryBudget, requireDisk } from '@halfstep/resources';
 import { fitWidth, type AlsParams } from '../params.ts';
+import { partitionBytes } from './partition.ts';
 
 export interface DataSize {
   readonly interactions: number;
@@ -8,51 +9,71 @@ export interface DataSize {
   readonly items: number;
 }
 
-/** Node, DuckDB and the threads. */
-const BASE_BYTES = 200 * 2 ** 20;
-/** The encoded rows, the sort, the model's history, and a block entry on each side. */
-const BYTES_PER_INTERACTION = 48;
-/** The id's text, and its places in the layout. */
-const BYTES_PER_ID = 64;
-/** The longest typed array in Node 20. */
-const MAX_FACTOR_VALUES = 2 ** 32 - 1;
-const MAX_INTERACTIONS = 2 ** 31 - 1;
-
-/** The driver's peak during a local fit. */
-export function estimateFitBytes({ interactions, users, items }: DataSize, params: AlsParams): number {
-  const width = fitWidth(params);
-  // The store's factors and the model's; conjugate gradient keeps the previous ones too, and bias widens a copy.
-  const copies = 2 + Number(params.solver === 'cg') + Number(params.bias);
-  return (
-    BASE_BYTES +
-    interactions * BYTES_PER_INTERACTION +
-    (users + items) * (4 * width * copies + BYTES_PER_ID) +
-    64 * width ** 2
-  );
+export interface FitSize extends DataSize {
+  /** The text of all distinct ids. */
+  readonly idBytes: number;
+  readonly ratingsVary: boolean;
+  readonly hasTime: boolean;
 }
 
-/** Refuses a fit that cannot fit, before any time is spent on it. */
-export function checkFitSize(
-  size: DataSize,
-  params: AlsParams,
-  availableBytes: number = machineBytes(),
-): void {
-  const job = `${formatCount(size.interactions)} interactions, ${formatCount(size.users)} users and ${formatCount(size.items)} items at rank ${params.rank}`;
-  const remedy = 'Lower rank, or drop rare users and items with minUserCount and minItemCount';
-  const needed = estimateFitBytes(size, params);
-  if (needed > availableBytes) {
-    throw new InputError(
-      'TOO_LARGE',
-      `A fit of ${job} needs about ${formatBytes(needed)} of memory, and this machine allows ${formatBytes(availableBytes)}. ${remedy}, or use a larger machine.`,
-    );
-  }
-  if (
-    size.interactions > MAX_INTERACTIONS ||
-    Math.max(size.users, size.items) * (params.rank + 2) > MAX_FACTOR_VALUES
-  ) {
-    throw new InputError(
-      'TOO_LARGE',
-      `A fit of ${job} is past the limits of ${formatCount(MAX_INTERACTIONS)} interactions and ${formatCount(MAX_FACTOR_VALUES)} factor values a side. ${remedy}.`,
-    );
-  }
+/** All in bytes. */
+export interface FitEstimate {
+  /** What must be in memory: the ids, and one task. */
+  readonly leastBytes: number;
+  /** The most data that the fit holds at once, in memory or on disk. */
+  readonly dataBytes: number;
+  /** The part of that which does not fit under the cap. */
+  readonly diskBytes: number;
+  readonly modelBytes: number;
+}
+
+/** Beside an id's text: its place in the dictionary and the history, and its length and position in the layout. */
+const BYTES_PER_ID = 40;
+/** Rows within a block are counted in 32 bits. */
+const MAX_BLOCK_ENTRIES = 2 ** 31 - 1;
+
+export function estimateFit(size: FitSize, params: AlsParams): FitEstimate {
+  const { interactions, users, items, idBytes, ratingsVary } = size;
+  const width = fitWidth(params);
+  const entryBytes = ratingsVary ? 8 : 4;
+  const factorBytes = 4 * width * (users + items);
+  const ids = idBytes + BYTES_PER_ID * (users + items);
+  const leastBytes = ids + blockEntries(size, params) * partitionBytes(entryBytes + 4) + 64 * width ** 2;
+  const phases = [
+    // The chunks, and their pieces as these turn into the history.
+    2 * interactions * chunkBytes(size),
+    // The history, the user blocks, and the pieces as they turn into item blocks.
+    interactions * (3 * entryBytes + 4),
+    // The history and both sides' blocks, with the factors in the store and those before or after them.
+    interactions * 3 * entryBytes + 2 * factorBytes,
+  ];
+  const dataBytes = ids + Math.max(...phases);
+  const fits = dataBytes <= memoryBudget.room - memoryBudget.workRoom;
+  const modelBytes = 8 * interactions + factorBytes + idBytes + 12 * (users + items);
+  return { leastBytes, dataBytes, diskBytes: fits ? 0 : dataBytes - ids, modelBytes };
+}
+
+/** Refuses a fit that cannot fit, before any time is spent on it. `spentDiskBytes` are on disk already. */
+export function checkFitSize(size: FitSize, params: AlsParams, spentDiskBytes = 0): FitEstimate {
+  const job = `A fit of ${counted(size.interactions, 'interaction')}, ${counted(size.users, 'user')} and ${counted(size.items, 'item')} at rank ${params.rank}`;
+  const estimate = estimateFit(size, params);
+  if (blockEntries(size, params) > MAX_BLOCK_ENTRIES / 2)
+    throw new InputError('TOO_LARGE', `${job} has too many in each block. Raise numBlocks.`);
+  const isBlocksFault = blockEntries(size, params) * partitionBytes(8) > estimate.leastBytes / 2;
+  memoryBudget.require(
+    estimate.leastBytes,
+    job,
+    isBlocksFault ? 'raise numBlocks' : 'drop rare users and items with minUserCount and minItemCount',
+  );
+  requireDisk(estimate.diskBytes - spentDiskBytes, job);
+  return estimate;
+}
+
+/** What each row takes before it is sorted. */
+function chunkBytes({ ratingsVary, hasTime }: FitSize): number {
+  return 8 + (ratingsVary ? 4 : 0) + (hasTime ? 8 : 0);
+}
+
+function blockEntries({ interactions }: DataSize, { numUserBlocks, numItemBlocks }: AlsParams): number {
+  return interactions / Math.min(numUserBlocks, numItemBlocks);
 }

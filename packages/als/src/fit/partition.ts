@@ -1,79 +1,128 @@
-import { sharedArray } from '@halfstep/executor';
-import { sliceRows, transpose, type SparseRows } from '@halfstep/kernel';
+import {
+  mergeGroups,
+  packRuns,
+  shuffle,
+  shuffleTaskRows,
+  type Block,
+  type OnProgress,
+  type Session,
+  type ShuffleSource,
+  type StoredKeys,
+  type Task,
+} from '@halfstep/executor';
+import { constantRating } from '@halfstep/interactions';
+import { sharedArray, type PagedRows } from '@halfstep/resources';
 import type { Side } from '@halfstep/tables';
-import type { AlsParams } from '../params.ts';
-import type { RatingMatrix } from '../rating-matrix.ts';
-import { layOut, type Layout } from './layout.ts';
+import type { Layout } from './layout.ts';
+import type { BlockRun, NamedCounts, UserRows } from './partition-tasks.ts';
+import { sizeAdvice } from './size-advice.ts';
 
-/**
- * The ratings of one block's rows. If its two rows rated the other side's positions {0, 1} and {1, 5}:
- * `offsets` is [0, 2, 4], `columns` is [0, 1, 1, 5] and `sourceRuns` is [0, 2, 5, 6].
- */
-export type RatingBlock = Required<SparseRows> & {
-  /** The positions that `columns` refers to, as ascending [start, end) pairs. */
-  readonly sourceRuns: Int32Array;
-};
+export type Layouts = Readonly<Record<Side, Layout>>;
 
-export interface PartitionedSide extends Layout {
-  readonly blocks: readonly RatingBlock[];
+/** All that the driver keeps of a block of ratings. */
+export interface StoredBlock {
+  readonly key: string;
+  /** How many rows of the other side it names. */
+  readonly named: number;
 }
 
-export type Partition = Readonly<Record<Side, PartitionedSide>>;
+export type Partition = Readonly<Record<Side, readonly StoredBlock[]>>;
 
-export function partition(
-  matrix: RatingMatrix,
-  counts: Pick<AlsParams, 'numUserBlocks' | 'numItemBlocks'>,
-): Partition {
-  const { users, items } = layOut(matrix, matrix.items.size, counts.numUserBlocks, counts.numItemBlocks);
-  const byUser = reorder(matrix, users.order, items.order, sharedRows(users.offsets));
-  const byItem = transpose(byUser, items.order.length, sharedRows(items.offsets));
-  return {
-    users: { ...users, blocks: cut(byUser, users.bounds, items.order.length) },
-    items: { ...items, blocks: cut(byItem, items.bounds, users.order.length) },
-  };
+/** What a task takes for each entry, which travels in `rowBytes`: its input, its copy in order, its block and its piece. */
+export function partitionBytes(rowBytes: number): number {
+  return 4 * rowBytes + 8;
 }
 
-function sharedRows(offsets: Int32Array): Required<SparseRows> {
-  const count = offsets[offsets.length - 1];
-  return { offsets, columns: sharedArray(Int32Array, count), values: sharedArray(Float32Array, count) };
-}
-
-function reorder(
-  from: Required<SparseRows>,
-  rowOrder: Int32Array,
-  columnOrder: Int32Array,
-  to: Required<SparseRows>,
-): Required<SparseRows> {
-  const positionOf = new Int32Array(columnOrder.length);
-  for (let position = 0; position < columnOrder.length; position++)
-    positionOf[columnOrder[position]] = position;
-  for (let position = 0, place = 0; position < rowOrder.length; position++) {
-    const row = rowOrder[position];
-    for (let entry = from.offsets[row], end = from.offsets[row + 1]; entry < end; entry++) {
-      to.columns[place] = positionOf[from.columns[entry]];
-      to.values[place++] = from.values[entry];
-    }
-  }
-  return to;
-}
-
-function cut(rows: Required<SparseRows>, bounds: readonly number[], sourceCount: number): RatingBlock[] {
-  return bounds.slice(1).map((end, block) => {
-    const own = sliceRows(rows, bounds[block], end);
-    return { ...own, sourceRuns: runsOf(own.columns, sourceCount) };
+/** Has tasks cut the ratings into user blocks and, transposed, into item blocks, all in the session's store. */
+export async function partition(
+  session: Session,
+  keys: StoredKeys,
+  byUser: PagedRows,
+  layouts: Layouts,
+  onProgress?: OnProgress,
+): Promise<Partition> {
+  const rating = constantRating(byUser.values);
+  const rowBytes = rating === undefined ? 12 : 8;
+  const taskRows = shuffleTaskRows(session, byUser.entryCount, partitionBytes(rowBytes));
+  const [users, items] = (['users', 'items'] as const).map((side) => {
+    const { bounds, entries } = layouts[side];
+    const runs = packRuns(entries.length, (block) => entries[block], taskRows);
+    const blockKeys = entries.map(() => keys.create(`${side}-ratings`));
+    const sourceCount = layouts[side === 'users' ? 'items' : 'users'].order.length;
+    const taskOf = (run: number): Pick<Task, 'outputs' | 'workBytes' | 'advice'> & { params: BlockRun } => {
+      const [first, end] = [runs[run], runs[run + 1]];
+      const count = entries.slice(first, end).reduce((sum, each) => sum + each, 0);
+      return {
+        params: { cuts: bounds.slice(first, end + 1), sourceCount, rating },
+        outputs: Object.fromEntries(blockKeys.slice(first, end).map((key, block) => [`block${block}`, key])),
+        workBytes: count * (partitionBytes(rowBytes) - rowBytes) + 12 * (bounds[end] - bounds[first]),
+        advice: sizeAdvice(entries.length),
+      };
+    };
+    const blocks: StoredBlock[] = [];
+    const add = (result: Block): void => {
+      for (const named of (result as NamedCounts).named)
+        blocks.push({ key: blockKeys[blocks.length], named });
+    };
+    return { starts: runs.map((block) => bounds[block]), taskOf, blocks, add };
   });
+
+  const positions = await keys.put(
+    'positions',
+    { positions: invert(layouts.items.order) },
+    { staysInMemory: true },
+  );
+  const sourceOf = (run: number): ShuffleSource => ({
+    task: { ...users.taskOf(run), kind: 'als.userBlocks', blocks: { items: positions } },
+    own: {
+      users: userRows(byUser, layouts.users, users.starts[run], users.starts[run + 1], rating === undefined),
+    },
+    onResult: users.add,
+  });
+  const onShare = (share: number): void => onProgress?.('partitioning', share, 1.5);
+  const sourceCount = users.starts.length - 1;
+  const plan = {
+    stage: 'user blocks',
+    bounds: items.starts,
+    rowBytes,
+    taskRows,
+    sourceCount,
+    sourceOf,
+    onShare,
+  };
+  const groups = await shuffle(session, keys, plan);
+  await keys.delete(positions);
+
+  const taskOf = (run: number): Omit<Task, 'block' | 'blocks'> => ({
+    ...items.taskOf(run),
+    kind: 'als.itemBlocks',
+    stage: 'item blocks',
+  });
+  for await (const result of mergeGroups(session, keys, groups, taskOf)) {
+    items.add(result);
+    onShare(1 + items.blocks.length / layouts.items.entries.length / 2);
+  }
+  return { users: users.blocks, items: items.blocks };
 }
 
-/** The [start, end) runs of the columns in use. A bitmap keeps this quick, as each block scans the whole other side. */
-function runsOf(columns: Int32Array, sourceCount: number): Int32Array {
-  const referred = new Int32Array((sourceCount >> 5) + 1);
-  for (let entry = 0; entry < columns.length; entry++) referred[columns[entry] >> 5] |= 1 << columns[entry];
-  const edges = new Int32Array(Math.min(2 * columns.length, sourceCount + 1));
-  let count = 0;
-  for (let word = 0; word < referred.length; word++) {
-    const bitsBefore = (referred[word] << 1) | (count & 1);
-    for (let changes = referred[word] ^ bitsBefore; changes !== 0; changes &= changes - 1)
-      edges[count++] = word * 32 + 31 - Math.clz32(changes & -changes);
-  }
-  return edges.slice(0, count);
+function userRows(
+  byUser: PagedRows,
+  { order }: Layout,
+  start: number,
+  end: number,
+  hasValues: boolean,
+): Block {
+  const [first, last] = [byUser.offsets[start], byUser.offsets[end]];
+  return {
+    offsets: byUser.offsetsOf(start, end),
+    columns: byUser.columns.read(first, last, true),
+    ...(hasValues && { values: byUser.values.read(first, last, true) }),
+    order: order.subarray(start, end).map((row) => row - start),
+  } satisfies UserRows;
+}
+
+function invert(order: Int32Array): Int32Array {
+  const positions = sharedArray(Int32Array, order.length);
+  for (let position = 0; position < order.length; position++) positions[order[position]] = position;
+  return positions;
 }

@@ -1,25 +1,20 @@
-import { formatBytes, formatCount, InputError } from '@halfstep/errors';
+import { formatCount } from '@halfstep/errors';
 import type { SizeAdvice } from '@halfstep/executor';
+import { MAX_BLOCKS } from '../params.ts';
 
-/** Blocks are only about equal in size. */
-const HEADROOM = 1.25;
+/** Blocks are only about equal in size, and the rows that they name shrink more slowly than they do. */
+const HEADROOM = 2;
 
-export const STORE_NEEDS = 'A fit needs 16 bytes a rating, and 4 × rank bytes a user and item.';
+export const STORE_NEEDS =
+  'A fit needs up to 24 bytes a rating while it sorts and 16 afterwards, and 4 × rank bytes a user and item.';
 
-/** More blocks shrink a task's ratings, but every task reads the same factors, which only a lower rank shrinks. */
+/** More blocks shrink a task's ratings and the rows that they name, as far as one user or item to a block. */
 export function sizeAdvice(blockCount: number): SizeAdvice {
   return {
-    toShrink: 'raise numBlocks',
-    toFit({ blocks, matrices, room }) {
-      const free = room - matrices;
-      if (free < matrices / 100) return `The factors alone take ${formatBytes(matrices)}, so lower rank`;
-      return `Raise numBlocks to ${formatCount(Math.ceil((HEADROOM * blockCount * blocks) / free))}`;
+    toShrink: blockCount < MAX_BLOCKS ? 'raise numBlocks or lower rank' : 'lower rank',
+    toFit({ bytes, room }) {
+      const wanted = Math.ceil((HEADROOM * blockCount * bytes) / room);
+      return wanted <= MAX_BLOCKS ? `Raise numBlocks to ${formatCount(wanted)}` : 'Lower rank';
     },
   };
-}
-
-/** Adds the remedy when a store refuses a block of ratings for its size. */
-export function adviseOnBlock(error: unknown): never {
-  if (!(error instanceof InputError) || error.code !== 'TOO_LARGE') throw error;
-  throw new InputError(error.code, `${error.message} Raise numBlocks.`, { cause: error });
 }

@@ -2,52 +2,57 @@ import { InputError, quoteValue } from '@halfstep/errors';
 import type { IdDictionary } from '@halfstep/interactions';
 import { avalanche, murmur3 } from '@halfstep/kernel';
 import type { Side } from '@halfstep/tables';
-import { fitVector } from '../model/factors.ts';
+import { fitVectors } from '../model/factors.ts';
 import type { AlsModel } from '../model/model.ts';
 import { fitWidth, type AlsParams } from '../params.ts';
+import type { FactorSource } from './half-steps.ts';
 import { byteswap64, SparkRandom, type SparkLine } from './spark-random.ts';
 
 /** A newcomer starts near zero so as not to disturb settled rows, but not at zero, where it could stay for good. */
 const NEWCOMER_SCALE = 0.01;
 
-/** One side's factors before the first iteration, by dense id. */
+/** One side's factors before the first iteration. */
 export function startFactors(
   side: Side,
   ids: IdDictionary,
   params: AlsParams,
   earlier?: AlsModel,
-): Float32Array {
-  const factors = new Float32Array(ids.size * fitWidth(params));
-  if (params.init === 'id') drawFromIds(factors, side, ids, params);
-  else drawAsSpark(factors, side, ids, params, params.init);
-  if (earlier) carryOver(factors, side, ids, params, earlier);
-  return factors;
+): FactorSource {
+  const width = fitWidth(params);
+  const draw =
+    params.init === 'id' ? drawFromIds(side, ids, params) : drawAsSpark(side, ids, params, params.init);
+  const carryOver = earlier && carrier(side, ids, params, earlier);
+  return (start, end) => {
+    const factors = new Float32Array((end - start) * width);
+    for (let row = start; row < end; row++) {
+      const vector = factors.subarray((row - start) * width, (row - start) * width + params.rank);
+      draw(row, vector);
+      normalise(vector);
+    }
+    carryOver?.(factors, start, end);
+    return factors;
+  };
 }
 
-function drawFromIds(factors: Float32Array, side: Side, ids: IdDictionary, params: AlsParams): void {
+/** Fills a row's vector. Rows come in order. */
+type Draw = (row: number, vector: Float32Array) => void;
+
+function drawFromIds(side: Side, ids: IdDictionary, params: AlsParams): Draw {
   const { rank, nonnegative } = params;
-  const width = fitWidth(params);
   const seed = murmur3(Buffer.from(`${side} ${BigInt(params.seed)}`), 0);
-  for (let row = 0; row < ids.size; row++) {
+  return (row, vector) => {
     const id = ids.bytes.subarray(ids.offsets[row], ids.offsets[row + 1]);
     // Two hashes, as 32 bits alone would give some of a million ids the same start.
     const [base, stride] = [murmur3(id, seed), murmur3(id, ~seed) | 1];
-    const vector = factors.subarray(row * width, row * width + rank);
+
     for (let column = 0; column < rank; column++) {
       const draw = avalanche((base + Math.imul(stride, column)) | 0) + 0.5;
       vector[column] = (nonnegative ? Math.abs(draw) : draw) / 2 ** 31;
     }
-    normalise(vector);
-  }
+  };
 }
 
-function drawAsSpark(
-  factors: Float32Array,
-  side: Side,
-  ids: IdDictionary,
-  params: AlsParams,
-  line: SparkLine,
-): void {
+function drawAsSpark(side: Side, ids: IdDictionary, params: AlsParams, line: SparkLine): Draw {
   const seeds = new SparkRandom(BigInt(params.seed), line);
   const sideSeed = { users: seeds.nextLong(), items: seeds.nextLong() }[side];
   const blockCount = side === 'users' ? params.numUserBlocks : params.numItemBlocks;
@@ -55,9 +60,8 @@ function drawAsSpark(
     { length: blockCount },
     (_, block) => new SparkRandom(byteswap64(sideSeed ^ BigInt(block)), line),
   );
-  const width = fitWidth(params);
   // Dense ids ascend by value, which is the order in which Spark draws within each block.
-  for (let row = 0; row < ids.size; row++) {
+  return (row, vector) => {
     const id = Number(ids.id(row)) | 0;
     if (String(id) !== ids.id(row)) {
       throw new InputError(
@@ -66,10 +70,9 @@ function drawAsSpark(
       );
     }
     const generator = generators[((id % blockCount) + blockCount) % blockCount];
-    const vector = factors.subarray(row * width, row * width + params.rank);
+
     for (let column = 0; column < vector.length; column++) vector[column] = generator.nextGaussian();
-    normalise(vector);
-  }
+  };
 }
 
 function normalise(vector: Float32Array): void {
@@ -79,13 +82,12 @@ function normalise(vector: Float32Array): void {
   for (let column = 0; column < vector.length; column++) vector[column] *= scale;
 }
 
-function carryOver(
-  factors: Float32Array,
+function carrier(
   side: Side,
   ids: IdDictionary,
   params: AlsParams,
   earlier: AlsModel,
-): void {
+): (factors: Float32Array, start: number, end: number) => void {
   const shape = ({ rank, bias }: AlsParams): string => `rank ${rank}${bias ? ' with bias' : ''}`;
   if (shape(earlier.params) !== shape(params)) {
     throw new InputError(
@@ -101,10 +103,21 @@ function carryOver(
       `The model to start from knows none of these ${side}. Check that it is the right model, or start cold.`,
     );
   }
-  earlierRows.forEach((earlierRow, row) => {
-    const vector = factors.subarray(row * width, (row + 1) * width);
-    vector.set(
-      earlierRow < 0 ? vector.map((value) => value * NEWCOMER_SCALE) : fitVector(earlier, side, earlierRow),
+  return (factors, start, end) => {
+    const rows = earlierRows.subarray(start, end);
+    const known = fitVectors(
+      earlier,
+      side,
+      rows.filter((row) => row >= 0),
     );
-  });
+    let next = 0;
+    rows.forEach((earlierRow, row) => {
+      const vector = factors.subarray(row * width, (row + 1) * width);
+      vector.set(
+        earlierRow < 0
+          ? vector.map((value) => value * NEWCOMER_SCALE)
+          : known.subarray(next, (next += width)),
+      );
+    });
+  };
 }

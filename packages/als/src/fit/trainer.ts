@@ -1,15 +1,24 @@
-import { formatCount } from '@halfstep/errors';
-import { LossBudget, StoredKeys, type BlockLostError, type Session } from '@halfstep/executor';
+import { formatCount, InputError } from '@halfstep/errors';
+import {
+  LossBudget,
+  StoredKeys,
+  type BlockLostError,
+  type OnProgress,
+  type Session,
+} from '@halfstep/executor';
+import type { RatingMatrix } from '@halfstep/interactions';
+import { summariseRatings, type Embedding, type RatingSummary } from '@halfstep/model';
+import { PagedMatrix } from '@halfstep/resources';
 import type { Side } from '@halfstep/tables';
 import { equationOf } from '../equation.ts';
 import type { FitEvent, IterationRecord } from '../events.ts';
+import { modelWidth, toModelRows } from '../model/factors.ts';
 import { AlsModel } from '../model/model.ts';
-import type { AlsParams } from '../params.ts';
-import { meanRating, type RatingMatrix } from '../rating-matrix.ts';
+import { fitWidth, type AlsParams } from '../params.ts';
 import { Checkpoints } from './checkpoints.ts';
 import { HalfSteps, type StoredFactors, type StoredRatings } from './half-steps.ts';
-import { partition, type Partition } from './partition.ts';
-import { adviseOnBlock } from './size-advice.ts';
+import { layOut } from './layout.ts';
+import { partition, type Layouts } from './partition.ts';
 import { startFactors } from './start-factors.ts';
 
 export interface FitOptions {
@@ -18,6 +27,7 @@ export interface FitOptions {
   /** Rows start from this model's factors, matched by id. */
   readonly warmStart?: AlsModel;
   readonly onEvent?: (event: FitEvent) => void;
+  readonly onProgress?: OnProgress;
 }
 
 export interface Fit {
@@ -39,8 +49,8 @@ interface Run extends FitOptions {
 export class Trainer {
   readonly #session: Session;
   readonly #matrix: RatingMatrix;
-  readonly #partition: Partition;
-  readonly #meanRating: number;
+  readonly #layouts: Layouts;
+  readonly #ratings: RatingSummary;
   readonly #ratingKeys: StoredKeys;
   #stored: StoredRatings | undefined;
 
@@ -49,10 +59,12 @@ export class Trainer {
     matrix: RatingMatrix,
     blocks: Pick<AlsParams, 'numUserBlocks' | 'numItemBlocks'>,
   ) {
+    if (matrix.rows.entryCount === 0)
+      throw new InputError('EMPTY_INPUT', 'There are no interactions to train on.');
     this.#session = session;
     this.#matrix = matrix;
-    this.#partition = partition(matrix, blocks);
-    this.#meanRating = meanRating(matrix);
+    this.#layouts = layOut(matrix.rows, matrix.items.size, blocks.numUserBlocks, blocks.numItemBlocks);
+    this.#ratings = summariseRatings(matrix.rows.values);
     this.#ratingKeys = new StoredKeys(session.store);
   }
 
@@ -88,8 +100,9 @@ export class Trainer {
     const { params, checkpoints, onEvent } = run;
     const steps = new HalfSteps(
       this.#session,
-      await this.#storeRatings(),
-      equationOf(params, this.#meanRating),
+      await this.#storeRatings(run),
+      equationOf(params, this.#ratings.mean),
+      run.onProgress,
     );
     try {
       const { iterations, ...start } = await this.#begin(run, steps, lost);
@@ -103,7 +116,7 @@ export class Trainer {
         const solvedUsers = await steps.solve('users', iteration, solvedItems, users);
         [items, users] = [solvedItems, solvedUsers];
         singularRows = solvedItems.singularRows + solvedUsers.singularRows;
-        const loss = Math.max(solvedUsers.loss + solvedItems.penalty, 0) / this.#matrix.columns.length;
+        const loss = Math.max(solvedUsers.loss + solvedItems.penalty, 0) / this.#matrix.rows.entryCount;
         const record = { seconds: (performance.now() - began) / 1000, loss };
         run.reached = iterations.push(record);
         onEvent?.({ type: 'iteration', iteration, maxIter: params.maxIter, ...record });
@@ -112,27 +125,62 @@ export class Trainer {
           await saveCheckpoint(
             checkpoints,
             steps,
+            fitWidth(params),
             iterations,
             users,
             params.solver === 'cg' ? items : undefined,
           );
       }
       if (singularRows > 0) onEvent?.({ type: 'warning', message: singularWarning(singularRows) });
-      const factors = { users: await steps.read('users', users), items: await steps.read('items', items) };
-      return { model: AlsModel.fromFit(params, this.#matrix, this.#modelMean(params), factors), iterations };
+      return { model: await this.#modelOf(params, steps, { users, items }), iterations };
     } finally {
       await steps.discard();
     }
   }
 
-  /** An implicit model's mean is the baseline for unsummed test rows, so it is taken before summing. */
-  #modelMean({ implicitPrefs, duplicates }: AlsParams): number {
-    const { values, repeatedRows } = this.#matrix;
-    if (!implicitPrefs || duplicates !== 'sum' || repeatedRows === 0) return this.#meanRating;
-    return (this.#meanRating * values.length) / (values.length + repeatedRows);
+  async #modelOf(
+    params: AlsParams,
+    steps: HalfSteps,
+    stored: Record<Side, StoredFactors>,
+  ): Promise<AlsModel> {
+    const [meanRating, { rows, repeatedRows }] = [this.#modelMean(params), this.#matrix];
+    const embedding = async (side: Side): Promise<Embedding> => {
+      const values = await steps.read(side, stored[side], (fitted) =>
+        toModelRows(side, fitted, params, meanRating),
+      );
+      return { ids: this.#matrix[side], factors: new PagedMatrix(values, modelWidth(params)) };
+    };
+    // Where every entry is a distinct pair that shows interest, the layout has counted popularity already.
+    const isCounted =
+      (params.duplicates !== 'keep' || repeatedRows === 0) &&
+      (!params.implicitPrefs || this.#ratings.lowest > 0);
+    return new AlsModel({
+      ...{
+        params,
+        users: await embedding('users'),
+        items: await embedding('items'),
+        history: rows,
+        meanRating,
+      },
+      highestRating: this.#ratings.highest,
+      popularity: isCounted ? Float32Array.from(this.#layouts.items.lengths) : undefined,
+    });
   }
 
-  /** Stores the start. Whole factor arrays live only here and in `saveCheckpoint`, so that the loop holds none. */
+  /** An implicit model's mean is the baseline for unsummed test rows, so it is taken before summing. */
+  #modelMean({ implicitPrefs, duplicates }: AlsParams): number {
+    const [
+      {
+        rows: { entryCount },
+        repeatedRows,
+      },
+      { mean },
+    ] = [this.#matrix, this.#ratings];
+    if (!implicitPrefs || duplicates !== 'sum' || repeatedRows === 0) return mean;
+    return (mean * entryCount) / (entryCount + repeatedRows);
+  }
+
+  /** Stores the start, or the checkpoint to go on from. */
   async #begin(
     run: Run,
     steps: HalfSteps,
@@ -149,8 +197,15 @@ export class Trainer {
     } else run.resumedFrom = saved?.iterations.length;
     if (saved)
       onEvent?.({ type: 'resume', iteration: saved.iterations.length, iterations: saved.iterations });
-    const write = (side: Side): Promise<StoredFactors> =>
-      steps.write(side, saved?.[side] ?? startFactors(side, this.#matrix[side], params, warmStart));
+    const write = (side: Side): Promise<StoredFactors> => {
+      const rows = saved?.[side];
+      return steps.write(
+        side,
+        rows
+          ? (start, end) => rows.slice(start, end)
+          : startFactors(side, this.#matrix[side], params, warmStart),
+      );
+    };
     // Items are solved first, so their start matters only to conjugate gradient or when nothing is solved.
     const itemsMatter =
       params.maxIter === 0 || (params.solver === 'cg' && (saved ?? warmStart) !== undefined);
@@ -161,30 +216,35 @@ export class Trainer {
     };
   }
 
-  async #storeRatings(): Promise<StoredRatings> {
-    if (this.#stored) return this.#stored;
-    const blockKeys: Record<Side, string[]> = { users: [], items: [] };
-    for (const side of ['items', 'users'] as const) {
-      for (const block of this.#partition[side].blocks)
-        blockKeys[side].push(await this.#ratingKeys.put(`${side}-ratings`, block).catch(adviseOnBlock));
-    }
-    this.#stored = { matrix: this.#matrix, partition: this.#partition, blockKeys };
-    return this.#stored;
+  async #storeRatings({ onProgress }: Run): Promise<StoredRatings> {
+    const [matrix, layouts] = [this.#matrix, this.#layouts];
+    return (this.#stored ??= {
+      matrix,
+      layouts,
+      blocks: await partition(this.#session, this.#ratingKeys, matrix.rows, layouts, onProgress),
+    });
   }
 }
 
 async function saveCheckpoint(
   checkpoints: Checkpoints,
   steps: HalfSteps,
+  width: number,
   iterations: readonly IterationRecord[],
   users: StoredFactors,
   items: StoredFactors | undefined,
 ): Promise<void> {
+  const [userRows, itemRows] = [
+    await steps.read('users', users),
+    items && (await steps.read('items', items)),
+  ];
   await checkpoints.save({
     iterations,
-    users: await steps.read('users', users),
-    items: items && (await steps.read('items', items)),
+    users: new PagedMatrix(userRows, width),
+    items: itemRows && new PagedMatrix(itemRows, width),
   });
+  userRows.release();
+  itemRows?.release();
 }
 
 function isFinished(iterations: readonly IterationRecord[], { maxIter, tol }: AlsParams): boolean {

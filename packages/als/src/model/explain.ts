@@ -1,8 +1,8 @@
-import { dot } from '@halfstep/kernel';
+import { dot, joinRows } from '@halfstep/kernel';
 import type { ExplainedScore, Model, ScoreTerm } from '@halfstep/model';
 import { fitWidth } from '../params.ts';
-import { fitVector, type AlsFactors } from './factors.ts';
-import { fittedItems, itemGram } from './fold-in.ts';
+import { fitVectors, type AlsFactors } from './factors.ts';
+import { itemGram } from './fold-in.ts';
 
 /** Below this share of the terms' sizes, a remainder is float32 rounding. */
 const ROUNDING = 1e-6;
@@ -16,11 +16,13 @@ export function explainScore(
   user: number,
   item: number,
 ): ExplainedScore {
-  const { params, meanRating, history } = model;
+  const { params, meanRating } = model;
+  const history = model.history.slice(user, user + 1);
   const { rank, implicitPrefs, alpha } = params;
   const width = fitWidth(params);
-  const source = fittedItems(model);
-  const own = fitVector(model, 'users', user);
+  // Row 0 is the item's, and the history's items follow.
+  const source = fitVectors(model, 'items', joinRows([[item], history.columns]).columns);
+  const own = fitVectors(model, 'users', Int32Array.of(user));
   // A nonnegative solution solves the plain equation in the columns that are off the bound.
   const free = [...own.keys()].filter((column) => !params.nonnegative || own[column] > 0);
   const vectorOf = (row: number): number[] =>
@@ -31,30 +33,30 @@ export function explainScore(
   const system = free.map((row) => Float64Array.from(free, (column) => gram?.[row * width + column] ?? 0));
   const entries: { item: number; rating: number; weight: number }[] = [];
   let counted = 0;
-  for (let entry = history.offsets[user]; entry < history.offsets[user + 1]; entry++) {
+  for (let entry = 0; entry < history.columns.length; entry++) {
     const [rated, rating] = [history.columns[entry], history.values[entry]];
     const confidence = implicitPrefs ? alpha * Math.abs(rating) : 1;
-    const target = params.bias ? rating - meanRating - biasOf(rated) : rating;
+    const target = params.bias ? rating - meanRating - biasOf(entry + 1) : rating;
     entries.push({ item: rated, rating, weight: !implicitPrefs ? target : rating > 0 ? 1 + confidence : 0 });
     if (!implicitPrefs || rating > 0) counted++;
-    addOuterProduct(system, vectorOf(rated), confidence);
+    addOuterProduct(system, vectorOf(entry + 1), confidence);
   }
   const ridge = params.regParam * (counted + params.regOffset * model.items.ids.size) ** params.regExponent;
   system.forEach((row, column) => (row[column] += ridge));
 
-  const direction = solveSymmetric(system, vectorOf(item));
-  const terms = entries.map(({ weight, ...rated }): ScoreTerm => ({
+  const direction = solveSymmetric(system, vectorOf(0));
+  const terms = entries.map(({ weight, ...rated }, entry): ScoreTerm => ({
     kind: 'history',
     rated,
-    contribution: weight * dot(vectorOf(rated.item), direction, free.length),
+    contribution: weight * dot(vectorOf(entry + 1), direction, free.length),
   }));
   const [score] = model.score(Int32Array.of(user), Int32Array.of(item));
   const explained = terms.reduce(
     (sum, term) => sum + term.contribution,
-    params.bias ? meanRating + biasOf(item) : 0,
+    params.bias ? meanRating + biasOf(0) : 0,
   );
   if (params.bias)
-    terms.push({ kind: 'mean', contribution: meanRating }, { kind: 'itemBias', contribution: biasOf(item) });
+    terms.push({ kind: 'mean', contribution: meanRating }, { kind: 'itemBias', contribution: biasOf(0) });
 
   // Conjugate gradient stops short of the exact solution, which leaves more than rounding unexplained.
   const size = terms.reduce((sum, term) => sum + Math.abs(term.contribution), 0);

@@ -8,28 +8,40 @@ import type { AlsParams } from '../params.ts';
  */
 export interface AlsFactors extends Pick<
   FactorModel,
-  'users' | 'items' | 'history' | 'meanRating' | 'columns'
+  'users' | 'items' | 'history' | 'meanRating' | 'columns' | 'popularity' | 'highestRating'
 > {
   readonly params: AlsParams;
   /** Set if it was imported with no word of how it was trained, so that `params` holds only defaults. */
   readonly lacksSettings?: boolean;
 }
 
-/** A row as the fit holds it: its factors, then its own bias if there is one. */
-export function fitVector(model: AlsFactors, side: Side, row: number): Float32Array {
-  const [{ rank, bias }, width] = [model.params, modelWidth(model.params)];
-  const stored = model[side].factors.subarray(row * width, (row + 1) * width);
+export function fitVectors(model: AlsFactors, side: Side, rows: Int32Array): Float32Array {
+  return toFitRows(side, model[side].factors.select(rows), model);
+}
+
+/** Rows as the fit holds them: their factors, then their own bias if there is one. */
+export function toFitRows(
+  side: Side,
+  stored: Float32Array,
+  { params: { rank, bias }, meanRating }: AlsFactors,
+): Float32Array {
   if (!bias) return stored;
-  const vector = stored.slice(0, rank + 1);
-  vector[rank] = side === 'users' ? stored[rank] - model.meanRating : stored[rank + 1];
-  return vector;
+  const rowCount = stored.length / (rank + 2);
+  const fitted = new Float32Array(rowCount * (rank + 1));
+  for (let row = 0; row < rowCount; row++) {
+    const from = row * (rank + 2);
+    fitted.set(stored.subarray(from, from + rank), row * (rank + 1));
+    fitted[row * (rank + 1) + rank] =
+      side === 'users' ? stored[from + rank] - meanRating : stored[from + rank + 1];
+  }
+  return fitted;
 }
 
 export function modelWidth({ rank, bias }: AlsParams): number {
   return bias ? rank + 2 : rank;
 }
 
-/** The inverse of `fitVector`, for any number of rows. */
+/** The inverse of `toFitRows`. */
 export function toModelRows(
   side: Side,
   fitted: Float32Array,

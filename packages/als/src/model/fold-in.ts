@@ -1,23 +1,26 @@
 import { InputError } from '@halfstep/errors';
-import { loadKernel, type SparseRows } from '@halfstep/kernel';
+import { allRows, loadKernel, type SparseRows } from '@halfstep/kernel';
 import { perModel } from '@halfstep/model';
+import { memoryBudget } from '@halfstep/resources';
 import { equationOf } from '../equation.ts';
 import { fitWidth } from '../params.ts';
-import { fitVector, toModelRows, type AlsFactors } from './factors.ts';
+import { fitVectors, toFitRows, toModelRows, type AlsFactors } from './factors.ts';
 
-/** The item factors as the user half-step reads them. */
-export const fittedItems = perModel((model: AlsFactors) => {
-  if (!model.params.bias) return model.items.factors;
-  const width = fitWidth(model.params);
-  const factors = new Float32Array(model.items.ids.size * width);
-  for (let row = 0; row < model.items.ids.size; row++)
-    factors.set(fitVector(model, 'items', row), row * width);
-  return factors;
+/** The Gram matrix is summed over parts of this many values, whatever the memory, so that its bits never vary. */
+const GRAM_PART_VALUES = 2 ** 22;
+
+export const itemGram = perModel((model: AlsFactors) => {
+  const [{ factors }, width] = [model.items, fitWidth(model.params)];
+  const [gram, step] = [new Float64Array(width ** 2), Math.ceil(GRAM_PART_VALUES / width)];
+  for (let start = 0; start < factors.rowCount; start += step) {
+    const rows = toFitRows('items', factors.slice(start, Math.min(start + step, factors.rowCount)), model);
+    loadKernel()
+      .gram(rows, width)
+      .forEach((term, at) => (gram[at] += term));
+    memoryBudget.tidy();
+  }
+  return gram;
 });
-
-export const itemGram = perModel((model: AlsFactors) =>
-  loadKernel().gram(fittedItems(model), fitWidth(model.params)),
-);
 
 /** Model rows for users it never saw, from their ratings of its items, by the training equation. */
 export function foldIn(model: AlsFactors, history: Required<SparseRows>): Float32Array {
@@ -26,7 +29,11 @@ export function foldIn(model: AlsFactors, history: Required<SparseRows>): Float3
   const { alpha, ...equation } = equationOf({ ...params, solver: 'exact' }, meanRating);
   const implicit = alpha === undefined ? undefined : { alpha, gram: itemGram(model) };
   const solved = new Float32Array((history.offsets.length - 1) * equation.rank);
-  const problem = { ...equation, ...history, source: fittedItems(model), implicit };
+  const named = {
+    columns: allRows(history.columns.length),
+    source: fitVectors(model, 'items', history.columns),
+  };
+  const problem = { ...equation, ...history, ...named, sourceCount: model.items.ids.size, implicit };
   if (loadKernel().solveRows(problem, solved).overflowRow >= 0) {
     throw new InputError('FIT_OVERFLOW', 'The ratings of this history are too large. Scale them down.');
   }

@@ -1,15 +1,21 @@
-import { accumulate, rowLengths } from '@halfstep/kernel';
-import { readVocabulary, type Embedding } from '@halfstep/model';
+import { counted } from '@halfstep/errors';
+import { accumulate } from '@halfstep/kernel';
+import { countPopularity, highestRatingOf, readVocabulary, type Embedding } from '@halfstep/model';
+import { memoryBudget, PagedArray, PagedRows } from '@halfstep/resources';
 import type { ArrowFile, Bundle, BundleParts, StoredTable } from '@halfstep/storage';
 import { z } from 'zod';
 import { alsSchema, resolveParams } from '../params.ts';
 import { modelWidth, type AlsFactors } from './factors.ts';
+
+/** A short id's text and its place, and a user's place in the history or an item's popularity. */
+const BYTES_PER_ID = 24;
 
 const count = z.int().min(0);
 const contentSchema = z.object({
   params: alsSchema,
   counts: z.object({ users: count, items: count, interactions: count }),
   meanRating: z.number(),
+  highestRating: z.number().optional(),
   lacksSettings: z.boolean().optional(),
   columns: z.object({ userCol: z.string(), itemCol: z.string() }).optional(),
 });
@@ -18,15 +24,15 @@ export function storeFactors(model: AlsFactors): BundleParts {
   const { params, users, items, history, meanRating, lacksSettings, columns } = model;
   const sideTable = ({ ids, factors, labels }: Embedding): StoredTable => ({
     id: ids,
-    features: { width: modelWidth(params), values: factors },
+    features: factors,
     ...(labels && { label: labels }),
   });
-  const counts = { users: users.ids.size, items: items.ids.size, interactions: history.columns.length };
+  const counts = { users: users.ids.size, items: items.ids.size, interactions: history.entryCount };
   return {
-    content: { params, counts, meanRating, lacksSettings, columns },
+    content: { params, counts, meanRating, highestRating: highestRatingOf(model), lacksSettings, columns },
     tables: {
-      users: { ...sideTable(users), historyLength: rowLengths(history.offsets) },
-      items: sideTable(items),
+      users: { ...sideTable(users), historyLength: PagedArray.of(history.lengths()) },
+      items: { ...sideTable(items), popularity: PagedArray.of(countPopularity(model)) },
       history: { itemRow: history.columns, rating: history.values },
     },
   };
@@ -45,14 +51,17 @@ export async function readStoredFactors(bundle: Bundle): Promise<AlsFactors> {
     factors: file.vectors('features', modelWidth(params)),
   });
   try {
-    const offsets = new Int32Array(counts.users + 1);
-    offsets.set(users.ints('historyLength'), 1);
-    const history = {
-      offsets: accumulate(offsets),
-      columns: ratings.ints('itemRow'),
-      values: ratings.floats('rating'),
-    };
-    return { ...rest, params, users: side(users), items: side(items), history };
+    memoryBudget.require(
+      BYTES_PER_ID * (counts.users + counts.items),
+      `A model of ${counted(counts.users, 'user')} and ${counted(counts.items, 'item')}`,
+    );
+    const offsets = new Float64Array(counts.users + 1);
+    offsets.set(users.ints('historyLength').read(0, counts.users), 1);
+    if (accumulate(offsets)[counts.users] !== counts.interactions)
+      throw new RangeError("the users' histories do not add up");
+    const history = new PagedRows(offsets, ratings.ints('itemRow'), ratings.floats('rating'));
+    const popularity = items.has('popularity') ? items.floats('popularity').read(0, counts.items) : undefined;
+    return { ...rest, params, users: side(users), items: side(items), history, popularity };
   } catch (error) {
     throw error instanceof RangeError
       ? bundle.damaged(`model.json does not match its files, as ${error.message}`)

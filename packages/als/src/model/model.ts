@@ -1,26 +1,30 @@
+import { packRuns } from '@halfstep/executor';
 import {
   allRows,
+  firstAbove,
   loadKernel,
-  transpose,
+  RankedSet,
+  selectRows,
   withoutValues,
-  type CandidateIndex,
   type SparseRows,
   type TopBatch,
 } from '@halfstep/kernel';
 import {
+  countItems,
   openModelFolder,
+  usersOfItems,
   type Embedding,
   type FactorModel,
   type Model,
   type TopOptions,
 } from '@halfstep/model';
-import { searchTop } from '@halfstep/search';
+import { memoryBudget, PagedMatrix, type PagedRows } from '@halfstep/resources';
+import { Candidates, searchTop, type TopSearch } from '@halfstep/search';
 import type { BundleParts } from '@halfstep/storage';
 import type { Side } from '@halfstep/tables';
 import type { AlsParams } from '../params.ts';
-import type { RatingMatrix } from '../rating-matrix.ts';
 import { explainScore } from './explain.ts';
-import { modelWidth, toModelRows, type AlsFactors } from './factors.ts';
+import { modelWidth, type AlsFactors } from './factors.ts';
 import { foldIn } from './fold-in.ts';
 import { readStoredFactors, storeFactors } from './model-files.ts';
 
@@ -30,7 +34,9 @@ export class AlsModel implements FactorModel, AlsFactors {
   readonly params: AlsParams;
   readonly users: Embedding;
   readonly items: Embedding;
-  readonly history: Required<SparseRows>;
+  readonly history: PagedRows;
+  readonly popularity: Float32Array | undefined;
+  readonly highestRating: number | undefined;
   readonly meanRating: number;
   readonly columns: Model['columns'];
   readonly lacksSettings: boolean | undefined;
@@ -39,14 +45,16 @@ export class AlsModel implements FactorModel, AlsFactors {
   readonly vectors = this;
   readonly topForHistory: Model['topForHistory'];
   readonly explain: Model['explain'];
-  readonly #indexes: Partial<Record<Side, CandidateIndex>> = {};
-  #usersByItem: SparseRows | undefined;
+  readonly #indexes: Partial<Record<Side, Candidates>> = {};
+  #userCounts: Int32Array | undefined;
 
   constructor(parts: AlsFactors) {
     this.params = parts.params;
     this.users = parts.users;
     this.items = parts.items;
     this.history = parts.history;
+    this.popularity = parts.popularity;
+    this.highestRating = parts.highestRating;
     this.meanRating = parts.meanRating;
     this.columns = parts.columns;
     this.lacksSettings = parts.lacksSettings;
@@ -55,36 +63,57 @@ export class AlsModel implements FactorModel, AlsFactors {
     // Spark saves neither the settings that fold-in solves by, nor the ratings that explain a score.
     if (!parts.lacksSettings)
       this.topForHistory = (history, k, options) =>
-        this.#search(this.foldIn(history), allRows(1), 'items', history, k, options);
-    if (parts.history.columns.length > 0) this.explain = async (user, item) => explainScore(this, user, item);
-  }
-
-  static fromFit(
-    params: AlsParams,
-    matrix: RatingMatrix,
-    meanRating: number,
-    factors: Record<Side, Float32Array>,
-  ): AlsModel {
-    const side = (name: Side): Embedding => ({
-      ids: matrix[name],
-      factors: toModelRows(name, factors[name], params, meanRating),
-    });
-    const history = { offsets: matrix.offsets, columns: matrix.columns, values: matrix.values };
-    return new AlsModel({ params, users: side('users'), items: side('items'), history, meanRating });
+        this.#search(
+          PagedMatrix.of(this.foldIn(history), this.width),
+          allRows(1),
+          'items',
+          () => withoutValues(history),
+          k,
+          options,
+        );
+    if (parts.history.entryCount > 0) this.explain = async (user, item) => explainScore(this, user, item);
   }
 
   top(users: Int32Array, k: number, options?: TopOptions): AsyncIterable<TopBatch> {
-    return this.#search(this.users.factors, users, 'items', this.history, k, options);
+    return this.#search(
+      this.users.factors,
+      users,
+      'items',
+      (rows) => this.history.selectEntries(rows),
+      k,
+      options,
+    );
   }
 
-  topUsers(items: Int32Array, k: number, options?: TopOptions): AsyncIterable<TopBatch> {
-    if (!options?.includeSeen)
-      this.#usersByItem ??= transpose(withoutValues(this.history), this.items.ids.size);
-    return this.#search(this.items.factors, items, 'users', this.#usersByItem, k, options);
+  /** Who has seen each item takes a pass over the history, which serves as many items as memory allows. */
+  async *topUsers(items: Int32Array, k: number, options?: TopOptions): AsyncIterable<TopBatch> {
+    if (options?.includeSeen)
+      return yield* this.#search(this.items.factors, items, 'users', undefined, k, options);
+    const counts = (this.#userCounts ??= countItems(this.history, this.items.ids.size));
+    const runs = packRuns(items.length, (at) => counts[items[at]], memoryBudget.workRoom / 16);
+    for (let run = 0; run + 1 < runs.length; run++) {
+      const some = items.subarray(runs[run], runs[run + 1]);
+      const distinct = new RankedSet(counts.length).add(some).members();
+      const seen = usersOfItems(this.history, distinct, counts);
+      const seenBy = (rows: Int32Array): SparseRows =>
+        selectRows(
+          seen,
+          rows.map((item) => firstAbove(distinct, item) - 1),
+        );
+      yield* this.#search(this.items.factors, some, 'users', seenBy, k, options);
+    }
   }
 
   score(users: Int32Array, items: Int32Array): Float32Array {
-    return loadKernel().dots(this.users.factors, users, this.items.factors, items, this.width);
+    const scores = new Float32Array(users.length);
+    // Each pair may need two rows to be read from disk.
+    const step = Math.ceil(memoryBudget.workRoom / (16 * this.width));
+    for (let start = 0; start < users.length; start += step) {
+      const left = this.users.factors.locate(users.subarray(start, start + step));
+      const right = this.items.factors.locate(items.subarray(start, start + step));
+      scores.set(loadKernel().dots(left.values, left.rows, right.values, right.rows, this.width), start);
+    }
+    return scores;
   }
 
   foldIn(history: Required<SparseRows>): Float32Array {
@@ -95,19 +124,19 @@ export class AlsModel implements FactorModel, AlsFactors {
     return storeFactors(this);
   }
 
-  /** The best of `side` for the `queries` rows of `vectors`. `seen` has a row for each of `vectors`. */
+  /** The best of `side` for the `queries` rows of `vectors`.  */
   #search(
-    vectors: Float32Array,
+    vectors: PagedMatrix,
     queries: Int32Array,
     side: Side,
-    seen: SparseRows | undefined,
+    seenBy: TopSearch['exclude'],
     k: number,
     { includeSeen, allowed, session }: TopOptions = {},
   ): AsyncIterable<TopBatch> {
-    const index = (): CandidateIndex => loadKernel().indexCandidates(this[side].factors, this.width, allowed);
+    const index = (): Candidates => new Candidates(this[side].factors, allowed);
     const candidates = allowed ? index() : (this.#indexes[side] ??= index());
-    const exclude = includeSeen ? undefined : seen;
-    return searchTop({ vectors, queries, width: this.width, candidates, k, exclude }, session);
+    const exclude = includeSeen ? undefined : seenBy;
+    return searchTop({ vectors, queries, candidates, k, exclude }, session);
   }
 }
 

@@ -1,6 +1,7 @@
 import { checkSettings, InputError } from '@halfstep/errors';
 import { emptyRows, withOnes } from '@halfstep/kernel';
 import { requireVectors, type Model } from '@halfstep/model';
+import { PagedRows } from '@halfstep/resources';
 import { Workspace } from '@halfstep/tables';
 import { AlsModel } from '../model/model.ts';
 import { alsSchema, resolveParams } from '../params.ts';
@@ -26,7 +27,7 @@ export async function importSparkModel(
   return new AlsModel({
     ...{ users, items, lacksSettings, columns: { userCol, itemCol }, meanRating: 0 },
     params: resolveParams(checked, { rowCount: 0, hasRating: true }),
-    history: withOnes(emptyRows(users.ids.size)),
+    history: PagedRows.of(withOnes(emptyRows(users.ids.size))),
   });
 }
 

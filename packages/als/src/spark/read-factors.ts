@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { quoteValue } from '@halfstep/errors';
 import { IdIndex, idOrderSql } from '@halfstep/interactions';
 import type { Embedding } from '@halfstep/model';
+import { PagedMatrix, Spool } from '@halfstep/resources';
 import {
   explainParquetError,
   openTable,
@@ -10,6 +11,8 @@ import {
   type Workspace,
 } from '@halfstep/tables';
 import { damagedModel } from './spark-model.ts';
+
+const PAGE_VALUES = 2 ** 19;
 
 /** Where a StringIndexer keeps its labels, and which of its columns is meant. */
 export interface IndexerLabels {
@@ -70,14 +73,19 @@ export async function readFactors(
     await checkRows(workspace, table, folder, rank);
     const ids = (await IdIndex.of(workspace, table, 'id')).dictionary;
     if (ids.size === 0) throw damagedModel(folder, 'holds no factors');
-    const factors = new Float32Array(ids.size * rank);
-    let filled = 0;
+    const factors = new Spool<Float32Array>(Float32Array, 'factors');
+    let [page, filled] = [new Float32Array(PAGE_VALUES), 0];
     await streamChunks(workspace, `SELECT unnest(features) FROM ${table}`, (chunk) => {
-      factors.set(chunk.numbers(0, Float32Array), filled);
+      if (filled + chunk.rowCount > page.length) {
+        factors.append(page.subarray(0, filled));
+        [page, filled] = [new Float32Array(PAGE_VALUES), 0];
+      }
+      page.set(chunk.numbers(0, Float32Array), filled);
       filled += chunk.rowCount;
       return true;
     });
-    return { ids, factors };
+    factors.append(page.subarray(0, filled));
+    return { ids, factors: new PagedMatrix(factors, rank) };
   } finally {
     await workspace.run(`DROP TABLE ${table}`);
   }

@@ -3,6 +3,7 @@ import { mkdir, readdir, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { explainFileError, formatCount, InputError, quoteValue, redactValue } from '@halfstep/errors';
 import type { IdDictionary } from '@halfstep/interactions';
+import type { PagedMatrix } from '@halfstep/resources';
 import { isServerUrl, writeFolder } from '@halfstep/storage';
 import { checkFolderSpares, parquetEncoder, type Workspace } from '@halfstep/tables';
 import type { SchemaElement } from 'hyparquet-writer';
@@ -65,7 +66,7 @@ async function checkFolder(folder: string, overwrite: boolean): Promise<void> {
 
 async function* factorFile(
   ids: Int32Array,
-  factors: Float32Array,
+  factors: PagedMatrix,
   rank: number,
   signal: AbortSignal | undefined,
 ): AsyncIterable<Uint8Array> {
@@ -74,9 +75,10 @@ async function* factorFile(
   for (let from = 0; from < ids.length; from += groupRows) {
     signal?.throwIfAborted();
     const group = ids.subarray(from, from + groupRows);
+    const values = factors.slice(from, from + group.length);
     const features = Array.from(group, (_, row) => {
       const vector: number[] = [];
-      for (let at = (from + row) * rank; vector.length < rank; at++) vector.push(factors[at]);
+      for (let at = row * rank; vector.length < rank; at++) vector.push(values[at]);
       return vector;
     });
     yield await encoder.rowGroup([

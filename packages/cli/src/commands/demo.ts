@@ -97,10 +97,8 @@ async function runDemo(context: Context, folder: string, flags: DemoFlags): Prom
 }
 
 function exampleUser({ history }: Model): number {
-  const distance = (user: number): number =>
-    Math.abs(history.offsets[user + 1] - history.offsets[user] - SHOWN_STARS);
+  const distance = (user: number): number => Math.abs(history.lengthOf(user) - SHOWN_STARS);
   let best = 0;
-  for (let user = 1; user + 1 < history.offsets.length; user++)
-    if (distance(user) < distance(best)) best = user;
+  for (let user = 1; user < history.rowCount; user++) if (distance(user) < distance(best)) best = user;
   return best;
 }

@@ -61,7 +61,7 @@ export const addRecommend: AddCommand = (program, context) => {
       context,
     );
     const model = await loadModel(folder);
-    if (model.history.columns.length === 0 && !flags.includeSeen && asked !== 'history')
+    if (model.history.entryCount === 0 && !flags.includeSeen && asked !== 'history')
       context.warn('An imported model holds no ratings, so what users have already seen stays in the lists.');
     await context.withSession('recommend', (session) =>
       deliver(tableFor(model, flags, { ...list, includeSeen: flags.includeSeen, session }), flags, context),

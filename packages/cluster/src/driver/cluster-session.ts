@@ -3,13 +3,15 @@ import { setMaxListeners } from 'node:events';
 import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { HalfstepError, messageOf } from '@halfstep/errors';
-import type { Block, Session, SessionOptions, Task } from '@halfstep/executor';
+import { sessionClosed, type Block, type Session, type SessionOptions, type Task } from '@halfstep/executor';
+import { MB, memoryBudget } from '@halfstep/resources';
 import type { Redis } from 'ioredis';
 import { parseMessage, PROTOCOL, replySchema, type JobRecord } from '../protocol.ts';
 import { attemptBriefly, connectSeveral } from '../redis/connect.ts';
 import { checkHealth, fullMessage, isFull } from '../redis/health.ts';
 import { ClusterKeys, prolongAll, unlinkStartingWith } from '../redis/keys.ts';
 import type { MasterAddress } from '../redis/master-address.ts';
+import { MAX_BLOCK_BYTES } from '../store/block-chunks.ts';
 import type { Timeouts } from '../timeouts.ts';
 import { Dispatcher } from './dispatcher.ts';
 import { Obstacles } from './obstacles.ts';
@@ -25,6 +27,10 @@ const BEAT_MS = 250;
 /** Redis's silence is counted in heartbeats, not seconds, so that a busy driver does not blame Redis. */
 const BEATS_OF_SILENCE = 8;
 const PROLONGINGS_PER_TTL = 5;
+/** What a worker that has yet to join is sure to have. */
+const LEAST_WORKER_BYTES = 64 * MB;
+/** A worker fetches, computes and stores for several tasks at once, beside what it keeps. */
+const TASK_SHARE = 1 / 8;
 
 /** Writes the job's record and lists the job as active. Returns whether the record still existed. */
 const RECORD = `
@@ -104,6 +110,19 @@ export class ClusterSession implements Session {
 
   get slots(): number {
     return Math.max(this.#dispatcher.scheduler.cores, 1);
+  }
+
+  get taskBytes(): number {
+    const shares = this.#dispatcher.scheduler.workers.map(({ cacheBytes, cores }) => cacheBytes / cores);
+    const least = shares.length > 0 ? Math.min(...shares) : LEAST_WORKER_BYTES;
+    return Math.min(least * TASK_SHARE, memoryBudget.workRoom / 2);
+  }
+
+  get roomBytes(): number {
+    return Math.min(
+      MAX_BLOCK_BYTES,
+      ...this.#dispatcher.scheduler.workers.map(({ cacheBytes }) => cacheBytes),
+    );
   }
 
   get closed(): boolean {
@@ -232,7 +251,7 @@ export class ClusterSession implements Session {
     const { control, data, replies } = this.#redis;
     clearInterval(this.#timer);
     this.#options.signal?.removeEventListener('abort', this.#abort);
-    this.#ended.abort(new HalfstepError('CLOSED', 'The session was closed before this task finished.'));
+    this.#ended.abort(sessionClosed());
     replies.disconnect();
     if (control.status === 'ready') await attemptBriefly(this.#removeKeys());
     control.disconnect();

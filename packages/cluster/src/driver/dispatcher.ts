@@ -6,7 +6,7 @@ import { isFull } from '../redis/health.ts';
 import type { ClusterKeys } from '../redis/keys.ts';
 import type { MasterAddress } from '../redis/master-address.ts';
 import { Registry, type Roster } from '../registry.ts';
-import { needsOf, totalBytes } from '../store/footprint.ts';
+import { footprintOf } from '../store/footprint.ts';
 import type { Obstacles } from './obstacles.ts';
 import type { RedisStore } from './redis-store.ts';
 import { Scheduler, type Dispatch } from './scheduler.ts';
@@ -51,12 +51,11 @@ export class Dispatcher {
     return new Promise((resolve, reject) => {
       this.#options.signal.throwIfAborted();
       const data = this.#options.store.describe(task);
-      const needs = needsOf(data);
+
       this.scheduler.add({
         task,
         data,
-        needs,
-        bytes: totalBytes(needs),
+        bytes: footprintOf(data),
         lostWorkers: [],
         tries: 0,
         resolve,
@@ -99,6 +98,7 @@ export class Dispatcher {
         const { task, tries, resolve, reject } = assignment;
         const { stage, block } = task;
         this.finishedTasks++;
+        store.adopt(outcome.outputs);
         const finish = (result: Block): void => {
           onEvent({
             type: 'task',

@@ -1,13 +1,13 @@
 import type { Block, Task } from '@halfstep/executor';
 import type { WorkerRecord } from '../protocol.ts';
-import type { Need, TaskData } from '../store/footprint.ts';
+import { keysKept, type TaskData } from '../store/footprint.ts';
 import type { WorkerLoad } from './placement.ts';
 
 /** A task that the driver has not finished with. */
 export interface Assignment {
   readonly task: Task;
   readonly data: TaskData;
-  readonly needs: readonly Need[];
+
   readonly bytes: number;
   /** The workers that died while they held this task. */
   readonly lostWorkers: WorkerRecord[];
@@ -58,7 +58,7 @@ export class Lane implements WorkerLoad {
   /** Marks the task as sent, and returns the deleted keys that the worker may now drop from its cache. */
   send(ticket: number, assignment: Assignment): string[] {
     this.sent.set(ticket, assignment);
-    for (const { key } of assignment.needs) if (key !== undefined) this.#usedKeys.add(key);
+    for (const key of keysKept(assignment.data)) this.#usedKeys.add(key);
     const deleted = this.#deletedKeys;
     this.#deletedKeys = [];
     return deleted;

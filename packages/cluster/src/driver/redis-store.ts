@@ -1,17 +1,18 @@
 import {
-  type Block,
   BlockLostError,
+  type Block,
   type BlockStore,
   type Matrix,
   type MatrixPart,
   type Task,
 } from '@halfstep/executor';
+import { memoryBudget } from '@halfstep/resources';
 import type { Redis } from 'ioredis';
 import type { StoredBlock } from '../protocol.ts';
 import { blockChunks, prepareBlock, readBlock, writeBlock } from '../store/block-chunks.ts';
+import { ChunkStore, type Guard } from '../store/chunk-store.ts';
 import type { TaskData } from '../store/footprint.ts';
 import { matrixChunks, readPart, writePart } from '../store/row-chunks.ts';
-import { type Guard, ChunkStore } from '../store/chunk-store.ts';
 
 export interface StoreOptions {
   readonly jobKey: string;
@@ -36,6 +37,7 @@ export class RedisStore implements BlockStore {
     const encoded = prepareBlock(key, block);
     this.#blocks.set(key, { key, bytes: encoded.bytes });
     await writeBlock(this.#chunkStore, encoded);
+    memoryBudget.tidy();
   }
 
   async get(key: string): Promise<Block> {
@@ -45,9 +47,11 @@ export class RedisStore implements BlockStore {
   async putPart(part: MatrixPart, values: Float32Array): Promise<void> {
     this.#matrices.set(part.matrix.key, part.matrix);
     await writePart(this.#chunkStore, part, values);
+    memoryBudget.tidy();
   }
 
   getPart(part: MatrixPart): Promise<Float32Array> {
+    memoryBudget.tidy();
     return readPart(this.#chunkStore, part);
   }
 
@@ -56,21 +60,27 @@ export class RedisStore implements BlockStore {
     this.#blocks.delete(key);
     this.#matrices.delete(key);
     this.#options.onDelete(key);
-    await this.#options.guard(() => this.#chunkStore.delete(chunks));
+    if (chunks.length > 0) await this.#options.guard(() => this.#chunkStore.delete(chunks));
   }
 
   /** Tells a worker how to fetch a task's data. Also registers the output matrix, so it does not expire. */
-  describe({ blocks, matrices = {}, output }: Task): TaskData {
+  describe({ blocks, matrices = {}, output, outputs, workBytes }: Task): TaskData {
     for (const { matrix } of Object.values(matrices))
       if (!this.#matrices.has(matrix.key)) throw new BlockLostError(matrix.key, 'is missing');
     if (output) this.#matrices.set(output.matrix.key, output.matrix);
     const stored = Object.entries(blocks).map(([name, key]) => [name, this.#stored(key)]);
-    return { blocks: Object.fromEntries(stored), matrices, output } as TaskData;
+    return { blocks: Object.fromEntries(stored), matrices, output, outputs, workBytes } as TaskData;
+  }
+
+  /** Takes over the blocks that a task stored. */
+  adopt(blocks: readonly StoredBlock[]): void {
+    for (const block of blocks) this.#blocks.set(block.key, block);
   }
 
   /** Reads a block that a worker stored, and deletes it. */
   async take(block: StoredBlock): Promise<Block> {
     try {
+      memoryBudget.tidy();
       return await readBlock(this.#chunkStore, block);
     } finally {
       this.discard(block);

@@ -29,6 +29,10 @@ export class Scheduler {
     return this.#open().reduce((sum, lane) => sum + lane.cores, 0);
   }
 
+  get workers(): WorkerRecord[] {
+    return this.#open().map(({ worker }) => worker);
+  }
+
   /** After `plan`, a task that no worker can take. */
   get stranded(): Assignment | undefined {
     return this.#unplaced[0];

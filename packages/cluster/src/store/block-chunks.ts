@@ -1,22 +1,20 @@
 import { crc32 } from 'node:zlib';
 import { formatBytes, InputError } from '@halfstep/errors';
-import { type Block, BlockLostError } from '@halfstep/executor';
+import { BlockLostError, bytesOfBlock, copyBytes, type Block } from '@halfstep/executor';
 import type { StoredBlock } from '../protocol.ts';
 import { decodeBlock, encodeBlock } from './arrow-ipc.ts';
-import { CHUNK_BYTES, copyInto, type ChunkStore, transferEach } from './chunk-store.ts';
+import { CHUNK_BYTES, transferEach, type ChunkStore } from './chunk-store.ts';
 
 const CHECKSUM_BYTES = 4;
 /** Arrow's lists have 32-bit offsets. */
-const MAX_BLOCK_BYTES = 2 ** 31 - 1;
+export const MAX_BLOCK_BYTES = 2 ** 31 - 1;
 
 export interface EncodedBlock extends StoredBlock {
   readonly pieces: readonly Uint8Array[];
 }
 
 export function prepareBlock(key: string, block: Block): EncodedBlock {
-  const sizeOf = (arrays: readonly ArrayBufferView[]): number =>
-    arrays.reduce((sum, array) => sum + array.byteLength, 0);
-  const columnBytes = sizeOf(Object.values(block));
+  const columnBytes = bytesOfBlock(block);
   if (columnBytes > MAX_BLOCK_BYTES) {
     throw new InputError(
       'TOO_LARGE',
@@ -24,7 +22,7 @@ export function prepareBlock(key: string, block: Block): EncodedBlock {
     );
   }
   const pieces = encodeBlock(block);
-  return { key, bytes: sizeOf(pieces), pieces };
+  return { key, bytes: pieces.reduce((sum, piece) => sum + piece.length, 0), pieces };
 }
 
 export function blockChunks({ key, bytes }: StoredBlock): string[] {
@@ -60,7 +58,7 @@ export async function readBlock(
     const slice = chunk.subarray(0, length);
     if (chunk.length !== length + CHECKSUM_BYTES || chunk.readUInt32LE(length) !== crc32(slice, crc32(name)))
       throw new BlockLostError(block.key, 'fails its checksum');
-    copyInto(into, index * CHUNK_BYTES, slice);
+    copyBytes(slice, into.buffer, into.byteOffset + index * CHUNK_BYTES);
   });
   return decodeBlock(into);
 }

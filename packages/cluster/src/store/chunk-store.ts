@@ -61,11 +61,6 @@ export class ChunkStore {
   }
 }
 
-/** Five times as fast as `TypedArray.set`, which copies unaligned bytes into shared memory one by one. */
-export function copyInto(target: Uint8Array, at: number, source: Uint8Array): void {
-  Buffer.from(target.buffer, target.byteOffset + at, source.length).fill(source);
-}
-
 /** Transfers a few chunks at a time. After a failure it starts no more, and waits for those under way. */
 export async function transferEach<T>(
   chunks: Iterable<T>,

@@ -1,8 +1,14 @@
 import { crc32 } from 'node:zlib';
-import { allFinished, BlockLostError, type Matrix, type MatrixPart } from '@halfstep/executor';
+import {
+  allFinished,
+  BlockLostError,
+  copyBytes,
+  partLength,
+  type Matrix,
+  type MatrixPart,
+} from '@halfstep/executor';
 import { bytesOf, encodeRows, IPC_END_BYTES } from './arrow-ipc.ts';
-import { partLength } from './footprint.ts';
-import { CHUNK_BYTES, copyInto, type ChunkStore, transferEach } from './chunk-store.ts';
+import { CHUNK_BYTES, transferEach, type ChunkStore } from './chunk-store.ts';
 
 /**
  * Some rows of one part of a matrix, under one Redis key: an Arrow stream, and then a checksum for each page
@@ -17,6 +23,9 @@ export interface RowChunk {
   readonly pageRows: number;
   readonly pages: number;
 }
+
+/** Takes the bytes of whole rows. */
+export type WriteRows = (firstRow: number, rows: Uint8Array) => void;
 
 export type PageRun = readonly [first: number, end: number];
 
@@ -51,30 +60,30 @@ export function writePart(store: ChunkStore, part: MatrixPart, values: Float32Ar
 
 export async function readPart(store: ChunkStore, part: MatrixPart): Promise<Float32Array> {
   const values = new Float32Array(partLength(part));
-  await transferEach(partChunks(part), (chunk) =>
-    readPages(store, chunk, [[0, chunk.pages]], rowsOf(chunk, values, part.matrix.bounds[part.part])),
-  );
+  const write: WriteRows = (firstRow, rows) =>
+    copyBytes(rows, values.buffer, 4 * part.matrix.width * (firstRow - part.matrix.bounds[part.part]));
+  await transferEach(partChunks(part), (chunk) => readPages(store, chunk, [[0, chunk.pages]], write));
   return values;
 }
 
 /** The chunk's rows, as a view of values that begin with the row `origin`. */
-export function rowsOf({ matrix, firstRow, rows }: RowChunk, values: Float32Array, origin = 0): Float32Array {
+function rowsOf({ matrix, firstRow, rows }: RowChunk, values: Float32Array, origin: number): Float32Array {
   return values.subarray((firstRow - origin) * matrix.width, (firstRow - origin + rows) * matrix.width);
 }
 
-/** Fetches ascending runs of pages into their places among the chunk's `rows`. */
+/** Fetches ascending runs of pages, and hands each to `write`. */
 export async function readPages(
   store: ChunkStore,
   chunk: RowChunk,
   runs: readonly PageRun[],
-  rows: Float32Array,
+  write: WriteRows,
 ): Promise<void> {
-  const into = bytesOf(rows);
+  const chunkBytes = 4 * chunk.matrix.width * chunk.rows;
   const pageBytes = 4 * chunk.matrix.width * chunk.pageRows;
   const checksumBytes = CHECKSUM_BYTES * chunk.pages;
-  const valuesFromEnd = Math.ceil(into.length / 8) * 8 + IPC_END_BYTES + checksumBytes;
+  const valuesFromEnd = Math.ceil(chunkBytes / 8) * 8 + IPC_END_BYTES + checksumBytes;
   const lengthOf = ([first, end]: PageRun): number =>
-    Math.min(end * pageBytes, into.length) - first * pageBytes;
+    Math.min(end * pageBytes, chunkBytes) - first * pageBytes;
   const [checksums, ...fetched] = await allFinished([
     store.getFromEnd(chunk.name, checksumBytes, checksumBytes),
     ...runs.map((run) => store.getFromEnd(chunk.name, valuesFromEnd - run[0] * pageBytes, lengthOf(run))),
@@ -87,7 +96,7 @@ export async function readPages(
       !checksumsOf(chunk, fetched[index], first).equals(expected)
     )
       throw new BlockLostError(chunk.name, 'fails its checksum');
-    copyInto(into, first * pageBytes, fetched[index]);
+    write(chunk.firstRow + first * chunk.pageRows, fetched[index]);
   }
 }
 

@@ -1,37 +1,56 @@
-import { allFinished, type Matrix, partOf } from '@halfstep/executor';
-import { matrixChunks, type PageRun, readPages, type RowChunk, rowsOf } from '../store/row-chunks.ts';
-import { type ChunkStore, transferEach } from '../store/chunk-store.ts';
+import { allFinished, rowCountOf, type Matrix } from '@halfstep/executor';
+import { firstAbove, RankedSet } from '@halfstep/kernel';
+import { transferEach, type ChunkStore } from '../store/chunk-store.ts';
+import { matrixChunks, readPages, type PageRun, type RowChunk, type WriteRows } from '../store/row-chunks.ts';
 
 const [ABSENT, WANTED, CLAIMED] = [0, 1, 2];
+
+/** Whether any of the rows from `start` up to `end` is wanted. */
+type Wants = (start: number, end: number) => boolean;
 
 interface MirroredChunk extends RowChunk {
   /** The state of each page. A claimed page has been fetched, or is being fetched. */
   readonly states: Uint8Array;
 }
 
-/** A worker's copy of a matrix. It holds the parts that the worker made and the pages that its tasks have named. */
+/** Fills a worker's copy of a matrix, which holds the parts that it made and the pages that its tasks have named. */
 export class Mirror {
-  readonly values: Float32Array;
+  readonly #write: WriteRows;
   readonly #matrix: Matrix;
   readonly #chunks: readonly MirroredChunk[];
   readonly #fetches = new Set<Promise<void>>();
 
-  constructor(matrix: Matrix, values: Float32Array) {
-    this.values = values;
+  constructor(matrix: Matrix, write: WriteRows) {
+    this.#write = write;
     this.#matrix = matrix;
     this.#chunks = matrixChunks(matrix).map((chunk) => ({ ...chunk, states: new Uint8Array(chunk.pages) }));
   }
 
-  keep(part: number, values: Float32Array): void {
+  /** Notes that the worker has made this part itself. */
+  keep(part: number): void {
     const [start, end] = this.#matrix.bounds.slice(part, part + 2);
-    partOf(this.values, { matrix: this.#matrix, part }).set(values);
+
     for (const { firstRow, states } of this.#chunks)
       if (firstRow >= start && firstRow < end) states.fill(CLAIMED);
   }
 
-  /** Fetches the missing rows of `runs`, which are ascending [start, end) pairs. No page is fetched twice. */
-  async fetch(store: ChunkStore, runs: ArrayLike<number>): Promise<void> {
-    const claims = this.#claim(runs);
+  fetchPart(store: ChunkStore, part: number): Promise<void> {
+    const [first, last] = this.#matrix.bounds.slice(part, part + 2);
+    return this.#fetch(store, (start) => start >= first && start < last);
+  }
+
+  /** `named` gives the rows, in any order. It is not called once the copy is whole. */
+  fetchRows(store: ChunkStore, named: () => Int32Array): Promise<void> {
+    let rows: Int32Array | undefined;
+    return this.#fetch(store, (start, end) => {
+      rows ??= new RankedSet(rowCountOf(this.#matrix)).add(named()).members();
+      return rows[firstAbove(rows, start - 1)] < end;
+    });
+  }
+
+  /** No page is fetched twice. */
+  async #fetch(store: ChunkStore, wants: Wants): Promise<void> {
+    const claims = this.#claim(wants);
     if (claims.size > 0) {
       const fetch = this.#fetchClaims(store, claims).finally(() => this.#fetches.delete(fetch));
       this.#fetches.add(fetch);
@@ -40,21 +59,15 @@ export class Mirror {
     await allFinished([...this.#fetches]);
   }
 
-  #claim(runs: ArrayLike<number>): Map<MirroredChunk, PageRun[]> {
+  #claim(wants: Wants): Map<MirroredChunk, PageRun[]> {
     const claims = new Map<MirroredChunk, PageRun[]>();
-    let first = 0;
     for (const chunk of this.#chunks) {
       const { firstRow, rows, pageRows, states } = chunk;
       if (!states.includes(ABSENT)) continue;
-      while (first < runs.length && runs[first + 1] <= firstRow) first += 2;
-      for (let run = first; run < runs.length && runs[run] < firstRow + rows; run += 2) {
-        const end = Math.min(runs[run + 1] - firstRow, rows);
-        for (
-          let page = Math.floor(Math.max(runs[run] - firstRow, 0) / pageRows);
-          page * pageRows < end;
-          page++
-        )
-          states[page] ||= WANTED;
+      for (let page = 0; page < states.length; page++) {
+        const start = firstRow + page * pageRows;
+        if (states[page] === ABSENT && wants(start, Math.min(start + pageRows, firstRow + rows)))
+          states[page] = WANTED;
       }
       const pageRuns = claimWanted(states);
       if (pageRuns.length > 0) claims.set(chunk, pageRuns);
@@ -64,9 +77,7 @@ export class Mirror {
 
   async #fetchClaims(store: ChunkStore, claims: Map<MirroredChunk, PageRun[]>): Promise<void> {
     try {
-      await transferEach(claims, ([chunk, runs]) =>
-        readPages(store, chunk, runs, rowsOf(chunk, this.values)),
-      );
+      await transferEach(claims, ([chunk, runs]) => readPages(store, chunk, runs, this.#write));
     } catch (error) {
       for (const [{ states }, runs] of claims)
         for (const [first, end] of runs) states.fill(ABSENT, first, end);

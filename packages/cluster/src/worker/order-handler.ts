@@ -69,9 +69,12 @@ export class OrderHandler {
     const reply = JSON.stringify({ ticket, outcome } satisfies Reply);
     if ((await redis.eval(REPLY, 2, keys.job(job), keys.replies(job), reply, ttlMs)) === 1) return;
     // The job has ended and its driver has cleaned up, so the worker must delete what this task stored.
-    runner.cache.forgetJob(job);
+    runner.forgetJob(job);
     const rows = order?.output ? partChunks(order.output).map(({ name }) => name) : [];
-    await store.delete([...rows, ...(outcome.type === 'done' ? blockChunks(outcome.result) : [])]);
+    await store.delete([
+      ...rows,
+      ...(outcome.type === 'done' ? [outcome.result, ...outcome.outputs].flatMap(blockChunks) : []),
+    ]);
   }
 
   async #outcomeOf(driver: Build, order: Order | undefined, store: ChunkStore): Promise<Outcome> {

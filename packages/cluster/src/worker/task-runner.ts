@@ -1,178 +1,130 @@
 import { formatBytes, HalfstepError } from '@halfstep/errors';
-import {
-  matrixMemory,
-  type MatrixMemory,
-  allFinished,
-  type Block,
-  type Matrix,
-  partOf,
-  type TaskInput,
-  ThreadPool,
-} from '@halfstep/executor';
-import type { Order, Outcome, StoredBlock } from '../protocol.ts';
-import { prepareBlock, readBlock, writeBlock } from '../store/block-chunks.ts';
-import { matrixLength, type Need, needsOf, partLength, totalBytes } from '../store/footprint.ts';
+import { allFinished, LocalRunner, mapValues, ThreadPool, type MatrixPart } from '@halfstep/executor';
+import type { MemoryBudget } from '@halfstep/resources';
+import type { Order, Outcome } from '../protocol.ts';
+import { prepareBlock, writeBlock } from '../store/block-chunks.ts';
+import { transferEach, type ChunkStore } from '../store/chunk-store.ts';
+import { footprintOf } from '../store/footprint.ts';
 import { writePart } from '../store/row-chunks.ts';
-import type { ChunkStore } from '../store/chunk-store.ts';
-import { Cache, type Slot } from './cache.ts';
-import { Mirror } from './mirror.ts';
+import { JobCache } from './job-cache.ts';
 
 interface WaitingTask {
-  readonly job: string;
-  readonly needs: readonly Need[];
-  /** Starts the task in these slots. Called with no slots, it returns the task to the driver unstarted. */
-  admit(slots?: Slot[]): void;
+  readonly bytes: number;
+  /** Called with false, it returns the task to the driver unstarted. */
+  admit(starts: boolean): void;
 }
-
-/** Finds the slot of a store key, or with no key that of the task's output. */
-type SlotOf = (key?: string) => Slot;
 
 /** Admits tasks in order as memory allows. The fetching, computing and storing of different tasks overlap. */
 export class TaskRunner {
-  readonly cache: Cache;
   activeTasks = 0;
   finishedTasks = 0;
-  /** The whole cache is allocated at once, which is cheap: the system backs a page only on first use. */
-  readonly #memory: MatrixMemory;
+  readonly #budget: MemoryBudget;
   readonly #pool: ThreadPool;
+  readonly #runner: LocalRunner;
   readonly #waiting: WaitingTask[] = [];
-  readonly #blocks = new WeakMap<Slot, Promise<Block>>();
-  readonly #mirrors = new WeakMap<Slot, Mirror>();
+  readonly #caches = new Map<string, JobCache>();
+  #activeBytes = 0;
 
-  constructor(threadEntry: URL, cores: number, cacheBytes: number) {
-    this.#memory = matrixMemory(cacheBytes);
-    this.cache = new Cache(cacheBytes);
-    this.#pool = new ThreadPool(threadEntry, cores);
+  constructor(threadEntry: URL, cores: number, budget: MemoryBudget) {
+    this.#budget = budget;
+    this.#pool = new ThreadPool(threadEntry, cores, budget);
+    this.#runner = new LocalRunner(this.#pool, budget);
   }
 
-  async run(order: Order, store: ChunkStore): Promise<Outcome> {
-    const { job } = order;
-    const needs = needsOf(order);
-    if (totalBytes(needs) > this.cache.capacity) {
-      const sizes = `${formatBytes(totalBytes(needs))}, and its worker offers ${formatBytes(this.cache.capacity)}`;
+  /** The jobs whose data it keeps. */
+  get jobs(): string[] {
+    return [...this.#caches.keys()];
+  }
+
+  get cachedBytes(): number {
+    return [...this.#caches.values()].reduce((sum, { store }) => sum + store.residentBytes, 0);
+  }
+
+  async run(order: Order, chunks: ChunkStore): Promise<Outcome> {
+    const bytes = footprintOf(order);
+    if (bytes > this.#budget.room) {
+      const sizes = `${formatBytes(bytes)}, and its worker offers ${formatBytes(this.#budget.room)}`;
       throw new HalfstepError('TOO_LARGE', `A task needs ${sizes}.`);
     }
-    for (const key of order.forget) this.cache.forget(job, key);
-    const slots = await new Promise<Slot[] | undefined>((admit) => {
-      this.#waiting.push({ job, needs, admit });
+    for (const key of order.forget) void this.#caches.get(order.job)?.store.delete(key);
+    const starts = await new Promise<boolean>((admit) => {
+      this.#waiting.push({ bytes, admit });
       this.#admit();
     });
-    if (!slots) return { type: 'returned' };
+    if (!starts) return { type: 'returned' };
     try {
-      return await this.#perform(order, store, (key) => slots.find((slot) => slot.key === key) as Slot);
+      const cache = this.#caches.get(order.job) ?? new JobCache(this.#budget);
+      this.#caches.set(order.job, cache);
+      const began = { startedAt: Date.now(), at: performance.now() };
+      return await cache.using(order, chunks, () => this.#perform(order, cache, chunks, began));
     } finally {
-      this.cache.release(slots);
       this.activeTasks--;
+      this.#activeBytes -= bytes;
       this.#admit();
     }
+  }
+
+  forgetJob(job: string): void {
+    this.#caches.get(job)?.retire();
+    this.#caches.delete(job);
   }
 
   /** Hands every task that is still waiting to be admitted back to its driver. */
   returnWaiting(): void {
-    for (const { admit } of this.#waiting.splice(0)) admit();
+    for (const { admit } of this.#waiting.splice(0)) admit(false);
   }
 
-  close(): Promise<void> {
+  async close(): Promise<void> {
     this.returnWaiting();
-    return this.#pool.close();
+    await this.#pool.close();
+    for (const job of this.jobs) this.forgetJob(job);
   }
 
   #admit(): void {
     while (this.#waiting.length > 0 && this.activeTasks <= 2 * this.#pool.size) {
-      const [{ job, needs, admit }] = this.#waiting;
-      const slots = this.cache.reserve(job, needs);
-      if (!slots) return;
+      const [{ bytes, admit }] = this.#waiting;
+      if (this.activeTasks > 0 && this.#activeBytes + bytes > this.#budget.room / 2) return;
       this.#waiting.shift();
       this.activeTasks++;
-      admit(slots);
+      this.#activeBytes += bytes;
+      admit(true);
     }
   }
 
-  async #perform(order: Order, store: ChunkStore, slotOf: SlotOf): Promise<Outcome> {
-    const [startedAt, began] = [Date.now(), performance.now()];
-    const input = await this.#fetch(order, store, slotOf);
-    const fetchSeconds = (performance.now() - began) / 1000;
-    const computed = await this.#pool.run(order.kind, input);
-
+  async #perform(
+    order: Order,
+    cache: JobCache,
+    chunks: ChunkStore,
+    began: { startedAt: number; at: number },
+  ): Promise<Outcome> {
+    const fetchSeconds = (performance.now() - began.at) / 1000;
+    const task = { ...order, params: order.params, blocks: mapValues(order.blocks, ({ key }) => key) };
+    const computed = await this.#runner.run(task, cache.store);
     const storing = performance.now();
-    const result = prepareBlock(resultKey(order), computed.result);
-    const { output } = order;
-    // The output had its own slot, since a retry of the task may run while other tasks read the mirror.
-    if (output) this.#mirrorOf(output.matrix, slotOf).keep(output.part, input.output);
+    const made = { [`result.${order.ticket}`]: computed.result, ...computed.outputs };
+    const encoded = Object.entries(made).map(([key, block]) => prepareBlock(key, block));
+    const keepOutput = async (output: MatrixPart): Promise<void> => {
+      (await cache.mirrorOf(output.matrix)).keep(output.part);
+      await writePart(chunks, output, await cache.store.getPart(output));
+    };
     await allFinished([
-      writeBlock(store, result),
-      ...(output ? [writePart(store, output, input.output)] : []),
+      transferEach(encoded, (block) => writeBlock(chunks, block)),
+      ...(order.output ? [keepOutput(order.output)] : []),
     ]);
+    this.#budget.noteGarbage(encoded.reduce((sum, { bytes }) => sum + bytes, 0));
     this.finishedTasks++;
-    const { fetchedBytes, storedBytes } = store;
-    const storeSeconds = (performance.now() - storing) / 1000;
+    const [result, ...outputs] = encoded.map(({ key, bytes }) => ({ key, bytes }));
+    const { fetchedBytes, storedBytes } = chunks;
+    const times = {
+      fetchSeconds,
+      solveSeconds: computed.seconds,
+      storeSeconds: (performance.now() - storing) / 1000,
+    };
     return {
       type: 'done',
-      result: { key: result.key, bytes: result.bytes },
-      report: {
-        startedAt,
-        fetchSeconds,
-        solveSeconds: computed.seconds,
-        storeSeconds,
-        fetchedBytes,
-        storedBytes,
-      },
+      result,
+      outputs,
+      report: { startedAt: began.startedAt, ...times, fetchedBytes, storedBytes },
     };
   }
-
-  async #fetch(order: Order, store: ChunkStore, slotOf: SlotOf): Promise<TaskInput> {
-    const blocks = await mapValues(order.blocks, (block) => this.#blockOf(block, store, slotOf));
-    const matrices = await mapValues(order.matrices, async (wanted) => {
-      const mirror = this.#mirrorOf(wanted.matrix, slotOf);
-      if ('runs' in wanted) {
-        await mirror.fetch(store, blocks[wanted.runs.block][wanted.runs.column]);
-        return mirror.values;
-      }
-      await mirror.fetch(store, wanted.matrix.bounds.slice(wanted.part, wanted.part + 2));
-      return partOf(mirror.values, wanted);
-    });
-    const output = this.#view(Float32Array, slotOf(), order.output ? partLength(order.output) : 0);
-    return { params: order.params, blocks, matrices, output };
-  }
-
-  #blockOf(block: StoredBlock, store: ChunkStore, slotOf: SlotOf): Promise<Block> {
-    const slot = slotOf(block.key);
-    let reading = this.#blocks.get(slot);
-    if (!reading) {
-      reading = readBlock(store, block, this.#view(Uint8Array, slot, block.bytes));
-      reading.catch(() => this.#blocks.delete(slot));
-      this.#blocks.set(slot, reading);
-    }
-    return reading;
-  }
-
-  #mirrorOf(matrix: Matrix, slotOf: SlotOf): Mirror {
-    const slot = slotOf(matrix.key);
-    let mirror = this.#mirrors.get(slot);
-    if (!mirror) {
-      mirror = new Mirror(matrix, this.#view(Float32Array, slot, matrixLength(matrix)));
-      this.#mirrors.set(slot, mirror);
-    }
-    return mirror;
-  }
-
-  #view<View>(
-    type: new (buffer: SharedArrayBuffer, byteOffset: number, length: number) => View,
-    { offset }: Slot,
-    length: number,
-  ): View {
-    return new type(this.#memory.buffer, this.#memory.byteOffset + offset, length);
-  }
-}
-
-function resultKey({ ticket }: Order): string {
-  return `result.${ticket}`;
-}
-
-async function mapValues<From, To>(
-  record: Readonly<Record<string, From>>,
-  convert: (value: From) => Promise<To>,
-): Promise<Record<string, To>> {
-  const entries = Object.entries(record).map(async ([name, value]) => [name, await convert(value)] as const);
-  return Object.fromEntries(await allFinished(entries));
 }

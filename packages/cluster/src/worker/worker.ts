@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { hostname } from 'node:os';
 import { messageOf } from '@halfstep/errors';
+import { MemoryBudget } from '@halfstep/resources';
 import { Worker as Consumer } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { pino, type Logger } from 'pino';
@@ -97,7 +98,11 @@ class Member implements ClusterWorker {
     this.#leaseMs = leaseMs;
     this.#keys = new ClusterKeys(address.prefix);
     this.#registry = new Registry(this.#control, this.#keys);
-    this.#runner = new TaskRunner(options.threadEntry, resources.cores, resources.cacheBytes);
+    this.#runner = new TaskRunner(
+      options.threadEntry,
+      resources.cores,
+      new MemoryBudget(resources.memoryBytes),
+    );
     this.#log = pino({ level: options.logLevel ?? 'info', base: { worker: this.#name } }, process.stderr);
     this.#handler = new OrderHandler({
       redis: this.#data,
@@ -144,9 +149,8 @@ class Member implements ClusterWorker {
 
   /** Frees the cached data of jobs that have ended, and deletes the queues of workers that have died. */
   async #tidy(): Promise<void> {
-    const { cache } = this.#runner;
-    for (const job of cache.jobs)
-      if ((await this.#control.exists(this.#keys.job(job))) === 0) cache.forgetJob(job);
+    for (const job of this.#runner.jobs)
+      if ((await this.#control.exists(this.#keys.job(job))) === 0) this.#runner.forgetJob(job);
     await this.#registry.sweep();
   }
 
@@ -175,7 +179,7 @@ class Member implements ClusterWorker {
     const { id, consumer } = this.#membership;
     this.#membership = undefined;
     this.#runner.returnWaiting();
-    for (const job of this.#runner.cache.jobs) this.#runner.cache.forgetJob(job);
+    for (const job of this.#runner.jobs) this.#runner.forgetJob(job);
     await consumer.close(true);
     await this.#registry.remove(id);
   }
@@ -193,13 +197,13 @@ class Member implements ClusterWorker {
   }
 
   #record(id: string): WorkerRecord {
-    const { cache, activeTasks, finishedTasks } = this.#runner;
+    const { cachedBytes, activeTasks, finishedTasks } = this.#runner;
     return {
       ...this.#fixed,
       id,
       name: this.#name,
       startedAt: this.#startedAt,
-      cachedBytes: cache.usedBytes,
+      cachedBytes,
       peakRssBytes: process.resourceUsage().maxRSS * 1024,
       activeTasks,
       finishedTasks,

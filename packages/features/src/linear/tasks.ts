@@ -1,5 +1,6 @@
 import {
   inOrder,
+  inputOf,
   LossBudget,
   StoredKeys,
   type Block,
@@ -43,10 +44,7 @@ export class BlockPasses {
   async run<K extends Kind>(kind: K, point: Float64Array, take: (result: Result<K>) => void): Promise<void> {
     const [params, model] = [this.#shape, { point }];
     if (!this.#remote) {
-      for (const rows of this.#blocks) {
-        const input = { params, blocks: { rows, model }, matrices: {}, output: new Float32Array(0) };
-        take(linearTasks[kind](input) as Result<K>);
-      }
+      for (const rows of this.#blocks) take(linearTasks[kind](inputOf(params, { rows, model })) as Result<K>);
       // Yields to the event loop between passes, so that abort signals and timers can fire.
       return new Promise((resolve) => setImmediate(resolve));
     }
@@ -57,7 +55,9 @@ export class BlockPasses {
         const [first, modelKey] = [done, await keys.put('coefficients', model)];
         const start = async (index: number): Promise<Block> => {
           const block = first + index;
-          const rows = await (this.#storedRows[block] ??= keys.put('examples', this.#blocks[block]));
+          const rows = await (this.#storedRows[block] ??= keys.put('examples', this.#blocks[block], {
+            staysInMemory: true,
+          }));
           return session.run({ kind, params, stage: 'logistic', block, blocks: { rows, model: modelKey } });
         };
         for await (const result of inOrder(this.#blocks.length - first, () => 2 * session.slots + 1, start)) {

@@ -1,77 +1,43 @@
+import { Spool } from '@halfstep/resources';
+import { RankedSet } from '@halfstep/kernel';
 import { IdDictionary } from './id-dictionary.ts';
 
+export interface NumberedIds {
+  readonly dictionary: IdDictionary;
+  /** Each row's index in the dictionary. */
+  readonly rows: Spool<Int32Array>;
+}
+
+const RUN_BITS = 5;
+
 /**
- * Replaces ids, which must not be negative, by their dense indices, and gives the dictionary.
+ * Replaces ids, which must not be negative, by their dense indices. `ids` is spent afterwards.
  *
  * An id's index is the number of distinct ids below it, which a bitmap gives with no sort and no branch. One
  * bitmap of all integers would be mostly empty, so a first one marks the runs of 32 that hold any id, and a
  * second covers only those runs. With the ids 5, 7 and 100, runs 0 and 3 are held, and the second bitmap has
  * the bits 5, 7 and 32 + 4.
  */
-export function encodeIntegers(ids: Int32Array): IdDictionary {
-  const runs = bitmap((upperBound(ids) >> 5) + 1);
-  mark(ids, 5, runs);
-  const heldRuns = countMembers(runs);
-  const held = bitmap(heldRuns.length * 32);
-  closeGaps(ids, runs);
-  mark(ids, 0, held);
-  const sorted = countMembers(held).map((key) => (heldRuns[key >> 5] << 5) | (key & 31));
-  replaceByRanks(ids, held);
-  return toDictionary(sorted);
+export function encodeIntegers(ids: Spool<Int32Array>): NumberedIds {
+  const runs = new RankedSet(2 ** (31 - RUN_BITS));
+  for (const some of ids.slices()) runs.add(some, RUN_BITS);
+  const heldRuns = runs.members();
+  const held = new RankedSet(heldRuns.length * 2 ** RUN_BITS);
+  const gapless = rewrite(ids, (some) => {
+    runs.rank(some, some, RUN_BITS);
+    held.add(some);
+  });
+  const sorted = held.members().map((key) => (heldRuns[key >> RUN_BITS] << RUN_BITS) | (key & 31));
+  return { dictionary: toDictionary(sorted), rows: rewrite(gapless, (some) => held.rank(some, some)) };
 }
 
-/** Each word of 32 bits is followed by the number of members before it, once `countMembers` has run. */
-function bitmap(size: number): Int32Array {
-  return new Int32Array(Math.ceil(size / 32) * 2);
-}
-
-function rankOf(bits: Int32Array, member: number): number {
-  const at = (member >> 5) * 2;
-  return bits[at + 1] + countBits(bits[at] & ~(-1 << member));
-}
-
-function countBits(word: number): number {
-  const pairs = (word - ((word >>> 1) & 0x55555555)) | 0;
-  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
-  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
-}
-
-/** Fills in the counts, and gives the members in order. */
-function countMembers(bits: Int32Array): Int32Array {
-  let count = 0;
-  for (let at = 0; at < bits.length; at += 2) {
-    bits[at + 1] = count;
-    count += countBits(bits[at]);
+function rewrite(from: Spool<Int32Array>, change: (values: Int32Array) => void): Spool<Int32Array> {
+  const to = new Spool<Int32Array>(Int32Array, 'ids');
+  for (const values of from.drain()) {
+    change(values);
+    to.append(values);
   }
-  const members = new Int32Array(count);
-  for (let at = 0, rank = 0; at < bits.length; at += 2) {
-    for (let word = bits[at]; word !== 0; word &= word - 1)
-      members[rank++] = at * 16 + 31 - Math.clz32(word & -word);
-  }
-  return members;
-}
-
-// Each pass over the rows has a function of its own, so that V8 compiles it once and keeps it.
-
-function upperBound(ids: Int32Array): number {
-  let bound = 0;
-  for (let row = 0; row < ids.length; row++) bound |= ids[row];
-  return bound;
-}
-
-function mark(ids: Int32Array, shift: number, bits: Int32Array): void {
-  for (let row = 0; row < ids.length; row++) {
-    const member = ids[row] >> shift;
-    bits[(member >> 5) * 2] |= 1 << member;
-  }
-}
-
-function closeGaps(ids: Int32Array, runs: Int32Array): void {
-  for (let row = 0; row < ids.length; row++) ids[row] = (rankOf(runs, ids[row] >> 5) << 5) | (ids[row] & 31);
-}
-
-function replaceByRanks(keys: Int32Array, held: Int32Array): void {
-  for (let row = 0; row < keys.length; row++) keys[row] = rankOf(held, keys[row]);
+  return to;
 }
 
 function toDictionary(sorted: Int32Array): IdDictionary {

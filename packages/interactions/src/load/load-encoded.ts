@@ -2,9 +2,8 @@ import { isAscii } from 'node:buffer';
 import { open, stat, writeFile } from 'node:fs/promises';
 import { InputError } from '@halfstep/errors';
 import { isServerUrl } from '@halfstep/storage';
-import { distinctNames, isStdin, readRecord, type Workspace } from '@halfstep/tables';
-import { encodeInteractions } from '../ids/encode-interactions.ts';
-import { encodeIntegers } from '../ids/integer-ids.ts';
+import { distinctNames, findFiles, isStdin, readRecord, type Workspace } from '@halfstep/tables';
+import { encodeInteractions, type EncodeOptions } from '../ids/encode-interactions.ts';
 import type { EncodedInteractions } from '../interactions.ts';
 import { loadInteractions, type LoadedInteractions, type LoadOptions } from './load-interactions.ts';
 import type { LoadReport } from './load-report.ts';
@@ -21,17 +20,17 @@ const HEAD_BYTES = 1 << 17;
 
 /**
  * `loadInteractions` and then `encodeInteractions`, for callers that neither clean nor split. The result is
- * the same, but a tidy file of integer ids goes straight into the arrays, which is several times as fast.
+ * the same, but a tidy file of integer ids goes straight into chunks, which is several times as fast.
  */
 export async function loadEncodedInteractions(
   workspace: Workspace,
   options: LoadOptions,
-  { withTime = false }: { readonly withTime?: boolean } = {},
+  encoding: EncodeOptions = {},
 ): Promise<LoadedEncoded> {
-  const direct = await loadDirectly(workspace, options, withTime);
+  const direct = await loadDirectly(workspace, options, encoding);
   if (direct) return direct;
   const { interactions, drop, ...rest } = await loadInteractions(workspace, options);
-  const encoded = await encodeInteractions(interactions, { withTime });
+  const encoded = await encodeInteractions(interactions, encoding);
   await drop();
   return { ...rest, encoded, hasRating: interactions.hasRating };
 }
@@ -43,10 +42,11 @@ export async function loadEncodedInteractions(
 export async function loadDirectly(
   workspace: Workspace,
   options: LoadOptions,
-  withTime: boolean,
+  { withTime = false, onProgress }: EncodeOptions,
 ): Promise<LoadedEncoded | undefined> {
-  const { source: path } = options;
-  if (typeof path !== 'string' || isServerUrl(path) || isStdin(path)) return undefined;
+  const { source } = options;
+  if (typeof source !== 'string' || source === '' || isServerUrl(source)) return undefined;
+  const path = await pathOfContent(workspace, source);
   const copy = workspace.scratchFile('head');
   const head = await copyHead(path, copy).catch(() => undefined);
   if (!head) return undefined;
@@ -56,25 +56,32 @@ export async function loadDirectly(
   });
   await trial?.drop();
   const layout = trial && numericLayout(trial.report, head, withTime);
-  const rows = layout && (await scanNumericCsv(path, layout, workspace.signal));
-  if (!rows) return undefined;
+  const encoded = layout && (await scanNumericCsv(path, layout, workspace.signal, onProgress));
+  if (!encoded) return undefined;
   const { report, interactions } = trial;
-  const count = rows.user.length;
+  const count = encoded.user.length;
   return {
-    encoded: { ...rows, users: encodeIntegers(rows.user), items: encodeIntegers(rows.item) },
+    encoded,
     hasRating: interactions.hasRating,
     labels: {},
     report: {
       ...report,
-      source: path,
-      detected: { ...report.detected, files: [path] },
+      source,
+      detected: { ...report.detected, files: [source] },
       rows: { ...report.rows, read: count, kept: count },
-      warnings: report.warnings.map((warning) => warning.replaceAll(copy, () => path)),
+      warnings: report.warnings.map((warning) => warning.replaceAll(copy, () => source)),
     },
   };
 }
 
-/** Copies a file's first whole lines. Gives undefined for a pipe, a small file or a non-ASCII head. */
+/** A stream is kept in a file, since the general reader must start again if a late row is not plain. */
+async function pathOfContent(workspace: Workspace, source: string): Promise<string> {
+  const found = isStdin(source) ? undefined : await stat(source).catch(() => undefined);
+  const isStream = isStdin(source) || (found && !found.isFile() && !found.isDirectory());
+  return (isStream && (await findFiles(workspace, source)).at(0)?.path) || source;
+}
+
+/** Copies a file's first whole lines. Gives undefined for a folder, a small file or a non-ASCII head. */
 async function copyHead(path: string, copy: string): Promise<Buffer | undefined> {
   const found = await stat(path);
   if (!found.isFile() || found.size <= HEAD_BYTES) return undefined;

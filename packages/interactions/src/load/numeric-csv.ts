@@ -1,6 +1,8 @@
 import { open } from 'node:fs/promises';
-import { explainFileError } from '@halfstep/errors';
-import { MAX_ROWS } from '../ids/encode-interactions.ts';
+import { explainFileError, formatCount } from '@halfstep/errors';
+import type { OnProgress } from '@halfstep/executor';
+import { memoryBudget, requireDisk } from '@halfstep/resources';
+import { ChunkWriter, type Chunk } from '../ids/chunks.ts';
 import type { EncodedInteractions } from '../interactions.ts';
 
 export type Field = 'user' | 'item' | 'rating' | 'time' | 'unused';
@@ -11,13 +13,10 @@ export interface NumericLayout {
   readonly fields: readonly Field[];
   /** The offset of the first row. */
   readonly start: number;
-  /** A typical row's length, from which the arrays are sized. */
+  /** A typical row's length, from which the number of rows is foreseen. */
   readonly rowBytes: number;
   readonly withTime: boolean;
 }
-
-/** Ids as written, ratings, and times in microseconds. */
-export type NumericRows = Omit<EncodedInteractions, 'users' | 'items'>;
 
 /** Below the general reader's limit on a row's length, so that this reader accepts no row that it refuses. */
 const BUFFER_BYTES = 1 << 19;
@@ -31,15 +30,24 @@ export async function scanNumericCsv(
   path: string,
   layout: NumericLayout,
   signal: AbortSignal | undefined,
-): Promise<NumericRows | undefined> {
+  onProgress?: OnProgress,
+): Promise<EncodedInteractions | undefined> {
   const kinds = Uint8Array.from(layout.fields, (field) => FIELDS.indexOf(field));
   const hasTime = layout.withTime && layout.fields.includes('time');
+  const hasRating = layout.fields.includes('rating');
+  const writer = new ChunkWriter(hasTime);
+  let encoded: EncodedInteractions | undefined;
   const handle = await open(path);
   try {
     const { size } = await handle.stat();
     const chunkRows = Math.ceil((BUFFER_BYTES + 1) / (kinds.length + 2));
-    let rows = resized(undefined, 0, (size / layout.rowBytes) * 1.1 + chunkRows, hasTime);
-    let [count, position] = [0, layout.start];
+    const rowCount = Math.round(size / layout.rowBytes);
+    // Ratings may all be equal, and then take no room.
+    requireDisk(
+      rowCount * (hasTime ? 16 : 8) - memoryBudget.room,
+      `Reading some ${formatCount(rowCount)} rows`,
+    );
+    let position = layout.start;
     const buffers = [Buffer.alloc(BUFFER_BYTES + 1), Buffer.alloc(BUFFER_BYTES + 1)];
     let reading = handle.read(buffers[0], 0, BUFFER_BYTES, position);
     for (let turn = 1; ; turn++) {
@@ -49,45 +57,23 @@ export async function scanNumericCsv(
       const isLast = position + bytesRead >= size;
       let end = buffer.lastIndexOf(10, bytesRead - 1) + 1;
       if (isLast && end < bytesRead) end = buffer.writeUInt8(10, bytesRead);
-      if (end === 0 || count + chunkRows > MAX_ROWS) return undefined;
+      if (end === 0) return undefined;
       position += end;
       reading = handle.read(buffers[turn % 2], 0, BUFFER_BYTES, position);
-      if (count + chunkRows > rows.user.length) rows = resized(rows, count, count * 1.5 + chunkRows, hasTime);
-      count = scanLines(buffer, end, kinds, layout.delimiter, rows, count);
+      const rows = writer.open(chunkRows);
+      const count = scanLines(buffer, end, kinds, layout.delimiter, rows, writer.count);
       if (count < 0) return await reading.then(() => undefined);
+      if (!hasRating) rows.rating.fill(1, writer.count, count);
+      writer.count = count;
+      onProgress?.('reading', position, size);
     }
-    const { user, item, rating, time } = rows;
-    if (!layout.fields.includes('rating')) rating.fill(1, 0, count);
-    return {
-      user: user.subarray(0, count),
-      item: item.subarray(0, count),
-      rating: rating.subarray(0, count),
-      ...(hasTime && { time: time.subarray(0, count) }),
-    };
+    return (encoded = writer.finish({}));
   } catch (error) {
     throw explainFileError(error, `read ${path}`);
   } finally {
+    if (!encoded) writer.release();
     await handle.close();
   }
-}
-
-/** Capacity can be generous, as the system gives no memory to pages that are never written. */
-function resized(
-  old: Required<NumericRows> | undefined,
-  count: number,
-  wanted: number,
-  hasTime: boolean,
-): Required<NumericRows> {
-  const capacity = Math.min(Math.ceil(wanted), MAX_ROWS);
-  const rows = {
-    user: new Int32Array(capacity),
-    item: new Int32Array(capacity),
-    rating: new Float32Array(capacity),
-    time: new Float64Array(hasTime ? capacity : 0),
-  };
-  for (const name of ['user', 'item', 'rating', 'time'] as const)
-    rows[name].set(old?.[name].subarray(0, count) ?? []);
-  return rows;
 }
 
 /** Up to 12 digits, rounding to a double and then to a float gives the float nearest to the text. */
@@ -102,7 +88,7 @@ function scanLines(
   end: number,
   kinds: Uint8Array,
   delimiter: string,
-  { user, item, rating, time }: Required<NumericRows>,
+  { user, item, rating, time = new Float64Array(0) }: Chunk,
   firstRow: number,
 ): number {
   const mark = delimiter.charCodeAt(0);

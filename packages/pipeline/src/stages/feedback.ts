@@ -81,13 +81,15 @@ async function glanceAtRatings(
 ): Promise<{ constant?: number; median: number }> {
   if (!rows.hasRating) return { constant: 1, median: 1 };
   const first = (
-    'encoded' in rows ? rows.encoded.rating.slice(0, SAMPLE_ROWS) : await firstRatings(rows)
+    'encoded' in rows
+      ? rows.encoded.rating.read(0, Math.min(SAMPLE_ROWS, rows.rowCount)).slice()
+      : await firstRatings(rows)
   ).sort();
   const median = first[first.length >> 1];
   if (!seeksConstant || first[0] !== first[first.length - 1]) return { median };
   const varies =
     'encoded' in rows
-      ? rows.encoded.rating.some((rating) => rating !== median)
+      ? rows.encoded.rating.constant === undefined
       : (await rows.workspace.rows(`FROM ${rows.table} WHERE rating <> '${median}'::FLOAT LIMIT 1`)).length >
         0;
   return varies ? { median } : { constant: median, median };

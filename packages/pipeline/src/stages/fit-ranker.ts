@@ -1,5 +1,5 @@
 import type { AlsModel } from '@halfstep/als';
-import { formatCount, InputError } from '@halfstep/errors';
+import { formatBytes, formatCount, InputError } from '@halfstep/errors';
 import {
   encodeInteractions,
   Labels,
@@ -12,20 +12,28 @@ import {
   catalogueIds,
   FirstStage,
   learnWeights,
+  sizesOf,
   SnapshotMaker,
+  sourceBytes,
+  sourcesThatFit,
   TwoStageModel,
   type Learned,
   type SnapshotResult,
+  type SourceSizes,
 } from '@halfstep/ranker';
+import { capFor, memoryBudget, sizeFlag } from '@halfstep/resources';
 import { listSome } from '@halfstep/serving';
 import type { Job } from '../job/job-schema.ts';
 import type { RankerReport, Verdict } from '../records/ranker-report.ts';
-import { loadBlocks } from './fit.ts';
+import { loadBlocks, releaseModel } from './fit.ts';
 import type { Inputs } from './inputs.ts';
 import { setLabelsAside } from './label-split.ts';
 import { droppedItems, sourcesOf } from './ranker-inputs.ts';
 import { inStage, report, warn, type Run } from './run.ts';
 import { validateRanker } from './validate-ranker.ts';
+
+/** The rest of the room is for the rows that the ranker learns from, and for its tasks. */
+const SOURCES_SHARE = 0.6;
 
 /** The job's model: `model` itself, or with a second stage if the job has a ranker. */
 export async function rankerStage(
@@ -83,43 +91,54 @@ export async function fitRanker(
   const { tables, openServer } = inputs.ranker;
   // The URL may hold a password, and the settings go to workers and into the model.
   const settings = { ...job.ranker, content: { ...job.ranker.content, url: undefined } };
-  const sources = sourcesOf(run, settings, tables, rows);
+
   const ids = catalogueIds(als.items.ids, tables.items, await droppedItems(job, inputs.loaded));
   const labels = inputs.labels.items && Labels.of(await labelsFor(inputs.labels.items, ids));
   const catalogue = { ids, labels };
+  const sources = sourcesWithin(run, sourcesOf(run, settings, tables, rows), sizesOf(als, ids.size));
   const maker = new SnapshotMaker({
     settings,
     sources,
     catalogue,
     tables,
     stages: extensions.stages,
+    session,
     signal,
   });
   const attachments = { sources: extensions.sources, openServer };
-  const encode = (part: Interactions): Promise<EncodedInteractions> =>
-    encodeInteractions(part, { withTime: true });
+  const withRows = async <T>(
+    part: Interactions,
+    work: (encoded: EncodedInteractions) => Promise<T>,
+  ): Promise<T> => {
+    const encoded = await encodeInteractions(part, { withTime: true, onProgress: run.progress });
+    return work(encoded).finally(encoded.release);
+  };
 
   const split = await setLabelsAside(rows, settings, job.split);
   let judged: Pick<Learned, 'weights' | 'summary'> & Verdict;
   try {
-    const early = await maker.take(await fitQuietly(run, split.train, als), await encode(split.train));
+    const earlyAls = await fitQuietly(run, split.train, als);
+    const early = await withRows(split.train, (encoded) => maker.take(earlyAls, encoded));
     checkNotRuledOut(early);
     const stage = new FirstStage(early.snapshot, attachments);
-    const heldOut = await encode(split.test);
-    const { relevantFrom } = job.evaluate ?? {};
-    const learned = await learnWeights(stage, heldOut, {
-      trainableUsers: early.trainableUsers,
-      relevantFrom,
-      session,
-      signal,
+    judged = await withRows(split.test, async (heldOut) => {
+      const options = { trainableUsers: early.trainableUsers, relevantFrom: job.evaluate?.relevantFrom };
+      const learned = await learnWeights(stage, heldOut, {
+        ...options,
+        session,
+        signal,
+        onProgress: run.progress,
+      });
+      return { ...learned, ...(await validateRanker(run, job, stage, learned, heldOut)) };
     });
-    judged = { ...learned, ...(await validateRanker(run, job, stage, learned, heldOut)) };
+    releaseModel(earlyAls);
+    early.snapshot.blocks.known.ages?.release();
   } finally {
     await split.drop();
   }
   const { served, validation } = judged;
 
-  const { snapshot, counts } = await maker.take(als, await encode(rows));
+  const { snapshot, counts } = await withRows(rows, (encoded) => maker.take(als, encoded));
   const { eligible } = snapshot.blocks.known;
   const takenRows = ids.indicesIn(als.items.ids);
   return {
@@ -138,11 +157,26 @@ export async function fitRanker(
   };
 }
 
+/** Leaves out, with a warning, the sources that would not fit in memory here or on a worker. */
+function sourcesWithin(run: Run, wanted: readonly string[], sizes: SourceSizes): string[] {
+  const room = Math.min(memoryBudget.room, run.session.roomBytes);
+  const kept = sourcesThatFit(wanted, sizes, SOURCES_SHARE * room);
+  const leftOut = wanted.filter((name) => !kept.includes(name));
+  if (leftOut.length === 0) return kept;
+  const bytes = sourceBytes(wanted, sizes);
+  const remedy =
+    bytes === Infinity
+      ? 'They take too many ratings'
+      : `With them the sources need about ${formatBytes(bytes)}, and there is room for ${formatBytes(SOURCES_SHARE * room)}. To use them, raise --memory to ${sizeFlag(capFor(bytes / SOURCES_SHARE))}${room < memoryBudget.room ? ' here and on the workers, or run on one machine' : ''}`;
+  warn(run, `The ranker leaves out the sources that do not fit in memory: ${leftOut.join(', ')}. ${remedy}.`);
+  return kept;
+}
+
 /** Fits with the settings of `like`. It starts cold, as an earlier model has seen the label rows. */
-async function fitQuietly({ session }: Run, rows: Interactions, like: AlsModel): Promise<AlsModel> {
-  const { trainer } = await loadBlocks(session, rows, like.params);
+async function fitQuietly(run: Run, rows: Interactions, like: AlsModel): Promise<AlsModel> {
+  const { trainer } = await loadBlocks(run, rows, like.params);
   try {
-    return (await trainer.fit(like.params)).model;
+    return (await trainer.fit(like.params, { onProgress: run.progress })).model;
   } finally {
     await trainer.release();
   }

@@ -1,15 +1,16 @@
 import {
-  buildRatingMatrix,
   checkFitSize,
   resolveParams,
   Trainer,
   type AlsModel,
   type AlsParams,
   type AlsSettings,
+  type FitSize,
 } from '@halfstep/als';
 import { InputError } from '@halfstep/errors';
-import type { Session } from '@halfstep/executor';
-import { encodeInteractions } from '@halfstep/interactions';
+import { encodeInteractions, sortRatings, type RatingMatrix } from '@halfstep/interactions';
+import type { Model } from '@halfstep/model';
+import { requireDisk } from '@halfstep/resources';
 import type { FitCounts } from '../records/events.ts';
 import type { Rows } from './rows.ts';
 import { report, warn, type Run } from './run.ts';
@@ -18,6 +19,9 @@ import { report, warn, type Run } from './run.ts';
 export interface LoadedBlocks {
   readonly trainer: Trainer;
   readonly counts: FitCounts;
+  readonly size: FitSize;
+  /** The sorted ratings, which become the history of each model that is fitted. */
+  readonly matrix: RatingMatrix;
 }
 
 /** Whether the model is implicit follows from the rows as loaded, not from the weights that cleaning gave them. */
@@ -25,18 +29,52 @@ export function paramsFor(settings: AlsSettings, rows: Rows, loaded: Rows): AlsP
   return resolveParams(settings, { rowCount: rows.rowCount, hasRating: loaded.hasRating });
 }
 
-export async function loadBlocks(session: Session, rows: Rows, params: AlsParams): Promise<LoadedBlocks> {
-  // The rows alone may be too many, and then there is no room even to count their users.
-  checkFitSize({ interactions: rows.rowCount, users: 0, items: 0 }, params);
+/** Rows that were encoded as they were loaded are spent afterwards. */
+export async function loadBlocks(
+  { session, modelFolders, progress: onProgress }: Run,
+  rows: Rows,
+  params: AlsParams,
+): Promise<LoadedBlocks> {
+  const { duplicates } = params;
   const encoded =
     'encoded' in rows
       ? rows.encoded
-      : await encodeInteractions(rows, { withTime: params.duplicates === 'latest' });
-  const size = { users: encoded.users.size, items: encoded.items.size };
-  checkFitSize({ interactions: rows.rowCount, ...size }, params);
-  const matrix = buildRatingMatrix(encoded, params.duplicates);
-  const counts = { interactions: matrix.columns.length, ...size, repeatedRows: matrix.repeatedRows };
-  return { trainer: new Trainer(session, matrix, params), counts };
+      : await encodeInteractions(rows, { withTime: duplicates === 'latest', onProgress });
+  try {
+    const { users, items, user, item, rating, time } = encoded;
+    const size = {
+      ...{
+        interactions: user.length,
+        users: users.size,
+        items: items.size,
+        idBytes: users.bytes.length + items.bytes.length,
+      },
+      ...{ ratingsVary: rating.constant === undefined, hasTime: time !== undefined },
+    };
+    const spilled = [user, item, rating, time].reduce((sum, column) => sum + (column?.spilledBytes ?? 0), 0);
+    const { modelBytes } = checkFitSize(size, params, spilled);
+    for (const path of modelFolders) checkModelFits(modelBytes, path);
+    const matrix = await sortRatings(encoded, { duplicates, session, onProgress });
+    const counts = {
+      interactions: matrix.rows.entryCount,
+      users: matrix.users.size,
+      items: matrix.items.size,
+      repeatedRows: matrix.repeatedRows,
+    };
+    return { trainer: new Trainer(session, matrix, params), counts, matrix, size };
+  } finally {
+    encoded.release();
+  }
+}
+
+export function checkModelFits(bytes: number, path: string): void {
+  requireDisk(bytes, 'The model', { path, remedy: 'Free some space or choose another place' });
+}
+
+/** Frees a model that was fitted only to be scored. Others may go on using its history. */
+export function releaseModel({ vectors, history }: Model, { keepsHistory = false } = {}): void {
+  for (const side of vectors ? [vectors.users, vectors.items] : []) side.factors.values.release();
+  if (!keepsHistory) (vectors?.history ?? history).release();
 }
 
 /** A fit that reports its progress and keeps checkpoints. */
@@ -46,9 +84,9 @@ export async function fitAls(
   params: AlsParams,
   warmStart?: AlsModel,
 ): Promise<AlsModel> {
-  const { trainer, counts } = await loadBlocks(run.session, rows, params);
+  const { trainer, counts } = await loadBlocks(run, rows, params);
   report(run, { params, counts });
-  const options = { checkpointFolder: run.home.checkpoints, onEvent: run.emit };
+  const options = { checkpointFolder: run.home.checkpoints, onEvent: run.emit, onProgress: run.progress };
   try {
     return (await trainer.fit(params, { ...options, warmStart })).model;
   } catch (error) {

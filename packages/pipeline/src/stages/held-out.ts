@@ -1,4 +1,5 @@
 import type { Evaluation } from '@halfstep/evaluation';
+import type { OnProgress } from '@halfstep/executor';
 import {
   cleanHeldOut,
   encodeInteractions,
@@ -32,9 +33,13 @@ export async function holdOut(
   return { parts: [{ train, test }], cutoff, drop };
 }
 
-export async function encodeTestRows(test: Interactions, cleaning: CleanOptions): Promise<TestRows> {
+export async function encodeTestRows(
+  test: Interactions,
+  cleaning: CleanOptions,
+  onProgress: OnProgress,
+): Promise<TestRows> {
   const { interactions, drop } = await cleanHeldOut(test, cleaning);
-  const rows = await encodeInteractions(interactions);
+  const rows = await encodeInteractions(interactions, { onProgress });
   await drop();
   return { rows, hasRating: interactions.hasRating };
 }

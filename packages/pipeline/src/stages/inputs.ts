@@ -43,6 +43,7 @@ export async function loadEncodedInputs(run: Run, job: Job): Promise<Inputs<Enco
   const withTime = duplicates === undefined ? implicitPrefs !== true : duplicates === 'latest';
   const { encoded, hasRating, ...rest } = await loadEncodedInteractions(workspace, job.interactions, {
     withTime,
+    onProgress: run.progress,
   });
   return withOtherInputs(run, job, { workspace, rowCount: encoded.user.length, hasRating, encoded }, rest);
 }

@@ -26,7 +26,7 @@ export interface Release {
   readonly mayStartCold: boolean;
   checkRows(count: number): void;
   /** Keeps the model as a version, before anything is published. */
-  admit(model: Model, cold: readonly ColdUser[] | undefined): Promise<void>;
+  admit(model: Model, cold: Iterable<ColdUser> | undefined): Promise<void>;
 }
 
 /** What every stage of one run works with. */
@@ -34,6 +34,8 @@ export interface Run {
   readonly workspace: Workspace;
   readonly session: Session;
   readonly home: Home;
+  /** Where the model will be saved, so that too little room there is found before the fit. */
+  readonly modelFolders: readonly string[];
   readonly extensions: Extensions;
   readonly signal: AbortSignal | undefined;
   readonly emit: (event: UntimedEvent) => void;

@@ -13,11 +13,12 @@ import type { StageName } from '../records/events.ts';
 import { removeTrials } from '../tune/search-file.ts';
 import { tuneJob } from '../tune/tune.ts';
 import { cleanOptionsOf, divideCleaning, flatteredScoreWarnings, idleBlockWarnings } from './cleaning.ts';
-import { fitAls, paramsFor } from './fit.ts';
+import { droppedUsers } from './dropped-users.ts';
+import { fitAls, paramsFor, releaseModel } from './fit.ts';
 import { rankerStage, warnOfGaps } from './fit-ranker.ts';
 import { encodeTestRows, holdOut, mergeEvaluations, type HeldOut } from './held-out.ts';
 import { loadEncodedInputs, loadInputs, withNames, type Inputs } from './inputs.ts';
-import { droppedUsers, preparePublishing, publishStage } from './publishing.ts';
+import { preparePublishing, publishStage } from './publishing.ts';
 import { checkRankerIsThere } from './ranker-inputs.ts';
 import type { Rows } from './rows.ts';
 import { inStage, report, warn, type Run } from './run.ts';
@@ -67,7 +68,7 @@ export async function runStages(run: Run, given: Job, { out, overwrite }: Destin
 
   const { signal } = run;
   if (out !== undefined) {
-    await inStage(run, 'save', () => saveModel(model, out, { overwrite, signal }));
+    await inStage(run, 'save', () => saveModel(model, out, { overwrite, signal, onProgress: run.progress }));
     report(run, { model: out });
   }
   const cold = publishing?.coldUsers === 'popular' ? await coldUsers() : undefined;
@@ -83,7 +84,7 @@ interface Fitted {
   readonly job: Job;
   readonly test?: Interactions;
   readonly cleaning: CleanOptions;
-  readonly coldUsers: () => Promise<ColdUser[]>;
+  readonly coldUsers: () => Promise<Iterable<ColdUser>>;
   readonly searchFile?: string;
 }
 
@@ -134,7 +135,7 @@ async function fitFromTable(run: Run, given: Job, earlier: AlsModel | undefined)
   const first = await fitStage(run, heldOut ? 'refit' : 'fit', job, whole.interactions, inputs, earlier);
   const model = await rankerStage(run, job, first, whole.interactions, inputs);
   warnOfGaps(run, job, model);
-  const coldUsers = (): Promise<ColdUser[]> => droppedUsers(model, inputs, cleaning.blockUsers);
+  const coldUsers = (): Promise<Iterable<ColdUser>> => droppedUsers(run, model, inputs, cleaning.blockUsers);
   return { model, job, test: inputs.test, cleaning, coldUsers, searchFile: tuned?.searchFile };
 }
 
@@ -188,6 +189,7 @@ async function scoreParts(
     const model = await rankerStage(run, job, first, cleaned.interactions, unnamed);
     await cleaned.drop();
     scores.push(await evaluateStage(run, job, model, test, testCleaning));
+    releaseModel(model);
   }
   report(run, { evaluation: mergeEvaluations(scores) });
 }
@@ -211,7 +213,7 @@ function fitStage(
     else if (earlier) report(run, { warmStart: job.warmStart });
     return withNames(await fitAls(run, rows, params, wasRetuned ? undefined : earlier), inputs);
   };
-  return inStage(run, stage, fit, ({ history }) => history.columns.length);
+  return inStage(run, stage, fit, ({ history }) => history.entryCount);
 }
 
 function evaluateStage(
@@ -221,12 +223,10 @@ function evaluateStage(
   test: Interactions,
   cleaning: CleanOptions,
 ): Promise<Evaluation> {
-  const score = async (): Promise<Evaluation> =>
-    evaluateModel(
-      model,
-      await encodeTestRows(test, cleaning),
-      { ...job.evaluate, ownMetrics: run.extensions.metrics },
-      run.session,
-    );
+  const score = async (): Promise<Evaluation> => {
+    const heldOut = await encodeTestRows(test, cleaning, run.progress);
+    const options = { ...job.evaluate, ownMetrics: run.extensions.metrics, onProgress: run.progress };
+    return evaluateModel(model, heldOut, options, run.session).finally(heldOut.rows.release);
+  };
   return inStage(run, 'evaluate', score, ({ testRows }) => testRows);
 }

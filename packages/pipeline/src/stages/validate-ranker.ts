@@ -1,5 +1,5 @@
 import { evaluate, parseMetric } from '@halfstep/evaluation';
-import type { EncodedInteractions } from '@halfstep/interactions';
+import { filterInteractions, type EncodedInteractions } from '@halfstep/interactions';
 import type { Model } from '@halfstep/model';
 import { TwoStageModel, type FirstStage, type Learned } from '@halfstep/ranker';
 import type { Job } from '../job/job-schema.ts';
@@ -26,14 +26,7 @@ export async function validateRanker(
     }) ?? DEFAULT_METRIC;
   const { als, plan } = stage.snapshot;
   const [userRows, chosen] = [heldOut.users.indicesIn(als.users.ids), new Set(validating)];
-  const { user, item, rating } = heldOut;
-  const isKept = (_: number, row: number): boolean => chosen.has(userRows[user[row]]);
-  const rows = {
-    ...heldOut,
-    user: user.filter(isKept),
-    item: item.filter(isKept),
-    rating: rating.filter(isKept),
-  };
+  const rows = filterInteractions(heldOut, ({ user }, row) => chosen.has(userRows[user[row]]));
   const ranker = new TwoStageModel(stage, weights, 'ranker');
   const compared: Model = {
     ...ranker,
@@ -47,7 +40,11 @@ export async function validateRanker(
     },
   };
   const options = { metrics: [metric], relevantFrom: job.evaluate?.relevantFrom, session };
-  const { scoredUsers, sources = {}, candidateRecall = 0 } = await evaluate(compared, rows, options);
+  const {
+    scoredUsers,
+    sources = {},
+    candidateRecall = 0,
+  } = await evaluate(compared, rows, options).finally(rows.release);
 
   const asServed = (name: string): number => sources[name === 'ranker' ? name : filledName(name)][metric];
   const served = [...plan.sources, 'ranker'].reduce((best, name) =>

@@ -1,4 +1,4 @@
-import { checkFitSize } from '@halfstep/als';
+import { checkFitSize, estimateFit } from '@halfstep/als';
 import { HalfstepError, InputError, messageOf } from '@halfstep/errors';
 import { parseMetric, plannedTrials, searchParameters, type Params, type Trial } from '@halfstep/evaluation';
 import { cleanInteractions, type Interactions } from '@halfstep/interactions';
@@ -7,7 +7,7 @@ import { defaultMetrics, evaluateModel } from '@halfstep/serving';
 import { withParams } from '../job/check-job.ts';
 import type { Job } from '../job/job-schema.ts';
 import { cleanOptionsOf, divideCleaning } from '../stages/cleaning.ts';
-import { loadBlocks, paramsFor, type LoadedBlocks } from '../stages/fit.ts';
+import { loadBlocks, paramsFor, releaseModel, type LoadedBlocks } from '../stages/fit.ts';
 import { fitRanker } from '../stages/fit-ranker.ts';
 import { encodeTestRows, holdOut, type TestRows } from '../stages/held-out.ts';
 import type { Inputs } from '../stages/inputs.ts';
@@ -66,7 +66,7 @@ export async function tuneJob(
   const folds: Fold[] = [];
   try {
     for (const part of validation.parts)
-      folds.push(new Fold(run, part.train, await encodeTestRows(part.test, cleaning), inputs));
+      folds.push(new Fold(run, part.train, await encodeTestRows(part.test, cleaning, run.progress), inputs));
     const score = async (params: Params): Promise<number> => {
       let total = 0;
       for (const fold of folds) {
@@ -76,6 +76,7 @@ export async function tuneJob(
         // Users that harsh cleaning dropped are still scored, on what they would be served.
         total += (await evaluateModel(model, fold.test, { ...scoring, coldUsers: 'popular' }, run.session))
           .metrics[metric];
+        releaseModel(model, { keepsHistory: true });
       }
       return total / folds.length;
     };
@@ -92,7 +93,10 @@ export async function tuneJob(
     report(run, { tuning: { ...tuning, trials } });
     return { job: withParams(job, trials[0].params), searchFile };
   } finally {
-    for (const fold of folds) await fold.release();
+    for (const fold of folds) {
+      await fold.release();
+      fold.test.rows.release();
+    }
     await validation.drop();
   }
 }
@@ -134,21 +138,22 @@ class Fold {
       const { after } = divideCleaning(await cleanOptionsOf(job, this.#loaded), job);
       const { interactions: rows, drop } = await cleanInteractions(this.#train, after);
       this.#stored = {
-        ...(await loadBlocks(this.#run.session, rows, paramsFor(job.als, rows, this.#loaded))),
+        ...(await loadBlocks(this.#run, rows, paramsFor(job.als, rows, this.#loaded))),
         shape,
         rows,
         drop,
       };
     }
-    const { trainer, counts, rows } = this.#stored;
+    const { trainer, size, rows } = this.#stored;
     const params = paramsFor(job.als, rows, this.#loaded);
-    checkFitSize(counts, params);
-    const { model } = await trainer.fit(params);
+    checkFitSize(size, params, estimateFit(size, { ...params, rank: 1 }).diskBytes);
+    const { model } = await trainer.fit(params, { onProgress: this.#run.progress });
     return job.ranker ? (await fitRanker(this.#run, job, model, rows, this.#inputs)).model : model;
   }
 
   async release(): Promise<void> {
     await this.#stored?.trainer.release();
+    this.#stored?.matrix.release();
     await this.#stored?.drop();
     this.#stored = undefined;
   }

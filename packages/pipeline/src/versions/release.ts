@@ -56,19 +56,19 @@ async function train(run: Run, job: Job, store: VersionStore, options: ReleaseOp
   };
   let rows: number | undefined;
 
-  const keep = async (model: Model, cold: readonly ColdUser[] | undefined): Promise<void> => {
+  const keep = async (model: Model, cold: Iterable<ColdUser> | undefined): Promise<void> => {
     const { id, evaluation, counts, warmStart } = run.record();
     const [metrics, baseline] = [finite(evaluation?.metrics), finite(evaluation?.baseline)];
     judge(job.gates ? metricGates(job.gates, evaluation?.metrics ?? {}, live) : []);
     const folder = store.modelFolder(id);
-    await saveModel(model, folder, { overwrite: true, signal: run.signal });
+    await saveModel(model, folder, { overwrite: true, signal: run.signal, onProgress: run.progress });
     const size = {
       interactions: counts?.interactions ?? 0,
       users: model.users.ids.size,
       items: (model.vectors ?? model).items.ids.size,
     };
     const about = { id, createdAt: new Date().toISOString(), rows: rows ?? 0, ...size, metrics, baseline };
-    store.add({ ...about, gates: results, warmStart, job: job.publish && keptJob(options.text) }, cold);
+    await store.add({ ...about, gates: results, warmStart, job: job.publish && keptJob(options.text) }, cold);
     report(run, { version: { id, folder, isLive: false } });
     enforce(results, live);
   };

@@ -7,6 +7,7 @@ import { StoredFormat, tryLock, type Unlock } from '@halfstep/storage';
 import { z } from 'zod';
 import { jobName } from '../job/job-schema.ts';
 import { checkName, isRunId, namesIn, type Home } from '../records/home.ts';
+import { readColdUsers, writeColdUsers } from './cold-users.ts';
 import { keptJobSchema } from './kept-job.ts';
 
 const LOCK_RETRY_MS = 250;
@@ -35,19 +36,8 @@ export type Version = z.output<typeof versionSchema>;
 const pointerSchema = z.object({ history: z.array(z.string()), wereLive: z.array(z.string()) });
 type Pointer = z.output<typeof pointerSchema>;
 
-const coldUser = z.object({
-  id: z.string(),
-  label: z.string().nullish(),
-  seen: z.array(z.int()).readonly().optional(),
-});
-
 const VERSION = new StoredFormat('halfstep-version', 1, versionSchema);
 const POINTER = new StoredFormat('halfstep-live', 1, pointerSchema);
-const COLD_USERS = new StoredFormat(
-  'halfstep-cold-users',
-  1,
-  z.object({ users: z.array(coldUser).readonly() }),
-);
 
 /** The versions of one named job: `live.json`, and a folder for each that is whole once it has `version.json`. */
 export class VersionStore {
@@ -89,8 +79,8 @@ export class VersionStore {
     return this.#path(id, 'model');
   }
 
-  coldUsers(id: string): readonly ColdUser[] | undefined {
-    return COLD_USERS.read(this.#path(id, 'cold-users.json'))?.users;
+  coldUsers(id: string): Iterable<ColdUser> | undefined {
+    return readColdUsers(this.#path(id, 'cold-users.json'));
   }
 
   /** Whoever changes a job's versions holds this lock. With `onWait` the call waits for it, and without, it fails. */
@@ -111,8 +101,8 @@ export class VersionStore {
   }
 
   /** Completes a version, whose model must already be in `modelFolder`. */
-  add(version: Version, cold: readonly ColdUser[] | undefined): void {
-    if (cold) COLD_USERS.write(this.#path(version.id, 'cold-users.json'), { users: cold });
+  async add(version: Version, cold: Iterable<ColdUser> | undefined): Promise<void> {
+    if (cold) await writeColdUsers(this.#path(version.id, 'cold-users.json'), cold);
     VERSION.write(this.#path(version.id, 'version.json'), version);
   }
 

@@ -2,12 +2,14 @@ import {
   accumulate,
   columnCounts,
   loadKernel,
+  offsetsOf,
   ownRows,
   transpose,
   withOnes,
   type SparseRows,
   type TopK,
 } from '@halfstep/kernel';
+import { sharedArray } from '@halfstep/resources';
 import type { RankerSettings } from '../settings.ts';
 import type { CandidateSource, UserBatch } from './source.ts';
 
@@ -36,7 +38,7 @@ function walkSource(walk: Walk): CandidateSource<Steps> {
       const { offsets, columns } = liked;
       const counts = columnCounts(liked, items.size);
       const [leaving, arriving] = [walk.from, walk.to].map((power) => counts.map((count) => count ** -power));
-      const [first, second] = [new Float32Array(columns.length), new Float32Array(columns.length)];
+      const [first, second] = [new Float32Array(columns.length), sharedArray(Float32Array, columns.length)];
       for (let user = 0; user + 1 < offsets.length; user++) {
         const passing = (offsets[user + 1] - offsets[user]) ** -walk.via;
         for (let entry = offsets[user]; entry < offsets[user + 1]; entry++) {
@@ -44,7 +46,11 @@ function walkSource(walk: Walk): CandidateSource<Steps> {
           second[entry] = arriving[columns[entry]];
         }
       }
-      const byItem = transpose({ offsets, columns, values: first }, items.size);
+      const byItem = transpose({ offsets, columns, values: first }, items.size, {
+        offsets: offsetsOf(columns, items.size),
+        columns: sharedArray(Int32Array, columns.length),
+        values: sharedArray(Float32Array, columns.length),
+      });
       return {
         ...{ itemOffsets: byItem.offsets, itemColumns: byItem.columns, itemValues: byItem.values },
         ...{ userOffsets: offsets, userColumns: columns, userValues: second },

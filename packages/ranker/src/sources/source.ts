@@ -1,6 +1,7 @@
 import type { Block } from '@halfstep/executor';
 import type { IdDictionary } from '@halfstep/interactions';
 import type { SparseRows, TopK } from '@halfstep/kernel';
+import type { Likes } from '../likes.ts';
 import type { RankerSettings } from '../settings.ts';
 
 /** All that was known at the cut-off. Users and items are rows of the two dictionaries. */
@@ -55,3 +56,6 @@ export interface CandidateSource<State extends Block = Block> {
   fit(data: SourceData): State | Promise<State>;
   open(state: State, batch: UserBatch, settings: RankerSettings): SourceSearch;
 }
+
+/** What the built-in sources are fitted from. Reading `liked`, `ages` or `factors` brings all of it into memory. */
+export type BuiltInData = SourceData & { readonly likes: Likes };

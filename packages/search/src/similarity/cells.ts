@@ -7,6 +7,8 @@ import {
   type CandidateIndex,
   type SparseRows,
 } from '@halfstep/kernel';
+import { PagedMatrix } from '@halfstep/resources';
+import { Candidates } from '../candidates.ts';
 import { searchTop } from '../top-search.ts';
 import { sampleOf } from './neighbours.ts';
 
@@ -59,10 +61,13 @@ export function cellIndex(members: Block, cell: number): CandidateIndex {
 /** For each centre, the rows to which it is the nearest. */
 async function group(points: Points, centres: Float32Array, session?: Session): Promise<SparseRows> {
   const { vectors, width, members } = points;
-  const candidates = loadKernel().indexCandidates(centres, width);
+  const candidates = new Candidates(PagedMatrix.of(centres, width));
   const nearest = new Int32Array(members.length);
   let done = 0;
-  for await (const { rows } of searchTop({ vectors, width, queries: members, candidates, k: 1 }, session)) {
+  for await (const { rows } of searchTop(
+    { vectors: PagedMatrix.of(vectors, width), queries: members, candidates, k: 1 },
+    session,
+  )) {
     nearest.set(rows, done);
     done += rows.length;
   }

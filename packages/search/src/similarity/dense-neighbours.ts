@@ -1,5 +1,6 @@
-import { sharedArray } from '@halfstep/executor';
-import { allRows, loadKernel, ownRows, type CandidateIndex, type TopBatch } from '@halfstep/kernel';
+import { allRows, ownRows, type TopBatch } from '@halfstep/kernel';
+import { MB, memoryBudget, PagedArray, PagedMatrix } from '@halfstep/resources';
+import { Candidates } from '../candidates.ts';
 import { searchTop } from '../top-search.ts';
 import { searchCells } from './cell-search.ts';
 import { buildCells } from './cells.ts';
@@ -13,41 +14,45 @@ const MAX_WORK_SHARE = 1 / 2;
 
 /** Dense vectors. One of length 0 has no direction, so it has no neighbours and is nobody's. */
 export class DenseNeighbours implements Neighbourhood {
-  readonly #vectors: Float32Array;
-  readonly #width: number;
+  readonly #vectors: PagedMatrix;
   readonly #hasDirection: Uint8Array;
-  #wholeIndex: CandidateIndex | undefined;
+  #wholeIndex: Candidates | undefined;
 
-  /** Rows lie `stride` apart, and the first `width` values of each count. */
-  constructor(values: Float32Array, width: number, stride = width) {
-    const size = values.length / stride;
-    this.#width = width;
-    this.#vectors = sharedArray(Float32Array, size * width);
-    this.#hasDirection = new Uint8Array(size);
-    for (let row = 0; row < size; row++) {
-      let squares = 0;
-      for (let column = 0; column < width; column++) squares += values[row * stride + column] ** 2;
-      if (!(squares > 0 && squares < Infinity)) continue;
-      this.#hasDirection[row] = 1;
-      const scale = 1 / Math.sqrt(squares);
-      for (let column = 0; column < width; column++)
-        this.#vectors[row * width + column] = values[row * stride + column] * scale;
-    }
+  /** The first `width` values of each row count. Rows are scaled to length 1 as they are read. */
+  constructor(given: PagedMatrix, width: number) {
+    const scales = scalesOf(given, width);
+    const read = (start: number, into: Float32Array): void => {
+      const [first, count] = [start / width, into.length / width];
+      const values = given.slice(first, first + count);
+      for (let row = 0; row < count; row++) {
+        const scale = scales[first + row];
+        for (let column = 0; column < width; column++)
+          into[row * width + column] = scale === 0 ? 0 : values[row * given.width + column] * scale;
+      }
+    };
+    this.#vectors = new PagedMatrix(
+      new PagedArray(Float32Array, [{ length: given.rowCount * width, read }]),
+      width,
+    );
+    this.#hasDirection = Uint8Array.from(scales, Math.sign);
   }
 
   exact({ queries, k, allowed, session }: NeighbourSearch): AsyncIterable<TopBatch> {
-    const [vectors, width] = [this.#vectors, this.#width];
-    const index = (): CandidateIndex => loadKernel().indexCandidates(vectors, width, this.#mask(allowed));
+    const vectors = this.#vectors;
+    const index = (): Candidates => new Candidates(vectors, this.#mask(allowed));
     const candidates = allowed ? index() : (this.#wholeIndex ??= index());
-    const exclude = ownRows(allRows(this.#hasDirection.length));
-    return searchTop({ vectors, width, queries: this.#directed(queries), candidates, k, exclude }, session);
+    return searchTop({ vectors, queries: this.#directed(queries), candidates, k, exclude: ownRows }, session);
   }
 
   async *shortcuts({ k, allowed, session }: NeighbourSearch): AsyncGenerator<Shortcut> {
-    const [vectors, width] = [this.#vectors, this.#width];
+    const { values, width } = this.#vectors;
     const mask = this.#mask(allowed);
     const members = allRows(mask.length).filter((row) => mask[row] === 1);
     if (members.length < MIN_CLUSTERED_ROWS) return;
+    // Clustering holds all the vectors twice. Where they do not fit, the exact search is the only one.
+    if (2 * values.byteLength > memoryBudget.room - memoryBudget.workRoom) return;
+    memoryBudget.clearFor(2 * values.byteLength);
+    const vectors = values.read(0, values.length, true);
     const cells = await buildCells({ vectors, width, members }, session);
     const exactWork = members.length * width;
     const mostProbes = (exactWork * MAX_WORK_SHARE) / (exactWork / cells.count + PROBE_WORK);
@@ -67,4 +72,19 @@ export class DenseNeighbours implements Neighbourhood {
   #directed(queries: Int32Array): Int32Array {
     return queries.filter((row) => this.#hasDirection[row] === 1);
   }
+}
+
+/** What gives each row the length 1, or 0 where nothing can. */
+function scalesOf(given: PagedMatrix, width: number): Float64Array {
+  const [scales, step] = [new Float64Array(given.rowCount), Math.ceil(MB / given.width)];
+  for (let first = 0; first < scales.length; first += step) {
+    const values = given.slice(first, Math.min(first + step, scales.length));
+    for (let row = 0; row * given.width < values.length; row++) {
+      let squares = 0;
+      for (let column = 0; column < width; column++) squares += values[row * given.width + column] ** 2;
+      if (squares > 0 && squares < Infinity) scales[first + row] = 1 / Math.sqrt(squares);
+    }
+    memoryBudget.tidy();
+  }
+  return scales;
 }

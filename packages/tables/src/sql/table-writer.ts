@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import type * as DuckDB from '@duckdb/node-api';
 import type Bindings from '@duckdb/node-bindings';
+import type { PagedMatrix } from '@halfstep/resources';
 import type { PackedText } from '@halfstep/storage';
 import { sqlName } from '../sql-text.ts';
 import { loadDuckDb } from '../workspace.ts';
@@ -19,7 +20,7 @@ const SQL_TYPES: Record<ResultColumn['type'], string> = {
 
 export interface VectorRows {
   readonly ids: PackedText;
-  readonly factors: Float32Array;
+  readonly factors: PagedMatrix;
   readonly labels?: { get(row: number): string | null };
 }
 
@@ -57,7 +58,7 @@ export class TableWriter {
       for (let from = 0; from < ids.size; from += CHUNK_ROWS) {
         const rows = Array.from({ length: Math.min(CHUNK_ROWS, ids.size - from) }, (_, at) => from + at);
         // A copy, since DuckDB takes no shared memory.
-        const { buffer } = factors.slice(from * width, (from + rows.length) * width);
+        const { buffer } = factors.slice(from, from + rows.length).slice();
         await append(
           [rows.map((row) => ids.text(row)), rows.map((row) => labels?.get(row) ?? null)],
           ({ chunk }) => {

@@ -1,4 +1,4 @@
-import { accumulate } from '@halfstep/kernel';
+import { accumulate } from './offsets.ts';
 
 const DIGIT_BITS = 11;
 

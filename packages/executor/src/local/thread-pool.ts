@@ -1,12 +1,11 @@
 import { Worker } from 'node:worker_threads';
 import { HalfstepError, messageOf } from '@halfstep/errors';
-import type { Block, TaskInput } from './contracts.ts';
-import { packInput, unpackBlock } from './packed-columns.ts';
-import type { ThreadReply, ThreadRequest } from './serve-tasks.ts';
-import { reviveFailure } from './task-failure.ts';
+import type { MemoryBudget } from '@halfstep/resources';
+import { reviveFailure } from '../task-failure.ts';
+import type { PlacedInput, PlacedResult } from './places.ts';
+import { COLLECT, type ThreadReply, type ThreadRequest } from './serve-tasks.ts';
 
-export interface ThreadResult {
-  readonly result: Block;
+export interface ThreadResult extends PlacedResult {
   /** Time spent computing, without the wait for a thread. */
   readonly seconds: number;
   /** Counts from 0. */
@@ -22,6 +21,8 @@ interface PendingTask extends ThreadRequest {
 interface Thread {
   worker?: Worker;
   task?: PendingTask;
+  /** One for each collection that it has been asked for and has not finished. */
+  readonly collections: (() => void)[];
 }
 
 /** Runs task handlers on up to `size` threads, which start when first needed and keep no idle process alive. */
@@ -30,36 +31,52 @@ export class ThreadPool {
   readonly #entry: URL;
   readonly #threads: Thread[];
   readonly #waiting: PendingTask[] = [];
+  readonly #budget: MemoryBudget;
   #closed = false;
 
   /** `entry` is a module that calls `serveTasks`. */
-  constructor(entry: URL, size: number) {
+  constructor(entry: URL, size: number, budget: MemoryBudget) {
+    this.#budget = budget;
+    budget.collectors.add(this.#collect);
     this.#entry = entry;
     this.size = size;
-    this.#threads = Array.from({ length: size }, () => ({}));
+    this.#threads = Array.from({ length: size }, () => ({ collections: [] }));
   }
 
   /** An aborted task is dropped if it has not started; a running one cannot be stopped, and finishes. */
-  run(kind: string, input: TaskInput, signal?: AbortSignal): Promise<ThreadResult> {
+  run(kind: string, input: PlacedInput, signal?: AbortSignal): Promise<ThreadResult> {
     return new Promise((resolve, reject) => {
       if (this.#closed) throw poolClosed();
-      this.#waiting.push({ kind, input: packInput(input), signal, resolve, reject });
+      this.#waiting.push({ kind, input, signal, resolve, reject });
       this.#dispatch();
     });
   }
 
   async close(): Promise<void> {
     this.#closed = true;
+    this.#budget.collectors.delete(this.#collect);
     for (const task of this.#waiting.splice(0)) task.reject(poolClosed());
     await Promise.all(this.#threads.map(async (thread) => thread.worker?.terminate()));
   }
+
+  /** A busy thread collects after its task, and is not waited for. */
+  readonly #collect = (): Promise<unknown> => {
+    const ask = ({ worker, task, collections }: Thread): Promise<void> | undefined => {
+      if (!worker || (task && collections.length > 0)) return undefined;
+      const collected = new Promise<void>((resolve) => collections.push(resolve));
+      worker.ref();
+      worker.postMessage(COLLECT);
+      return task ? undefined : collected;
+    };
+    return Promise.all(this.#threads.map(ask));
+  };
 
   #dispatch(): void {
     for (const thread of this.#threads) {
       if (thread.task) continue;
       const task = this.#nextTask();
       if (!task) {
-        thread.worker?.unref();
+        if (thread.collections.length === 0) thread.worker?.unref();
         continue;
       }
       thread.task = task;
@@ -84,20 +101,19 @@ export class ThreadPool {
       if (!this.#closed) this.#dispatch();
       return task;
     };
-    worker.on('message', (reply: ThreadReply) => {
-      if ('failure' in reply) release()?.reject(reviveFailure(reply.failure));
-      else
-        release()?.resolve({
-          ...reply,
-          result: unpackBlock(reply.result),
-          thread: this.#threads.indexOf(thread),
-        });
+    worker.on('message', (reply: ThreadReply | typeof COLLECT) => {
+      if (reply === COLLECT) {
+        thread.collections.shift()?.();
+        if (!this.#closed) this.#dispatch();
+      } else if ('failure' in reply) release()?.reject(reviveFailure(reply.failure));
+      else release()?.resolve({ ...reply, thread: this.#threads.indexOf(thread) });
     });
     worker.on('messageerror', (error) => release()?.reject(error));
     let cause: unknown;
     worker.on('error', (error) => (cause = error));
     worker.on('exit', (code) => {
       thread.worker = undefined;
+      for (const resolve of thread.collections.splice(0)) resolve();
       const reason = cause === undefined ? `exit code ${code}` : messageOf(cause);
       const died = new HalfstepError('THREAD_DIED', `A compute thread stopped: ${reason}`, { cause });
       release()?.reject(this.#closed ? poolClosed() : died);

@@ -1,0 +1,28 @@
+import { MB } from '@halfstep/resources';
+import type { Borrow, Column } from '../contracts.ts';
+
+/** The system backs only the part that is used. What does not fit is allocated for the one task. */
+const MAX_ARENA_BYTES = 32 * MB;
+const CACHE_LINE_BYTES = 64;
+
+/** One thread's short-lived arrays. Fresh memory for each task would cost more than many tasks do. */
+export class Arena {
+  #buffer = new ArrayBuffer(0);
+  #end = 0;
+
+  readonly borrow: Borrow = (type, length) => {
+    const start = this.#end;
+    this.#end += Math.ceil((length * type.BYTES_PER_ELEMENT) / CACHE_LINE_BYTES) * CACHE_LINE_BYTES;
+    if (start === 0 && this.#buffer.byteLength === 0) this.#buffer = new ArrayBuffer(MAX_ARENA_BYTES);
+    return this.#end <= MAX_ARENA_BYTES ? new type(this.#buffer, start, length) : new type(length);
+  };
+
+  holds(column: Column): boolean {
+    return column.buffer === this.#buffer;
+  }
+
+  /** Takes back all that was lent. */
+  reset(): void {
+    this.#end = 0;
+  }
+}

@@ -1,0 +1,149 @@
+import { HalfstepError } from '@halfstep/errors';
+import { explainScratchError, type MemoryBudget } from '@halfstep/resources';
+import { mapValues } from '../blocks.ts';
+import type { Block, MatrixPart, Task } from '../contracts.ts';
+import { bytesWanted, partLength, rowCountOf } from '../matrices.ts';
+import type { Held } from './held.ts';
+import type { HeldMatrix } from './held-matrix.ts';
+import type { LocalStore } from './local-store.ts';
+import { blockAt, bytesToRead, type PlacedInput, type PlacedRows } from './places.ts';
+import type { ThreadResult } from './thread-pool.ts';
+
+/** Something that performs tasks: a pool of threads, or this thread. */
+export interface Threads {
+  readonly size: number;
+  run(kind: string, input: PlacedInput, signal?: AbortSignal): Promise<ThreadResult>;
+}
+
+export interface FinishedTask extends Omit<ThreadResult, 'result' | 'outputs'> {
+  readonly result: Block;
+  /** The blocks that the handler stored, by key. They are not in the store yet. */
+  readonly outputs: Readonly<Record<string, Block>>;
+}
+
+/** Runs tasks over local stores. They start in order, each once a thread is free and its memory is there. */
+export class LocalRunner {
+  readonly #threads: Threads;
+  readonly #budget: MemoryBudget;
+  readonly #running = new Map<Promise<unknown>, number>();
+  #lastAdmission: Promise<unknown> = Promise.resolve();
+
+  constructor(threads: Threads, budget: MemoryBudget) {
+    this.#threads = threads;
+    this.#budget = budget;
+  }
+
+  get size(): number {
+    return this.#threads.size;
+  }
+
+  async run(task: Task, store: LocalStore, signal?: AbortSignal): Promise<FinishedTask> {
+    const admission = this.#lastAdmission.then(() => this.#start(task, store, signal));
+    this.#lastAdmission = admission.catch(() => undefined);
+    const { result, outputs, ...rest } = await (await admission).finishing;
+    const stored = Object.entries(outputs).map(([name, block]) => {
+      if (!task.outputs?.[name]) throw new Error(`A task of kind "${task.kind}" has no output "${name}".`);
+      return [task.outputs[name], blockAt(block)];
+    });
+    return { ...rest, result: blockAt(result), outputs: Object.fromEntries(stored) };
+  }
+
+  /** The promise is wrapped, so that the next task's admission does not wait for it. */
+  async #start(
+    task: Task,
+    store: LocalStore,
+    signal?: AbortSignal,
+  ): Promise<{ finishing: Promise<ThreadResult> }> {
+    while (this.#running.size >= this.size) await Promise.race(this.#running.keys());
+    signal?.throwIfAborted();
+    const cleanUps: (() => void)[] = [];
+    const cleanUp = (): void => cleanUps.forEach((step) => step());
+    try {
+      const { input, output } = await placeInput(task, store, (held) => cleanUps.push(held.pin()));
+      const bytes = bytesNeeded(task, input);
+      this.#budget.require(bytes, `Block ${task.block} of stage "${task.stage}"`, task.advice?.toShrink);
+      while (this.#isCrowded(bytes)) await Promise.race(this.#running.keys());
+      const claim = await this.#budget.claim(bytes);
+      cleanUps.push(() => claim.release());
+      const finishing = this.#threads
+        .run(task.kind, input, signal)
+        .then((finished) => {
+          if (task.output && output) markWritten(output, task.output);
+          return finished;
+        })
+        .catch((error: unknown) => Promise.reject(explainSpill(error, output)))
+        .finally(() => {
+          cleanUp();
+          this.#running.delete(settled);
+        });
+      const settled: Promise<unknown> = finishing.catch(() => undefined);
+      this.#running.set(settled, bytes);
+      return { finishing };
+    } catch (error) {
+      cleanUp();
+      throw error;
+    }
+  }
+
+  /** Tasks share the room that is kept for work. Beyond it they take turns, rather than push all else to disk. */
+  #isCrowded(bytes: number): boolean {
+    const total = [...this.#running.values()].reduce((sum, each) => sum + each, bytes);
+    const { workRoom } = this.#budget;
+    return this.#running.size > 0 && total > workRoom && !this.#budget.hasRoom(bytes - workRoom);
+  }
+}
+
+async function placeInput(
+  task: Task,
+  store: LocalStore,
+  pin: (held: Held) => void,
+): Promise<{ input: PlacedInput; output?: HeldMatrix }> {
+  const wanted = Object.entries(task.matrices ?? {});
+  // Rows that are read in random order gain most from memory, so they have the first call on it.
+  for (const [, rows] of wanted) {
+    if ('part' in rows) continue;
+    await store.written(rows).loadIfRoom(task.stage);
+    pin(store.written(rows));
+  }
+  const output = task.output && (await store.matrixFor(task.output.matrix));
+  if (output) pin(output);
+  const matrices = mapValues(task.matrices ?? {}, (rows): PlacedRows => {
+    const held = store.written(rows);
+    pin(held);
+    if ('part' in rows) return held.placeOfPart(rows.part);
+    return {
+      ...held.placeOfRows(0, rowCountOf(rows.matrix)),
+      gather: { ...rows.namedBy, width: rows.matrix.width },
+    };
+  });
+  const blocks = mapValues(task.blocks, (key) => {
+    pin(store.block(key));
+    return store.block(key).place;
+  });
+  const input = {
+    params: task.params,
+    blocks,
+    matrices,
+    output: task.output && output?.placeOfPart(task.output.part),
+  };
+  return { input, output };
+}
+
+function bytesNeeded({ workBytes = 0, matrices = {} }: Task, input: PlacedInput): number {
+  const columns = Object.values(input.blocks).flatMap((block) => Object.values(block));
+  const fromDisk = Object.entries(matrices).filter(([name]) => 'fd' in input.matrices[name]);
+  return [
+    ...[...columns, ...(input.output ? [input.output] : [])].map(bytesToRead),
+    ...fromDisk.map(([, wanted]) => bytesWanted(wanted)),
+  ].reduce((sum, bytes) => sum + bytes, workBytes);
+}
+
+function markWritten(held: HeldMatrix, part: MatrixPart): void {
+  held.writtenParts.add(part.part);
+  held.noteWritten(4 * partLength(part));
+}
+
+function explainSpill(error: unknown, output: HeldMatrix | undefined): unknown {
+  if (!output || !(error instanceof HalfstepError) || error.code !== 'SPILL_FAILED') return error;
+  return explainScratchError(Object.assign(new Error(error.message), { code: error.message }), output.folder);
+}

@@ -1,0 +1,52 @@
+import { ARRAY_TYPES, readAt, type ArrayType } from '@halfstep/resources';
+import { mapValues } from '../blocks.ts';
+import type { Block, Borrow, Column, MatrixRows } from '../contracts.ts';
+
+/**
+ * Where a column is, in a form that crosses to a thread. `postMessage` holds a typed array's offset and length in
+ * 32 bits, so it refuses or misplaces a view of a buffer of 4 GB or more. The buffer itself travels whole.
+ */
+export type Place = { readonly type: keyof typeof ARRAY_TYPES; readonly length: number } & (
+  | { readonly buffer: ArrayBufferLike; readonly byteOffset: number }
+  | { readonly fd: number; readonly position: number }
+);
+
+export type PlacedBlock = Readonly<Record<string, Place>>;
+
+/** A matrix on disk, from which the thread reads only the rows that a column names. */
+export type PlacedRows = Place & { readonly gather?: MatrixRows['namedBy'] & { readonly width: number } };
+
+export interface PlacedInput {
+  readonly params: unknown;
+  readonly blocks: Readonly<Record<string, PlacedBlock>>;
+  readonly matrices: Readonly<Record<string, PlacedRows>>;
+  readonly output?: Place;
+}
+
+export interface PlacedResult {
+  readonly result: PlacedBlock;
+  readonly outputs: Readonly<Record<string, PlacedBlock>>;
+}
+
+export function placeOf(column: Column): Place {
+  const { buffer, byteOffset, length } = column;
+  return { type: column[Symbol.toStringTag], buffer, byteOffset, length };
+}
+
+/** A view of a column in memory, or else a copy from disk. */
+export function columnAt(place: Place, allocate: Borrow = (type, length) => new type(length)): Column {
+  const type: ArrayType<Column> = ARRAY_TYPES[place.type];
+  if ('buffer' in place) return new type(place.buffer, place.byteOffset, place.length);
+  const column = allocate(type, place.length);
+  readAt(place.fd, place.position, column);
+  return column;
+}
+
+export function blockAt(block: PlacedBlock, allocate?: Borrow): Block {
+  return mapValues(block, (place) => columnAt(place, allocate));
+}
+
+/** What reading the column takes, in bytes. */
+export function bytesToRead(place: Place): number {
+  return 'fd' in place ? place.length * ARRAY_TYPES[place.type].BYTES_PER_ELEMENT : 0;
+}
