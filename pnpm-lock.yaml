@@ -207,6 +207,9 @@ importers:
       '@halfstep/executor':
         specifier: workspace:*
         version: link:../executor
+      '@halfstep/kernel':
+        specifier: workspace:*
+        version: link:../kernel
       '@halfstep/resources':
         specifier: workspace:*
         version: link:../resources
@@ -233,6 +236,9 @@ importers:
       '@halfstep/model':
         specifier: workspace:*
         version: link:../model
+      '@halfstep/resources':
+        specifier: workspace:*
+        version: link:../resources
 
   packages/executor:
     dependencies:
@@ -242,6 +248,9 @@ importers:
       '@halfstep/kernel':
         specifier: workspace:*
         version: link:../kernel
+      '@halfstep/resources':
+        specifier: workspace:*
+        version: link:../resources
 
   packages/explore:
     dependencies:
@@ -299,6 +308,15 @@ importers:
       '@halfstep/errors':
         specifier: workspace:*
         version: link:../errors
+      '@halfstep/executor':
+        specifier: workspace:*
+        version: link:../executor
+      '@halfstep/kernel':
+        specifier: workspace:*
+        version: link:../kernel
+      '@halfstep/resources':
+        specifier: workspace:*
+        version: link:../resources
       '@halfstep/storage':
         specifier: workspace:*
         version: link:../storage
@@ -322,6 +340,9 @@ importers:
       '@halfstep/kernel':
         specifier: workspace:*
         version: link:../kernel
+      '@halfstep/resources':
+        specifier: workspace:*
+        version: link:../resources
       '@halfstep/storage':
         specifier: workspace:*
         version: link:../storage
@@ -394,6 +415,9 @@ importers:
       '@halfstep/model':
         specifier: workspace:*
         version: link:../model
+      '@halfstep/resources':
+        specifier: workspace:*
+        version: link:../resources
       '@halfstep/search':
         specifier: workspace:*
         version: link:../search
@@ -482,6 +506,9 @@ importers:
       '@halfstep/kernel':
         specifier: workspace:*
         version: link:../kernel
+      '@halfstep/resources':
+        specifier: workspace:*
+        version: link:../resources
 
   packages/service:
     dependencies:
@@ -539,6 +566,9 @@ importers:
       '@halfstep/ranker':
         specifier: workspace:*
         version: link:../ranker
+      '@halfstep/resources':
+        specifier: workspace:*
+        version: link:../resources
       '@halfstep/search':
         specifier: workspace:*
         version: link:../search
@@ -554,12 +584,19 @@ importers:
       '@halfstep/resources':
         specifier: workspace:*
         version: link:../resources
+    devDependencies:
+      '@halfstep/kernel':
+        specifier: workspace:*
+        version: link:../kernel
 
   packages/tables:
     dependencies:
       '@halfstep/errors':
         specifier: workspace:*
         version: link:../errors
+      '@halfstep/resources':
+        specifier: workspace:*
+        version: link:../resources
       '@halfstep/storage':
         specifier: workspace:*
         version: link:../storage

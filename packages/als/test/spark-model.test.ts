@@ -2,6 +2,7 @@ import * as fs from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
+import { PagedMatrix } from '@halfstep/resources';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { IdDictionary } from '../../interactions/src/index.ts';
 import { Workspace } from '../../tables/src/index.ts';
@@ -39,7 +40,7 @@ async function replaceRows(folder: string, select: string) {
 function predict({ rank, users, items }: SparkModel, user: unknown, item: unknown) {
   const [u, i] = [users.ids.indexOf(String(user)), items.ids.indexOf(String(item))];
   let sum = 0;
-  for (let k = 0; k < rank; k++) sum += users.factors[u * rank + k] * items.factors[i * rank + k];
+  for (let k = 0; k < rank; k++) sum += users.factors.slice(u, u + 1)[k] * items.factors.slice(i, i + 1)[k];
   return sum;
 }
 
@@ -47,7 +48,7 @@ function modelOf(userIds: string[], rank = 2): SparkModel {
   const side = (names: string[]) => {
     const factors = new Float32Array(new SharedArrayBuffer(names.length * rank * 4));
     for (let at = 0; at < factors.length; at++) factors[at] = Math.sin(at);
-    return { ids: IdDictionary.of(names), factors };
+    return { ids: IdDictionary.of(names), factors: PagedMatrix.of(factors, rank) };
   };
   const [users, items] = [side(userIds), side(['-2147483648', '2147483647'])];
   return { rank, users, items, userCol: 'a "😀"\n', itemCol: '=item', coldStartStrategy: 'drop' };
@@ -124,7 +125,8 @@ test('a written model comes back bit for bit, with the metadata that Spark insis
   expect(model).toMatchObject(settings);
   expect(items.ids).toEqual(model.items.ids);
   expect(users.ids.bytes.equals(model.users.ids.bytes)).toBe(true);
-  expect(users.factors.every((value, at) => value === model.users.factors[at])).toBe(true);
+  const [read, written] = [users, model.users].map(({ factors }) => factors.slice(0, factors.rowCount));
+  expect(read.every((value, at) => value === written[at])).toBe(true);
   const [line] = (await fs.readFile(join(folder, 'metadata/part-00000'), 'utf8')).split('\n');
   expect(Object.keys(JSON.parse(line).paramMap).sort()).toEqual([
     'coldStartStrategy',

@@ -1,10 +1,12 @@
 // Fits rating blocks of over four times a worker's --memory, and reports each worker's peak resident memory.
 // Needs Linux, and about 6 GB.
 import { readFileSync } from 'node:fs';
-import { alsSchema, buildRatingMatrix, resolveParams, Trainer } from '../../als/src/index.ts';
+import { alsSchema, resolveParams, Trainer } from '../../als/src/index.ts';
 import { Rig } from '../../cli/test/cluster-rig.ts';
-import { IdDictionary } from '../../interactions/src/index.ts';
+import { bytesOfBlock } from '../../executor/src/blocks.ts';
+import { IdDictionary, sortRatings, type RatingMatrix } from '../../interactions/src/index.ts';
 import { SeededRandom } from '../../kernel/src/index.ts';
+import { PagedArray } from '../../resources/src/paged-array.ts';
 import { withExecutor } from '../../sdk/src/master.ts';
 import { WatchedSession } from './watched-session.mts';
 
@@ -12,7 +14,7 @@ const MB = 2 ** 20;
 const CAP_MB = 320;
 const [RATINGS, USERS, ITEMS] = [84_000_000, 250_000, 20_000];
 
-function randomMatrix(): ReturnType<typeof buildRatingMatrix> {
+function randomMatrix(): Promise<RatingMatrix> {
   const random = new SeededRandom(1);
   const ids = (count: number): IdDictionary =>
     IdDictionary.of(Array.from({ length: count }, (_, id) => String(id)));
@@ -22,7 +24,11 @@ function randomMatrix(): ReturnType<typeof buildRatingMatrix> {
     item[row] = random.between(0, ITEMS - 1);
     rating[row] = random.between(1, 5);
   }
-  return buildRatingMatrix({ users: ids(USERS), items: ids(ITEMS), user, item, rating }, 'keep');
+  const columns = { user: PagedArray.of(user), item: PagedArray.of(item), rating: PagedArray.of(rating) };
+  return sortRatings(
+    { users: ids(USERS), items: ids(ITEMS), ...columns, release() {} },
+    { duplicates: 'keep' },
+  );
 }
 
 const params = resolveParams(alsSchema.parse({ rank: 32, maxIter: 3, duplicates: 'keep' }), {
@@ -32,16 +38,13 @@ const params = resolveParams(alsSchema.parse({ rank: 32, maxIter: 3, duplicates:
 const rig = await Rig.start();
 try {
   const workers = await Promise.all([1, 2].map(() => rig.addWorker(`${CAP_MB}m`)));
-  const matrix = randomMatrix();
+  const matrix = await randomMatrix();
   await withExecutor(rig.redis.url, async ({ executor }) => {
     const watched = new WatchedSession();
     const { iterations } = await new Trainer(await watched.open(executor), matrix, params).fit(params);
-    const columns = Object.values(watched.blocks).flatMap((block) => [
-      block.offsets,
-      block.columns,
-      block.values,
-    ]);
-    const blockMb = columns.reduce((sum, column) => sum + column.byteLength, 0) / MB;
+    let blockMb = 0;
+    for (const { stage, block } of watched.of(1))
+      blockMb += bytesOfBlock(await watched.ratingsOf(stage, block)) / MB;
     const fetchedMb = watched.of(params.maxIter).reduce((sum, report) => sum + report.fetchedBytes, 0) / MB;
     console.log(
       `Rating blocks: ${blockMb.toFixed(0)} MB, ${(blockMb / CAP_MB).toFixed(1)} times --memory ${CAP_MB}m`,

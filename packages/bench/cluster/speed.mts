@@ -1,8 +1,8 @@
 // Times 1-core workers against as many local threads, and counts the bytes that they move.
 // Usage: cluster/speed stars|movies RANK [WORKERS]
-import { alsSchema, buildRatingMatrix, resolveParams, Trainer } from '../../als/src/index.ts';
+import { alsSchema, resolveParams, Trainer } from '../../als/src/index.ts';
 import { Rig } from '../../cli/test/cluster-rig.ts';
-import { loadEncodedInteractions } from '../../interactions/src/index.ts';
+import { loadEncodedInteractions, sortRatings } from '../../interactions/src/index.ts';
 import { withExecutor } from '../../sdk/src/master.ts';
 import { activeKernel } from '../../sdk/src/version.ts';
 import { Workspace } from '../../tables/src/index.ts';
@@ -18,7 +18,7 @@ const { encoded } = await loadEncodedInteractions(workspace, { source: workloadF
 await workspace.close();
 const settings = { implicitPrefs: true, rank: Number(rank), alpha: 40, regParam: 0.5, maxIter: ITERATIONS };
 const params = resolveParams(alsSchema.parse(settings), { rowCount: encoded.user.length, hasRating: true });
-const matrix = buildRatingMatrix(encoded, params.duplicates);
+const matrix = await sortRatings(encoded, params);
 
 const rig = await Rig.start();
 try {
@@ -46,7 +46,7 @@ try {
             onEvent: (event) => side === 1 && event.type === 'iteration' && counters.push(count()),
           });
           seconds[side].push(...iterations.slice(WARM_UP).map((iteration) => iteration.seconds));
-          models.push(Buffer.from(model.users.factors.buffer));
+          models.push(Buffer.from(model.users.factors.slice(0, matrix.users.size).slice().buffer));
         }
         if (!models[0].equals(models[1])) throw new Error('The two models differ.');
       }
@@ -58,12 +58,15 @@ try {
         mean((iteration) => counters[iteration - 1][index] - counters[iteration - 2][index]);
       const tasks = (key: 'fetchSeconds' | 'solveSeconds' | 'storeSeconds'): string =>
         mean((iteration) => watched.of(iteration).reduce((sum, report) => sum + report[key], 0)).toFixed(3);
+      const peak = rig.statistic('used_memory_peak');
       const least = Object.fromEntries(
-        measured.map((iteration) => [iteration, watched.leastBytes(iteration)]),
+        await Promise.all(
+          measured.map(async (iteration) => [iteration, await watched.leastBytes(iteration)]),
+        ),
       );
       const [here, there] = seconds.map(median);
       console.log(
-        `${matrix.columns.length} ratings, ${matrix.users.size} users, ${matrix.items.size} items, rank ${rank}, ${params.numUserBlocks} blocks a side, ${activeKernel()}`,
+        `${matrix.rows.entryCount} ratings, ${matrix.users.size} users, ${matrix.items.size} items, rank ${rank}, ${params.numUserBlocks} blocks a side, ${activeKernel()}`,
       );
       console.log(
         `Seconds an iteration: local ${here.toFixed(3)}, cluster ${there.toFixed(3)}, ratio ${(there / here).toFixed(2)}`,
@@ -75,7 +78,7 @@ try {
         `MB out of Redis: ${megabytes(redis(1))}, least possible ${megabytes(mean((iteration) => least[iteration].fetched))}`,
       );
       console.log(
-        `Redis: ${(redis(2) + redis(3)).toFixed(3)} CPU seconds an iteration, peak ${megabytes(rig.statistic('used_memory_peak'))} MB`,
+        `Redis: ${(redis(2) + redis(3)).toFixed(3)} CPU seconds an iteration, peak ${megabytes(peak)} MB`,
       );
       console.log(
         `Seconds over all tasks: fetch ${tasks('fetchSeconds')}, solve ${tasks('solveSeconds')}, store ${tasks('storeSeconds')}`,

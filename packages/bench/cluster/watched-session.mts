@@ -1,9 +1,9 @@
 import type { Block, Executor, MatrixPart, Session, Task, TaskReport } from '../../executor/src/index.ts';
 
-/** A session that remembers its blocks, its tasks and their reports. */
+/** A session that remembers its tasks and their reports. */
 export class WatchedSession {
   readonly reports: TaskReport[] = [];
-  readonly blocks: Record<string, Block> = {};
+  #session: Session | undefined;
   readonly #tasks: Record<string, Task> = {};
 
   async open(executor: Executor): Promise<Session> {
@@ -11,21 +11,24 @@ export class WatchedSession {
       name: 'benchmark',
       onEvent: (event) => (event.type === 'task' ? this.reports.push(event) : console.error(event)),
     });
-    const [put, run] = [session.store.put.bind(session.store), session.run.bind(session)];
-    session.store.put = (key, block) => ((this.blocks[key] = block), put(key, block));
+    const run = session.run.bind(session);
     session.run = (task) => ((this.#tasks[`${task.stage}/${task.block}`] = task), run(task));
-    return session;
+    return (this.#session = session);
   }
 
   of(iteration: number): TaskReport[] {
     return this.reports.filter(({ stage }) => stage.endsWith(` ${iteration}`));
   }
 
+  ratingsOf(stage: string, block: number): Promise<Block> {
+    return (this.#session as Session).store.get(this.#tasks[`${stage}/${block}`].blocks.ratings);
+  }
+
   /**
    * The fewest bytes of factors that could pass through any store, with the blocks where they ran: a row is stored
    * only if another worker needs it, and fetched once by each that does.
    */
-  leastBytes(iteration: number): { stored: number; fetched: number } {
+  async leastBytes(iteration: number): Promise<{ stored: number; fetched: number }> {
     const least = { stored: 0, fetched: 0 };
     for (const [readers, writers] of [
       [`items ${iteration}`, `users ${iteration - 1}`],
@@ -36,8 +39,7 @@ export class WatchedSession {
       const foreign: Record<string, Uint8Array> = {};
       for (const { block, worker } of this.reports.filter(({ stage }) => stage === readers)) {
         const rows = (foreign[worker] ??= new Uint8Array(rowCount));
-        const runs = this.blocks[this.#tasks[`${readers}/${block}`].blocks.ratings].sourceRuns;
-        for (let at = 0; at < runs.length; at += 2) rows.fill(1, runs[at], runs[at + 1]);
+        for (const row of (await this.ratingsOf(readers, block)).columns) rows[row] = 1;
       }
       for (const { block, worker } of this.reports.filter(({ stage }) => stage === writers))
         foreign[worker]?.fill(0, bounds[block], bounds[block + 1]);

@@ -39,31 +39,34 @@ SHAPES = {
 }
 
 
-def draw(shape: Shape, scale: float, rng: np.random.Generator) -> np.ndarray:
+def draw(shape: Shape, scale: float, rng: np.random.Generator) -> list[np.ndarray]:
     users, catalogue = int(shape.users * scale), int(shape.catalogue * scale)
     activity = rng.lognormal(0, shape.user_spread, users)
     degree = np.clip(activity * shape.draws * scale / activity.sum(), 2, shape.max_user_draws)
-    user = np.repeat(np.arange(users), degree.astype(np.int64))
+    user = np.repeat(np.arange(users, dtype=np.int32), degree.astype(np.int64))
 
     popularity = np.cumsum((np.arange(catalogue) + shape.head * scale) ** -shape.decay)
-    item = np.searchsorted(popularity, rng.random(len(user)) * popularity[-1])
-    tastes = rng.integers(0, shape.tastes, (users, TASTES_PER_USER))
+    item = np.searchsorted(popularity, rng.random(len(user)) * popularity[-1]).astype(np.int32)
+    tastes = rng.integers(0, shape.tastes, (users, TASTES_PER_USER)).astype(np.int32)
     in_taste = rng.random(len(user)) < SHARE_IN_TASTE
     taste = tastes[user, rng.integers(0, TASTES_PER_USER, len(user))]
     item = np.where(in_taste, item - item % shape.tastes + taste, item).clip(max=catalogue - 1)
 
-    pair, first = np.unique(user * catalogue + item, return_index=True)
-    user, item, in_taste = pair // catalogue, pair % catalogue, in_taste[first]
-    rating = np.ones(len(pair))
+    pair, first = np.unique(user.astype(np.int64) * catalogue + item, return_index=True)
+    user, item, in_taste = user[first], item[first], in_taste[first]
+    # At ten times the size, these would take more memory than most machines have.
+    del pair, first, taste
+    rating = np.ones(len(user))
     if shape.explicit:
         bias = rng.normal(0, 0.4, users)[user] + rng.normal(0, 0.4, catalogue)[item]
-        rating = np.round(2 * (3 + 0.8 * in_taste + bias + rng.normal(0, 0.6, len(pair)))).clip(1, 10) / 2
+        rating = np.round(2 * (3 + 0.8 * in_taste + bias + rng.normal(0, 0.6, len(user)))).clip(1, 10) / 2
 
     # Real ids are sparse and say nothing about popularity.
     user_id = rng.choice(users * 80, users, replace=False) + 1
     item_id = rng.choice(catalogue * 80, catalogue, replace=False) + 1
-    time = rng.integers(1_325_376_000, 1_504_224_000, len(pair))
-    return np.column_stack([user_id[user], item_id[item], rating, time])[rng.permutation(len(pair))]
+    time = rng.integers(1_325_376_000, 1_504_224_000, len(user))
+    order = rng.permutation(len(user))
+    return [user_id[user[order]], item_id[item[order]], rating[order], time[order]]
 
 
 def main() -> None:
@@ -73,13 +76,13 @@ def main() -> None:
     parser.add_argument("--scale", type=float, default=1.0, help="multiplies users, items and rows")
     parser.add_argument("--seed", type=int, default=1)
     args = parser.parse_args()
-    rows = draw(SHAPES[args.shape], args.scale, np.random.default_rng(args.seed))
+    columns = draw(SHAPES[args.shape], args.scale, np.random.default_rng(args.seed))
     with open(args.out, "w") as out:
         out.write("user,item,rating,timestamp\n")
-        for start in range(0, len(rows), 500_000):
-            chunk = rows[start : start + 500_000]
+        for start in range(0, len(columns[0]), 500_000):
+            chunk = np.column_stack([column[start : start + 500_000] for column in columns])
             out.write(("%d,%d,%g,%d\n" * len(chunk)) % tuple(chunk.ravel().tolist()))
-    print(f"{len(rows)} rows, {len(np.unique(rows[:, 0]))} users, {len(np.unique(rows[:, 1]))} items")
+    print(f"{len(columns[0])} rows, {len(np.unique(columns[0]))} users, {len(np.unique(columns[1]))} items")
 
 
 if __name__ == "__main__":

@@ -39,21 +39,43 @@ export function scratchPath(name: string): string {
   return join(scratch, name);
 }
 
-/** Runs the command line as a user would, and reads its JSON. */
+export interface Measured<Result> extends Ran {
+  readonly result: Result;
+  readonly peakBytes: number;
+  /** Of each process that it started, largest first. */
+  readonly childPeaks: readonly number[];
+  /** The most by which the free space of its disk fell. */
+  readonly diskBytes: number;
+}
+
+/** Runs the command line of the build at `root` as a user would, and reads its JSON. Node runs `feeder` into its stdin. */
 export function halfstep<Result>(
   args: readonly string[],
   env: NodeJS.ProcessEnv = {},
-): Ran & { result: Result; peakBytes: number; childrenPeakBytes: number } {
+  root = ROOT,
+  feeder?: readonly string[],
+): Measured<Result> {
   const hook = ['--import', join(HARNESS, 'report-peak.mjs')];
   const shared = ['--format', 'json', '--quiet', '--home', scratchPath('home')];
-  const ran = run(process.execPath, [...hook, join(ROOT, 'bin/halfstep.js'), ...args, ...shared], env);
-  const [, own, children] = /^peak (\d+) (\d+)$/m.exec(ran.stderr) ?? [];
-  return {
-    ...ran,
-    result: JSON.parse(ran.stdout || 'null') as Result,
-    peakBytes: Number(own),
-    childrenPeakBytes: Number(children),
-  };
+  const command = [...hook, join(root, 'bin/halfstep.js'), ...args, ...shared];
+  const feeding = feeder?.map((_, at) => `"$${at + 1}"`).join(' ');
+  const ran = feeder
+    ? run(
+        'sh',
+        [
+          '-c',
+          `"$0" ${feeding} | { shift ${feeder.length}; "$0" "$@"; }`,
+          process.execPath,
+          ...feeder,
+          ...command,
+        ],
+        env,
+      )
+    : run(process.execPath, command, env);
+  const [peakBytes, diskBytes, ...childPeaks] = (/^peak (.*)$/m.exec(ran.stderr)?.[1] ?? '')
+    .split(' ')
+    .map(Number);
+  return { ...ran, result: JSON.parse(ran.stdout || 'null') as Result, peakBytes, childPeaks, diskBytes };
 }
 
 /** An interpreter with a pinned set of packages from PyPI, installed on first use. PYTHON names one of your own. */

@@ -1,9 +1,17 @@
-// Preloaded into a command. At its exit, prints its peak resident bytes and, on Linux, the sum of its descendants'.
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+// Preloaded into a command. At its exit, prints its peak resident bytes, the most disk that it took and, on Linux,
+// the peaks of its descendants.
+import { existsSync, readdirSync, readFileSync, statfsSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { setInterval } from 'node:timers';
 import { isMainThread } from 'node:worker_threads';
 
 const peaks = new Map();
+const frees = [];
+
+function noteDisk() {
+  const { bavail, bsize } = statfsSync(tmpdir());
+  frees.push(bavail * bsize);
+}
 
 function statusOf(pid) {
   try {
@@ -28,9 +36,11 @@ function noteDescendants() {
 }
 
 if (isMainThread) {
+  noteDisk();
+  setInterval(noteDisk, 1000).unref();
   if (existsSync('/proc')) setInterval(noteDescendants, 1000).unref();
   process.on('exit', () => {
-    const others = [...peaks.values()].reduce((sum, peak) => sum + peak, 0);
-    console.error('peak', process.resourceUsage().maxRSS * 1024, others);
+    const others = [...peaks.values()].sort((left, right) => right - left);
+    console.error('peak', process.resourceUsage().maxRSS * 1024, frees[0] - Math.min(...frees), ...others);
   });
 }

@@ -1,7 +1,8 @@
 // Gives an exact iteration's share of the machine's measured float32 peak: kernel stars|movies RANK…
 import { availableParallelism } from 'node:os';
-import { alsSchema, buildRatingMatrix, resolveParams, Trainer } from '../../als/src/index.ts';
-import { loadEncodedInteractions } from '../../interactions/src/index.ts';
+import { alsSchema, resolveParams, Trainer } from '../../als/src/index.ts';
+import { loadEncodedInteractions, sortRatings } from '../../interactions/src/index.ts';
+import { countItems } from '../../model/src/index.ts';
 import { withSession } from '../../sdk/src/master.ts';
 import { activeKernel } from '../../sdk/src/version.ts';
 import { Workspace } from '../../tables/src/index.ts';
@@ -24,16 +25,13 @@ const paramsAt = (rank: number): ReturnType<typeof resolveParams> =>
     rowCount: encoded.user.length,
     hasRating: true,
   });
-const lengths = new Int32Array(encoded.users.size + encoded.items.size);
-encoded.user.forEach((user, row) => {
-  lengths[user]++;
-  lengths[encoded.users.size + encoded.item[row]]++;
-});
+const matrix = await sortRatings(encoded, { duplicates: 'sum' });
+const lengths = [...matrix.rows.lengths(), ...countItems(matrix.rows, matrix.items.size)];
 
 const peak = await machinePeak();
 console.log(`${availableParallelism()} cores, ${activeKernel()}, peak ${peak.toFixed(0)} GFLOP/s`);
 await withSession('local[*]', { name: 'benchmark' }, async (session) => {
-  const trainer = new Trainer(session, buildRatingMatrix(encoded, 'sum'), paramsAt(1));
+  const trainer = new Trainer(session, matrix, paramsAt(1));
   for (const rank of ranks.map(Number)) {
     const seconds = median(
       (await trainer.fit(paramsAt(rank))).iterations.slice(1).map((each) => each.seconds),

@@ -6,6 +6,7 @@ import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { allRows } from '../../kernel/src/index.ts';
+import { PagedMatrix } from '../../resources/src/paged-matrix.ts';
 import { BucketedRandomProjectionLSH, DenseNeighbours, findNeighbours } from '../../search/src/index.ts';
 import { clusteredVectors } from '../../search/test/clustered.ts';
 
@@ -33,7 +34,10 @@ async function timed<T>(work: () => T | Promise<T>): Promise<[seconds: number, r
 async function search(approximate: boolean): Promise<Int32Array[]> {
   const lists: Int32Array[] = [];
   const options = { queries: allRows(size), k: K, approximate };
-  for await (const batch of findNeighbours(new DenseNeighbours(vectors, WIDTH), options))
+  for await (const batch of findNeighbours(
+    new DenseNeighbours(PagedMatrix.of(vectors, WIDTH), WIDTH),
+    options,
+  ))
     batch.queries.forEach((_, place) => lists.push(batch.rows.subarray(place * K, (place + 1) * K)));
   return lists;
 }

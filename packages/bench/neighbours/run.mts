@@ -6,6 +6,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { allRows } from '../../kernel/src/index.ts';
+import { PagedMatrix } from '../../resources/src/paged-matrix.ts';
 import { withSession } from '../../sdk/src/master.ts';
 import { activeKernel } from '../../sdk/src/version.ts';
 import { DenseNeighbours, findNeighbours, type Approximation } from '../../search/src/index.ts';
@@ -31,7 +32,7 @@ async function measure(approximate: boolean, folder: string): Promise<Measured> 
   await withSession('local[*]', { name: 'neighbours' }, async (session) => {
     const search = { queries: allRows(size), k: K, session, approximate };
     const onApproximation = (made: Approximation): void => void (report = made);
-    for await (const batch of findNeighbours(new DenseNeighbours(vectors, WIDTH), {
+    for await (const batch of findNeighbours(new DenseNeighbours(PagedMatrix.of(vectors, WIDTH), WIDTH), {
       ...search,
       onApproximation,
     }))

@@ -59,7 +59,8 @@ test.each([
 
 test.each([
   [1, '4', 'with its unit'],
-  [2, '200m', 'needs at least 280m'],
+  [1, '200m', 'needs at least 256m'],
+  [2, '260m', 'needs at least 280m'],
   [1, '9000t', 'this machine allows'],
   [0, '1g', '--cores is "0"'],
 ])('--cores %i --memory %s is refused', (cores, memory, problem) => {

@@ -1,11 +1,11 @@
-import { BlockLostError } from '@halfstep/executor';
+import { BlockLostError, copyBytes } from '@halfstep/executor';
+import { allRows } from '@halfstep/kernel';
 import { tableFromIPC } from 'apache-arrow';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { decodeBlock, encodeBlock } from '../src/store/arrow-ipc.ts';
-import { prepareBlock, readBlock, writeBlock } from '../src/store/block-chunks.ts';
-import { writePart } from '../src/store/row-chunks.ts';
+import { readClusterStatus } from '../src/status.ts';
 import { CHUNK_BYTES, ChunkStore } from '../src/store/chunk-store.ts';
+import { writePart } from '../src/store/row-chunks.ts';
 import { Mirror } from '../src/worker/mirror.ts';
 import { task, testCluster } from './test-cluster.ts';
 
@@ -63,16 +63,15 @@ test('a mirror holds every row that it was asked for, and fetches none twice', a
     const rows = (of, start, end) => of.subarray(start * width, end * width);
     for (let part = 0; part <= inner.length; part++)
       await writePart(store, { matrix, part }, rows(values, matrix.bounds[part], matrix.bounds[part + 1]));
-    const mirror = new Mirror(matrix, new Float32Array(values.length));
-    const fetch = async (edges) => {
-      const runs = edges.slice(edges.length % 2);
-      await mirror.fetch(store, runs);
-      for (let at = 0; at < runs.length; at += 2)
-        expect(same(rows(mirror.values, runs[at], runs[at + 1]), rows(values, runs[at], runs[at + 1]))).toBe(
-          true,
-        );
+    const copy = new Float32Array(values.length);
+    const mirror = new Mirror(matrix, (firstRow, bytes) =>
+      copyBytes(bytes, copy.buffer, 4 * width * firstRow),
+    );
+    const fetch = async (named) => {
+      await mirror.fetchRows(store, () => Int32Array.from(named).reverse());
+      expect(named.every((row) => same(rows(copy, row, row + 1), rows(values, row, row + 1)))).toBe(true);
     };
-    await Promise.all([...requests, [0, 2500]].map(fetch));
+    await Promise.all([...requests.map((named) => named.map((row) => row % 2500)), allRows(2500)].map(fetch));
     expect(store.fetchedBytes).toBeLessThan(1.01 * values.byteLength + 100);
   };
   await fc.assert(fc.asyncProperty(width, cuts(3), fc.array(cuts(12), { maxLength: 4 }), check), {
@@ -88,38 +87,37 @@ test('a worker fetches a block once, only the rows it names, and none that it ma
   const matrix = { key: 'm', width: 64, bounds: [0, 1600, 3200] };
   await session.store.putPart({ matrix, part: 0 }, new Float32Array(1600 * 64).fill(1));
   await session.run(task('fill', { params: 2, output: { matrix, part: 1 } }));
-  await session.store.put('s', { runs: Int32Array.of(160, 320, 1600, 3200) });
-  const given = { matrix, runs: { block: 'selection', column: 'runs' } };
-  const sum = task('sumRuns', { params: 64, blocks: { selection: 's' }, matrices: { given } });
+  await session.store.put('s', {
+    rows: allRows(3200).filter((row) => (row >= 160 && row < 320) || row >= 1600),
+  });
+  const given = { matrix, namedBy: { block: 'selection', column: 'rows' }, count: 1760 };
+  const sum = task('sumRows', { params: 64, blocks: { selection: 's' }, matrices: { given } });
   for (let round = 0; round < 2; round++) expect((await session.run(sum)).sum[0]).toBe(64 * (160 + 2 * 1600));
   const [, first, second] = of('task').map(({ fetchedBytes }) => fetchedBytes);
   expect(first).toBeGreaterThan(160 * 256);
-  expect(first).toBeLessThan(160 * 256 + 1000);
+  expect(first).toBeLessThan(160 * 256 + 4 * 1760 + 1000);
   expect(second).toBe(0);
 });
 
-test('a block is read in place beyond the first 4 GB of a cache', () => {
-  const block = { a: Float64Array.of(1, 2), b: Int32Array.of(3) };
-  const stream = Buffer.concat(encodeBlock(block));
-  // Untouched pages cost nothing.
-  const place = new Uint8Array(new SharedArrayBuffer(2 ** 32 + 4096), 2 ** 32 + 64, stream.length);
-  place.set(stream);
-  const { a, b } = decodeBlock(place);
-  expect([...a, ...b]).toEqual([1, 2, 3]);
-  expect(a.buffer === place.buffer).toBe(true);
-});
-
-test("blocks and matrices pass through a worker's memory beyond its first 4 GB", async () => {
-  const store = new ChunkStore((await testCluster()).client, 'far', 60_000);
-  const [memory, far] = [new SharedArrayBuffer(2 ** 32 + 2 ** 20), 2 ** 32 + 64];
-  const block = prepareBlock('b', { values: counting(6) });
-  await writeBlock(store, block);
-  const { values } = await readBlock(store, block, new Uint8Array(memory, far, block.bytes));
-  expect(values.byteOffset).toBeGreaterThan(far);
-
-  const matrix = { key: 'm', width: 3, bounds: [0, 2] };
-  await writePart(store, { matrix, part: 0 }, values as Float32Array);
-  const mirror = new Mirror(matrix, new Float32Array(memory, far + 4096, 6));
-  await mirror.fetch(store, [0, 2]);
-  expect([...mirror.values]).toEqual([1, 2, 3, 4, 5, 6]);
+test('a worker keeps what its memory cannot hold on its own disk, and fetches nothing twice', async () => {
+  const cluster = await testCluster();
+  await cluster.addWorker({ memory: '256m' });
+  const { session, of } = await cluster.open();
+  const matrix = { key: 'm', width: 1024, bounds: [0, 16, 20_000] };
+  await session.store.putPart({ matrix, part: 0 }, new Float32Array(16 * 1024).fill(1));
+  const given = { matrix, namedBy: { block: 'selection', column: 'rows' }, count: 1 };
+  const blocks = Array.from(allRows(12), (block) => `s${block}`);
+  for (const key of blocks)
+    await session.store.put(key, { rows: Int32Array.of(3), ballast: new Uint8Array(8 * 2 ** 20) });
+  for (const selection of [...blocks, ...blocks])
+    expect(
+      (await session.run(task('sumRows', { params: 1024, blocks: { selection }, matrices: { given } })))
+        .sum[0],
+    ).toBe(1024);
+  expect(of('task').map(({ fetchedBytes }) => fetchedBytes > 0)).toEqual([
+    ...blocks.map(() => true),
+    ...blocks.map(() => false),
+  ]);
+  const [{ cachedBytes, cacheBytes }] = (await readClusterStatus(cluster.master)).workers;
+  expect(cachedBytes).toBeLessThan(cacheBytes);
 });

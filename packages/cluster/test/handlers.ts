@@ -7,11 +7,10 @@ serveTasks({
     output.fill(params as number);
     return {};
   },
-  sumRuns({ params, blocks, matrices }) {
-    const { runs } = blocks.selection;
+  sumRows({ params, blocks, matrices }) {
     let sum = 0;
-    for (let run = 0; run < runs.length; run += 2)
-      for (const value of matrices.given.subarray(runs[run] * params, runs[run + 1] * params)) sum += value;
+    for (const row of blocks.selection.rows)
+      for (const value of matrices.given.subarray(row * params, (row + 1) * params)) sum += value;
     return { sum: Float64Array.of(sum) };
   },
   /** Computes until the test makes the file. */

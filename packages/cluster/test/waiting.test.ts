@@ -47,14 +47,14 @@ test('a block too large for every worker names the remedy that its owner gives',
   const run = async (blockBytes, rows, advice?) => {
     const { session } = await cluster.open(brief);
     await session.store.put('b', { a: new Uint8Array(blockBytes) });
-    const output = { matrix: { key: 'm', width: 1, bounds: [0, 1, 2, 3, rows] }, part: 0 };
+    const output = { matrix: { key: 'm', width: 1, bounds: [0, rows] }, part: 0 };
     return session.run(task('fill', { blocks: { given: 'b' }, output, advice }));
   };
   const advice = { toFit: (size) => `Shrink ${Object.values(size).map((bytes) => Math.round(bytes / MB))}` };
-  await expect(run(15 * MB, 4)).rejects.toThrow(
-    'needs 15 MB, and the largest worker offers 10 MB of its 258 MB. Start a worker with --memory 267m.',
+  await expect(run(70 * MB, 4)).rejects.toThrow(
+    'needs 70 MB, and the largest worker offers 66 MB of its 258 MB. Start a worker with --memory 280m.',
   );
-  await expect(run(2 * MB, 3 * MB, advice)).rejects.toThrow('258 MB. Shrink 2,12,10, or start a worker');
+  await expect(run(2 * MB, 20 * MB, advice)).rejects.toThrow('258 MB. Shrink 82,66, or start a worker');
 });
 
 test.each([

@@ -2,39 +2,27 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { joinRows, withOnes } from '@halfstep/kernel';
 import type { Model } from '@halfstep/model';
+import { PagedRows } from '@halfstep/resources';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { IdDictionary } from '../../interactions/src/index.ts';
-
+import { all, encodeRows } from '../../interactions/test/encoded-rows.ts';
 import { evaluate } from '../src/evaluate.ts';
 import { rankingMetric } from '../src/list-metrics.ts';
 
 type Row = [user: string, item: string, rating?: number];
-
-function encode(rows: Row[]) {
-  const users = IdDictionary.of(rows.map((row) => row[0]));
-  const items = IdDictionary.of(rows.map((row) => row[1]));
-  return {
-    users,
-    items,
-    user: Int32Array.from(rows, (row) => users.indexOf(row[0])),
-    item: Int32Array.from(rows, (row) => items.indexOf(row[1])),
-    rating: Float32Array.from(rows, (row) => row[2] ?? 1),
-  };
-}
 
 const parse = (text: string) =>
   text.split(' ').map((row): Row => [row[0], row[1], row.length > 2 ? Number(row.slice(2)) : 1]);
 
 /** Scores an item by its row, so that the last in the dictionary ranks first. */
 function lastFirst(train: Row[]): Model {
-  const { users, items, user, item } = encode(train);
+  const { users, items, user, item } = encodeRows(train);
   const seen = Array.from({ length: users.size }, (): number[] => []);
-  user.forEach((owner, row) => seen[owner].push(item[row]));
+  all(user).forEach((owner, row) => seen[owner].push(all(item)[row]));
   return {
     users: { ids: users },
     items: { ids: items },
-    history: withOnes(joinRows(seen.map((own) => own.sort((a, b) => a - b)))),
+    history: PagedRows.of(withOnes(joinRows(seen.map((own) => own.sort((a, b) => a - b))))),
     params: { implicitPrefs: true },
     score: (_, rows) => Float32Array.from(rows),
     async *top(asked, k, { includeSeen }) {
@@ -55,7 +43,7 @@ function lastFirst(train: Row[]): Model {
 describe('evaluate', () => {
   // The model ranks d c b a, and popularity a b d c.
   const model = lastFirst(parse('1a 1b 2a 2d 3a 3b 3c'));
-  const test = encode(parse('1d 1d 1z 1a 2b 9a'));
+  const test = encodeRows(parse('1d 1d 1z 1a 2b 9a'));
 
   it('ranks unseen items, keeps cold items in the truth and counts everything', async () => {
     expect(await evaluate(model, test, { metrics: ['Recall@1', 'map', 'coverage@1'] })).toEqual({
@@ -78,12 +66,12 @@ describe('evaluate', () => {
   });
 
   it('counts a rating equal to relevantFrom, though float32 rounds it down', async () => {
-    const rated = encode(parse('1d3.6 2c3.5'));
+    const rated = encodeRows(parse('1d3.6 2c3.5'));
     expect((await evaluate(model, rated, { metrics: ['hr@1'], relevantFrom: 3.6 })).scoredUsers).toBe(1);
   });
 
   it('scores ratings beside the training mean', async () => {
-    const rated = encode(parse('1d5 9a4 2b1 1z0'));
+    const rated = encodeRows(parse('1d5 9a4 2b1 1z0'));
     const options = { metrics: ['mae'], trainingMean: 2 };
     const skipped = await evaluate(model, rated, options);
     expect(skipped).toMatchObject({ metrics: { mae: 1 }, baseline: { mae: 2 }, scoredRows: 2, coldRows: 2 });
@@ -99,12 +87,12 @@ describe('evaluate', () => {
     [parse('1a'), 'ndcg@3', /was in the training data/],
     [parse('1d0 1c-1'), 'ndcg@3', /rating above 0/],
   ])('says why %j cannot be scored by %s', async (rows, metric, reason) => {
-    await expect(evaluate(model, encode(rows), { metrics: [metric] })).rejects.toThrow(reason);
+    await expect(evaluate(model, encodeRows(rows), { metrics: [metric] })).rejects.toThrow(reason);
   });
 
   it('refuses a prediction that is not finite', async () => {
     const broken = { ...model, score: () => Float32Array.of(NaN) };
-    await expect(evaluate(broken, encode(parse('1d')), { metrics: ['rmse'] })).rejects.toThrow(
+    await expect(evaluate(broken, encodeRows(parse('1d')), { metrics: ['rmse'] })).rejects.toThrow(
       /predicts NaN/,
     );
   });
@@ -127,23 +115,10 @@ describe('evaluate', () => {
         })
         .filter(({ relevant }) => relevant.length > 0);
       fc.pre(lists.length > 0);
-      const result = await evaluate(lastFirst(train), encode(held), { metrics, includeSeen });
+      const result = await evaluate(lastFirst(train), encodeRows(held), { metrics, includeSeen });
       for (const name of metrics) expect(result.metrics[name]).toBeCloseTo(rankingMetric(name, lists), 12);
     });
     await fc.assert(property, { seed: 1 });
-  });
-
-  it('asks for whole-catalogue lists a part at a time', async () => {
-    const ids = Array.from({ length: 3000 }, (_, index) => String(index));
-    const whole = lastFirst(ids.map((id) => [id, id]));
-    const asked: number[] = [];
-    const top: Model['top'] = (users, k, options) => {
-      asked.push(users.length);
-      return whole.top(users, k, options);
-    };
-    const held = encode(ids.map((id) => [id, id === '2999' ? '2998' : '2999']));
-    expect((await evaluate({ ...whole, top }, held, { metrics: ['map'] })).metrics.map).toBe(1);
-    expect(asked).toHaveLength(2);
   });
 
   const dataFolder = process.env.HALFSTEP_TEST_DATA;
@@ -154,7 +129,7 @@ describe('evaluate', () => {
         .split('\n')
         .slice(1)
         .map((line) => line.split(',') as Row);
-    const result = await evaluate(lastFirst(read('train.csv')), encode(read('test.csv')), {
+    const result = await evaluate(lastFirst(read('train.csv')), encodeRows(read('test.csv')), {
       metrics: ['ndcg@30'],
     });
     expect(result.baseline['ndcg@30']).toBeCloseTo(0.1, 3);

@@ -1,5 +1,7 @@
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { BlockLostError, type Executor, type ExecutorEvent, type Session, type Task } from '../src/index.ts';
+import { shuffle } from '../src/shuffle/shuffle.ts';
+import { StoredKeys } from '../src/stored-keys.ts';
 
 export const testEntry = new URL('./thread-entry.js', import.meta.url);
 
@@ -75,13 +77,64 @@ export function describeExecutor(name: string, start: () => Promise<Executor>) {
 
     test('a task sees the rows it names, across parts', async () => {
       await putMatrix();
-      await session.store.put('s', { runs: Int32Array.of(1, 3, 4, 5) });
-      const given = { matrix, runs: { block: 'selection', column: 'runs' } };
+      await session.store.put('s', { rows: Int32Array.of(4, 1, 2, 1) });
+      const given = { matrix, namedBy: { block: 'selection', column: 'rows' }, count: 3 };
       const { sum } = await session.run(
-        task('sumRuns', { params: 2, blocks: { selection: 's' }, matrices: { given } }),
+        task('sumRows', { params: 2, blocks: { selection: 's' }, matrices: { given } }),
       );
-      expect(sum[0]).toBe(3 + 4 + 10 + 20 + 50 + 60);
+      expect(sum[0]).toBe(2 * (3 + 4) + 10 + 20 + 50 + 60);
     });
+
+    test('a task stores the blocks that it fills, and may run twice', async () => {
+      await session.store.put('b', { a: Int32Array.of(4, 6) });
+      const halve = task('halve', { blocks: { given: 'b' }, outputs: { halves: 'h', unused: 'u' } });
+      for (let round = 0; round < 2; round++)
+        expect(await session.run(halve)).toEqual({ first: Int32Array.of(2) });
+      expect(await session.run(task('echo', { blocks: { given: 'h' } }))).toEqual({
+        halves: Int32Array.of(2, 3),
+      });
+      await expect(session.store.get('u')).rejects.toThrow(BlockLostError);
+    });
+
+    test('a task needs room only for the rows that it names, however large the matrix', async () => {
+      const [width, rows] = [1024, 2 ** 23];
+      const huge = { key: 'huge', width, bounds: [0, 2, rows - 2, rows] };
+      for (const part of [0, 2])
+        await session.store.putPart({ matrix: huge, part }, new Float32Array(2 * width).fill(part + 1));
+      // Nothing reads the 32 GB between, so the local store is only told that they are there.
+      session.store.written?.({ matrix: huge, part: 0 }).writtenParts.add(1);
+      await session.store.put('s', { rows: Int32Array.of(rows - 1, 0) });
+      const given = { matrix: huge, namedBy: { block: 'selection', column: 'rows' }, count: 2 };
+      const { sum } = await session.run(
+        task('sumRows', { params: width, blocks: { selection: 's' }, matrices: { given } }),
+      );
+      expect(sum[0]).toBe((3 + 1) * width);
+    });
+
+    test.each([2, 100])(
+      'a shuffle with a fan-out of %i brings each range together, in order',
+      async (fanOut) => {
+        const keys = new StoredKeys(session.store);
+        const sources = [[5, 0, 9, 5], [], [1, 5, 8], [9, 0]];
+        const bounds = [0, 1, 2, 2, 6, 10];
+        const sourceOf = (index) => ({
+          task: { kind: 'shuffle.scatter', blocks: {} },
+          own: {
+            piece0: {
+              key: Int32Array.from(sources[index]),
+              from: Float64Array.from(sources[index], (_, at) => index + at / 10),
+            },
+          },
+        });
+        const plan = { stage: 'test', bounds, rowBytes: 12, taskRows: 3, sourceCount: 4, sourceOf, fanOut };
+        const found = [];
+        for (const { pieces } of await shuffle(session, keys, plan)) {
+          const blocks = await Promise.all(pieces.map(({ key }) => session.store.get(key)));
+          found.push(blocks.flatMap(({ from }) => [...from]));
+        }
+        expect(found).toEqual([[0.1, 3.1], [2], [], [0, 0.3, 2.1], [0.2, 2.2, 3]]);
+      },
+    );
 
     test('each task is reported', async () => {
       await session.store.put('b', { a: Int32Array.of(1) });

@@ -1,5 +1,6 @@
 import { InputError } from '../../errors/src/index.ts';
 import { serveTasks } from '../src/index.ts';
+import { shuffleTasks } from '../src/shuffle/scatter.ts';
 
 serveTasks({
   echo: ({ blocks }) => blocks.given,
@@ -7,15 +8,20 @@ serveTasks({
     output.set(matrices.given.map((value) => value * (params as number)));
     return {};
   },
-  sumRuns({ params, blocks, matrices }) {
+  sumRows({ params, blocks, matrices }) {
     const width = params as number;
-    const { runs } = blocks.selection;
     let sum = 0;
-    for (let run = 0; run < runs.length; run += 2) {
-      for (const value of matrices.given.subarray(runs[run] * width, runs[run + 1] * width)) sum += value;
-    }
+    for (const row of blocks.selection.rows)
+      for (const value of matrices.given.subarray(row * width, (row + 1) * width)) sum += value;
     return { sum: Float64Array.of(sum) };
   },
+  halve({ blocks, outputs, borrow }) {
+    const halves = borrow(Int32Array, blocks.given.a.length);
+    halves.set(blocks.given.a.map((value) => value / 2));
+    outputs.halves = { halves };
+    return { first: halves.subarray(0, 1) };
+  },
+  ...shuffleTasks,
   refuse() {
     throw new InputError('REFUSED', 'Not this one.');
   },

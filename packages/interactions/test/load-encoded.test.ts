@@ -1,3 +1,5 @@
+import { all } from './encoded-rows.ts';
+import { Spool } from '@halfstep/resources';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { SeededRandom } from '../../kernel/src/index.ts';
@@ -16,7 +18,11 @@ const idsOf = (ids: IdDictionary) => Array.from({ length: ids.size }, (_, index)
 
 /** As text, which compares far faster than large arrays do. */
 function contents({ users, items, user, item, rating, time }: EncodedInteractions) {
-  return [idsOf(users), idsOf(items), user, item, rating, time].map((values) => values?.join());
+  return [
+    idsOf(users),
+    idsOf(items),
+    ...[user, item, rating, time].map((column) => column && all(column)),
+  ].map((values) => values?.join());
 }
 
 function lines(count: number) {
@@ -53,7 +59,7 @@ describe('the direct reader', () => {
     ['pairs only', HEADER + joined(FEW), { pairsOnly: true }],
   ])('gives what the general one does: %s', async (_, text, more) => {
     const options = { source: file(text), ...more };
-    const direct = await loadDirectly(workspace, options, true);
+    const direct = await loadDirectly(workspace, options, { withTime: true });
     const { interactions, report } = await loadInteractions(workspace, options);
     expect(direct?.report).toEqual(report);
     expect(direct?.hasRating).toBe(interactions.hasRating);
@@ -84,14 +90,14 @@ describe('the direct reader', () => {
     '1, 1,1,1',
   ])('gives way at a late %j', async (line) => {
     const source = file(`${HEADER}${joined(FEW)}${line}\n1,1,1,1\n`);
-    expect(await loadDirectly(workspace, { source }, true)).toBeUndefined();
+    expect(await loadDirectly(workspace, { source }, {})).toBeUndefined();
   });
 
   test('leaves odd ids and errors to the general one', async () => {
     const { encoded } = await loadEncodedInteractions(workspace, {
       source: file(`${HEADER}${joined(FEW)}007,1,1,1\n`),
     });
-    expect(encoded.users.id(encoded.user[FEW.length])).toBe('007');
+    expect(encoded.users.id(all(encoded.user)[FEW.length])).toBe('007');
     await expect(
       loadEncodedInteractions(workspace, { source: file(`${HEADER}1,1,x,1\n${joined(FEW)}`) }),
     ).rejects.toThrow('data.csv, line 2');
@@ -102,8 +108,10 @@ test('integers are encoded as their text would be', () => {
   const id = fc.oneof(fc.nat(200), fc.nat(2 ** 22), fc.constant(2 ** 22 - 1));
   fc.assert(
     fc.property(fc.array(id, { minLength: 1, size: 'medium' }), (ids) => {
-      const indices = Int32Array.from(ids);
-      const dictionary = encodeIntegers(indices);
+      const spool = new Spool(Int32Array, 'ids');
+      for (let at = 0; at < ids.length; at += 7) spool.append(Int32Array.from(ids.slice(at, at + 7)));
+      const { dictionary, rows } = encodeIntegers(spool);
+      const indices = all(rows);
       expect(dictionary).toEqual(IdDictionary.of(ids.map(String)));
       expect(Array.from(indices, (index) => Number(dictionary.id(index)))).toEqual(ids);
     }),
@@ -125,7 +133,9 @@ test('any ids are encoded in the order of the dictionary, and rows in the order 
         table: `(FROM ${interactions.table} ORDER BY item)`,
       });
       expect(users).toEqual(IdDictionary.of(rows.map((row) => row.user)));
-      expect(rows.map((_, row) => ({ user: users.id(user[row]), item: items.id(item[row]) }))).toEqual(rows);
+      expect(
+        rows.map((_, row) => ({ user: users.id(all(user)[row]), item: items.id(all(item)[row]) })),
+      ).toEqual(rows);
     }),
     { seed: 1, numRuns: 10 },
   );
@@ -147,7 +157,7 @@ test.each(['2147483647', '2147483648', '00', '-1', '1:', '1234567890123'])(
     });
     const { users, items, item } = await encodeInteractions(interactions);
     expect([users, items]).toEqual([IdDictionary.of(['2', '10']), IdDictionary.of(['0', '9', odd])]);
-    expect([0, 1, 4_000].map((row) => items.id(item[row]))).toEqual(['0', '9', odd]);
+    expect([0, 1, 4_000].map((row) => items.id(all(item)[row]))).toEqual(['0', '9', odd]);
   },
 );
 

@@ -71,7 +71,7 @@ describe('ids', () => {
       `user,item\n${'1,2\n'.repeat(60_000)}${odd.map((id) => `${id},2\n`).join('')}`,
     );
     const { users, user } = await encodeInteractions(interactions);
-    expect(Array.from(user.subarray(60_000), (index) => users.id(index))).toEqual(odd);
+    expect(Array.from(user.read(60_000, user.length), (index) => users.id(index))).toEqual(odd);
   });
 
   test('that are blank drop their rows, which are counted', async () => {

@@ -1,15 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import {
-  allRows,
-  entryOf,
-  joinRows,
-  rowOf,
-  selectDenseRows,
-  withOnes,
-  type TopBatch,
-} from '@halfstep/kernel';
+import { allRows, entryOf, joinRows, rowOf, withOnes, type TopBatch } from '@halfstep/kernel';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { dot } from '../../kernel/src/index.ts';
 import type { Model } from '../src/model.ts';
@@ -30,6 +22,8 @@ export async function listsOf(batches: AsyncIterable<TopBatch>): Promise<Lists> 
   return lists;
 }
 
+const historyOf = ({ history }: Model) => history.slice(0, history.rowCount);
+
 export interface Kind {
   make(): Promise<Model>;
   load(folder: string): Promise<Model>;
@@ -47,7 +41,7 @@ export function modelContract(name: string, { make, load, capabilities }: Kind) 
     let model: Model;
     beforeAll(async () => void (model = await make()));
     const isOpen = (user: number, item: number) =>
-      model.eligible?.[item] !== 0 && entryOf(model.history, user, item) < 0;
+      model.eligible?.[item] !== 0 && entryOf(historyOf(model), user, item) < 0;
 
     test('has the capabilities that it is said to have', () => {
       const found = ['topForHistory', 'explain', 'vectors', 'sources'].filter((each) => model[each]);
@@ -55,14 +49,14 @@ export function modelContract(name: string, { make, load, capabilities }: Kind) 
     });
 
     test('has an ascending row of history for each user', () => {
-      const { offsets, columns, values } = model.history;
+      const { offsets, columns, values } = historyOf(model);
       expect([offsets.length - 1, offsets.at(-1), values.length]).toEqual([
         model.users.ids.size,
         columns.length,
         columns.length,
       ]);
       for (const user of allRows(model.users.ids.size))
-        expect(rowOf(model.history, user)).toEqual(rowOf(model.history, user).toSorted());
+        expect(rowOf(historyOf(model), user)).toEqual(rowOf(historyOf(model), user).toSorted());
       expect(columns.filter((item) => item < 0 || item >= model.items.ids.size)).toHaveLength(0);
     });
 
@@ -108,7 +102,7 @@ export function modelContract(name: string, { make, load, capabilities }: Kind) 
     });
 
     test('scores a pair that it was trained on, and gives NaN for an unknown user or item', () => {
-      const item = model.history.columns[0] ?? 0;
+      const item = historyOf(model).columns[0] ?? 0;
       const scores = model.score(Int32Array.of(0, -1, 0), Int32Array.of(item, item, -1));
       expect(Array.from(scores, Number.isFinite)).toEqual([true, false, false]);
       expect([...scores.subarray(1)]).toEqual([NaN, NaN]);
@@ -125,7 +119,7 @@ export function modelContract(name: string, { make, load, capabilities }: Kind) 
           each.meanRating,
           each.columns,
           each.sources,
-          [...each.history.values],
+          [...historyOf(each).values],
         ],
         ids: [
           each.users.ids.bytes.toString(),
@@ -168,7 +162,7 @@ export function modelContract(name: string, { make, load, capabilities }: Kind) 
         expect(score).toBeCloseTo(listed, 4);
         expect(terms.reduce((sum, { contribution }) => sum + contribution, 0)).toBeCloseTo(score, 4);
         const rated = terms.flatMap((term) => term.rated?.item ?? []);
-        expect(rated).toEqual(rated.length > 0 ? [...rowOf(model.history, 3)] : []);
+        expect(rated).toEqual(rated.length > 0 ? [...rowOf(historyOf(model), 3)] : []);
       });
 
     if (has('topForHistory'))
@@ -189,14 +183,14 @@ export function modelContract(name: string, { make, load, capabilities }: Kind) 
         expect(vectors.users.ids).toBe(model.users.ids);
         const [[[user, listed]]] = await listsOf(vectors.topUsers(Int32Array.of(2), 1));
         const [left, right] = [
-          selectDenseRows(vectors.users.factors, vectors.width, Int32Array.of(user)),
-          selectDenseRows(vectors.items.factors, vectors.width, Int32Array.of(2)),
+          vectors.users.factors.select(Int32Array.of(user)),
+          vectors.items.factors.select(Int32Array.of(2)),
         ];
         const [score] = model.score(
           Int32Array.of(user),
           Int32Array.of(model.items.ids.indexOf(vectors.items.ids.id(2))),
         );
-        expect(entryOf(vectors.history, user, 2)).toBe(-1);
+        expect(entryOf(historyOf(vectors), user, 2)).toBe(-1);
         expect([score, listed]).toEqual([
           expect.closeTo(dot(left, right), 4),
           expect.closeTo(dot(left, right), 4),

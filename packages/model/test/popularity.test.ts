@@ -1,5 +1,6 @@
 import { IdDictionary } from '@halfstep/interactions';
 import { joinRows } from '@halfstep/kernel';
+import { PagedRows } from '@halfstep/resources';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { rankItems, topOfRanking } from '../src/item-ranking.ts';
@@ -8,14 +9,14 @@ import { countPopularity, popularityRanking } from '../src/popularity.ts';
 /** Three users rate item 0 at −1, two rate item 1 (one of them twice), one rates item 2, and one rates item 3 at 0. */
 const trained = (implicitPrefs: boolean) => ({
   items: { ids: IdDictionary.of(['0', '1', '2', '3']) },
-  history: {
+  history: PagedRows.of({
     ...joinRows([
       [0, 1, 1],
       [0, 1, 2],
       [0, 3],
     ]),
     values: Float32Array.of(-1, 2, 2, -1, 1, 5, -1, 0),
-  },
+  }),
   params: { implicitPrefs },
 });
 

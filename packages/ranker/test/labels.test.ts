@@ -1,6 +1,8 @@
 import { IdDictionary } from '@halfstep/interactions';
 import { allRows, joinRows, withOnes } from '@halfstep/kernel';
+import { PagedRows } from '@halfstep/resources';
 import { expect, test } from 'vitest';
+import { all, encodeRows } from '../../interactions/test/encoded-rows.ts';
 import { catalogueIds } from '../src/catalogue.ts';
 import { agesOf, recentRows } from '../src/history.ts';
 import { packTruth, splitUsers, truthOf } from '../src/labels.ts';
@@ -8,24 +10,7 @@ import { smallStage } from './small-stage.ts';
 
 const DAY = 86_400e6;
 
-function encode(rows: [user: string, item: string, rating: number, day: number][]) {
-  const [users, items] = [
-    IdDictionary.of(rows.map((row) => row[0])),
-    IdDictionary.of(rows.map((row) => row[1])),
-  ];
-  return {
-    ...{
-      users,
-      items,
-      user: Int32Array.from(rows, (row) => users.indexOf(row[0])),
-      item: Int32Array.from(rows, (row) => items.indexOf(row[1])),
-    },
-    ...{
-      rating: Float32Array.from(rows, (row) => row[2]),
-      time: Float64Array.from(rows, (row) => row[3] * DAY),
-    },
-  };
-}
+const encode = (rows) => encodeRows(rows.map((row) => row.with(3, row[3] * DAY)));
 
 const heldOut = encode([
   ['0', '5', 3, 8],
@@ -40,18 +25,18 @@ const heldOut = encode([
 
 test("labels are a user's new, relevant items, each once and weighed by its latest row", async () => {
   const stage = await smallStage(['als'], { weightDays: 1 });
-  expect(truthOf(stage, heldOut)).toEqual({
+  expect((await truthOf(stage, heldOut)).slice(0, 6)).toEqual({
     ...joinRows([[5, 7], [], [], [], [], []]),
     values: Float32Array.of(0.5, 1),
   });
-  expect(truthOf(stage, heldOut, 2)).toEqual({
+  expect((await truthOf(stage, heldOut, { relevantFrom: 2 })).slice(0, 6)).toEqual({
     ...joinRows([[5], [], [], [], [], []]),
     values: Float32Array.of(0.25),
   });
 });
 
 test('users with a label are fitted on or validated on, never both, unless they are ruled out', async () => {
-  const truth = withOnes(joinRows([[5], [5], [], [0], [0], [1]]));
+  const truth = PagedRows.of(withOnes(joinRows([[5], [5], [], [0], [0], [1]])));
   const { fitting, validating } = splitUsers(
     await smallStage(['als']),
     truth,
@@ -66,7 +51,7 @@ test.each([
   [{ negatives: 'popular', negativeRatio: 2 }, [1, 0, 0]],
 ])('with %j, the rows to learn from are labelled %j', async (settings, expected) => {
   const stage = await smallStage(['als'], { ...settings, positiveWeight: 3 });
-  const truth = withOnes(joinRows([[5]]));
+  const truth = PagedRows.of(withOnes(joinRows([[5]])));
   const results = [];
   for await (const { result } of stage.run({
     users: Int32Array.of(0),
@@ -76,7 +61,7 @@ test.each([
   expect(results).toEqual([[expected, expected.map((label) => (label ? 3 : 1))]]);
 });
 
-test("recent items are the newest by a pair's last row, and without times an even sample of all", () => {
+test("recent items are the newest by a pair's last row, and without times an even sample of all", async () => {
   const rows = encode([
     ['a', 'x', 1, 1],
     ['a', 'y', 1, 2],
@@ -84,9 +69,10 @@ test("recent items are the newest by a pair's last row, and without times an eve
     ['a', 'x', 1, 4],
   ]);
   const liked = joinRows([[0, 1, 2]]);
-  expect([...agesOf(liked, rows)!]).toEqual([0, 2 * 86_400, 86_400]);
-  expect([...recentRows(liked, agesOf(liked, rows), allRows(1), 2).columns]).toEqual([0, 2]);
-  expect(recentRows(joinRows([allRows(1000)]), undefined, allRows(1), 2).columns).toEqual(
+  const ages = all(await agesOf(PagedRows.of(withOnes(liked)), rows, 4 * DAY));
+  expect([...ages]).toEqual([0, 2 * 86_400, 86_400]);
+  expect([...recentRows(liked, ages, 2).columns]).toEqual([0, 2]);
+  expect(recentRows(joinRows([allRows(1000)]), undefined, 2).columns).toEqual(
     allRows(500).map((item) => 2 * item),
   );
 });

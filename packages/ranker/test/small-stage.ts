@@ -1,7 +1,8 @@
-import { countTerms } from '../../search/src/index.ts';
 import { AlsModel, alsSchema, resolveParams } from '@halfstep/als';
 import { IdDictionary } from '@halfstep/interactions';
 import { allRows, joinRows } from '@halfstep/kernel';
+import { PagedArray, PagedMatrix, PagedRows } from '@halfstep/resources';
+import { countTerms } from '../../search/src/index.ts';
 import { FirstStage } from '../src/first-stage.ts';
 import { emptyProfile } from '../src/profiles/encoder.ts';
 import { rankerSchema } from '../src/settings.ts';
@@ -23,9 +24,18 @@ export async function smallStage(sources: string[], settings = {}, own?: Candida
   const history = joinRows(LIKED.map((items) => [...items, 6]));
   const als = new AlsModel({
     params: resolveParams(alsSchema.parse({ rank: 2 }), { rowCount: 20, hasRating: false }),
-    users: { ids: idsUpTo(6), factors: Float32Array.of(1, 0, 1, 0, 1, 0, 0, 1, 0, 1, 1, 1) },
-    items: { ids: idsUpTo(7), factors: Float32Array.of(9, 1, 8, 2, 7, 3, 1, 9, 2, 8, 3, 7, -1, -1) },
-    history: { ...history, values: Float32Array.from(history.columns, (item) => (item === 6 ? -1 : 1)) },
+    users: {
+      ids: idsUpTo(6),
+      factors: PagedMatrix.of(Float32Array.of(1, 0, 1, 0, 1, 0, 0, 1, 0, 1, 1, 1), 2),
+    },
+    items: {
+      ids: idsUpTo(7),
+      factors: PagedMatrix.of(Float32Array.of(9, 1, 8, 2, 7, 3, 1, 9, 2, 8, 3, 7, -1, -1), 2),
+    },
+    history: PagedRows.of({
+      ...history,
+      values: Float32Array.from(history.columns, (item) => (item === 6 ? -1 : 1)),
+    }),
     meanRating: 1,
   });
   const [users, items] = [emptyProfile(6), emptyProfile(8)];
@@ -38,7 +48,7 @@ export async function smallStage(sources: string[], settings = {}, own?: Candida
     layout: { hasTime: true, content: ['title'], users: users.layout, items: items.layout },
   };
   const blocks = {
-    known: { eligible: new Uint8Array(8).fill(1), ages },
+    known: { eligible: new Uint8Array(8).fill(1), ages: PagedArray.of(ages) },
     users: users.block,
     items: items.block,
     terms,

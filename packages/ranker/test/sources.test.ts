@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { TwoStageModel } from '../src/model.ts';
 import { rankerSchema, SOURCE_NAMES } from '../src/settings.ts';
 import { chooseSources } from '../src/sources/built-in.ts';
+import { sourcesThatFit } from '../src/sources/footprint.ts';
 import { smallStage } from './small-stage.ts';
 
 const everything = new Uint8Array(8).fill(1);
@@ -74,4 +75,13 @@ test('by default a job uses every source that its data allows, and one that cann
   expect(() => chooseSources(rankerSchema.parse({}), bare, [{ name: 'ranker' }])).toThrow(
     'cannot be named "ranker"',
   );
+});
+
+test('the sources that do not fit are left out, the largest first, and popularity stands in for all', () => {
+  const sizes = { ratings: 1e6, users: 1000, items: 1000, width: 10 };
+  const wanted = ['als', 'popularity', 'cooccurrence', 'similarUsers'];
+  expect(sourcesThatFit(wanted, sizes, 1e9)).toEqual(wanted);
+  expect(sourcesThatFit(wanted, sizes, 25e6)).toEqual(['als', 'popularity', 'cooccurrence']);
+  expect(sourcesThatFit(wanted, { ...sizes, ratings: 2 ** 31 }, 1e15)).toEqual(['als', 'popularity']);
+  expect(sourcesThatFit(['similarUsers'], sizes, 1e6)).toEqual(['popularity']);
 });

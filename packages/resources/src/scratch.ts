@@ -65,6 +65,8 @@ export function enterHome(folder: string | undefined): () => void {
   homes.push(home);
   removeLeftovers(scratchRoot());
   return () => {
+    // A local cluster's workers were killed just now.
+    removeLeftovers(resolve(home.folder, 'scratch'));
     homes.splice(homes.indexOf(home), 1);
     shared?.remove();
     shared = undefined;

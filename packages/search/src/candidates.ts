@@ -25,7 +25,7 @@ export class Candidates {
   /** The fewer the shards, the sooner a search can stop in each. The results are the same for any number. */
   shards(mostBytes: number): Shards {
     const { rowCount, width } = this.#factors;
-    const count = Math.max(Math.ceil((rowCount * (4 * width + 8)) / mostBytes), 1);
+    const count = Math.max(Math.min(Math.ceil((rowCount * (4 * width + 8)) / mostBytes), rowCount), 1);
     const rows = Math.ceil(rowCount / count);
     if (this.#latest?.rows === rows) return this.#latest.shards;
     const kept = Array.from({ length: count }, () => new Cached<CandidateIndex>());

@@ -1,4 +1,5 @@
 import { BlockLostError, LocalExecutor } from '@halfstep/executor';
+import { PagedMatrix } from '@halfstep/resources';
 import { afterAll, describe, expect, test } from 'vitest';
 import { allRows, SeededRandom } from '../../kernel/src/index.ts';
 import { joinRows } from '../../kernel/src/sparse-rows.ts';
@@ -21,7 +22,10 @@ async function listsOf(rows, options) {
 }
 
 test('dense cosines ignore length and extra columns, and a zero vector has no neighbours', async () => {
-  const rows = new DenseNeighbours(Float32Array.of(1, 0, 9, 3, 4, 9, 0, 0, 9, -2, 0, 9, 5, 0, 1), 2, 3);
+  const rows = new DenseNeighbours(
+    PagedMatrix.of(Float32Array.of(1, 0, 9, 3, 4, 9, 0, 0, 9, -2, 0, 9, 5, 0, 1), 3),
+    2,
+  );
   const search = { queries: Int32Array.of(0, 2), k: 9 };
   const [same, near, opposite] = [
     [4, 1],
@@ -85,7 +89,7 @@ function topicalTexts() {
 }
 
 describe.each([
-  ['clusters', () => new DenseNeighbours(clusteredVectors(10_400, 80, 50), 80), 10_400],
+  ['clusters', () => new DenseNeighbours(PagedMatrix.of(clusteredVectors(10_400, 80, 50), 80), 80), 10_400],
   ['DIMSUM', () => new SparseNeighbours(itemSpace(groupedHistory(), 4000), dimsum), 4000],
   ['weightiest', () => new SparseNeighbours(topicalTexts(), championLists), 4000],
 ])('approximating by %s', (method, make, size) => {

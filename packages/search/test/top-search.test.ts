@@ -1,7 +1,9 @@
-import { allRows, joinRows, loadKernel, withOnes, type TopBatch } from '@halfstep/kernel';
+import { allRows, joinRows, selectRows, type TopBatch } from '@halfstep/kernel';
+import { PagedMatrix } from '@halfstep/resources';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { dot } from '../../kernel/src/index.ts';
+import { Candidates } from '../src/candidates.ts';
 import { itemSpace } from '../src/similarity/cosine-space.ts';
 import { DenseNeighbours } from '../src/similarity/dense-neighbours.ts';
 import { findNeighbours } from '../src/similarity/neighbours.ts';
@@ -24,23 +26,26 @@ async function listsOf(batches: AsyncIterable<TopBatch>) {
   return lists;
 }
 
-test('a search gives each query the best candidates that it does not exclude, the larger row first among equals', async () => {
+test('a search gives each query the best candidates that it does not exclude, the larger row first among equals, in any number of shards', async () => {
   const property = fc.asyncProperty(
     vectors,
     vectors,
     fc.integer({ min: 1, max: 40 }),
-    async (users, items, k) => {
+    fc.constantFrom(1, 300, Infinity),
+    async (users, items, k, roomBytes) => {
       const excluded = users.map((_, user) => [...items.keys()].filter((item) => (item + user) % 4 === 0));
       const queries = allRows(users.length).reverse();
-      const candidates = loadKernel().indexCandidates(Float32Array.from(items.flat()), WIDTH);
-      const found = searchTop({
-        vectors: Float32Array.from(users.flat()),
-        width: WIDTH,
-        queries,
-        candidates,
-        k,
-        exclude: withOnes(joinRows(excluded)),
-      });
+      const candidates = new Candidates(PagedMatrix.of(Float32Array.from(items.flat()), WIDTH));
+      const found = searchTop(
+        {
+          vectors: PagedMatrix.of(Float32Array.from(users.flat()), WIDTH),
+          queries,
+          candidates,
+          k,
+          exclude: (rows) => selectRows(joinRows(excluded), rows),
+        },
+        { roomBytes },
+      );
       const best = (user: number) =>
         items
           .map((item, row) => [row, expect.closeTo(dot(item, users[user]), 9), dot(item, users[user])])
@@ -56,11 +61,10 @@ test('a search gives each query the best candidates that it does not exclude, th
 
 test('many queries come in several batches, in the order asked', async () => {
   const queries = allRows(10_000).map((place) => place % 2);
-  const candidates = loadKernel().indexCandidates(Float32Array.of(1, -1), 1);
+  const candidates = new Candidates(PagedMatrix.of(Float32Array.of(1, -1), 1));
   const rows: number[][] = [];
   for await (const batch of searchTop({
-    vectors: Float32Array.of(1, -1),
-    width: 1,
+    vectors: PagedMatrix.of(Float32Array.of(1, -1), 1),
     queries,
     candidates,
     k: 1,
@@ -71,7 +75,10 @@ test('many queries come in several batches, in the order asked', async () => {
 });
 
 test('a vector of length 0 has no neighbours and is nobody’s, and columns past the width do not count', async () => {
-  const rows = new DenseNeighbours(Float32Array.of(1, 0, 9, 0, 0, 9, 3, 4, -9, -2, 0, 9), 2, 3);
+  const rows = new DenseNeighbours(
+    PagedMatrix.of(Float32Array.of(1, 0, 9, 0, 0, 9, 3, 4, -9, -2, 0, 9), 3),
+    2,
+  );
   const lists = await listsOf(findNeighbours(rows, { queries: Int32Array.of(0, 1), k: 5 }));
   expect(lists).toEqual([
     [

@@ -1,8 +1,10 @@
-import { IdDictionary, Labels } from '@halfstep/interactions';
+import { Labels } from '@halfstep/interactions';
 import { emptyRows, withOnes } from '@halfstep/kernel';
 import type { Model } from '@halfstep/model';
+import { PagedRows } from '@halfstep/resources';
 import { collectRows, type ResultTable } from '@halfstep/tables';
 import { describe, expect, test, vi } from 'vitest';
+import { encodeRows } from '../../interactions/test/encoded-rows.ts';
 import { explain } from '../src/explain.ts';
 import { recommendForHistory, type HistoryEntry } from '../src/history.ts';
 import { allowedRows, findRow } from '../src/lookup.ts';
@@ -71,7 +73,7 @@ describe('lists for users', () => {
   });
 
   test('have no popular items to fall back on in a model with no ratings', () => {
-    const bare = tableModel(RATINGS, { history: withOnes(emptyRows(3)) });
+    const bare = tableModel(RATINGS, { history: PagedRows.of(withOnes(emptyRows(3))) });
     expect(() => recommendForUsers(bare, ['zed'], { n: 1, coldUsers: 'popular' })).toThrow('has no user');
   });
 
@@ -150,14 +152,11 @@ describe('a history', () => {
 });
 
 test('predictions keep the order of their rows, and cold rows are NaN or dropped', async () => {
-  const [users, items] = [IdDictionary.of(['bob', 'zed']), IdDictionary.of(['c', 'zz'])];
-  const rows = {
-    users,
-    items,
-    user: Int32Array.of(1, 0, 0),
-    item: Int32Array.of(0, 0, 1),
-    rating: new Float32Array(3),
-  };
+  const rows = encodeRows([
+    ['zed', 'c'],
+    ['bob', 'c'],
+    ['bob', 'zz'],
+  ]);
   const predictions = async (strategy?: string) =>
     (await collectRows(predict(model, rows, strategy).table)).map(({ prediction }) => prediction);
   expect(predict(model, rows).coldRows).toBe(2);

@@ -1,6 +1,7 @@
 import { IdDictionary } from '@halfstep/interactions';
 import { allRows, emptyRows, joinRows, selectRows, type SparseRows } from '@halfstep/kernel';
 import { rankItems, topOfRanking, type Model, type TopOptions } from '@halfstep/model';
+import { PagedRows } from '@halfstep/resources';
 import { expect } from 'vitest';
 
 export type Rating = [user: string, item: string, rating: number];
@@ -38,7 +39,7 @@ export function tableModel(ratings: Rating[], changes: Partial<Model> = {}): Mod
     kind: 'table',
     users: { ids: users },
     items: { ids: items },
-    history,
+    history: PagedRows.of(history),
     params: { implicitPrefs: true, duplicates: 'sum', coldStartStrategy: 'nan' },
     meanRating: 1,
     top: (asked, k, options) => search(asked, selectRows(history, asked), k, options),
