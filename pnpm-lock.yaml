@@ -296,6 +296,9 @@ importers:
       '@halfstep/errors':
         specifier: workspace:*
         version: link:../errors
+      '@halfstep/resources':
+        specifier: workspace:*
+        version: link:../resources
       '@halfstep/storage':
         specifier: workspace:*
         version: link:../storage
@@ -554,6 +557,9 @@ importers:
       '@halfstep/errors':
         specifier: workspace:*
         version: link:../errors
+      '@halfstep/resources':
+        specifier: workspace:*
+        version: link:../resources
       '@halfstep/storage':
         specifier: workspace:*
         version: link:../storage

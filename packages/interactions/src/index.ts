@@ -1,6 +1,8 @@
 export { cleanHeldOut, cleanInteractions, type Cleaned } from './clean/clean-interactions.ts';
 export type { CleanOptions, CleanStep } from './clean/clean-options.ts';
 export { countRows, DerivedTables } from './derive/derived-tables.ts';
+export { estimateTableBytes, rowBytes, tableBytes, type TablePlan } from './derive/table-size.ts';
+export { forEachUserSlice } from './derive/user-slices.ts';
 export { encodeInteractions } from './ids/encode-interactions.ts';
 export { IdDictionary, idOrderSql } from './ids/id-dictionary.ts';
 export { IdIndex } from './ids/id-index.ts';
@@ -23,7 +25,7 @@ export {
 } from './load/load-interactions.ts';
 export type { LoadReport } from './load/load-report.ts';
 export { detectDecimal, numberSql } from './load/rating-sql.ts';
-export { looksLikeNumbers, looksLikeTimes, takeSample } from './load/sample.ts';
+export { looksLikeNumbers, looksLikeTimes, sampledBytes, takeSample } from './load/sample.ts';
 export { checkTimeFormat, detectTimeFormat, NO_VALUE, timeSql, UNREADABLE_TIME } from './load/time-sql.ts';
 export { kFolds } from './split/k-folds.ts';
 export { SPLIT_METHODS, splitInteractions, type Split } from './split/split-interactions.ts';

@@ -1,4 +1,5 @@
 import { HalfstepError } from '@halfstep/errors';
+import { memoryBudget } from '@halfstep/resources';
 import type { Workspace } from './workspace.ts';
 
 interface NumberArrayType<Numbers> {
@@ -24,6 +25,8 @@ export interface Chunk {
 const STRING_BYTES = 16;
 const MAX_INLINE_BYTES = 12;
 const ZERO = 0x30;
+/** A chunk's memory lies outside V8's heap, and is freed only when the chunk is collected. */
+const TIDY_EVERY_CHUNKS = 16;
 
 /** Streams a query's result without making a JavaScript value of each cell. `visit` returns false to stop. */
 export async function streamChunks(
@@ -35,6 +38,7 @@ export async function streamChunks(
   await workspace.connect(async (connection) => {
     const result = await connection.stream(sql);
     let next = result.fetchChunk();
+    let chunkCount = 0;
     try {
       for (let fetched = await next; fetched && fetched.rowCount > 0; fetched = await next) {
         // DuckDB makes the next chunk while this one is used.
@@ -67,6 +71,7 @@ export async function streamChunks(
           },
         });
         if (!goOn) return;
+        if (++chunkCount % TIDY_EVERY_CHUNKS === 0) memoryBudget.tidy();
       }
       // A query that fails midway just ends, and the bindings do not pass its message on.
       if (result.returnType === duckdb.ResultType.INVALID)
@@ -77,7 +82,7 @@ export async function streamChunks(
     } finally {
       await next;
     }
-  });
+  }, 'scan');
 }
 
 function parseIntegers(strings: Uint8Array, into: Int32Array, start: number): boolean {

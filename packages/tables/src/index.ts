@@ -27,7 +27,7 @@ export { filesReadBy } from './sql/named-files.ts';
 export type { QueryResult } from './sql/query-result.ts';
 export { SqlSession, type LazyTable } from './sql/sql-session.ts';
 export { splitStatements, statementsOf } from './sql/statements.ts';
-export { Workspace } from './workspace.ts';
+export { Workspace, type WorkspaceOptions } from './workspace.ts';
 export { encodeResult } from './write/encode-result.ts';
 export { checkDestination, publish, type Published } from './write/publish.ts';
 export { collectRows, resultRows, tableOfRows, type Cell } from './write/result-rows.ts';

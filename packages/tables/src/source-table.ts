@@ -69,6 +69,8 @@ export interface SourceTable {
   readonly columns: readonly SourceColumn[];
   /** SQL that can follow FROM any number of times. It has `columns`, and gives its rows in input order. */
   readonly relation: string;
+  /** Absent where DuckDB can count the rows without reading them. */
+  readonly rowCount?: number;
   readonly detected: Detected;
   readonly leftOut?: LeftOut;
   /** Guesses and omissions that the user should hear of, as sentences. */

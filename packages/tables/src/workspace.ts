@@ -1,22 +1,18 @@
-import { rmSync } from 'node:fs';
-import { mkdtemp, rm } from 'node:fs/promises';
 import { createRequire } from 'node:module';
-import { availableParallelism, tmpdir, totalmem } from 'node:os';
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import type * as DuckDB from '@duckdb/node-api';
 import type { DuckDBConnection, DuckDBInstance, DuckDBValue } from '@duckdb/node-api';
-import { HalfstepError, explainFileError, formatBytes, messageOf } from '@halfstep/errors';
+import { HalfstepError, formatBytes, messageOf } from '@halfstep/errors';
+import { memoryBudget, requireDisk, ScratchFolder, scratchFull } from '@halfstep/resources';
+import { duckDbLimit, MemoryShare, type QueryKind } from './memory-share.ts';
+import { paced, watchQuery, type OnProgress } from './progress.ts';
+import { sqlString } from './sql-text.ts';
 
-/** DuckDB's own default is 80% of memory, which would leave none for the fit. */
-const MEMORY_SHARE = 0.4;
-/** With less than this for each thread, DuckDB fails where it should spill. */
-const MEMORY_PER_THREAD = 128 * 2 ** 20;
-
-const openFolders = new Set<string>();
-
-function removeOpenFolders(): void {
-  for (const folder of openFolders) rmSync(folder, { recursive: true, force: true });
-}
+/** These read no rows, so nothing is evicted for them. */
+const CATALOG_ONLY = /^(DROP|CREATE VIEW) /;
+/** The database that holds the tables for which memory has no room. */
+const ON_DISK = 'on_disk';
 
 /** Loading DuckDB takes longer than many commands do, so only those that need it pay. */
 export function loadDuckDb(): typeof DuckDB {
@@ -28,47 +24,50 @@ export interface WorkspaceOptions {
   readonly threads?: number;
   /** Interrupts running queries, which then reject with the signal's reason. */
   readonly signal?: AbortSignal;
+  /** Called about once a second during a long query, or a long pass over a file. */
+  readonly onProgress?: OnProgress;
 }
 
 /** A private DuckDB database that spills to a scratch folder. Closing it, or exiting, removes both. */
 export class Workspace {
   readonly scratchFolder: string;
   readonly signal: AbortSignal | undefined;
+  readonly onProgress: OnProgress | undefined;
   readonly #instance: DuckDBInstance;
-  readonly #memoryLimit: number;
+  readonly #control: DuckDBConnection;
+  readonly #folder: ScratchFolder;
+  readonly #memory: MemoryShare;
   #tableCount = 0;
+  #openLoops = 0;
 
   private constructor(
     instance: DuckDBInstance,
-    scratchFolder: string,
-    memoryLimit: number,
-    signal: AbortSignal | undefined,
+    control: DuckDBConnection,
+    folder: ScratchFolder,
+    { threads = availableParallelism(), signal, onProgress }: WorkspaceOptions,
   ) {
     this.#instance = instance;
-    this.#memoryLimit = memoryLimit;
-    this.scratchFolder = scratchFolder;
+    this.#control = control;
+    this.#folder = folder;
+    this.#memory = new MemoryShare(control, threads);
+    this.scratchFolder = folder.path;
     this.signal = signal;
+    this.onProgress = onProgress;
   }
 
-  static async open({ threads = availableParallelism(), signal }: WorkspaceOptions = {}): Promise<Workspace> {
+  static async open(options: WorkspaceOptions = {}): Promise<Workspace> {
     const { DuckDBInstance } = loadDuckDb();
-    const memoryLimit = MEMORY_SHARE * Math.min(totalmem(), process.constrainedMemory() || Infinity);
-    const scratchFolder = await mkdtemp(join(tmpdir(), 'halfstep-')).catch((error: unknown) => {
-      throw explainFileError(error, `make a scratch folder in ${tmpdir()} (set by TMPDIR)`);
-    });
-    if (openFolders.size === 0) process.on('exit', removeOpenFolders);
-    openFolders.add(scratchFolder);
+    const folder = new ScratchFolder('tables');
     const instance = await DuckDBInstance.create(':memory:', {
       autoinstall_known_extensions: 'false',
-      temp_directory: join(scratchFolder, 'spill'),
-      memory_limit: `${Math.floor(memoryLimit)}B`,
-      threads: String(Math.max(Math.min(threads, Math.floor(memoryLimit / MEMORY_PER_THREAD)), 1)),
+      enable_external_file_cache: 'false',
+      temp_directory: join(folder.path, 'spill'),
+      threads: '1',
     });
     // Times without a zone are UTC, and the calendar is not the locale's, wherever the job runs.
-    const connection = await instance.connect();
-    await connection.run("SET GLOBAL TimeZone = 'UTC'; SET GLOBAL Calendar = 'gregorian'");
-    connection.closeSync();
-    return new Workspace(instance, scratchFolder, memoryLimit, signal);
+    const control = await instance.connect();
+    await control.run("SET GLOBAL TimeZone = 'UTC'; SET GLOBAL Calendar = 'gregorian'");
+    return new Workspace(instance, control, folder, options);
   }
 
   /** Opens a workspace for as long as `work` takes. */
@@ -91,8 +90,84 @@ export class Workspace {
     return `${purpose}_${++this.#tableCount}`;
   }
 
+  /** What one query can count on. Work that DuckDB cannot spill well is cut into steps of this size. */
+  get stepBytes(): number {
+    return duckDbLimit() / 2;
+  }
+
+  /**
+   * As `tableName`, for a table of about `bytes`. If memory has no room for it, the name is that of a table on
+   * disk. DuckDB could spill it instead, but would write it again at each scan and still keep a byte a row.
+   */
+  async placeTable(purpose: string, bytes: number, subject: string): Promise<string> {
+    this.#memory.largestTableBytes = Math.max(this.#memory.largestTableBytes, bytes);
+    const [{ held, reusable }] = await this.rows<{ held: number; reusable: number }>(
+      `SELECT sum(memory_usage_bytes + temporary_storage_bytes)::DOUBLE AS held,
+         (SELECT sum(free_blocks * block_size)::DOUBLE FROM pragma_database_size()) AS reusable
+       FROM duckdb_memory() WHERE tag = 'IN_MEMORY_TABLE'`,
+    );
+    if (held + bytes <= duckDbLimit() - this.stepBytes) return this.tableName(purpose);
+    requireDisk(bytes - reusable, subject, { path: this.scratchFolder });
+    // The file never outlives the process, so it needs no log or checkpoint. Compressing costs more than it saves.
+    await this.run(`SET force_compression = 'uncompressed'; SET checkpoint_threshold = '1TB';
+      ATTACH IF NOT EXISTS ${sqlString(join(this.scratchFolder, 'tables.db'))} AS ${ON_DISK} (RECOVERY_MODE no_wal_writes);
+      PRAGMA disable_checkpoint_on_shutdown`);
+    return `${ON_DISK}.${this.tableName(purpose)}`;
+  }
+
+  /** Call before other work takes about `bytes`. Idle tables go to disk only if it would not fit beside them. */
+  async yieldMemory(bytes: number): Promise<void> {
+    await this.#memory.shrink(bytes);
+  }
+
+  /** Runs `count` steps in turn, and reports their progress in place of their queries'. */
+  async inSteps(count: number, step: (index: number) => Promise<void>): Promise<void> {
+    if (count === 1) return step(0);
+    const report = paced(this.#openLoops++ === 0 ? this.onProgress : undefined);
+    try {
+      for (let index = 0; index < count; index++) {
+        await step(index);
+        report(index + 1, count);
+      }
+    } finally {
+      this.#openLoops--;
+    }
+  }
+
   /** Lends a connection of its own, for streams and appenders. */
-  async connect<T>(work: (connection: DuckDBConnection) => Promise<T>): Promise<T> {
+  connect<T>(work: (connection: DuckDBConnection) => Promise<T>, kind: QueryKind = 'query'): Promise<T> {
+    return this.#withConnection((connection) =>
+      this.#memory.during(kind, async () => {
+        const onProgress = this.#openLoops === 0 ? this.onProgress : undefined;
+        const stopWatching = onProgress && (await watchQuery(connection, onProgress));
+        try {
+          this.signal?.throwIfAborted();
+          return await work(connection);
+        } finally {
+          stopWatching?.();
+        }
+      }),
+    );
+  }
+
+  async run(sql: string, values?: DuckDBValue[]): Promise<void> {
+    const work = (connection: DuckDBConnection): Promise<unknown> => connection.run(sql, values);
+    await (CATALOG_ONLY.test(sql) ? this.#withConnection(work) : this.connect(work));
+  }
+
+  /** For small results only: each row becomes an object. */
+  async rows<Row>(sql: string, values?: DuckDBValue[]): Promise<Row[]> {
+    const reader = await this.connect((connection) => connection.runAndReadAll(sql, values));
+    return reader.getRowObjectsJS() as Row[];
+  }
+
+  async close(): Promise<void> {
+    this.#control.closeSync();
+    this.#instance.closeSync();
+    this.#folder.remove();
+  }
+
+  async #withConnection<T>(work: (connection: DuckDBConnection) => Promise<T>): Promise<T> {
     this.signal?.throwIfAborted();
     const connection = await this.#instance.connect();
     const interrupt = (): void => connection.interrupt();
@@ -111,36 +186,15 @@ export class Workspace {
     }
   }
 
-  async run(sql: string, values?: DuckDBValue[]): Promise<void> {
-    await this.connect((connection) => connection.run(sql, values));
-  }
-
-  /** For small results only: each row becomes an object. */
-  async rows<Row>(sql: string, values?: DuckDBValue[]): Promise<Row[]> {
-    const reader = await this.connect((connection) => connection.runAndReadAll(sql, values));
-    return reader.getRowObjectsJS() as Row[];
-  }
-
-  async close(): Promise<void> {
-    this.#instance.closeSync();
-    await rm(this.scratchFolder, { recursive: true, force: true });
-    openFolders.delete(this.scratchFolder);
-    if (openFolders.size === 0) process.off('exit', removeOpenFolders);
-  }
-
   #explain(error: unknown): unknown {
     if (error instanceof HalfstepError) return error;
     const message = messageOf(error);
-    const isFull = /IO Error.*(No space left|quota exceeded|File too large)/.test(message);
+    const isFull = /Error.*(No space left|quota exceeded|File too large)/.test(message);
     if (
       (isFull && message.includes(this.scratchFolder)) ||
       /Out of Memory Error.*max_temp_directory_size/s.test(message)
     ) {
-      return new HalfstepError(
-        'DISK_FULL',
-        `The scratch folder ${this.scratchFolder} has no room for the data. Free some space, or point TMPDIR at a larger disk.`,
-        { cause: error },
-      );
+      return scratchFull(this.scratchFolder, error);
     }
     if (isFull)
       return new HalfstepError(
@@ -151,7 +205,7 @@ export class Workspace {
     if (!message.includes('Out of Memory Error')) return error;
     return new HalfstepError(
       'OUT_OF_MEMORY',
-      `Preparing the data needs more than the ${formatBytes(this.#memoryLimit)} of memory set aside for it, even with spilling to disk. Use a machine with more memory, or fewer rows.`,
+      `Preparing the data needs more memory than the cap of ${formatBytes(memoryBudget.cap)} leaves for it, even with spilling to disk. Raise --memory, or use fewer rows.`,
       { cause: error },
     );
   }

@@ -1,4 +1,4 @@
-import { countRows, DerivedTables, takeSample } from '@halfstep/interactions';
+import { countRows, DerivedTables, rowBytes, sampledBytes, takeSample } from '@halfstep/interactions';
 import type { SourceColumn, SourceTable, Workspace } from '@halfstep/tables';
 import { profileColumn, profiledNumberSql, type ColumnProfile } from './profile-column.ts';
 
@@ -14,19 +14,26 @@ const MAX_CORRELATED_COLUMNS = 30;
 /** Describes each column of any table, as plain JSON. */
 export async function profileTable(workspace: Workspace, source: SourceTable): Promise<TableProfile> {
   return DerivedTables.use(workspace, async (tables) => {
+    const sample = await takeSample(workspace, source);
+    const rows = source.rowCount ?? (await countRows({ workspace, table: source.relation }));
+    const bytes = rows * rowBytes(sampledBytes(sample, source.columns), false);
     // Each column takes several queries, so the source is copied to a table and parsed only once.
     const table = {
       ...source,
-      relation: await tables.create('TABLE', 'profiled', `FROM ${source.relation}`),
+      relation: await tables.createLarge(
+        'profiled',
+        `FROM ${source.relation}`,
+        bytes,
+        `Inspecting ${source.name}`,
+      ),
     };
-    const sample = await takeSample(workspace, table);
     const columns: ColumnProfile[] = [];
     for (const column of table.columns) {
       columns.push(await profileColumn(workspace, table, column, sample(column.name)));
     }
     const varying = table.columns.filter((_, index) => (columns[index].numbers?.deviation ?? 0) > 0);
     return {
-      rows: await countRows({ workspace, table: table.relation }),
+      rows,
       columns,
       correlations: await correlate(workspace, table, varying.slice(0, MAX_CORRELATED_COLUMNS)),
     };

@@ -1,4 +1,10 @@
-import { DerivedTables, idOrderSql, type Interactions } from '@halfstep/interactions';
+import {
+  DerivedTables,
+  forEachUserSlice,
+  idOrderSql,
+  tableBytes,
+  type Interactions,
+} from '@halfstep/interactions';
 import { summariseDegrees, type DegreeSummary } from './degrees.ts';
 import {
   commonestValues,
@@ -53,11 +59,15 @@ export async function summariseInteractions(
   const { workspace, table, rowCount, hasRating, hasTime, hasEvent } = interactions;
   return DerivedTables.use(workspace, async (tables) => {
     const hour = hasTime ? `min("time") // ${MICROS_PER_HOUR}` : 'NULL';
-    const pairs = await tables.create(
-      'TABLE',
+    const pairsOf = (rows: string): string =>
+      `SELECT "user", item, count(*) > 1 AS isRepeated, ${hour} AS hour FROM (${rows}) GROUP BY "user", item`;
+    const pairs = await tables.createLarge(
       'pairs',
-      `SELECT "user", item, count(*) > 1 AS isRepeated, ${hour} AS hour FROM ${table} GROUP BY "user", item`,
+      pairsOf(`FROM ${table} WHERE false`),
+      await tableBytes(interactions),
+      'Counting the distinct pairs',
     );
+    await forEachUserSlice(interactions, (slice) => workspace.run(`INSERT INTO ${pairs} ${pairsOf(slice)}`));
     const degreesOf = (column: string): Promise<string> =>
       tables.create(
         'TABLE',

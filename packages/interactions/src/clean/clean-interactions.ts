@@ -1,12 +1,13 @@
 import { InputError, formatCount } from '@halfstep/errors';
 import { DerivedTables } from '../derive/derived-tables.ts';
 import { formatInstant, parseInstant } from '../derive/instant.ts';
+import { copyInOrder } from '../derive/ordered-copy.ts';
 import { timeRange } from '../derive/time-range.ts';
 import type { Interactions } from '../interactions.ts';
 import { type CleanOptions, type CleanStep, checkCleanOptions } from './clean-options.ts';
 import { filterByCounts } from './count-filters.ts';
 import { checkEvents } from './event-weights.ts';
-import { changesRatings, transformRatingsSql } from './rating-transforms.ts';
+import { changesRatings, planRatings } from './rating-transforms.ts';
 import { filterRows } from './row-filters.ts';
 
 export interface Cleaned {
@@ -36,8 +37,8 @@ export async function cleanInteractions(source: Interactions, options: CleanOpti
       if (remaining.rowCount === source.rowCount && !changesRatings(options)) {
         return { interactions: source, drop: tables.drop };
       }
-      const query = `${transformRatingsSql(remaining, options, asOf)} ORDER BY position`;
-      const table = await tables.create('TABLE', 'cleaned', query);
+      const queryOf = await planRatings(remaining, options, asOf, scratch);
+      const table = await copyInOrder(remaining, 'cleaned', queryOf, tables);
       const hasRating = source.hasRating || changesRatings(options);
       return { interactions: { ...remaining, table, hasRating }, drop: tables.drop };
     });

@@ -1,8 +1,17 @@
 import { InputError } from '@halfstep/errors';
-import type { DerivedTables } from '../derive/derived-tables.ts';
+import type { Workspace } from '@halfstep/tables';
+import { DerivedTables } from '../derive/derived-tables.ts';
 import type { Interactions } from '../interactions.ts';
 import type { CleanOptions } from './clean-options.ts';
 import type { Filtered } from './row-filters.ts';
+
+/** Inclusive bounds on how many distinct values of `other` each id in `column` has. */
+interface Bounds {
+  readonly column: string;
+  readonly other: string;
+  readonly least: number;
+  readonly most: number;
+}
 
 /** Real data settles in tens of passes. Only a long chain of users, each linked by one item, needs more. */
 const MAX_PASSES = 500;
@@ -15,16 +24,11 @@ export async function filterByCounts(
 ): Promise<Filtered> {
   const { workspace, table: source } = interactions;
   const sides = [
-    { step: 'itemCount' as const, column: 'item', least: minItemCount, most: maxItemCount },
-    { step: 'userCount' as const, column: '"user"', least: minUserCount, most: maxUserCount },
+    { step: 'itemCount' as const, column: 'item', other: '"user"', least: minItemCount, most: maxItemCount },
+    { step: 'userCount' as const, column: '"user"', other: 'item', least: minUserCount, most: maxUserCount },
   ].filter(({ least, most }) => least !== undefined || most !== undefined);
   if (sides.length === 0) return { interactions, steps: [] };
 
-  const pairs = await tables.create(
-    'TABLE',
-    'pairs',
-    `SELECT "user", item, count(*) AS repeats FROM ${source} GROUP BY ALL`,
-  );
   const dropped = await tables.create(
     'TABLE',
     'dropped',
@@ -37,13 +41,21 @@ export async function filterByCounts(
   for (let pass = 1, changed = true; changed && (untilStable || pass === 1); pass++) {
     if (pass > MAX_PASSES) throw neverStable();
     changed = false;
-    for (const [side, { column, least = 0, most = Number.MAX_SAFE_INTEGER }] of sides.entries()) {
-      const [{ Count: idCount }] = await workspace.rows<{ Count: bigint }>(
-        `INSERT INTO ${dropped} SELECT ${side}, ${column}, sum(repeats) FROM ${pairs} WHERE ${survives}
-         GROUP BY ${column} HAVING count(*) NOT BETWEEN ${least} AND ${most}`,
+    for (const [side, { column, other, least = 0, most = Number.MAX_SAFE_INTEGER }] of sides.entries()) {
+      const rows = `FROM ${source} WHERE ${survives}`;
+      const idCount = await findOutOfBounds(
+        workspace,
+        rows,
+        { column, other, least, most },
+        async (query) => {
+          const [{ Count }] = await workspace.rows<{ Count: bigint }>(
+            `INSERT INTO ${dropped} SELECT ${side}, * FROM (${query})`,
+          );
+          return Number(Count);
+        },
       );
       // Items are filtered first, so only dropping users can change counts that this pass has checked.
-      changed = side > 0 && idCount > 0n;
+      changed = side > 0 && idCount > 0;
     }
   }
 
@@ -57,6 +69,37 @@ export async function filterByCounts(
   const rowCount = steps.reduce((count, { droppedRows }) => count - droppedRows, interactions.rowCount);
   const table = await tables.create('VIEW', 'counted', `FROM ${source} WHERE ${survives}`);
   return { interactions: { ...interactions, table, rowCount }, steps };
+}
+
+/**
+ * Hands `store` a query for the ids whose number of distinct partners is out of bounds, with their rows.
+ * That number is at most the id's rows, and at least the bits that its partners' hashes set in one word. Those
+ * two take memory for each id and not for each pair, and they leave only a few ids to be counted exactly.
+ */
+function findOutOfBounds(
+  workspace: Workspace,
+  rows: string,
+  { column, other, least, most }: Bounds,
+  store: (query: string) => Promise<number>,
+): Promise<number> {
+  return DerivedTables.use(workspace, async (tables) => {
+    const isOut = `repeats < ${least} OR bits > ${most}`;
+    const suspects = await tables.create(
+      'TABLE',
+      'suspects',
+      `SELECT id, repeats, ${isOut} AS isOut FROM (
+         SELECT ${column} AS id, count(*) AS repeats, bit_count(bit_or(1::UBIGINT << (hash(${other}) % 63)))::BIGINT AS bits
+         FROM (${rows}) GROUP BY id
+       ) WHERE bits < ${least} OR repeats > ${most}`,
+    );
+    return store(
+      `SELECT id, repeats FROM ${suspects} WHERE isOut UNION ALL
+       SELECT id, sum(repeats) FROM (
+         SELECT ${column} AS id, count(*) AS repeats FROM (${rows})
+         WHERE ${column} IN (SELECT id FROM ${suspects} WHERE NOT isOut) GROUP BY id, ${other}
+       ) GROUP BY id HAVING count(*) NOT BETWEEN ${least} AND ${most}`,
+    );
+  });
 }
 
 function neverStable(): InputError {

@@ -16,18 +16,31 @@ export class DerivedTables {
     try {
       return await work(tables);
     } catch (error) {
-      await tables.drop();
+      // After a full disk even a drop can fail, and the first error is the one that explains it.
+      await tables.drop().catch(() => undefined);
       throw error;
     }
   }
 
   /** Drops the tables that `work` made as soon as it ends, whether or not it succeeds. */
   static use<T>(workspace: Workspace, work: (tables: DerivedTables) => Promise<T>): Promise<T> {
-    return DerivedTables.keep(workspace, (tables) => work(tables).finally(tables.drop));
+    return DerivedTables.keep(workspace, async (tables) => {
+      const result = await work(tables);
+      await tables.drop();
+      return result;
+    });
   }
 
-  async create(kind: 'TABLE' | 'VIEW', purpose: string, query: string, values?: string[]): Promise<string> {
-    const name = this.#workspace.tableName(purpose);
+  create(kind: 'TABLE' | 'VIEW', purpose: string, query: string, values?: string[]): Promise<string> {
+    return this.#create(kind, this.#workspace.tableName(purpose), query, values);
+  }
+
+  /** For a table that grows with the rows, to about `bytes`. `subject` names it should the disk be too small. */
+  async createLarge(purpose: string, query: string, bytes: number, subject: string): Promise<string> {
+    return this.#create('TABLE', await this.#workspace.placeTable(purpose, bytes, subject), query);
+  }
+
+  async #create(kind: 'TABLE' | 'VIEW', name: string, query: string, values?: string[]): Promise<string> {
     await this.#workspace.run(`CREATE ${kind} ${name} AS ${query}`, values);
     this.#drops.unshift(`DROP ${kind} ${name}`);
     return name;

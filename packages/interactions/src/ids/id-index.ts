@@ -1,4 +1,5 @@
-import { formatBytes, HalfstepError } from '@halfstep/errors';
+import { counted, formatBytes, HalfstepError } from '@halfstep/errors';
+import { memoryBudget } from '@halfstep/resources';
 import { streamChunks, type Workspace } from '@halfstep/tables';
 import { IdDictionary, idOrderSql } from './id-dictionary.ts';
 
@@ -63,9 +64,14 @@ function findSlot(slots: Int32Array, mask: number, low: number, high: number): n
   }
 }
 
+function capacityFor(count: number): number {
+  return 2 ** Math.ceil(Math.log2(count * 2 + 1));
+}
+
 /** Builds the hash table from the query's keys. Gives undefined if two ids have the same key. */
 async function enterKeys(workspace: Workspace, sql: string, count: number): Promise<Int32Array | undefined> {
-  const capacity = 2 ** Math.ceil(Math.log2(count * 2 + 1));
+  const capacity = capacityFor(count);
+  memoryBudget.clearFor(4 * SLOT_WORDS * capacity);
   const slots = new Int32Array(capacity * SLOT_WORDS);
   let entered = 0;
   await streamChunks(workspace, sql, (chunk) => {
@@ -92,6 +98,10 @@ async function readDictionary(workspace: Workspace, distinct: string, column: st
       `The distinct ids of ${column} take ${formatBytes(size)}, and the limit is ${formatBytes(MAX_ID_BYTES)}. Use shorter ids.`,
     );
   }
+  const needed = size + 4 * count + 4 * SLOT_WORDS * capacityFor(count);
+  memoryBudget.require(needed, `Numbering ${counted(count, `distinct ${column.replaceAll('"', '')} id`)}`);
+  await workspace.yieldMemory(needed);
+  memoryBudget.clearFor(needed);
   const [offsets, bytes] = [new Int32Array(count + 1), new Uint8Array(size)];
   let [index, end] = [0, 0];
   await streamChunks(workspace, `FROM ${distinct}`, (chunk) => {

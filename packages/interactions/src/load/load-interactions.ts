@@ -130,7 +130,12 @@ async function loadFrom(
   options: LoadOptions,
 ): Promise<LoadedInteractions> {
   const { reading, warnings } = await planReading(workspace, source, choice, options);
-  const staged = await stageRows(workspace, source, { ...reading, keepsBlankIds: options.pairsOnly });
+  const staged = await stageRows(
+    workspace,
+    source,
+    { ...reading, keepsBlankIds: options.pairsOnly },
+    choice.sample,
+  );
   let { columns } = reading;
   const isBad = columns.time && wantsTimes(options) ? `(${BAD_RATING} OR ${BAD_TIME})` : BAD_RATING;
   const isKept = `${HAS_IDS} AND NOT ${isBad}`;

@@ -1,4 +1,4 @@
-import { sqlName, type SourceTable, type Workspace } from '@halfstep/tables';
+import { sqlName, type SourceColumn, type SourceTable, type Workspace } from '@halfstep/tables';
 
 export const SAMPLE_ROWS = 500;
 
@@ -15,6 +15,13 @@ export async function takeSample(workspace: Workspace, table: SourceTable): Prom
     (columns[table.columns.findIndex(({ name }) => name === column)] ?? [])
       .map((value) => String(value ?? '').trim())
       .filter((value) => value !== '');
+}
+
+/** The mean length of a row's text in these columns. */
+export function sampledBytes(sample: Sample, columns: readonly SourceColumn[]): number {
+  return columns
+    .map(({ name }) => sample(name))
+    .reduce((sum, values) => sum + Buffer.byteLength(values.join('')) / Math.max(values.length, 1), 0);
 }
 
 /** Half the values are enough, so that a column with a few bad ones is still found, and they are reported. */

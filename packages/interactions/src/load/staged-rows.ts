@@ -6,9 +6,12 @@ import {
   type SourceTable,
   type Workspace,
 } from '@halfstep/tables';
+import { countRows } from '../derive/derived-tables.ts';
+import { rowBytes } from '../derive/table-size.ts';
 import type { ChosenColumns } from './choose-columns.ts';
 import { idSql } from './id-sql.ts';
 import { numberSql, ratingProblem } from './rating-sql.ts';
+import { sampledBytes, type Sample } from './sample.ts';
 import { timeProblem, timeSql, UNREADABLE_TIME } from './time-sql.ts';
 
 /** The chosen columns, and the formats in which their values are parsed. */
@@ -28,11 +31,15 @@ export async function stageRows(
   workspace: Workspace,
   source: SourceTable,
   { columns, decimal, timeFormat, keepsBlankIds }: Reading,
+  sample: Sample,
 ): Promise<string> {
   const { user, item, rating, time, event, userLabel, itemLabel } = columns;
   const id = (column: SourceColumn): string =>
     keepsBlankIds ? `coalesce(${idSql(column)}, '')` : idSql(column);
-  const staged = workspace.tableName('staged');
+  const texts = [user, item, event, userLabel, itemLabel].filter((column) => column !== undefined);
+  const rowCount = source.rowCount ?? (await countRows({ workspace, table: source.relation }));
+  const bytes = rowCount * rowBytes(sampledBytes(sample, texts), time !== undefined);
+  const staged = await workspace.placeTable('staged', bytes, `Loading ${source.name}`);
   await workspace.run(`CREATE TABLE ${staged} AS SELECT ${id(user)} AS "user", ${id(item)} AS item,
     ${rating ? numberSql(rating, decimal, 'FLOAT') : '1::FLOAT'} AS rating
     ${time ? `, ${timeSql(time, timeFormat)} AS "time"` : ''} ${event ? `, ${idSql(event)} AS event` : ''}

@@ -1,5 +1,6 @@
 import { InputError, counted } from '@halfstep/errors';
 import { type DerivedTables, countRows } from '../derive/derived-tables.ts';
+import { tableBytes } from '../derive/table-size.ts';
 import type { Interactions } from '../interactions.ts';
 
 export interface Parts {
@@ -15,6 +16,16 @@ export interface Division {
   readonly isTest: string;
   /** What to tell the user should either part be empty. */
   readonly remedy: string;
+}
+
+/** Copies the rows in their order, with the SQL value `key` as `split_key`. */
+export async function copyWithKey(source: Interactions, key: string, tables: DerivedTables): Promise<string> {
+  return tables.createLarge(
+    'divided',
+    `SELECT *, ${key} AS split_key FROM ${source.table}`,
+    (await tableBytes(source)) + 8 * source.rowCount,
+    `Splitting ${counted(source.rowCount, 'row')}`,
+  );
 }
 
 /** Both parts are views of one table, so k folds take no more memory than one split. */

@@ -1,6 +1,8 @@
 import { formatCount, InputError } from '@halfstep/errors';
 import { MAX_ROW_LENGTH } from '../connectors/files/csv-record.ts';
 import type { BadRow, LeftOut, ReadOptions } from '../source-table.ts';
+import type { Workspace } from '../workspace.ts';
+import { LineRuns } from './line-runs.ts';
 
 export const MAX_BAD_ROW_EXAMPLES = 5;
 export const ROW_TOO_LONG = `the row is longer than the limit of ${formatCount(MAX_ROW_LENGTH)} characters.`;
@@ -16,30 +18,26 @@ export class RowLedger implements LeftOut {
   blankLines = 0;
   otherLines = 0;
   badRows = 0;
+  rowCount = 0;
   readonly badRowExamples: BadRow[] = [];
   readonly #onBadRows: ReadOptions['onBadRows'];
-  #rowCount = 0;
   /** Each file's first row, and the label that precedes its line numbers, such as `ratings.csv, line`. */
   readonly #files: { firstRow: number; label: string }[] = [];
-  /** Rows on consecutive lines form one run, so a tidy file costs one entry. */
-  readonly #runRows: number[] = [];
-  readonly #runLines: number[] = [];
+  readonly #runs: LineRuns;
   #nextLine = -1;
 
-  constructor(onBadRows: ReadOptions['onBadRows']) {
+  constructor(workspace: Workspace, onBadRows: ReadOptions['onBadRows']) {
+    this.#runs = new LineRuns(workspace);
     this.#onBadRows = onBadRows;
   }
 
   startFile(label: string): void {
-    this.#files.push({ firstRow: this.#rowCount, label });
+    this.#files.push({ firstRow: this.rowCount, label });
   }
 
   addRows(firstLine: number, count: number): void {
-    if (firstLine !== this.#nextLine) {
-      this.#runRows.push(this.#rowCount);
-      this.#runLines.push(firstLine);
-    }
-    this.#rowCount += count;
+    if (firstLine !== this.#nextLine) this.#runs.start(this.rowCount, firstLine);
+    this.rowCount += count;
     this.#nextLine = firstLine + count;
   }
 
@@ -50,8 +48,7 @@ export class RowLedger implements LeftOut {
   }
 
   placeOf(index: number): string {
-    const run = this.#runRows.findLastIndex((row) => row <= index);
     const file = this.#files.findLast(({ firstRow }) => firstRow <= index);
-    return `${file?.label} ${this.#runLines[run] + index - this.#runRows[run]}`;
+    return `${file?.label} ${this.#runs.lineOf(index)}`;
   }
 }

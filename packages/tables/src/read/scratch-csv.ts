@@ -1,5 +1,5 @@
 import { appendFile, rm } from 'node:fs/promises';
-import { explainFileError } from '@halfstep/errors';
+import { explainScratchError, memoryBudget } from '@halfstep/resources';
 import { escapePattern, MAX_ROW_LENGTH } from '../connectors/files/csv-record.ts';
 import { sqlString } from '../sql-text.ts';
 import type { Workspace } from '../workspace.ts';
@@ -25,6 +25,7 @@ export function csvRelation(paths: string[], names: string[], dialect: CsvDialec
 
 /** A well-formed UTF-8 scratch file, through which DuckDB gets the data that it cannot read itself. */
 export class ScratchCsv {
+  writtenBytes = 0;
   readonly #workspace: Workspace;
   readonly #path: string;
   readonly #dialect: CsvDialect;
@@ -71,11 +72,10 @@ export class ScratchCsv {
     const text = this.#pending;
     this.#pending = '';
     await appendFile(this.#path, text).catch((error: unknown) => {
-      throw explainFileError(
-        error,
-        `write to the scratch folder ${this.#workspace.scratchFolder} (set by TMPDIR)`,
-      );
+      throw explainScratchError(error, this.#workspace.scratchFolder);
     });
+    this.writtenBytes += Buffer.byteLength(text);
+    memoryBudget.tidy();
   }
 
   /** Ends the file and gives the SQL that reads it. Short rows are filled with nulls. */

@@ -67,7 +67,8 @@ export function readRecord(text: string, start: number, delimiter: string): CsvR
       fields.push((length < 0 ? restOfLine : restOfLine.slice(0, length)).trim());
       at = length < 0 ? lineEnd : at + length;
     }
-    if (at >= lineEnd) break;
+    // A row of more fields is too long in any case, and they would take many times the memory of its text.
+    if (at >= lineEnd || fields.length > MAX_ROW_LENGTH) break;
   }
   return { fields, end, lines };
 }

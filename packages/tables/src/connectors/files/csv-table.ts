@@ -10,6 +10,7 @@ import { csvPieces, type CsvPiece } from './csv-pieces.ts';
 import { filledWidth, MAX_ROW_LENGTH, plainLinePattern } from './csv-record.ts';
 import { literalPath } from './source-files.ts';
 import type { TextFile } from './text-file.ts';
+import { TextPass } from './text-pass.ts';
 
 const HEAD_LENGTH = 60_000;
 
@@ -32,16 +33,17 @@ export async function openCsv(
   const [{ layout }] = files;
   const names = columnNames(layout);
 
-  let ledger = new RowLedger(options.onBadRows);
+  let ledger = new RowLedger(workspace, options.onBadRows);
   let scratch: ScratchCsv | undefined;
   let relation: string;
-  if (await areTidy(files, ledger)) {
+  if (await areTidy(files, ledger, new TextPass(workspace, name, texts))) {
     const paths = await Promise.all(files.map(({ text }) => literalPath(workspace, text.file.path)));
     relation = csvRelation(paths, names, layout, `header = ${layout.header !== undefined}`);
   } else {
-    ledger = new RowLedger(options.onBadRows);
+    ledger = new RowLedger(workspace, options.onBadRows);
     scratch = new ScratchCsv(workspace, layout);
-    for (const file of files) await rewrite(file, layout, scratch, ledger, options);
+    const pass = new TextPass(workspace, name, texts);
+    for (const file of files) await rewrite(file, layout, scratch, ledger, pass, options);
     relation = await scratch.finish(names);
   }
 
@@ -61,6 +63,7 @@ export async function openCsv(
     name,
     columns: names.map((column) => ({ name: column, type: 'VARCHAR' })),
     relation,
+    rowCount: ledger.rowCount,
     detected: {
       format: 'csv',
       files: files.map(({ text }) => text.file.name),
@@ -117,7 +120,7 @@ function isWrittenLike({ layout, order }: CsvFile, first: CsvLayout): boolean {
   return !order && layout.delimiter === first.delimiter && layout.newline === first.newline;
 }
 
-async function areTidy(files: CsvFile[], ledger: RowLedger): Promise<boolean> {
+async function areTidy(files: CsvFile[], ledger: RowLedger, pass: TextPass): Promise<boolean> {
   const first = files[0].layout;
   const plainLine = new RegExp(`^${plainLinePattern(first.delimiter, first.newline, first.width)}`);
   for (const file of files) {
@@ -130,6 +133,7 @@ async function areTidy(files: CsvFile[], ledger: RowLedger): Promise<boolean> {
     for await (const pieces of csvPieces(text, layout, true)) {
       if (text.encoding !== 'utf-8' || pieces.some(({ record }) => record)) return false;
       for (const { line, lines } of pieces) ledger.addRows(line, lines);
+      await pass.advance(text);
     }
   }
   return true;
@@ -140,6 +144,7 @@ async function rewrite(
   first: CsvLayout,
   scratch: ScratchCsv,
   ledger: RowLedger,
+  pass: TextPass,
   { keepsEmptyRows }: ReadOptions,
 ): Promise<void> {
   const { text, layout, order } = file;
@@ -180,6 +185,6 @@ async function rewrite(
   ledger.otherLines += layout.titles.length;
   for await (const pieces of csvPieces(text, layout, isWrittenLike(file, first))) {
     pieces.forEach(add);
-    if (scratch.isFull) await scratch.flush();
+    await pass.advance(text, scratch);
   }
 }

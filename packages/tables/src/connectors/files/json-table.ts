@@ -2,7 +2,8 @@ import { formatCount, InputError, messageOf, quoteValue } from '@halfstep/errors
 import type { ReadOptions, SourceTable } from '../../source-table.ts';
 import type { Workspace } from '../../workspace.ts';
 import { RecordTable } from '../memory/record-table.ts';
-import type { TextFile } from './text-file.ts';
+import { longestHeldText, type TextFile } from './text-file.ts';
+import { TextPass } from './text-pass.ts';
 
 const MAX_DOCUMENT_LENGTH = 250_000_000;
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?(?:\d[\d.eE+-]*|NaN|Infinity)/g;
@@ -21,6 +22,7 @@ export async function openJson(
   options: ReadOptions,
 ): Promise<SourceTable> {
   const table = new RecordTable(workspace, name, options);
+  const pass = new TextPass(workspace, name, texts);
   for (const text of texts) {
     const [first, second] = (await text.head(60_000))
       .replace(REMARKS, '')
@@ -29,7 +31,7 @@ export async function openJson(
     const isDocument =
       first.startsWith('[') ||
       (second ? !first.endsWith('}') && !second.startsWith('{"') : /\[\s*\{/.test(first));
-    await (isDocument ? addDocument(table, text) : addLines(table, text));
+    await (isDocument ? addDocument(table, text) : addLines(table, text, pass));
   }
   return table.finish(
     { format: 'json', files: texts.map(({ file }) => file.name), encoding: texts[0].encoding },
@@ -37,7 +39,7 @@ export async function openJson(
   );
 }
 
-async function addLines(table: RecordTable, text: TextFile): Promise<void> {
+async function addLines(table: RecordTable, text: TextFile, pass: TextPass): Promise<void> {
   table.ledger.startFile(`${text.file.name}, line`);
   let line = 0;
   for await (const chunk of text.chunks()) {
@@ -53,17 +55,18 @@ async function addLines(table: RecordTable, text: TextFile): Promise<void> {
         table.ledger.addBadRow(line, `${quoteValue(json)} is not valid JSON.`);
       else table.addRecord(line, record);
     }
-    if (table.scratch.isFull) await table.scratch.flush();
+    await pass.advance(text, table.scratch);
   }
 }
 
 async function addDocument(table: RecordTable, text: TextFile): Promise<void> {
   const { name } = text.file;
-  const json = await text.head(MAX_DOCUMENT_LENGTH);
-  if (json.length >= MAX_DOCUMENT_LENGTH) {
+  const longest = Math.min(longestHeldText(), MAX_DOCUMENT_LENGTH);
+  const json = await text.head(longest);
+  if (json.length >= longest) {
     throw new InputError(
       'FILE_TOO_LARGE',
-      `${name} is one JSON document of over ${formatCount(MAX_DOCUMENT_LENGTH)} characters. Save it as JSON Lines, which has no limit.`,
+      `${name} is one JSON document of over ${formatCount(longest)} characters. Save it as JSON Lines, which has no limit${longest < MAX_DOCUMENT_LENGTH ? ', or raise --memory' : ''}.`,
     );
   }
   const document = parseExactly(json.replace(REMARKS, ''));

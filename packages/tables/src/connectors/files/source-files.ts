@@ -9,6 +9,7 @@ export interface SourceFile {
   /** As the user knows it. */
   readonly name: string;
   readonly path: string;
+  readonly bytes: number;
   readonly kind: 'text' | 'gzip' | 'parquet' | 'arrow';
 }
 
@@ -118,5 +119,6 @@ async function identify(name: string, path: string): Promise<SourceFile[]> {
   const start = buffer.toString('hex', 0, bytesRead);
   const refusal = REFUSED.find(([magic]) => magic.test(start));
   if (refusal) throw new InputError('UNSUPPORTED_FORMAT', `${name} is ${refusal[1]}.`);
-  return [{ name, path, kind: KINDS.find(([magic]) => magic.test(start))?.[1] ?? 'text' }];
+  const { size: bytes } = await stat(path);
+  return [{ name, path, bytes, kind: KINDS.find(([magic]) => magic.test(start))?.[1] ?? 'text' }];
 }

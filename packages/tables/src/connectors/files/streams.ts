@@ -1,6 +1,7 @@
 import { createReadStream, createWriteStream, fstatSync, statSync } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { explainFileError, InputError } from '@halfstep/errors';
+import { explainScratchError } from '@halfstep/resources';
 import type { Workspace } from '../../workspace.ts';
 
 const copies = new WeakMap<Workspace, Map<string, Promise<string>>>();
@@ -43,6 +44,8 @@ async function saveStream(workspace: Workspace, source: string): Promise<string>
   const stream = isStdin(source) ? process.stdin : createReadStream(source);
   await pipeline(stream, createWriteStream(path), { signal: workspace.signal }).catch((error: unknown) => {
     workspace.signal?.throwIfAborted();
+    if ((error as NodeJS.ErrnoException).syscall === 'write')
+      throw explainScratchError(error, workspace.scratchFolder);
     throw explainFileError(error, `copy ${source} to ${workspace.scratchFolder}`);
   });
   return path;

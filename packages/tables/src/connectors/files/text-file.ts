@@ -3,13 +3,31 @@ import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream';
 import { TextDecoder } from 'node:util';
 import { createGunzip } from 'node:zlib';
-import { InputError, explainFileError, formatCount, messageOf, quoteValue } from '@halfstep/errors';
+import {
+  InputError,
+  explainFileError,
+  formatBytes,
+  formatCount,
+  messageOf,
+  quoteValue,
+} from '@halfstep/errors';
+import { MB, memoryBudget } from '@halfstep/resources';
 import type { SourceFile } from './source-files.ts';
 
 const CHUNK_BYTES = 1 << 16;
 const MAX_LINE_LENGTH = 1 << 28;
+/** Text that is held whole is copied several times as it is joined and parsed. */
+const BYTES_PER_HELD_CHARACTER = 24;
+/** Tables of interactions shrink three to ten times under gzip. */
+const ODD_EXPANSION = 50;
+const ODD_EXPANDED_BYTES = 32 * MB;
 const NAME_ENCODING =
   'Name its encoding with --encoding (such as windows-1251 or shift_jis), or save it as UTF-8.';
+
+/** The most characters that can be held at once under the memory cap. */
+export function longestHeldText(): number {
+  return Math.floor(memoryBudget.room / BYTES_PER_HELD_CHARACTER);
+}
 
 /** A file's text, whatever its compression and encoding. */
 export class TextFile {
@@ -18,7 +36,10 @@ export class TextFile {
   /** Unknown for as long as the file has shown nothing but ASCII. */
   #encoding: string | undefined;
   #isGuessed = false;
+  #expandedBytes = 0;
   hasByteOrderMark = false;
+  /** How far into the file the latest reading has come. */
+  bytesRead = 0;
 
   constructor(file: SourceFile, encoding: string | undefined, signal: AbortSignal | undefined) {
     this.file = file;
@@ -31,10 +52,19 @@ export class TextFile {
   }
 
   get warnings(): string[] {
-    if (!this.#isGuessed) return [];
-    return [
-      `${this.file.name} is not UTF-8 and was read as windows-1252. If its letters look wrong, set --encoding.`,
-    ];
+    const { name, bytes } = this.file;
+    const warnings: string[] = [];
+    if (this.#isGuessed) {
+      warnings.push(
+        `${name} is not UTF-8 and was read as windows-1252. If its letters look wrong, set --encoding.`,
+      );
+    }
+    if (this.#expandedBytes >= Math.max(ODD_EXPANSION * bytes, ODD_EXPANDED_BYTES)) {
+      warnings.push(
+        `${name} is ${formatBytes(bytes)} and unpacks to ${formatBytes(this.#expandedBytes)}, ${formatCount(Math.round(this.#expandedBytes / bytes))} times as much. Check that it does not repeat the same rows.`,
+      );
+    }
+    return warnings;
   }
 
   /** The start of the text, in whole lines. */
@@ -46,6 +76,7 @@ export class TextFile {
 
   /** The text without its byte-order mark, in pieces that end where lines do. */
   async *chunks(): AsyncGenerator<string> {
+    const longest = Math.min(longestHeldText(), MAX_LINE_LENGTH);
     let rest = '';
     for await (const text of this.#decoded()) {
       // A carriage return at the very end may be half of a CRLF.
@@ -53,10 +84,10 @@ export class TextFile {
       if (end > 0) {
         yield rest + text.slice(0, end);
         rest = text.slice(end);
-      } else if ((rest += text).length > MAX_LINE_LENGTH) {
+      } else if ((rest += text).length > longest) {
         throw new InputError(
           'LINE_TOO_LONG',
-          `${this.file.name} has a line of over ${formatCount(MAX_LINE_LENGTH)} characters. Save it with one row a line.`,
+          `${this.file.name} has a line of over ${formatCount(longest)} characters. Save it with one row a line${longest < MAX_LINE_LENGTH ? ', or raise --memory' : ''}.`,
         );
       }
     }
@@ -93,11 +124,15 @@ export class TextFile {
   async *#bytesThenEnd(): AsyncGenerator<Buffer> {
     const { name, path, kind } = this.file;
     const raw = createReadStream(path, { highWaterMark: CHUNK_BYTES });
+    const gunzip = kind === 'gzip' ? createGunzip({ chunkSize: CHUNK_BYTES }) : undefined;
     // Errors surface where the last stream is read, so the callback has nothing to do.
-    const stream = kind === 'gzip' ? pipeline(raw, createGunzip({ chunkSize: CHUNK_BYTES }), () => {}) : raw;
+    const stream = gunzip ? pipeline(raw, gunzip, () => {}) : raw;
+    this.#expandedBytes = 0;
     try {
       for await (const chunk of stream) {
         this.#signal?.throwIfAborted();
+        this.#expandedBytes += (chunk as Buffer).length;
+        this.bytesRead = gunzip?.bytesWritten ?? this.#expandedBytes;
         yield chunk as Buffer;
       }
     } catch (error) {

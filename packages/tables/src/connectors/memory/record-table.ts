@@ -35,7 +35,7 @@ export class RecordTable {
 
   constructor(workspace: Workspace, name: string, options: ReadOptions) {
     this.#name = name;
-    this.ledger = new RowLedger(options.onBadRows);
+    this.ledger = new RowLedger(workspace, options.onBadRows);
     this.scratch = new ScratchCsv(workspace);
   }
 
@@ -73,6 +73,7 @@ export class RecordTable {
       name: this.#name,
       columns: names.map((name) => ({ name, type: 'VARCHAR' })),
       relation: await this.scratch.finish(names),
+      rowCount: this.ledger.rowCount,
       detected,
       leftOut: this.ledger,
       warnings,

@@ -2,7 +2,8 @@ import { setMaxListeners } from 'node:events';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
-import { closestName, explainFileError, formatCount, InputError, quoteValue } from '@halfstep/errors';
+import { closestName, formatCount, InputError, quoteValue } from '@halfstep/errors';
+import { explainScratchError } from '@halfstep/resources';
 import type { ReadOptions, SourceTable } from '../../source-table.ts';
 import type { Workspace } from '../../workspace.ts';
 import { mysqlName, parseMysqlUrl, tableOf, type MysqlAddress } from './address.ts';
@@ -121,12 +122,14 @@ async function copyRows(
   const select = `SELECT ${columns.map(({ selected }) => selected).join(', ')} FROM ${from} WHERE`;
   const selects = parts.map((part) => `${select} ${part}`);
   const folder = await mkdtemp(join(workspace.scratchFolder, 'mysql-'));
-  const relation = workspace.tableName('mysql');
+  let relation: string;
   try {
     const spools = await spoolAll(reading, selects, columns, folder);
+    const bytes = spools.reduce((sum, { tableBytes }) => sum + tableBytes, 0);
+    relation = await workspace.placeTable('mysql', bytes, `Loading ${name}`);
     await workspace.run(`CREATE TABLE ${relation} AS ${selectSpooled(spools, columns)}`);
   } catch (error) {
-    throw explainFileError(error, `keep the rows of ${name} in ${workspace.scratchFolder}`);
+    throw explainScratchError(error, workspace.scratchFolder);
   } finally {
     await rm(folder, { recursive: true, force: true });
   }

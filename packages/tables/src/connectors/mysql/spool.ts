@@ -9,9 +9,12 @@ import type { MysqlSession, RawRow } from './session.ts';
 export interface Spool {
   readonly path: string;
   readonly longestLine: number;
+  readonly tableBytes: number;
 }
 
 const FLUSH_BYTES = 1 << 18;
+/** About what DuckDB keeps for a value, beyond the length of its text. */
+const BYTES_PER_VALUE = 4;
 const [QUOTE, COMMA, NEWLINE, NULL] = ['"', ',', '\n', '\\N'].map((text) => Buffer.from(text));
 const HEX_FORM = /^0x([0-9A-F]{2})+$/;
 
@@ -52,17 +55,18 @@ export async function spoolRows(
 ): Promise<Spool> {
   const file = openSync(path, 'w');
   const writer = new ByteWriter();
-  let longestLine = 0;
+  let [longestLine, tableBytes] = [0, 0];
   try {
     await session.run(sql, (row) => {
       const start = writer.length;
       writeRow(writer, row, columns);
       longestLine = Math.max(longestLine, writer.length - start);
+      tableBytes += writer.length - start + BYTES_PER_VALUE * row.length;
       // Blocking is the back-pressure: no more is taken from the server until this is written.
       if (writer.length >= FLUSH_BYTES) appendFileSync(file, writer.take());
     });
     appendFileSync(file, writer.take());
-    return { path, longestLine };
+    return { path, longestLine, tableBytes };
   } finally {
     closeSync(file);
   }
@@ -81,5 +85,5 @@ export function selectSpooled(spools: readonly Spool[], columns: readonly MysqlC
   return `SELECT ${selected.join(', ')} FROM read_csv([${spools.map(({ path }) => sqlString(path)).join(', ')}],
     columns = {${types.join(', ')}}, auto_detect = false, header = false, delim = ',', quote = '"', escape = '"',
     new_line = '\\n', nullstr = '\\N', allow_quoted_nulls = false, hive_partitioning = false,
-    max_line_size = ${lineLimit})`;
+    max_line_size = ${lineLimit}, buffer_size = ${2 * lineLimit})`;
 }
