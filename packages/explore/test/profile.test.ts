@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { relationsIn, tableOf } from '../../interactions/test/interaction-rows.ts';
 import { withTable } from '../../tables/src/index.ts';
 import { sourceFiles } from '../../tables/test/source-files.ts';
+import { summariseNumbers } from '../src/profile/number-summary.ts';
 import { profileTable } from '../src/profile/profile-table.ts';
 import { summariseInteractions } from '../src/profile/summarise-interactions.ts';
 
@@ -117,4 +118,14 @@ test('a profile takes typed, nested and extreme columns, and no rows', async () 
     rows: 0,
     columns: [{ kind: 'empty' }, { kind: 'empty' }],
   });
+});
+
+test.each([1, 2, 7, 100, 5_001])("the quantiles of %i numbers are DuckDB's", async (count) => {
+  for (const value of ['hash(range) % 5', 'hash(range) % 100000 / 7']) {
+    const [{ expected }] = await workspace.rows<{ expected: number[] }>(
+      `SELECT quantile_cont((${value})::DOUBLE, [0.01, 0.25, 0.5, 0.75, 0.9, 0.99]) AS expected FROM range(${count})`,
+    );
+    const { quantiles } = await summariseNumbers(workspace, value, `range(${count})`);
+    expect(Object.values(quantiles)).toEqual(expected);
+  }
 });

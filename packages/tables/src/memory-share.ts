@@ -79,9 +79,10 @@ export class MemoryShare {
     this.#claim = await memoryBudget.claim(Math.max(Math.min(limit - held, wanted), 0));
 
     const threads = Math.max(Math.min(this.#mostThreads, Math.floor(limit / BYTES_PER_THREAD)), 1);
-    const kept = `'${Math.floor(Math.min(most / 16 / threads, 128 * MB))}B'`;
+    const kept = (usual: number): string => `'${Math.floor(Math.min(most / 16 / threads, usual))}B'`;
     const settings = `SET memory_limit = '${Math.floor(limit)}B'; SET threads = ${threads};
-      SET allocator_flush_threshold = ${kept}; SET allocator_bulk_deallocation_flush_threshold = ${kept}`;
+      SET allocator_flush_threshold = ${kept(128 * MB)};
+      SET allocator_bulk_deallocation_flush_threshold = ${kept(512 * MB)}`;
     // Setting the limit also returns to the system what DuckDB's allocator has kept.
     if (settings !== this.#settings || !memoryBudget.hasRoom()) await this.#control.run(settings);
     this.#settings = settings;

@@ -21,8 +21,8 @@ export async function watchQuery(connection: DuckDBConnection, onProgress: OnPro
   await connection.run('SET enable_progress_bar_print = false; SET enable_progress_bar = true');
   const report = paced(onProgress);
   const timer = setInterval(() => {
-    const { percentage } = connection.progress;
-    if (percentage >= 0) report(Math.min(percentage, 100), 100);
+    // DuckDB gives −1 for as long as it cannot tell.
+    report(Math.min(Math.max(connection.progress.percentage, 0), 100), 100);
   }, REPORT_EVERY_MS / 4).unref();
   return () => clearInterval(timer);
 }

@@ -16,12 +16,14 @@ const SAMPLED_ROWS = 10_000;
 const FIXED_ROW_BYTES = 20;
 /** DuckDB's blocks are never quite full. */
 const PADDING = 1.15;
-/** What a split's groupings and sorts hold for each row, beyond the tables. */
-const SPLIT_WORK_BYTES = 60;
+/** In memory they are emptier still. */
+const MEMORY_PER_DISK_BYTE = 1.2;
+/** What the groupings and sorts hold for each row, beyond the tables. */
+const WORK_BYTES = { clean: 25, split: 70 };
 /** DuckDB's code, and the buffers of its readers. */
 const ENGINE_BYTES = 96 * MB;
 
-/** What a row takes in a table, in memory or on disk. `textBytes` is the length of its ids and other text. */
+/** About what a row takes in a table. `textBytes` is the length of its ids and other text. */
 export function rowBytes(textBytes: number, hasTime: boolean): number {
   return PADDING * (FIXED_ROW_BYTES + textBytes + (hasTime ? 8 : 0));
 }
@@ -47,5 +49,6 @@ export function estimateTableBytes({ rows, idBytes, hasTime, cleans, splits }: T
   diskBytes: number;
 } {
   const diskBytes = Math.ceil(rows * rowBytes(idBytes, hasTime) * (1 + Number(cleans) + Number(splits)));
-  return { memoryBytes: ENGINE_BYTES + diskBytes + (splits ? rows * SPLIT_WORK_BYTES : 0), diskBytes };
+  const workBytes = rows * (splits ? WORK_BYTES.split : cleans ? WORK_BYTES.clean : 0);
+  return { memoryBytes: Math.ceil(ENGINE_BYTES + MEMORY_PER_DISK_BYTE * diskBytes + workBytes), diskBytes };
 }

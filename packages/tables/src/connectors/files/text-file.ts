@@ -17,7 +17,7 @@ import type { SourceFile } from './source-files.ts';
 const CHUNK_BYTES = 1 << 16;
 const MAX_LINE_LENGTH = 1 << 28;
 /** Text that is held whole is copied several times as it is joined and parsed. */
-const BYTES_PER_HELD_CHARACTER = 24;
+const BYTES_PER_HELD_CHARACTER = 32;
 /** Tables of interactions shrink three to ten times under gzip. */
 const ODD_EXPANSION = 50;
 const ODD_EXPANDED_BYTES = 32 * MB;
