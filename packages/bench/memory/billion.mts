@@ -3,6 +3,8 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import type { RunRecord } from '../../pipeline/src/index.ts';
 import { requireDisk } from '../../resources/src/disk.ts';
+import { halfstep, ROOT, scratchPath } from '../harness/processes.mts';
+import { describeStages, megabytes } from './figures.mts';
 
 const [scale = '1', cap = '8g'] = process.argv.slice(2);
 /** Some 3% of the rows repeat a pair, and a billion must remain. */

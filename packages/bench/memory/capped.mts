@@ -1,6 +1,8 @@
 // Runs a whole job on movies with and without a cap, and holds --dry-run's estimate against each peak: memory/capped [CAP]
 import { writeFileSync } from 'node:fs';
 import type { Estimate, RunRecord } from '../../pipeline/src/index.ts';
+import { halfstep, median, scratchPath, workloadFile, type Measured } from '../harness/processes.mts';
+import { describeStages, digestOf, megabytes } from './figures.mts';
 
 const [cap = '800m'] = process.argv.slice(2);
 const ROUNDS = 3;

@@ -1,6 +1,18 @@
 // Times uncapped training against the build of an earlier commit, turn about: memory/release COMMIT
 import { existsSync, mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import {
+  CACHE,
+  halfstep,
+  median,
+  realData,
+  ROOT,
+  run,
+  scratchPath,
+  workloadFile,
+  type Measured,
+} from '../harness/processes.mts';
+import { digestOf, megabytes } from './figures.mts';
 
 const [commit] = process.argv.slice(2);
 const ROUNDS = 7;

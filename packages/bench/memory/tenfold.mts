@@ -1,6 +1,8 @@
 // Trains on ten times movies under --memory 2g, beside movies at its usual size with no cap: memory/tenfold [MASTER…]
 import { rmSync } from 'node:fs';
 import type { RunRecord } from '../../pipeline/src/index.ts';
+import { halfstep, median, scratchPath, workloadFile, type Measured } from '../harness/processes.mts';
+import { describeStages, digestOf, megabytes } from './figures.mts';
 
 const SCALE = 10;
 const settings = ['--rank', '64', '--max-iter', '10'];

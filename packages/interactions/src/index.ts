@@ -1,6 +1,8 @@
 export { cleanHeldOut, cleanInteractions, type Cleaned } from './clean/clean-interactions.ts';
 export type { CleanOptions, CleanStep } from './clean/clean-options.ts';
 export { countRows, DerivedTables } from './derive/derived-tables.ts';
+export { rowBytes, tableBytes } from './derive/table-size.ts';
+export { forEachUserSlice } from './derive/user-slices.ts';
 export { chunksOf, filterInteractions } from './ids/chunks.ts';
 export { encodeInteractions } from './ids/encode-interactions.ts';
 export { IdDictionary, idOrderSql } from './ids/id-dictionary.ts';
@@ -24,7 +26,7 @@ export {
 } from './load/load-interactions.ts';
 export type { LoadReport } from './load/load-report.ts';
 export { detectDecimal, numberSql } from './load/rating-sql.ts';
-export { looksLikeNumbers, looksLikeTimes, takeSample } from './load/sample.ts';
+export { looksLikeNumbers, looksLikeTimes, sampledBytes, takeSample } from './load/sample.ts';
 export { checkTimeFormat, detectTimeFormat, NO_VALUE, timeSql, UNREADABLE_TIME } from './load/time-sql.ts';
 export { sortTasks } from './sort/merge-task.ts';
 export { constantRating, sortRatings, type RatingMatrix } from './sort/sort-ratings.ts';
