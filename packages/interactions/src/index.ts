@@ -1,7 +1,7 @@
 export { cleanHeldOut, cleanInteractions, type Cleaned } from './clean/clean-interactions.ts';
 export type { CleanOptions, CleanStep } from './clean/clean-options.ts';
 export { countRows, DerivedTables } from './derive/derived-tables.ts';
-export { rowBytes, tableBytes } from './derive/table-size.ts';
+export { estimateTableBytes, rowBytes, tableBytes, type TablePlan } from './derive/table-size.ts';
 export { forEachUserSlice } from './derive/user-slices.ts';
 export { chunksOf, filterInteractions } from './ids/chunks.ts';
 export { encodeInteractions } from './ids/encode-interactions.ts';

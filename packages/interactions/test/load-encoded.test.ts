@@ -104,13 +104,13 @@ describe('the direct reader', () => {
   });
 });
 
-test('integers are encoded as their text would be', () => {
+test('integers are encoded as their text would be', async () => {
   const id = fc.oneof(fc.nat(200), fc.nat(2 ** 22), fc.constant(2 ** 22 - 1));
-  fc.assert(
-    fc.property(fc.array(id, { minLength: 1, size: 'medium' }), (ids) => {
+  await fc.assert(
+    fc.asyncProperty(fc.array(id, { minLength: 1, size: 'medium' }), async (ids) => {
       const spool = new Spool(Int32Array, 'ids');
       for (let at = 0; at < ids.length; at += 7) spool.append(Int32Array.from(ids.slice(at, at + 7)));
-      const { dictionary, rows } = encodeIntegers(spool);
+      const { dictionary, rows } = await encodeIntegers(spool);
       const indices = all(rows);
       expect(dictionary).toEqual(IdDictionary.of(ids.map(String)));
       expect(Array.from(indices, (index) => Number(dictionary.id(index)))).toEqual(ids);

@@ -1,23 +1,24 @@
-import { checkFitSize, loadAlsModel, type AlsParams, type DataSize } from '@halfstep/als';
+import { checkFitSize, loadAlsModel, type AlsParams, type DataSize, type FitSize } from '@halfstep/als';
 import { plannedTrials } from '@halfstep/evaluation';
+import { encodeInteractions, type TablePlan } from '@halfstep/interactions';
+import { requireDisk } from '@halfstep/resources';
+import { estimateJob, type JobNeeds } from './job-needs.ts';
 import { LIVE, type Job } from './job/job-schema.ts';
 import { withRun, type Finished, type RunOptions } from './run-job.ts';
-import { paramsFor } from './stages/fit.ts';
-import { loadInputs } from './stages/inputs.ts';
+import { checkModelFits, fitSizeOf, paramsFor } from './stages/fit.ts';
+import { loadEncodedInputs, loadInputs } from './stages/inputs.ts';
 import { preparePublishing } from './stages/publishing.ts';
-import { inStage } from './stages/run.ts';
-import { cleanStage, splitOf, splitStage } from './stages/stages.ts';
+import { inStage, type Run } from './stages/run.ts';
+import { cleanStage, needsTable, splitOf, splitStage } from './stages/stages.ts';
 import { searchOf } from './tune/search-plan.ts';
 
-export interface Estimate {
+export interface Estimate extends JobNeeds {
   /** After cleaning, and before repeated pairs are merged. */
   readonly size: DataSize;
   readonly params: AlsParams;
   readonly trials: number;
   /** The search's fits, the fits to be scored, and the final one. */
   readonly fits: number;
-  /** The driver's peak during a local fit, at the job's own settings. */
-  readonly memoryBytes: number;
 }
 
 /** Reads, cleans and splits every row and tries every connection, but fits nothing and writes nothing. */
@@ -25,23 +26,62 @@ export function dryRun(job: Job, options: RunOptions): Promise<Finished<Estimate
   return withRun({ ...job, webhook: undefined }, { ...options, keepRecord: false }, async (run) => {
     if (job.publish) await preparePublishing(run.workspace, job.publish);
     if (job.warmStart !== undefined && job.warmStart !== LIVE) await loadAlsModel(job.warmStart);
-    const { loaded } = await inStage(
+    const { size, params, tables, scoredFits } = await (needsTable(job) ? measureTable : measureEncoded)(
       run,
-      'load',
-      () => loadInputs(run, job),
-      (inputs) => inputs.loaded.rowCount,
+      job,
     );
-    const { interactions: rows } = await cleanStage(run, job, loaded);
-    const split = splitOf(job);
-    const scoredFits = split ? (await splitStage(run, rows, split)).parts.length : 0;
-    const [distinct] = await run.workspace.rows<{ users: number; items: number }>(
-      `SELECT count(DISTINCT "user")::DOUBLE AS users, count(DISTINCT item)::DOUBLE AS items FROM ${rows.table}`,
-    );
-    const [size, params] = [{ interactions: rows.rowCount, ...distinct }, paramsFor(job.als, rows, loaded)];
-    const full = { ...size, idBytes: 0, ratingsVary: true, hasTime: true };
-    checkFitSize(full, params);
+    const needs = estimateJob(job, size, params, tables, run.session.slots);
+    checkFitSize(size, params, Infinity);
+    requireDisk(needs.diskBytes, 'The job');
+    for (const path of run.modelFolders) checkModelFits(needs.modelBytes, path);
     const trials = job.tune ? plannedTrials(searchOf(job.tune, params.implicitPrefs)) : 0;
     const fits = trials * (job.tune?.folds ?? 1) + scoredFits + 1;
-    return { size, params, trials, fits, memoryBytes: 0 };
+    const { interactions, users, items } = size;
+    return { size: { interactions, users, items }, params, trials, fits, ...needs };
   });
+}
+
+interface Measures {
+  readonly size: FitSize;
+  readonly params: AlsParams;
+  readonly tables?: TablePlan;
+  readonly scoredFits: number;
+}
+
+async function measureEncoded(run: Run, job: Job): Promise<Measures> {
+  const { loaded } = await inStage(
+    run,
+    'load',
+    () => loadEncodedInputs(run, job),
+    (inputs) => inputs.loaded.rowCount,
+  );
+  const size = fitSizeOf(loaded.encoded);
+  loaded.encoded.release();
+  return { size, params: paramsFor(job.als, loaded, loaded), scoredFits: 0 };
+}
+
+async function measureTable(run: Run, job: Job): Promise<Measures> {
+  const { loaded } = await inStage(
+    run,
+    'load',
+    () => loadInputs(run, job),
+    (inputs) => inputs.loaded.rowCount,
+  );
+  const cleaned = await cleanStage(run, job, loaded);
+  const [rows, split] = [cleaned.interactions, splitOf(job)];
+  const heldOut = split && (await splitStage(run, rows, split));
+  await heldOut?.drop();
+  const params = paramsFor(job.als, rows, loaded);
+  const encoded = await encodeInteractions(rows, {
+    withTime: params.duplicates === 'latest',
+    onProgress: run.progress,
+  });
+  const size = fitSizeOf(encoded);
+  encoded.release();
+  await cleaned.drop();
+  const splits = Boolean(split || job.tune || job.ranker);
+  const idBytes = encoded.users.bytes.length / size.users + encoded.items.bytes.length / size.items;
+  const cleans = rows === loaded ? 0 : splits ? 2 : 1;
+  const tables = { rows: loaded.rowCount, idBytes, hasTime: loaded.hasTime, cleans, splits };
+  return { size, params, tables, scoredFits: heldOut?.parts.length ?? 0 };
 }

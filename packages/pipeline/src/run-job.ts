@@ -97,7 +97,11 @@ export async function withRun<Result>(
     await checkJobSpares(job, options);
     const session = await executor.open({ name, storeNeeds: STORE_NEEDS, signal, onEvent: emit });
     opened.push(session);
-    const workspace = await Workspace.open({ signal });
+    const progress = meterOf(emit);
+    const workspace = await Workspace.open({
+      signal,
+      onProgress: (done, total) => progress('preparing', done, total),
+    });
     opened.push(workspace);
     const result = await work({
       workspace,
@@ -107,7 +111,7 @@ export async function withRun<Result>(
       extensions: options.extensions ?? {},
       signal,
       emit,
-      progress: meterOf(emit),
+      progress,
       record: () => record,
     });
     await end({ type: 'end', state: 'succeeded' });

@@ -7,7 +7,7 @@ export { readRanker } from './model-files.ts';
 export { trySql } from './profiles/as-of.ts';
 export { readProfile, type ProfileTable, type Roles } from './profiles/read-profile.ts';
 export { contentColumns } from './profiles/texts.ts';
-export { profileFields, rankerSchema, type RankerSettings } from './settings.ts';
+export { profileFields, rankerSchema, SOURCE_NAMES, type RankerSettings } from './settings.ts';
 export { SnapshotMaker, type SnapshotResult } from './snapshot-maker.ts';
 export { chooseSources } from './sources/built-in.ts';
 export { sizesOf, sourceBytes, sourcesThatFit, type SourceSizes } from './sources/footprint.ts';

@@ -24,7 +24,7 @@ export async function truthOf(
     time !== undefined && latest !== undefined && weightDays
       ? 2 ** ((time - latest) / 1e6 / DAY_SECONDS / weightDays)
       : 1;
-  const relevant = filterInteractions(
+  const relevant = await filterInteractions(
     rows,
     ({ user, item, rating }, row) =>
       isRelevant(rating[row], relevantFrom) && userRows[user[row]] >= 0 && itemRows[item[row]] >= 0,

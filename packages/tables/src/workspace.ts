@@ -138,7 +138,8 @@ export class Workspace {
   connect<T>(work: (connection: DuckDBConnection) => Promise<T>, kind: QueryKind = 'query'): Promise<T> {
     return this.#withConnection((connection) =>
       this.#memory.during(kind, async () => {
-        const onProgress = this.#openLoops === 0 ? this.onProgress : undefined;
+        // A scan's reader counts the rows itself.
+        const onProgress = this.#openLoops === 0 && kind === 'query' ? this.onProgress : undefined;
         const stopWatching = onProgress && (await watchQuery(connection, onProgress));
         try {
           this.signal?.throwIfAborted();

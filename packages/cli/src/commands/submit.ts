@@ -129,12 +129,13 @@ async function runOrRecordRefusal(
 }
 
 function planReport({ result, record }: Finished<Estimate>): Report {
-  const { size, params, trials, fits, memoryBytes } = result;
+  const { size, params, trials, fits, ...needs } = result;
+  const { memoryBytes, memoryCapBytes, leastMemoryBytes, diskBytes, modelBytes } = needs;
   const { name, master, kernel, plan, settings, load, clean, split, warnings } = record;
   const memory = formatBytes(memoryBytes);
   return {
     json: { name, master, kernel, plan, ...result, settings, load, clean, split, warnings },
-    rows: [{ name, plan: plan.join(' '), ...size, trials, fits, memory, memoryBytes }],
+    rows: [{ name, plan: plan.join(' '), ...size, trials, fits, memory, ...needs }],
     text: () =>
       drawTable(
         [],
@@ -147,7 +148,14 @@ function planReport({ result, record }: Finished<Estimate>): Report {
           ],
           ['Model', `${describeParams(params)}, ${counted(params.maxIter, 'iteration')}`],
           ['Fits', `${fits}${trials > 0 ? `, for ${counted(trials, 'trial')} and the model` : ''}`],
-          ['Memory', `about ${memory}`],
+          [
+            'Memory',
+            `about ${memory}; the cap is ${formatBytes(memoryCapBytes)}, and it needs at least ${formatBytes(leastMemoryBytes)}`,
+          ],
+          [
+            'Disk',
+            `${diskBytes > 0 ? `up to ${formatBytes(diskBytes)} of scratch files, and ` : ''}about ${formatBytes(modelBytes)} for the model`,
+          ],
         ],
       ),
   };

@@ -1,9 +1,10 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { allRows } from '@halfstep/kernel';
 import { memoryBudget, sharedArray, Spool } from '@halfstep/resources';
 import type { Side } from '@halfstep/tables';
 import type { EncodedInteractions } from '../interactions.ts';
 import type { IdDictionary } from './id-dictionary.ts';
-import { encodeIntegers, type NumberedIds } from './integer-ids.ts';
+import { encodeIntegers, NUMBERING_PASSES, type NumberedIds, type Pause } from './integer-ids.ts';
 
 /** Some consecutive rows of `EncodedInteractions`. */
 export interface Chunk {
@@ -56,12 +57,28 @@ export class ChunkWriter {
   }
 
   /** A side with no dictionary holds integer ids, which are numbered here. */
-  finish(dictionaries: Partial<Record<Side, IdDictionary>>): EncodedInteractions {
+  async finish(
+    dictionaries: Partial<Record<Side, IdDictionary>>,
+    { signal, onProgress }: { readonly signal?: AbortSignal; readonly onProgress?: OnProgress } = {},
+  ): Promise<EncodedInteractions> {
     this.flush();
     const { rating, time } = this;
-    const numbered = (ids: Spool<Int32Array>, dictionary: IdDictionary | undefined): NumberedIds =>
-      dictionary ? { dictionary, rows: ids } : encodeIntegers(ids);
-    const [users, items] = [numbered(this.user, dictionaries.users), numbered(this.item, dictionaries.items)];
+    const total =
+      NUMBERING_PASSES * this.rowCount * (Number(!dictionaries.users) + Number(!dictionaries.items));
+    let done = 0;
+    const pause: Pause = async (rows) => {
+      onProgress?.('numbering', (done += rows), total);
+      await nextTurn();
+      signal?.throwIfAborted();
+    };
+    const numbered = async (
+      ids: Spool<Int32Array>,
+      dictionary: IdDictionary | undefined,
+    ): Promise<NumberedIds> => (dictionary ? { dictionary, rows: ids } : encodeIntegers(ids, pause));
+    const [users, items] = [
+      await numbered(this.user, dictionaries.users),
+      await numbered(this.item, dictionaries.items),
+    ];
     const release = (): void => [users.rows, items.rows, rating, time].forEach((spool) => spool?.release());
     return {
       users: users.dictionary,
@@ -96,7 +113,7 @@ export function* chunksOf({ user, item, rating, time }: EncodedInteractions): Ge
 export function filterInteractions(
   data: EncodedInteractions,
   keep: (chunk: Chunk, row: number) => boolean,
-): EncodedInteractions {
+): Promise<EncodedInteractions> {
   const writer = new ChunkWriter(data.time !== undefined);
   for (const chunk of chunksOf(data)) {
     const kept = allRows(chunk.user.length).filter((row) => keep(chunk, row));

@@ -4,6 +4,9 @@ import type { EncodedInteractions, Interactions } from '../interactions.ts';
 import { ChunkWriter } from './chunks.ts';
 import { IdIndex } from './id-index.ts';
 
+/** The most that a row takes in a chunk. */
+const ROW_BYTES = 20;
+
 interface EncodedColumn {
   readonly column: string;
   readonly name: 'user' | 'item';
@@ -46,7 +49,7 @@ export async function encodeInteractions(
       to.rating.set(chunk.numbers(3, Float32Array), writer.count);
       to.time?.set(chunk.numbers(4, Float64Array), writer.count);
       writer.count += chunk.rowCount;
-      onProgress?.('numbering', writer.rowCount, rowCount);
+      onProgress?.('collecting', writer.rowCount, rowCount);
       lastPosition = positions[positions.length - 1];
       return !obstacle;
     });
@@ -64,7 +67,10 @@ export async function encodeInteractions(
       if (obstacle === 'unordered') orderBy = 'ORDER BY position';
       else obstacle.index = await IdIndex.of(workspace, table, obstacle.column);
     }
-    return writer.finish({ users: sides[0].index?.dictionary, items: sides[1].index?.dictionary });
+    // The scan has paged the table in, and the chunks are about to be copied.
+    await workspace.yieldMemory(ROW_BYTES * rowCount);
+    const [users, items] = sides.map(({ index }) => index?.dictionary);
+    return await writer.finish({ users, items }, { signal: workspace.signal, onProgress });
   } catch (error) {
     writer.release();
     throw error;

@@ -8,6 +8,10 @@ export interface NumberedIds {
   readonly rows: Spool<Int32Array>;
 }
 
+/** Awaited after each few rows of a pass, with their number. */
+export type Pause = (rows: number) => Promise<void>;
+
+export const NUMBERING_PASSES = 3;
 const RUN_BITS = 5;
 
 /**
@@ -18,24 +22,35 @@ const RUN_BITS = 5;
  * second covers only those runs. With the ids 5, 7 and 100, runs 0 and 3 are held, and the second bitmap has
  * the bits 5, 7 and 32 + 4.
  */
-export function encodeIntegers(ids: Spool<Int32Array>): NumberedIds {
+export async function encodeIntegers(ids: Spool<Int32Array>, pause?: Pause): Promise<NumberedIds> {
   const runs = new RankedSet(2 ** (31 - RUN_BITS));
-  for (const some of ids.slices()) runs.add(some, RUN_BITS);
+  for (const some of ids.slices()) {
+    runs.add(some, RUN_BITS);
+    await pause?.(some.length);
+  }
   const heldRuns = runs.members();
   const held = new RankedSet(heldRuns.length * 2 ** RUN_BITS);
-  const gapless = rewrite(ids, (some) => {
+  const gapless = await rewrite(ids, pause, (some) => {
     runs.rank(some, some, RUN_BITS);
     held.add(some);
   });
   const sorted = held.members().map((key) => (heldRuns[key >> RUN_BITS] << RUN_BITS) | (key & 31));
-  return { dictionary: toDictionary(sorted), rows: rewrite(gapless, (some) => held.rank(some, some)) };
+  return {
+    dictionary: toDictionary(sorted),
+    rows: await rewrite(gapless, pause, (some) => held.rank(some, some)),
+  };
 }
 
-function rewrite(from: Spool<Int32Array>, change: (values: Int32Array) => void): Spool<Int32Array> {
+async function rewrite(
+  from: Spool<Int32Array>,
+  pause: Pause | undefined,
+  change: (values: Int32Array) => void,
+): Promise<Spool<Int32Array>> {
   const to = new Spool<Int32Array>(Int32Array, 'ids');
   for (const values of from.drain()) {
     change(values);
     to.append(values);
+    await pause?.(values.length);
   }
   return to;
 }

@@ -67,7 +67,7 @@ export async function scanNumericCsv(
       writer.count = count;
       onProgress?.('reading', position, size);
     }
-    return (encoded = writer.finish({}));
+    return (encoded = await writer.finish({}, { signal, onProgress }));
   } catch (error) {
     throw explainFileError(error, `read ${path}`);
   } finally {

@@ -24,7 +24,7 @@ export async function droppedUsers(
   const [userRows, itemRows] = [users.indicesIn(model.users.ids), items.indicesIn(model.items.ids)];
   const blockedRows = users.indicesIn(IdDictionary.of(blocked));
   const isDropped = (user: number): boolean => userRows[user] < 0 && blockedRows[user] < 0;
-  const theirs = filterInteractions(
+  const theirs = await filterInteractions(
     all,
     ({ user, item }, row) => isDropped(user[row]) && itemRows[item[row]] >= 0,
   );

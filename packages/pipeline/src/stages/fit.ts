@@ -8,7 +8,12 @@ import {
   type FitSize,
 } from '@halfstep/als';
 import { InputError } from '@halfstep/errors';
-import { encodeInteractions, sortRatings, type RatingMatrix } from '@halfstep/interactions';
+import {
+  encodeInteractions,
+  sortRatings,
+  type EncodedInteractions,
+  type RatingMatrix,
+} from '@halfstep/interactions';
 import type { Model } from '@halfstep/model';
 import { requireDisk } from '@halfstep/resources';
 import type { FitCounts } from '../records/events.ts';
@@ -41,19 +46,12 @@ export async function loadBlocks(
       ? rows.encoded
       : await encodeInteractions(rows, { withTime: duplicates === 'latest', onProgress });
   try {
-    const { users, items, user, item, rating, time } = encoded;
-    const size = {
-      ...{
-        interactions: user.length,
-        users: users.size,
-        items: items.size,
-        idBytes: users.bytes.length + items.bytes.length,
-      },
-      ...{ ratingsVary: rating.constant === undefined, hasTime: time !== undefined },
-    };
+    const { user, item, rating, time } = encoded;
+    const size = fitSizeOf(encoded);
     const spilled = [user, item, rating, time].reduce((sum, column) => sum + (column?.spilledBytes ?? 0), 0);
-    const { modelBytes } = checkFitSize(size, params, spilled);
+    const { dataBytes, modelBytes } = checkFitSize(size, params, spilled);
     for (const path of modelFolders) checkModelFits(modelBytes, path);
+    await rows.workspace.yieldMemory(dataBytes);
     const matrix = await sortRatings(encoded, { duplicates, session, onProgress });
     const counts = {
       interactions: matrix.rows.entryCount,
@@ -65,6 +63,17 @@ export async function loadBlocks(
   } finally {
     encoded.release();
   }
+}
+
+export function fitSizeOf({ users, items, user, rating, time }: EncodedInteractions): FitSize {
+  return {
+    interactions: user.length,
+    users: users.size,
+    items: items.size,
+    idBytes: users.bytes.length + items.bytes.length,
+    ratingsVary: rating.constant === undefined,
+    hasTime: time !== undefined,
+  };
 }
 
 export function checkModelFits(bytes: number, path: string): void {

@@ -33,6 +33,10 @@ export function splitOf({ split, evaluate }: Job): Job['split'] {
   return split ?? (evaluate && !evaluate.test ? { by: 'random', seed: 0 } : undefined);
 }
 
+export function needsTable(job: Job): boolean {
+  return Boolean(Object.keys(job.clean).length > 0 || splitOf(job) || job.tune || job.ranker);
+}
+
 export function planOf(job: Job, { out }: Destination): StageName[] {
   const isSplit = splitOf(job) !== undefined;
   const runs: Record<StageName, unknown> = {
@@ -56,9 +60,9 @@ export async function runStages(run: Run, given: Job, { out, overwrite }: Destin
   const publishing = given.publish && (await preparePublishing(run.workspace, given.publish));
   const earlier = given.warmStart === undefined ? undefined : await loadAlsModel(given.warmStart);
   checkRankerIsThere(run, given);
-  const needsTable = Object.keys(given.clean).length > 0 || splitOf(given) || given.tune || given.ranker;
+
   const { model, job, test, cleaning, coldUsers, searchFile } = await (
-    needsTable ? fitFromTable : fitAsLoaded
+    needsTable(given) ? fitFromTable : fitAsLoaded
   )(run, given, earlier);
   if (test) {
     const evaluation = await evaluateStage(run, job, model, test, cleaning);

@@ -26,7 +26,7 @@ export async function validateRanker(
     }) ?? DEFAULT_METRIC;
   const { als, plan } = stage.snapshot;
   const [userRows, chosen] = [heldOut.users.indicesIn(als.users.ids), new Set(validating)];
-  const rows = filterInteractions(heldOut, ({ user }, row) => chosen.has(userRows[user[row]]));
+  const rows = await filterInteractions(heldOut, ({ user }, row) => chosen.has(userRows[user[row]]));
   const ranker = new TwoStageModel(stage, weights, 'ranker');
   const compared: Model = {
     ...ranker,

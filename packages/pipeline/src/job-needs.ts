@@ -1,0 +1,52 @@
+import { estimateFit, type AlsParams, type FitSize } from '@halfstep/als';
+import { estimateTableBytes, type TablePlan } from '@halfstep/interactions';
+import { SOURCE_NAMES, sourceBytes } from '@halfstep/ranker';
+import { capFor, LEAST_CAP_BYTES, MB, memoryBudget } from '@halfstep/resources';
+import type { Job } from './job/job-schema.ts';
+
+/** All in bytes. */
+export interface JobNeeds {
+  /** The driver's peak in a local run under the cap in force, at the job's own settings. */
+  readonly memoryBytes: number;
+  readonly memoryCapBytes: number;
+  /** The lowest cap under which it can run. */
+  readonly leastMemoryBytes: number;
+  /** The most that its scratch files take. */
+  readonly diskBytes: number;
+  readonly modelBytes: number;
+}
+
+/** Node and its libraries, and each thread's heap and arena. */
+const [BASE_BYTES, THREAD_BYTES] = [150 * MB, 40 * MB];
+/** Dropped data waits to be collected, but never more than this of it. */
+const MOST_GARBAGE_BYTES = 256 * MB;
+
+export function estimateJob(
+  job: Job,
+  size: FitSize,
+  params: AlsParams,
+  plan: TablePlan | undefined,
+  threads: number,
+): JobNeeds {
+  const { cap, room, workRoom } = memoryBudget;
+  const fit = estimateFit(size, params);
+  const tables = plan ? estimateTableBytes(plan) : { memoryBytes: 0, diskBytes: 0 };
+  const sources = job.ranker
+    ? sourceBytes(job.ranker.sources ?? SOURCE_NAMES, {
+        ...size,
+        ratings: size.interactions,
+        width: params.rank,
+      })
+    : 0;
+  // A ranker's own fit is held beside the model's.
+  const fitBytes = job.ranker ? fit.dataBytes + fit.modelBytes : fit.dataBytes;
+  const dataBytes = tables.memoryBytes + fitBytes + sources;
+  const peak = BASE_BYTES + threads * THREAD_BYTES + dataBytes + Math.min(dataBytes, MOST_GARBAGE_BYTES);
+  return {
+    memoryBytes: Math.round(Math.min(peak, cap)),
+    memoryCapBytes: cap,
+    leastMemoryBytes: Math.max(capFor(fit.leastBytes), LEAST_CAP_BYTES),
+    diskBytes: dataBytes <= room - workRoom ? 0 : Math.round(tables.diskBytes + fitBytes),
+    modelBytes: fit.modelBytes,
+  };
+}
