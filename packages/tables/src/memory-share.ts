@@ -46,7 +46,9 @@ export class MemoryShare {
   /** Moves idle tables to disk, until the process has room for `bytes` more or no more can go. */
   shrink(bytes: number): Promise<void> {
     return this.#change(async () => {
-      let limit = await this.#heldBytes();
+      const { held, isLocked } = await this.#state();
+      if (isLocked) return;
+      let limit = held;
       while (this.#users === 0 && limit > 2 * MB && !memoryBudget.hasRoom(bytes)) {
         limit = Math.floor(limit / 2);
         this.#settings = '';
@@ -67,7 +69,8 @@ export class MemoryShare {
 
   /** Other data is evicted for at most half of the limit. Beyond that, DuckDB gets only what is free. */
   async #grow(kind: QueryKind): Promise<void> {
-    const [most, held] = [duckDbLimit(), await this.#heldBytes()];
+    const most = duckDbLimit();
+    const { held, isLocked } = await this.#state();
     const wanted = LEAST_LIMIT + WORK_PER_TABLE_BYTE[kind] * this.largestTableBytes;
     const least = Math.max(Math.min(held + wanted, most / 2), LEAST_LIMIT, Math.min(held, most));
     // The reader of a scan fills memory at the same time, so a scan leaves it what it does not need.
@@ -77,6 +80,7 @@ export class MemoryShare {
       limit *= 0.9;
     limit = Math.max(limit, least);
     this.#claim = await memoryBudget.claim(Math.max(Math.min(limit - held, wanted), 0));
+    if (isLocked) return;
 
     const threads = Math.max(Math.min(this.#mostThreads, Math.floor(limit / BYTES_PER_THREAD)), 1);
     const kept = (usual: number): string => `'${Math.floor(Math.min(most / 16 / threads, usual))}B'`;
@@ -88,10 +92,11 @@ export class MemoryShare {
     this.#settings = settings;
   }
 
-  async #heldBytes(): Promise<number> {
-    const held = await this.#control.runAndReadAll(
-      'SELECT sum(memory_usage_bytes)::DOUBLE FROM duckdb_memory()',
+  /** A caller that runs untrusted SQL locks the settings, and so keeps the limit that it had then. */
+  async #state(): Promise<{ held: number; isLocked: boolean }> {
+    const state = await this.#control.runAndReadAll(
+      "SELECT sum(memory_usage_bytes)::DOUBLE, current_setting('lock_configuration') FROM duckdb_memory()",
     );
-    return held.value(0, 0) as number;
+    return { held: state.value(0, 0) as number, isLocked: state.value(1, 0) === true };
   }
 }

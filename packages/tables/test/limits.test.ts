@@ -48,6 +48,13 @@ test('overlapping queries claim memory once, and give it back even if they fail'
   claim.mockRestore();
 });
 
+test('a workspace whose settings are locked goes on working when the cap changes', () =>
+  Workspace.use({}, async (own) => {
+    await own.run('SET enable_external_access = false; SET lock_configuration = true');
+    await own.yieldMemory(memoryBudget.cap);
+    expect(await withLimits({ memory: '256m' }, () => own.rows('SELECT 1 AS one'))).toEqual([{ one: 1 }]);
+  }));
+
 test('a gzip file that expands very far gets a warning with the figures', async () => {
   const warningsOf = (source: string) => withTable(workspace, source, {}, async (table) => table.warnings);
   expect(await warningsOf(packed(2))).toEqual([]);
