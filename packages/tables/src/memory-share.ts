@@ -97,6 +97,6 @@ export class MemoryShare {
     const state = await this.#control.runAndReadAll(
       "SELECT sum(memory_usage_bytes)::DOUBLE, current_setting('lock_configuration') FROM duckdb_memory()",
     );
-    return { held: state.value(0, 0) as number, isLocked: state.value(0, 1) === true };
+    return { held: state.value(0, 0) as number, isLocked: state.value(1, 0) === true };
   }
 }

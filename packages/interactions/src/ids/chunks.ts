@@ -1,3 +1,4 @@
+import type { OnProgress } from '@halfstep/executor';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { allRows } from '@halfstep/kernel';
 import { memoryBudget, sharedArray, Spool } from '@halfstep/resources';
