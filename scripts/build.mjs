@@ -9,27 +9,35 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 const dist = join(root, 'dist');
 const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 const external = Object.keys(dependencies);
-/** Every command and thread loads these, and one file loads several times faster than their many. */
-const BUNDLED = ['zod', 'string-width'];
+/** Nearly every command loads these, and one file loads several times faster than their many. */
+const BUNDLED = ['zod', 'string-width', 'apache-arrow'];
 
-const { outputFiles } = await build({
+const common = {
   absWorkingDir: root,
-  entryPoints: {
-    index: 'packages/sdk/src/index.ts',
-    thread: 'packages/sdk/src/thread.ts',
-    'job-process': 'packages/sdk/src/job-process.ts',
-    cli: 'packages/cli/src/main.ts',
-  },
   outdir: dist,
   bundle: true,
-  splitting: true,
+
   format: 'esm',
   platform: 'node',
   target: 'node20.19',
   external: external.filter((name) => !BUNDLED.includes(name)),
   write: false,
   logLevel: 'warning',
-});
+};
+const builds = await Promise.all([
+  build({
+    ...common,
+    splitting: true,
+    entryPoints: {
+      index: 'packages/sdk/src/index.ts',
+      'job-process': 'packages/sdk/src/job-process.ts',
+      cli: 'packages/cli/src/main.ts',
+    },
+  }),
+  // Built apart, it holds the task handlers alone, so that each thread starts sooner and takes less memory.
+  build({ ...common, entryPoints: { thread: 'packages/sdk/src/thread.ts' } }),
+]);
+const outputFiles = builds.flatMap((each) => each.outputFiles);
 
 // Files are renamed into place, chunks first, so that a command starting meanwhile finds a whole build.
 mkdirSync(dist, { recursive: true });

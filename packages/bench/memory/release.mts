@@ -30,7 +30,7 @@ const cases: [name: string, source: string, flags: string[]][] = [
   ['stars, rank 50', workloadFile('stars'), [...implicit, '--rank', '50']],
   ['movies, rank 10', workloadFile('movies'), []],
   ['movies, rank 64', workloadFile('movies'), ['--rank', '64']],
-  ['gowalla, rank 64', realData('gowalla/train.csv'), [...implicit, '--rank', '64']],
+  ['gowalla, rank 64', realData('gowalla/train.csv.gz'), [...implicit, '--rank', '64']],
 ];
 for (const [name, source, flags] of cases) {
   const model = scratchPath('model');

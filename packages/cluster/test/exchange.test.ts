@@ -1,5 +1,6 @@
-import { BlockLostError, copyBytes } from '@halfstep/executor';
+import { BlockLostError } from '@halfstep/executor';
 import { allRows } from '@halfstep/kernel';
+import { copyBytes } from '@halfstep/resources';
 import { tableFromIPC } from 'apache-arrow';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';

@@ -1,7 +1,5 @@
-import { paddedBytes, typeOfArray } from '@halfstep/resources';
+import { copyBytes, paddedBytes, typeOfArray } from '@halfstep/resources';
 import type { Block, Column } from './contracts.ts';
-
-const MAX_COPY_BYTES = 2 ** 30;
 
 export function bytesOfBlock(block: Block): number {
   return Object.values(block).reduce((sum, column) => sum + column.byteLength, 0);
@@ -19,7 +17,7 @@ export function inSharedMemory<Columns extends Block>(block: Columns): Columns {
   return mapValues(block, (column) => {
     if (isShared(column)) return column;
     const copy = new (typeOfArray(column))(buffer, end, column.length);
-    copy.set(column);
+    copyBytes(column, buffer, end);
     end += paddedBytes(column.byteLength);
     return copy;
   }) as Columns;
@@ -30,16 +28,4 @@ export function mapValues<From, To>(
   map: (value: From, name: string) => To,
 ): Record<string, To> {
   return Object.fromEntries(Object.entries(record).map(([name, value]) => [name, map(value, name)]));
-}
-
-/** Five times as fast as `TypedArray.set`, which copies unaligned bytes into shared memory one by one. */
-export function copyBytes(
-  { buffer, byteOffset, byteLength }: ArrayBufferView,
-  to: ArrayBufferLike,
-  at: number,
-): void {
-  for (let done = 0; done < byteLength; done += MAX_COPY_BYTES) {
-    const count = Math.min(byteLength - done, MAX_COPY_BYTES);
-    Buffer.from(to, at + done, count).fill(new Uint8Array(buffer, byteOffset + done, count));
-  }
 }

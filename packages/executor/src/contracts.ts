@@ -129,6 +129,8 @@ export interface SessionOptions {
   readonly name: string;
   /** A sentence on how much room the job needs, for the message of a full store. */
   readonly storeNeeds?: string;
+  /** Tasks are sure to come, so local threads start at once, while the driver is still reading. */
+  readonly expectsTasks?: boolean;
   readonly signal?: AbortSignal;
   readonly onEvent?: (event: ExecutorEvent) => void;
 }

@@ -1,6 +1,6 @@
 export { inputOf, runBatches, runWithBlocks, type Batches } from './batches.ts';
 export { BlockLostError } from './block-lost.ts';
-export { bytesOfBlock, copyBytes, inSharedMemory, mapValues } from './blocks.ts';
+export { bytesOfBlock, inSharedMemory, mapValues } from './blocks.ts';
 export type * from './contracts.ts';
 export type { HeldBlock } from './local/held-block.ts';
 export type { HeldMatrix } from './local/held-matrix.ts';

@@ -105,9 +105,11 @@ describe('the direct reader', () => {
 });
 
 test('integers are encoded as their text would be', async () => {
-  const id = fc.oneof(fc.nat(200), fc.nat(2 ** 22), fc.constant(2 ** 22 - 1));
+  const id = fc.oneof(fc.nat(200), fc.nat(2 ** 22), fc.constantFrom(2 ** 22 - 1, 2 ** 25 - 1));
+  const large = fc.array(fc.oneof(fc.constant(2 ** 31 - 1), fc.nat()), { maxLength: 2 });
   await fc.assert(
-    fc.asyncProperty(fc.array(id, { minLength: 1, size: 'medium' }), async (ids) => {
+    fc.asyncProperty(fc.array(id, { minLength: 1, size: 'medium' }), large, async (small, rest) => {
+      const ids = [...small, ...rest];
       const spool = new Spool(Int32Array, 'ids');
       for (let at = 0; at < ids.length; at += 7) spool.append(Int32Array.from(ids.slice(at, at + 7)));
       const { dictionary, rows } = await encodeIntegers(spool);

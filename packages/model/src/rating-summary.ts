@@ -24,12 +24,16 @@ export const highestRatingOf = perModel(
 
 /** The sum goes on from the slices before, so that their bounds do not change its bits. */
 function addRatings(values: Float32Array, running: Float64Array): void {
-  let [sum, lowest, highest] = [running[0], running[1], running[2]];
+  let sum = running[0];
+  let lowest = running[1];
+  let highest = running[2];
   for (let entry = 0; entry < values.length; entry++) {
     const value = values[entry];
     sum += value;
     if (value < lowest) lowest = value;
     if (value > highest) highest = value;
   }
-  running.set([sum, lowest, highest]);
+  running[0] = sum;
+  running[1] = lowest;
+  running[2] = highest;
 }

@@ -1,7 +1,7 @@
 import { estimateFit, type AlsParams, type FitSize } from '@halfstep/als';
 import { estimateTableBytes, type TablePlan } from '@halfstep/interactions';
 import { SOURCE_NAMES, sourceBytes } from '@halfstep/ranker';
-import { capFor, LEAST_CAP_BYTES, MB, memoryBudget } from '@halfstep/resources';
+import { capFor, GARBAGE_BYTES, LEAST_CAP_BYTES, MB, memoryBudget } from '@halfstep/resources';
 import type { Job } from './job/job-schema.ts';
 
 /** All in bytes. */
@@ -18,8 +18,6 @@ export interface JobNeeds {
 
 /** Node and its libraries, and each thread's heap and arena. */
 const [BASE_BYTES, THREAD_BYTES] = [150 * MB, 40 * MB];
-/** Dropped data waits to be collected, but never more than this of it. */
-const MOST_GARBAGE_BYTES = 256 * MB;
 
 export function estimateJob(
   job: Job,
@@ -41,7 +39,7 @@ export function estimateJob(
   // A ranker's own fit is held beside the model's.
   const fitBytes = job.ranker ? fit.dataBytes + fit.modelBytes : fit.dataBytes;
   const dataBytes = tables.memoryBytes + fitBytes + sources;
-  const peak = BASE_BYTES + threads * THREAD_BYTES + dataBytes + Math.min(dataBytes, MOST_GARBAGE_BYTES);
+  const peak = BASE_BYTES + threads * THREAD_BYTES + dataBytes + Math.min(dataBytes, GARBAGE_BYTES);
   return {
     memoryBytes: Math.round(Math.min(peak, cap)),
     memoryCapBytes: cap,

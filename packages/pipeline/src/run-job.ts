@@ -95,7 +95,13 @@ export async function withRun<Result>(
   const opened: { close(): Promise<void> }[] = [watcher];
   try {
     await checkJobSpares(job, options);
-    const session = await executor.open({ name, storeNeeds: STORE_NEEDS, signal, onEvent: emit });
+    const session = await executor.open({
+      name,
+      storeNeeds: STORE_NEEDS,
+      expectsTasks: true,
+      signal,
+      onEvent: emit,
+    });
     opened.push(session);
     const progress = meterOf(emit);
     const workspace = await Workspace.open({

@@ -169,7 +169,7 @@ export class FirstStage {
         settings: plan.settings,
       },
       popularity: countsLikesOnly
-        ? Float32Array.from(countItems(history, items.ids.size, likedRows))
+        ? new Float32Array(countItems(history, items.ids.size, likedRows))
         : countPopularity({ history, items, params: als.params }),
       get liked() {
         return liked();

@@ -1,18 +1,7 @@
 import { logisticSchema } from '@halfstep/features';
 import { moreLikeThisSchema } from '@halfstep/search';
 import { z } from 'zod';
-
-export const SOURCE_NAMES = [
-  'als',
-  'popularity',
-  'trending',
-  'curation',
-  'cooccurrence',
-  'similarUsers',
-  'content',
-] as const;
-
-export type SourceName = (typeof SOURCE_NAMES)[number];
+import { SOURCE_NAMES } from './sources/names.ts';
 
 const MAX_COLUMNS = 100;
 const MAX_SQL_LENGTH = 10_000;

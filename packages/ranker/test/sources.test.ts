@@ -2,9 +2,10 @@ import { allRows, emptyRows, joinRows } from '@halfstep/kernel';
 import { popularityRanking, topOfRanking } from '@halfstep/model';
 import { expect, test } from 'vitest';
 import { TwoStageModel } from '../src/model.ts';
-import { rankerSchema, SOURCE_NAMES } from '../src/settings.ts';
+import { rankerSchema } from '../src/settings.ts';
 import { chooseSources } from '../src/sources/built-in.ts';
 import { sourcesThatFit } from '../src/sources/footprint.ts';
+import { SOURCE_NAMES } from '../src/sources/names.ts';
 import { smallStage } from './small-stage.ts';
 
 const everything = new Uint8Array(8).fill(1);

@@ -6,13 +6,13 @@ let collect: (() => void) | undefined;
 
 /**
  * Frees this thread's unreachable arrays now. V8 would wait: it knows nothing of the cap, and does not count
- * shared memory at all.
+ * shared memory at all. Unless memory `isTight`, what is freed stays with the process, where it is quicker to reuse.
  */
-export function collectGarbage(): void {
+export function collectGarbage(isTight: boolean): void {
   if (!collect) {
     setFlagsFromString('--expose-gc');
     collect = runInNewContext('gc') as () => void;
   }
   collect();
-  returnFreeMemory();
+  if (isTight) returnFreeMemory();
 }

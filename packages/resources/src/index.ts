@@ -2,7 +2,7 @@ export { explainScratchError, freeDiskBytes, requireDisk, scratchFull } from './
 export { readAt, writeAt } from './file-io.ts';
 export { collectGarbage } from './garbage.ts';
 export { memoryBudget, withLimits, type Limits } from './limits.ts';
-export { capFor, MemoryBudget, WORTH, type Claim, type Resident } from './memory-budget.ts';
+export { capFor, GARBAGE_BYTES, MemoryBudget, WORTH, type Claim, type Resident } from './memory-budget.ts';
 export { LEAST_CAP_BYTES, machineBytes, MB, resolveMemoryCap, sizeFlag } from './memory-cap.ts';
 export { hasDeadOwner, ownedName } from './owner.ts';
 export { defaultHome, ScratchFolder, scratchRoot } from './scratch.ts';
@@ -15,6 +15,7 @@ export { PagedRows, runEnd, type RowBlock } from './paged-rows.ts';
 export { Spool } from './spool.ts';
 export {
   ARRAY_TYPES,
+  copyBytes,
   MAX_ARRAY_LENGTH,
   sharedArray,
   toShared,

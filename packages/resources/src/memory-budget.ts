@@ -24,7 +24,10 @@ export interface Claim {
 const BASE_BYTES = 144 * MB;
 const LEAST_ROOM_BYTES = 32 * MB;
 /** Dropped data is collected in lots of this size even when memory is plentiful. */
-const GARBAGE_BYTES = 256 * MB;
+export const GARBAGE_BYTES = 512 * MB;
+/** In bytes a millisecond. */
+const FASTEST_GROWTH = 16 * MB;
+const OLDEST_READING_MS = 50;
 
 /**
  * Keeps the process under its cap. Plans follow `room` and `workRoom`, which depend on the cap alone. What stays
@@ -33,11 +36,12 @@ const GARBAGE_BYTES = 256 * MB;
 export class MemoryBudget {
   cap: number;
   /** Each makes other threads collect their garbage. Shared memory is freed only once all that saw it have. */
-  readonly collectors = new Set<() => Promise<unknown>>();
+  readonly collectors = new Set<(isTight: boolean) => Promise<unknown>>();
   readonly #residents = new Set<Resident>();
   #claimedBytes = 0;
   #droppedBytes = 0;
   #sizeAfterCollection = 0;
+  #measured = { bytes: 0, at: -Infinity };
 
   constructor(cap: number) {
     this.cap = cap;
@@ -127,21 +131,30 @@ export class MemoryBudget {
   }
 
   #excess(incoming: number): number {
-    return process.memoryUsage.rss() + this.#claimedBytes + incoming - (this.cap - slackUnder(this.cap));
+    return this.#size() + this.#claimedBytes + incoming - (this.cap - slackUnder(this.cap));
+  }
+
+  /** Asking the system takes a while, so a reading stands for as long as the process could not have reached the cap. */
+  #size(): number {
+    const [now, { bytes, at }] = [performance.now(), this.#measured];
+    if (now - at > Math.min((this.cap / 2 - bytes) / FASTEST_GROWTH, OLDEST_READING_MS))
+      this.#measured = { bytes: process.memoryUsage.rss(), at: now };
+    return this.#measured.bytes;
   }
 
   /** A process that is full of live data must not collect at every step, so some garbage must be likely. */
   #isCollectionDue(incoming: number): boolean {
     if (this.#droppedBytes >= GARBAGE_BYTES) return true;
     if (this.#excess(incoming) <= 0) return false;
-    const grown = process.memoryUsage.rss() - this.#sizeAfterCollection;
+    const grown = this.#size() - this.#sizeAfterCollection;
     return Math.max(grown, this.#droppedBytes) >= slackUnder(this.cap) / 4;
   }
 
   async #collect(): Promise<void> {
     this.#droppedBytes = 0;
-    const others = [...this.collectors].map((collect) => collect());
-    collectGarbage();
+    const isTight = this.#size() > this.cap / 2;
+    const others = [...this.collectors].map((collect) => collect(isTight));
+    collectGarbage(isTight);
     this.#sizeAfterCollection = process.memoryUsage.rss();
     await Promise.all(others);
     this.#sizeAfterCollection = Math.min(this.#sizeAfterCollection, process.memoryUsage.rss());

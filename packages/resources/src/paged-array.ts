@@ -3,6 +3,7 @@ import { firstAbove } from '@halfstep/kernel';
 import { memoryBudget } from './limits.ts';
 import { MB } from './memory-cap.ts';
 import {
+  copyValues,
   MAX_ARRAY_LENGTH,
   sharedArray,
   typeOfArray,
@@ -22,7 +23,7 @@ export interface Page<T extends NumberArray> {
 }
 
 /** Enough that a call costs nothing beside the copy, and little beside any cap. */
-const SLICE_BYTES = 2 * MB;
+const SLICE_BYTES = 4 * MB;
 
 /** An array of any length, whose pages may be in memory or on disk. Nobody changes what it returns. */
 export class PagedArray<T extends NumberArray> {
@@ -37,7 +38,7 @@ export class PagedArray<T extends NumberArray> {
   }
 
   static of<T extends NumberArray>(values: T): PagedArray<T> {
-    const read = (start: number, into: T): void => into.set(values.subarray(start, start + into.length));
+    const read = (start: number, into: T): void => copyValues(values, start, into);
     return new PagedArray(typeOfArray(values), [{ length: values.length, values, read }]);
   }
 

@@ -4,7 +4,7 @@ import { memoryBudget } from './limits.ts';
 import { WORTH, type Resident } from './memory-budget.ts';
 import { PagedArray, type Page } from './paged-array.ts';
 import { SpillWriter, type Extent } from './spill-file.ts';
-import type { ArrayType, NumberArray } from './typed-arrays.ts';
+import { copyValues, type ArrayType, type NumberArray } from './typed-arrays.ts';
 
 /** A spool that nobody released, such as that of a model which a library user has dropped, is released here. */
 const forgotten = new FinalizationRegistry<readonly SpooledPage<NumberArray>[]>((pages) => {
@@ -73,7 +73,7 @@ class SpooledPage<T extends NumberArray> implements Page<T>, Resident {
   }
 
   read(start: number, into: T): void {
-    if (this.values) return into.set(this.values.subarray(start, start + into.length));
+    if (this.values) return copyValues(this.values, start, into);
     if (!this.#extent) throw new Error('A spool was read after it was released.');
     readAt(this.#extent.file.fd, this.#extent.position + start * into.BYTES_PER_ELEMENT, into);
   }

@@ -9,6 +9,8 @@ type Arrow = typeof import('apache-arrow');
 export type StoredColumn = PagedArray<Int32Array> | PagedArray<Float32Array> | PackedText | PagedMatrix;
 export type StoredTable = Readonly<Record<string, StoredColumn>>;
 
+type Reused = { values?: Int32Array | Float32Array };
+
 const BATCH_BYTES = 16 * MB;
 
 /** About the size of its file. */
@@ -66,10 +68,14 @@ function* toBatches(arrow: Arrow, table: StoredTable): Generator<RecordBatch> {
   const rowCount = lengthOf(columns[0][1]);
   const rowBytes = columns.reduce((sum, [, column]) => sum + 4 * ('width' in column ? column.width : 1), 0);
   const batchRows = Math.ceil(BATCH_BYTES / rowBytes);
+  // Each batch is written before the next is read, so a column needs only one buffer.
+  const buffers = columns.map((): Reused => ({}));
   for (let start = 0; start === 0 || start < rowCount; start += batchRows) {
     const end = Math.min(start + batchRows, rowCount);
     yield new arrow.RecordBatch(
-      Object.fromEntries(columns.map(([name, column]) => [name, toData(arrow, column, start, end)])),
+      Object.fromEntries(
+        columns.map(([name, column], at) => [name, toData(arrow, column, start, end, buffers[at])]),
+      ),
     );
   }
 }
@@ -79,7 +85,7 @@ function lengthOf(column: StoredColumn): number {
   return 'width' in column ? column.rowCount : column.length;
 }
 
-function toData(arrow: Arrow, column: StoredColumn, start: number, end: number): Data {
+function toData(arrow: Arrow, column: StoredColumn, start: number, end: number, reused: Reused): Data {
   const { makeData } = arrow;
   const length = end - start;
   if ('offsets' in column) {
@@ -95,10 +101,13 @@ function toData(arrow: Arrow, column: StoredColumn, start: number, end: number):
   if ('width' in column) {
     const { width, values } = column;
     const type = new arrow.FixedSizeList(width, new arrow.Field('item', new arrow.Float32()));
-    const child = toData(arrow, values, start * width, end * width) as Data<InstanceType<Arrow['Float32']>>;
+    const child = toData(arrow, values, start * width, end * width, reused) as Data<
+      InstanceType<Arrow['Float32']>
+    >;
     return makeData({ type, length, child });
   }
-  const data = column.read(start, end);
+  const data = (reused.values ??= new column.type(length)).subarray(0, length);
+  (column as PagedArray<typeof data>).readInto(start, data);
   return data instanceof Int32Array
     ? makeData({ type: new arrow.Int32(), length, data })
     : makeData({ type: new arrow.Float32(), length, data });

@@ -98,10 +98,9 @@ export class HalfSteps {
     const getPart = (part: number): Promise<Float32Array> => this.#session.store.getPart({ matrix, part });
     let position = 0;
     for await (const values of inOrder(bounds.length - 1, () => CONCURRENT_TRANSFERS, getPart)) {
-      const [rows, first] = [new Float32Array(values.length), position];
-      for (let at = 0; at < values.length; at += width)
-        rows.set(values.subarray(at, at + width), (order[position++] - first) * width);
-      factors.append(convert(rows));
+      const first = position;
+      position += values.length / width;
+      factors.append(convert(byDenseId(values, order.subarray(first, position), first)));
       this.#onProgress?.(`collecting ${side}`, position, order.length);
     }
     return factors;
@@ -199,6 +198,15 @@ function solveBytes(entries: number, named: number, width: number): number {
   return 8 * entries + Math.min(4 * width * named, KERNEL_CACHE_BYTES) + 40 * width ** 2;
 }
 
+/** A part's rows, which stand in the given order, as rows from the dense id `first` on. */
+function byDenseId(values: Float32Array, order: Int32Array, first: number): Float32Array {
+  const [rows, width] = [new Float32Array(values.length), values.length / order.length];
+  for (let place = 0, from = 0; place < order.length; place++) {
+    for (let to = (order[place] - first) * width, end = to + width; to < end;) rows[to++] = values[from++];
+  }
+  return rows;
+}
+
 function addTo(total: Float64Array, terms: Float64Array): void {
   for (let at = 0; at < terms.length; at++) total[at] += terms[at];
 }
@@ -206,8 +214,8 @@ function addTo(total: Float64Array, terms: Float64Array): void {
 function wantsSpectrum({ lengths }: Layout, { rank, solver }: Equation): boolean {
   // Conjugate gradient is preconditioned with it.
   if (solver !== 'exact') return solver === 'cg';
-  return (
-    lengths.reduce((shortRows, length) => shortRows + Number(length <= rank / 2), 0) >=
-    SHORT_ROWS_WORTH_A_SPECTRUM
-  );
+  let shortRows = 0;
+  for (let row = 0; row < lengths.length && shortRows < SHORT_ROWS_WORTH_A_SPECTRUM; row++)
+    if (lengths[row] <= rank / 2) shortRows++;
+  return shortRows >= SHORT_ROWS_WORTH_A_SPECTRUM;
 }

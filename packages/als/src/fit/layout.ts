@@ -91,7 +91,8 @@ function rowCost(length: number): number {
 }
 
 function balance(lengths: Int32Array, blockCount: number): number[] {
-  const total = lengths.reduce((sum, length) => sum + rowCost(length), 0);
+  let total = 0;
+  for (let row = 0; row < lengths.length; row++) total += rowCost(lengths[row]);
   const bounds = [0];
   let [row, spent] = [0, 0];
   for (let block = 1; block < blockCount; block++) {
@@ -119,16 +120,19 @@ function grayRank(readers: number): number {
   return rank;
 }
 
+/** `readers` is spent afterwards. */
 function arrange(bounds: readonly number[], lengths: Int32Array, readers: Int32Array): Layout {
   const order = new Int32Array(readers.length);
-  for (let block = 0; block + 1 < bounds.length; block++) {
+  const entries = bounds.slice(1).map((end, block) => {
     const first = bounds[block];
-    const ranks = readers.subarray(first, bounds[block + 1]).map(grayRank);
-    const sorted = sortByKey(undefined, ranks, READER_BITS);
+    let count = 0;
+    for (let row = first; row < end; row++) {
+      readers[row] = grayRank(readers[row]);
+      count += lengths[row];
+    }
+    const sorted = sortByKey(undefined, readers.subarray(first, end), READER_BITS);
     for (let place = 0; place < sorted.length; place++) order[first + place] = first + sorted[place];
-  }
-  const entries = bounds
-    .slice(1)
-    .map((end, block) => lengths.subarray(bounds[block], end).reduce((sum, length) => sum + length, 0));
+    return count;
+  });
   return { bounds, order, lengths, entries };
 }

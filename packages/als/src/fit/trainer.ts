@@ -163,7 +163,7 @@ export class Trainer {
         meanRating,
       },
       highestRating: this.#ratings.highest,
-      popularity: isCounted ? Float32Array.from(this.#layouts.items.lengths) : undefined,
+      popularity: isCounted ? new Float32Array(this.#layouts.items.lengths) : undefined,
     });
   }
 

@@ -1,6 +1,7 @@
 import { crc32 } from 'node:zlib';
 import { formatBytes, InputError } from '@halfstep/errors';
-import { BlockLostError, bytesOfBlock, copyBytes, type Block } from '@halfstep/executor';
+import { BlockLostError, bytesOfBlock, type Block } from '@halfstep/executor';
+import { copyBytes } from '@halfstep/resources';
 import type { StoredBlock } from '../protocol.ts';
 import { decodeBlock, encodeBlock } from './arrow-ipc.ts';
 import { CHUNK_BYTES, transferEach, type ChunkStore } from './chunk-store.ts';

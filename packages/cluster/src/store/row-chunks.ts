@@ -1,12 +1,6 @@
 import { crc32 } from 'node:zlib';
-import {
-  allFinished,
-  BlockLostError,
-  copyBytes,
-  partLength,
-  type Matrix,
-  type MatrixPart,
-} from '@halfstep/executor';
+import { allFinished, BlockLostError, partLength, type Matrix, type MatrixPart } from '@halfstep/executor';
+import { copyBytes } from '@halfstep/resources';
 import { bytesOf, encodeRows, IPC_END_BYTES } from './arrow-ipc.ts';
 import { CHUNK_BYTES, transferEach, type ChunkStore } from './chunk-store.ts';
 

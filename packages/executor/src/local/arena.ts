@@ -2,7 +2,7 @@ import { MB } from '@halfstep/resources';
 import type { Borrow, Column } from '../contracts.ts';
 
 /** The system backs only the part that is used. What does not fit is allocated for the one task. */
-const MAX_ARENA_BYTES = 32 * MB;
+const MAX_ARENA_BYTES = 64 * MB;
 const CACHE_LINE_BYTES = 64;
 
 /** One thread's short-lived arrays. Fresh memory for each task would cost more than many tasks do. */

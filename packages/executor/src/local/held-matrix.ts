@@ -1,5 +1,12 @@
-import { readAt, scratchRoot, SpillFile, WORTH, type Claim, type MemoryBudget } from '@halfstep/resources';
-import { copyBytes } from '../blocks.ts';
+import {
+  copyBytes,
+  readAt,
+  scratchRoot,
+  SpillFile,
+  WORTH,
+  type Claim,
+  type MemoryBudget,
+} from '@halfstep/resources';
 import type { Matrix } from '../contracts.ts';
 import { rowCountOf } from '../matrices.ts';
 import { Held } from './held.ts';

@@ -9,6 +9,9 @@ import { ThreadPool } from './thread-pool.ts';
 /** A thread's own heap and scratch space, with room for its tasks. A low cap allows fewer threads. */
 const CAP_PER_THREAD = 160 * MB;
 
+/** A small job needs no more, and the rest start side by side when they are wanted. */
+const EARLY_THREADS = 2;
+
 /** Runs tasks on threads of this process, over shared memory. */
 export class LocalExecutor implements Executor {
   readonly #pool: ThreadPool;
@@ -23,6 +26,7 @@ export class LocalExecutor implements Executor {
   }
 
   async open(options: SessionOptions): Promise<Session> {
+    if (options.expectsTasks) this.#pool.startEarly(EARLY_THREADS);
     return new LocalSession(this.#runner, this.#budget, options);
   }
 

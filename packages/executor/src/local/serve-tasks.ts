@@ -12,7 +12,9 @@ export interface ThreadRequest {
 export type ThreadReply = (PlacedResult & { readonly seconds: number }) | { readonly failure: TaskFailure };
 
 /** Asks a thread to collect its garbage, and is its reply too. */
-export const COLLECT = 'collect';
+export interface Collection {
+  readonly isTight: boolean;
+}
 
 /** Makes this thread answer a `ThreadPool`. A thread entry calls it once. */
 export function serveTasks(handlers: Handlers): void {
@@ -22,10 +24,10 @@ export function serveTasks(handlers: Handlers): void {
     port.postMessage({ failure: describeFailure(error) } satisfies ThreadReply);
   // A request that cannot be deserialised still needs a reply, or its task would wait for ever.
   port.on('messageerror', fail);
-  port.on('message', (request: ThreadRequest | typeof COLLECT) => {
-    if (request === COLLECT) {
-      collectGarbage();
-      return port.postMessage(COLLECT);
+  port.on('message', (request: ThreadRequest | Collection) => {
+    if ('isTight' in request) {
+      collectGarbage(request.isTight);
+      return port.postMessage(request);
     }
     const start = performance.now();
     try {

@@ -3,7 +3,7 @@ import { HalfstepError, messageOf } from '@halfstep/errors';
 import type { MemoryBudget } from '@halfstep/resources';
 import { reviveFailure } from '../task-failure.ts';
 import type { PlacedInput, PlacedResult } from './places.ts';
-import { COLLECT, type ThreadReply, type ThreadRequest } from './serve-tasks.ts';
+import type { Collection, ThreadReply, ThreadRequest } from './serve-tasks.ts';
 
 export interface ThreadResult extends PlacedResult {
   /** Time spent computing, without the wait for a thread. */
@@ -52,6 +52,11 @@ export class ThreadPool {
     });
   }
 
+  startEarly(count: number): void {
+    for (const thread of this.#threads.slice(0, count)) thread.worker ??= this.#start(thread);
+    this.#dispatch();
+  }
+
   async close(): Promise<void> {
     this.#closed = true;
     this.#budget.collectors.delete(this.#collect);
@@ -60,12 +65,12 @@ export class ThreadPool {
   }
 
   /** A busy thread collects after its task, and is not waited for. */
-  readonly #collect = (): Promise<unknown> => {
+  readonly #collect = (isTight: boolean): Promise<unknown> => {
     const ask = ({ worker, task, collections }: Thread): Promise<void> | undefined => {
       if (!worker || (task && collections.length > 0)) return undefined;
       const collected = new Promise<void>((resolve) => collections.push(resolve));
       worker.ref();
-      worker.postMessage(COLLECT);
+      worker.postMessage({ isTight } satisfies Collection);
       return task ? undefined : collected;
     };
     return Promise.all(this.#threads.map(ask));
@@ -101,8 +106,8 @@ export class ThreadPool {
       if (!this.#closed) this.#dispatch();
       return task;
     };
-    worker.on('message', (reply: ThreadReply | typeof COLLECT) => {
-      if (reply === COLLECT) {
+    worker.on('message', (reply: ThreadReply | Collection) => {
+      if ('isTight' in reply) {
         thread.collections.shift()?.();
         if (!this.#closed) this.#dispatch();
       } else if ('failure' in reply) release()?.reject(reviveFailure(reply.failure));

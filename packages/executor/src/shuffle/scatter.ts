@@ -1,5 +1,5 @@
 import { accumulate, allRows, bitsOf, firstAbove, rowLengths } from '@halfstep/kernel';
-import { typeOfArray } from '@halfstep/resources';
+import { copyBytes, typeOfArray } from '@halfstep/resources';
 import { mapValues } from '../blocks.ts';
 import type { Block, Column, TaskHandler, TaskInput } from '../contracts.ts';
 
@@ -43,7 +43,11 @@ export function joinPieces({ blocks, borrow }: TaskInput): KeyedRows {
   const count = pieces.reduce((sum, { key }) => sum + key.length, 0);
   return mapValues(pieces[0], (column, name) => {
     const whole = borrow(typeOfArray(column), count);
-    pieces.reduce((start, piece) => (whole.set(piece[name], start), start + piece[name].length), 0);
+    let end = whole.byteOffset;
+    for (const piece of pieces) {
+      copyBytes(piece[name], whole.buffer, end);
+      end += piece[name].byteLength;
+    }
     return whole;
   }) as KeyedRows;
 }

@@ -40,12 +40,15 @@ export interface Group {
 /** With more groups than this the rows go through coarse groups first, or the pieces would number groups². */
 const FAN_OUT = 160;
 /** A task of this many rows stays in the processor's cache, and its overhead is small. */
-const USUAL_TASK_ROWS = 2 ** 19;
+const USUAL_TASK_ROWS = 2 ** 20;
+/** With fewer tasks than this for each thread, some would stand idle at the end of a round. */
+const TASKS_A_SLOT = 4;
 const LEAST_TASK_ROWS = 2 ** 12;
 
 /** Tasks grow with the data to spare it a second round, as far as memory allows. No result depends on their size. */
-export function shuffleTaskRows({ taskBytes }: Session, rowCount: number, bytesEach: number): number {
-  const wanted = Math.max(USUAL_TASK_ROWS, (1.25 * rowCount) / FAN_OUT);
+export function shuffleTaskRows({ taskBytes, slots }: Session, rowCount: number, bytesEach: number): number {
+  const shared = Math.max(rowCount / (TASKS_A_SLOT * slots), USUAL_TASK_ROWS / 8);
+  const wanted = Math.max(Math.min(shared, USUAL_TASK_ROWS), (1.25 * rowCount) / FAN_OUT);
   return Math.ceil(Math.max(Math.min(wanted, taskBytes / bytesEach), LEAST_TASK_ROWS));
 }
 

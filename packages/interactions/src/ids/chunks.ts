@@ -15,7 +15,9 @@ export interface Chunk {
   readonly time?: Float64Array;
 }
 
-const CHUNK_ROWS = 2 ** 19;
+const MOST_CHUNK_ROWS = 2 ** 20;
+/** An open chunk, and the task that takes it, hold each row in about this many bytes. */
+const WORK_BYTES = 128;
 
 /** Collects rows into chunks. A producer writes them straight into `open`, from row `count` on. */
 export class ChunkWriter {
@@ -38,7 +40,7 @@ export class ChunkWriter {
   open(rows: number): Chunk {
     if (this.#open && this.count + rows > this.#open.user.length) this.flush();
     // The system gives no memory to the part that is never written.
-    const length = Math.max(rows, CHUNK_ROWS);
+    const length = Math.max(rows, Math.min(Math.floor(memoryBudget.workRoom / WORK_BYTES), MOST_CHUNK_ROWS));
     return (this.#open ??= {
       user: sharedArray(Int32Array, length),
       item: sharedArray(Int32Array, length),

@@ -13,21 +13,36 @@ export type Pause = (rows: number) => Promise<void>;
 
 export const NUMBERING_PASSES = 3;
 const RUN_BITS = 5;
+/** A plain bitmap of so many integers takes 8 MB. */
+const MAX_PLAIN_BITS = 2 ** 25;
 
 /**
  * Replaces ids, which must not be negative, by their dense indices. `ids` is spent afterwards.
  *
  * An id's index is the number of distinct ids below it, which a bitmap gives with no sort and no branch. One
- * bitmap of all integers would be mostly empty, so a first one marks the runs of 32 that hold any id, and a
+ * bitmap of large ids would be mostly empty, so there a first one marks the runs of 32 that hold any id, and a
  * second covers only those runs. With the ids 5, 7 and 100, runs 0 and 3 are held, and the second bitmap has
  * the bits 5, 7 and 32 + 4.
  */
 export async function encodeIntegers(ids: Spool<Int32Array>, pause?: Pause): Promise<NumberedIds> {
-  const runs = new RankedSet(2 ** (31 - RUN_BITS));
-  for (const some of ids.slices()) {
-    runs.add(some, RUN_BITS);
-    await pause?.(some.length);
+  const pass = async (visit: (some: Int32Array) => void): Promise<void> => {
+    for (const some of ids.slices()) {
+      visit(some);
+      await pause?.(some.length);
+    }
+  };
+  let bound = 0;
+  await pass((some) => (bound = upperBound(some, bound)));
+  if (bound < MAX_PLAIN_BITS) {
+    const held = new RankedSet(bound);
+    await pass((some) => held.add(some));
+    return {
+      dictionary: toDictionary(held.members()),
+      rows: await rewrite(ids, pause, (some) => held.rank(some, some)),
+    };
   }
+  const runs = new RankedSet(bound >> RUN_BITS);
+  await pass((some) => runs.add(some, RUN_BITS));
   const heldRuns = runs.members();
   const held = new RankedSet(heldRuns.length * 2 ** RUN_BITS);
   const gapless = await rewrite(ids, pause, (some) => {
@@ -37,8 +52,14 @@ export async function encodeIntegers(ids: Spool<Int32Array>, pause?: Pause): Pro
   const sorted = held.members().map((key) => (heldRuns[key >> RUN_BITS] << RUN_BITS) | (key & 31));
   return {
     dictionary: toDictionary(sorted),
-    rows: await rewrite(gapless, pause, (some) => held.rank(some, some)),
+    rows: await rewrite(gapless, pause && (() => pause(0)), (some) => held.rank(some, some)),
   };
+}
+
+function upperBound(ids: Int32Array, earlier: number): number {
+  let bound = earlier;
+  for (let row = 0; row < ids.length; row++) bound |= ids[row];
+  return bound;
 }
 
 async function rewrite(

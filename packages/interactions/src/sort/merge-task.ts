@@ -40,15 +40,13 @@ interface Merging extends Omit<MergedGroup, 'summary'> {
   overflow?: number[];
 }
 
-type Rows = { readonly rating: Float32Array; readonly time?: Float64Array };
-
 /** Sorts the pieces of one group of users, and merges its repeated pairs. */
 export function mergeGroup(input: TaskInput): MergedGroup {
   const { borrow } = input;
   const params = input.params as MergeParams;
   const { key, item = key, ...rest } = joinPieces(input) as KeyedRows & Partial<Chunk>;
   const count = key.length;
-  const rows = { ...rest, rating: rest.rating ?? borrow(Float32Array, count).fill(params.rating ?? 0) };
+  const rating = rest.rating ?? borrow(Float32Array, count).fill(params.rating ?? 0);
   const user = subtract(key, params.firstUser, borrow(Int32Array, count));
   const merging: Merging = {
     offsets: new Int32Array(params.userCount + 1),
@@ -57,8 +55,8 @@ export function mergeGroup(input: TaskInput): MergedGroup {
     times: sharedArray(Float64Array, params.keepsTimes ? count : 0),
     ...{ kept: 0, repeatedRows: 0 },
   };
-  for (const batch of batchesByPair({ user, item }, params, borrow))
-    appendBatch(rows, batch, params.duplicates, merging);
+  for (const batch of batchesByPair({ user, item, rating }, params, borrow))
+    appendBatch(batch, rest.time, params.duplicates, merging);
   const { offsets, columns, values, times, kept, repeatedRows, overflow = [] } = merging;
   return {
     offsets: accumulate(offsets),
@@ -76,12 +74,13 @@ function subtract(values: Int32Array, amount: number, to: Int32Array): Int32Arra
 
 /** Merges a batch's repeated pairs into the rows, and counts each user's entries in `offsets[user + 1]`. */
 function appendBatch(
-  rows: Rows,
-  { user, item, inputRow, order }: Batch,
+  batch: Batch,
+  time: Float64Array | undefined,
   duplicates: Duplicates,
   to: Merging,
 ): void {
-  const [{ rating, time }, { offsets, columns, values, times }] = [rows, to];
+  const { user, item, rating, inputRow, order } = batch;
+  const { offsets, columns, values, times } = to;
   const keptTime = times.length > 0 ? time : undefined;
   let { kept } = to;
   for (let at = 0, after = 1; at < order.length; at = after++) {
@@ -89,16 +88,16 @@ function appendBatch(
     const before = kept;
     while (after < order.length && item[order[after]] === item[row] && user[order[after]] === user[row])
       after++;
-    to.repeatedRows += after - at - 1;
+    if (after > at + 1) to.repeatedRows += after - at - 1;
     if (after === at + 1 || duplicates === 'latest') {
-      const latest = after === at + 1 ? inputRow[row] : latestRow(rows, inputRow, order.subarray(at, after));
-      if (keptTime) times[kept] = keptTime[latest];
+      const latest = after === at + 1 ? row : latestRow(batch, time, order.subarray(at, after));
+      if (keptTime) times[kept] = keptTime[inputRow[latest]];
       columns[kept] = item[row];
       values[kept++] = rating[latest];
     } else {
       // Sorted, so that neither the sum nor the order depends on that of the input.
       const repeats = values.subarray(kept, kept + after - at);
-      for (let each = at; each < after; each++) repeats[each - at] = rating[inputRow[order[each]]];
+      for (let each = at; each < after; each++) repeats[each - at] = rating[order[each]];
       repeats.sort();
       if (duplicates === 'sum') {
         const sum = repeats.reduce((total, value) => total + value, 0);
@@ -114,12 +113,12 @@ function appendBatch(
 }
 
 /** The latest row is found by time, and then by the higher rating. Without times, it is the last in the input. */
-function latestRow({ time, rating }: Rows, inputRow: Int32Array, repeats: Int32Array): number {
-  if (!time) return inputRow[repeats[repeats.length - 1]];
-  return repeats.reduce((best, each) => {
-    const row = inputRow[each];
-    return time[row] > time[best] || (time[row] === time[best] && rating[row] > rating[best]) ? row : best;
-  }, inputRow[repeats[0]]);
+function latestRow({ rating, inputRow }: Batch, time: Float64Array | undefined, repeats: Int32Array): number {
+  if (!time) return repeats[repeats.length - 1];
+  return repeats.reduce((best, row) => {
+    const [own, other] = [time[inputRow[row]], time[inputRow[best]]];
+    return own > other || (own === other && rating[row] > rating[best]) ? row : best;
+  });
 }
 
 export const sortTasks = { ...shuffleTasks, 'sort.merge': mergeGroup } satisfies Record<string, TaskHandler>;

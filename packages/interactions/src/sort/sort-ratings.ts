@@ -46,7 +46,7 @@ const ROWS_WORTH_TASKS = 2 ** 16;
 /** Users are counted in this many bins, of which the groups are made. */
 const BIN_BITS = 16;
 /** What a merge takes for each row, beside two copies of the row itself. */
-const MERGE_BYTES = 44;
+const MERGE_BYTES = 40;
 
 /** Scatters the chunks by user and merges each group, as tasks. If the store loses a piece, it starts again. */
 export async function sortRatings(data: EncodedInteractions, options: SortOptions): Promise<RatingMatrix> {

@@ -1,7 +1,8 @@
 import { InputError, quoteValue } from '@halfstep/errors';
-import { SOURCE_NAMES, type RankerSettings, type SourceName } from '../settings.ts';
+import type { RankerSettings } from '../settings.ts';
 import { alsSource } from './als.ts';
 import { contentSource } from './content.ts';
+import { SOURCE_NAMES, type SourceName } from './names.ts';
 import { cooccurrenceSource, similarUsersSource } from './neighbours.ts';
 import { curationSource, popularitySource, trendingSource } from './non-personalised.ts';
 import type { CandidateSource } from './source.ts';

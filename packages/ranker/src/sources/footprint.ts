@@ -1,5 +1,5 @@
 import { MAX_WHOLE_ENTRIES, type FactorModel } from '@halfstep/model';
-import { SOURCE_NAMES } from '../settings.ts';
+import { SOURCE_NAMES } from './names.ts';
 
 /** What the sources' sizes follow from. */
 export interface SourceSizes {
