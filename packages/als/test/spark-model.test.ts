@@ -125,8 +125,8 @@ test('a written model comes back bit for bit, with the metadata that Spark insis
   expect(model).toMatchObject(settings);
   expect(items.ids).toEqual(model.items.ids);
   expect(users.ids.bytes.equals(model.users.ids.bytes)).toBe(true);
-  const [read, written] = [users, model.users].map(({ factors }) => factors.slice(0, factors.rowCount));
-  expect(read.every((value, at) => value === written[at])).toBe(true);
+  const [found, written] = [users, model.users].map(({ factors }) => factors.slice(0, factors.rowCount));
+  expect(found.every((value, at) => value === written[at])).toBe(true);
   const [line] = (await fs.readFile(join(folder, 'metadata/part-00000'), 'utf8')).split('\n');
   expect(Object.keys(JSON.parse(line).paramMap).sort()).toEqual([
     'coldStartStrategy',

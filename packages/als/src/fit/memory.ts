@@ -58,7 +58,7 @@ export function checkFitSize(size: FitSize, params: AlsParams, spentDiskBytes = 
   const job = `A fit of ${counted(size.interactions, 'interaction')}, ${counted(size.users, 'user')} and ${counted(size.items, 'item')} at rank ${params.rank}`;
   const estimate = estimateFit(size, params);
   if (blockEntries(size, params) > MAX_BLOCK_ENTRIES / 2)
-    throw new InputError('TOO_LARGE', `${job} has too many in each block. Raise numBlocks.`);
+    throw new InputError('TOO_MANY_ROWS', `${job} has too many in each block. Raise numBlocks.`);
   const isBlocksFault = blockEntries(size, params) * partitionBytes(8) > estimate.leastBytes / 2;
   memoryBudget.require(
     estimate.leastBytes,
