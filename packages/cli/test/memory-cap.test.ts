@@ -73,38 +73,42 @@ describe.each(['integers', 'text'])('with ids that are %s, a tiny cap changes no
     };
     expect(await run(job, { memory: '256m' })).toEqual(await run(job, {}));
   });
+});
 
-  test.runIf(ids === 'integers').each(FATAL_EVENTS)('after a kill at %j', async (fatal) => {
-    await expect(drive(jobOn(ids), { memory: '256m' }, fatal)).rejects.toMatchObject({ signal: 'SIGKILL' });
+describe('a capped job ends in the same bits', () => {
+  let expected;
+  beforeAll(async () => void (expected = await run(jobOn('text'), {})));
+
+  test.each(FATAL_EVENTS)('after a kill at %j', async (fatal) => {
+    await expect(drive(jobOn('text'), { memory: '256m' }, fatal)).rejects.toMatchObject({
+      signal: 'SIGKILL',
+    });
     expect(scratch().join()).toMatch(fatal.type === 'task' ? /-spill\/\w/ : /halfstep-/);
-    expect(await run(jobOn(ids), { memory: '256m' })).toEqual(expected);
+    expect(await run(jobOn('text'), { memory: '256m' })).toEqual(expected);
     expect(scratch()).toEqual([]);
   });
 
-  test.runIf(ids === 'text')(
-    'when a worker is killed and Redis is emptied in each stage of tasks',
-    async () => {
-      const workers = [await rig.addWorker('256m'), await rig.addWorker('256m')];
-      const [waiting, joining] = [new Set(TASK_STAGES), []];
-      const onProgress = ({ type, stage, worker }) => {
-        if (type !== 'task' || !waiting.delete(stage)) return;
-        workers.find(({ pid }) => worker.endsWith(`:${pid}`))?.signal('SIGKILL');
-        rig.ask('FLUSHALL');
-        joining.push(rig.addWorker('256m').then((added) => workers.push(added)));
-      };
-      const places = { home: rig.path('home'), out: rig.path('model'), overwrite: true };
-      const { record } = await submit(jobOn(ids), {
-        ...places,
-        master: rig.redis.url,
-        memory: '256m',
-        onProgress,
-        onWarning() {},
-      });
-      await Promise.all(joining);
-      expect([...waiting]).toEqual([]);
-      expect(resultOf(record)).toEqual(expected);
-    },
-  );
+  test('when a worker is killed and Redis is emptied in each stage of tasks', async () => {
+    const workers = [await rig.addWorker('256m'), await rig.addWorker('256m')];
+    const [waiting, joining] = [new Set(TASK_STAGES), []];
+    const onProgress = ({ type, stage, worker }) => {
+      if (type !== 'task' || !waiting.delete(stage)) return;
+      workers.find(({ pid }) => worker.endsWith(`:${pid}`))?.signal('SIGKILL');
+      rig.ask('FLUSHALL');
+      joining.push(rig.addWorker('256m').then((added) => workers.push(added)));
+    };
+    const places = { home: rig.path('home'), out: rig.path('model'), overwrite: true };
+    const { record } = await submit(jobOn('text'), {
+      ...places,
+      master: rig.redis.url,
+      memory: '256m',
+      onProgress,
+      onWarning() {},
+    });
+    await Promise.all(joining);
+    expect([...waiting]).toEqual([]);
+    expect(resultOf(record)).toEqual(expected);
+  });
 });
 
 test('tuning and a ranker give the same bits under a tiny cap', async () => {

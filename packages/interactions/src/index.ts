@@ -1,5 +1,6 @@
 export { cleanHeldOut, cleanInteractions, type Cleaned } from './clean/clean-interactions.ts';
 export type { CleanOptions, CleanStep } from './clean/clean-options.ts';
+export { changesRatings } from './clean/rating-transforms.ts';
 export { countRows, DerivedTables } from './derive/derived-tables.ts';
 export { estimateTableBytes, rowBytes, tableBytes, type TablePlan } from './derive/table-size.ts';
 export { forEachUserSlice } from './derive/user-slices.ts';

@@ -112,7 +112,7 @@ test('integers are encoded as their text would be', async () => {
       const ids = [...small, ...rest];
       const spool = new Spool(Int32Array, 'ids');
       for (let at = 0; at < ids.length; at += 7) spool.append(Int32Array.from(ids.slice(at, at + 7)));
-      const { dictionary, rows } = await encodeIntegers(spool);
+      const { dictionary, rows } = await encodeIntegers(spool, Math.max(...ids));
       const indices = all(rows);
       expect(dictionary).toEqual(IdDictionary.of(ids.map(String)));
       expect(Array.from(indices, (index) => Number(dictionary.id(index)))).toEqual(ids);

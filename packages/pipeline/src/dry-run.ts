@@ -1,10 +1,11 @@
 import { checkFitSize, loadAlsModel, type AlsParams, type DataSize, type FitSize } from '@halfstep/als';
 import { plannedTrials } from '@halfstep/evaluation';
-import { encodeInteractions, type TablePlan } from '@halfstep/interactions';
+import { changesRatings, encodeInteractions, type TablePlan } from '@halfstep/interactions';
 import { requireDisk } from '@halfstep/resources';
 import { estimateJob, type JobNeeds } from './job-needs.ts';
 import { LIVE, type Job } from './job/job-schema.ts';
 import { withRun, type Finished, type RunOptions } from './run-job.ts';
+import { cleanOptionsOf } from './stages/cleaning.ts';
 import { checkModelFits, fitSizeOf, paramsFor } from './stages/fit.ts';
 import { loadEncodedInputs, loadInputs } from './stages/inputs.ts';
 import { preparePublishing } from './stages/publishing.ts';
@@ -81,7 +82,9 @@ async function measureTable(run: Run, job: Job): Promise<Measures> {
   await cleaned.drop();
   const splits = Boolean(split || job.tune || job.ranker);
   const idBytes = encoded.users.bytes.length / size.users + encoded.items.bytes.length / size.items;
-  const cleans = rows === loaded ? 0 : splits ? 2 : 1;
+  // Weights come after a split, so with them the rows are cleaned once more.
+  const cleans =
+    Number(rows !== loaded) + Number(splits && changesRatings(await cleanOptionsOf(job, loaded)));
   const tables = { rows: loaded.rowCount, idBytes, hasTime: loaded.hasTime, cleans, splits };
   return { size, params, tables, scoredFits: heldOut?.parts.length ?? 0 };
 }

@@ -1,4 +1,4 @@
-import { readSync, writeSync } from 'node:fs';
+import { readSync, writeSync, writevSync } from 'node:fs';
 
 /** One call moves under 2 GB. */
 const MAX_CALL_BYTES = 2 ** 30;
@@ -12,8 +12,18 @@ export function readAt(fd: number, position: number, into: ArrayBufferView): voi
   });
 }
 
-export function writeAt(fd: number, position: number, from: ArrayBufferView): void {
-  inCalls(from, (bytes, done) => writeSync(fd, bytes, 0, bytes.length, position + done));
+/** Writes the arrays end to end. */
+export function writeAt(fd: number, position: number, ...arrays: ArrayBufferView[]): void {
+  let at = position;
+  const isSmall = arrays.reduce((sum, { byteLength }) => sum + byteLength, 0) <= MAX_CALL_BYTES;
+  // One call for all usually does it. What a short write leaves is written array by array, which finds the cause.
+  let written = isSmall ? writevSync(fd, arrays as NodeJS.ArrayBufferView[], position) : 0;
+  for (const array of arrays) {
+    if (written < array.byteLength)
+      inCalls(array, (bytes, done) => writeSync(fd, bytes, 0, bytes.length, at + done));
+    written -= array.byteLength;
+    at += array.byteLength;
+  }
 }
 
 function inCalls(

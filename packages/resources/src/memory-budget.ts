@@ -70,7 +70,8 @@ export class MemoryBudget {
 
   /** Whether data that is in memory already may stay there, beside `incoming` more bytes. */
   hasRoom(incoming = 0): boolean {
-    this.tidy(incoming + this.workRoom);
+    // A collection only for the sake of keeping more must free enough to be worth its time.
+    this.tidy(this.#droppedBytes >= this.workRoom ? incoming + this.workRoom : undefined);
     return this.#excess(incoming + this.workRoom) <= 0;
   }
 
@@ -106,7 +107,7 @@ export class MemoryBudget {
   }
 
   /** Collects garbage if that is due. It is cheap enough to call for every batch of a loop. */
-  tidy(incoming = this.workRoom): void {
+  tidy(incoming = this.workRoom / 2): void {
     if (this.#isCollectionDue(incoming)) void this.#collect();
   }
 

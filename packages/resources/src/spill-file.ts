@@ -7,6 +7,7 @@ import { spillFolder } from './scratch.ts';
 
 /** A file gives its space back only once all its data is released, and each takes a descriptor. */
 const FILE_BYTES = 256 * MB;
+const PADDING = new Uint8Array(8);
 let fileCount = 0;
 
 /** An open scratch file. It is closed and removed when its last user releases it. */
@@ -22,8 +23,13 @@ export class SpillFile {
     this.folder = dirname(this.#path);
     try {
       this.fd = openSync(this.#path, 'wx+', 0o600);
+    } catch (error) {
+      throw explainScratchError(error, this.folder);
+    }
+    try {
       ftruncateSync(this.fd, bytes);
     } catch (error) {
+      this.release();
       throw explainScratchError(error, this.folder);
     }
   }
@@ -32,9 +38,9 @@ export class SpillFile {
     return this.#users > 0;
   }
 
-  write(position: number, from: ArrayBufferView): void {
+  write(position: number, ...from: ArrayBufferView[]): void {
     try {
-      writeAt(this.fd, position, from);
+      writeAt(this.fd, position, ...from);
     } catch (error) {
       throw explainScratchError(error, this.folder);
     }
@@ -73,10 +79,12 @@ export class SpillWriter {
     else [this.#file, this.#end] = [new SpillFile(this.#purpose), 0];
     const extent = { file: this.#file, position: this.#end };
     try {
-      for (const array of arrays) {
-        extent.file.write(this.#end, array);
-        this.#end += paddedBytes(array.byteLength);
-      }
+      const padded = arrays.flatMap((array) => [
+        array,
+        PADDING.subarray(0, paddedBytes(array.byteLength) - array.byteLength),
+      ]);
+      extent.file.write(this.#end, ...padded);
+      this.#end += padded.reduce((sum, { byteLength }) => sum + byteLength, 0);
     } catch (error) {
       extent.file.release();
       throw error;

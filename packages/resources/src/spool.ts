@@ -35,7 +35,8 @@ export class Spool<T extends NumberArray> extends PagedArray<T> {
     this.#own.push(page);
     this.addPage(page);
     memoryBudget.keep(page);
-    if (!memoryBudget.hasRoom()) page.evict();
+    // Pages are read only once or twice, so they leave room for the blocks that are made from them.
+    if (!memoryBudget.hasRoom(memoryBudget.workRoom)) page.evict();
   }
 
   appendConstant(constant: number, length: number): void {

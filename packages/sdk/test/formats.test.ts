@@ -10,8 +10,8 @@ import { useFolder } from './rows.ts';
 const fixture = (name: string) => fileURLToPath(new URL(`fixtures/${name}`, import.meta.url));
 const path = useFolder();
 
-test('a model of version 1 opens whole', async () => {
-  const model = await ALSModel.load(fixture('model-v1'));
+test.each([1, 2])('a model of version %i opens whole', async (version) => {
+  const model = await ALSModel.load(fixture(`model-v${version}`));
   expect(model.params).toMatchObject({ rank: 2, bias: true });
   expect(model.predict('😀', 'a')).toBeCloseTo(3.8621, 4);
   expect(await model.recommendForUserSubset(['7'], 5)).toMatchObject([

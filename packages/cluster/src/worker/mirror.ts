@@ -17,21 +17,25 @@ interface MirroredChunk extends RowChunk {
 export class Mirror {
   readonly #write: WriteRows;
   readonly #matrix: Matrix;
-  readonly #chunks: readonly MirroredChunk[];
+
+  /** Only these can have an absent page. */
+  readonly #incomplete: Set<MirroredChunk>;
   readonly #fetches = new Set<Promise<void>>();
 
   constructor(matrix: Matrix, write: WriteRows) {
     this.#write = write;
     this.#matrix = matrix;
-    this.#chunks = matrixChunks(matrix).map((chunk) => ({ ...chunk, states: new Uint8Array(chunk.pages) }));
+    this.#incomplete = new Set(
+      matrixChunks(matrix).map((chunk) => ({ ...chunk, states: new Uint8Array(chunk.pages) })),
+    );
   }
 
   /** Notes that the worker has made this part itself. */
   keep(part: number): void {
     const [start, end] = this.#matrix.bounds.slice(part, part + 2);
 
-    for (const { firstRow, states } of this.#chunks)
-      if (firstRow >= start && firstRow < end) states.fill(CLAIMED);
+    for (const chunk of this.#incomplete)
+      if (chunk.firstRow >= start && chunk.firstRow < end) this.#incomplete.delete(chunk);
   }
 
   fetchPart(store: ChunkStore, part: number): Promise<void> {
@@ -61,9 +65,9 @@ export class Mirror {
 
   #claim(wants: Wants): Map<MirroredChunk, PageRun[]> {
     const claims = new Map<MirroredChunk, PageRun[]>();
-    for (const chunk of this.#chunks) {
+    for (const chunk of this.#incomplete) {
       const { firstRow, rows, pageRows, states } = chunk;
-      if (!states.includes(ABSENT)) continue;
+
       for (let page = 0; page < states.length; page++) {
         const start = firstRow + page * pageRows;
         if (states[page] === ABSENT && wants(start, Math.min(start + pageRows, firstRow + rows)))
@@ -71,6 +75,7 @@ export class Mirror {
       }
       const pageRuns = claimWanted(states);
       if (pageRuns.length > 0) claims.set(chunk, pageRuns);
+      if (!states.includes(ABSENT)) this.#incomplete.delete(chunk);
     }
     return claims;
   }
@@ -79,8 +84,10 @@ export class Mirror {
     try {
       await transferEach(claims, ([chunk, runs]) => readPages(store, chunk, runs, this.#write));
     } catch (error) {
-      for (const [{ states }, runs] of claims)
-        for (const [first, end] of runs) states.fill(ABSENT, first, end);
+      for (const [chunk, runs] of claims) {
+        for (const [first, end] of runs) chunk.states.fill(ABSENT, first, end);
+        this.#incomplete.add(chunk);
+      }
       throw error;
     }
   }

@@ -1,5 +1,5 @@
 import { MB } from '@halfstep/resources';
-import type { Borrow, Column } from '../contracts.ts';
+import type { Borrow } from '../contracts.ts';
 
 /** The system backs only the part that is used. What does not fit is allocated for the one task. */
 const MAX_ARENA_BYTES = 64 * MB;
@@ -16,10 +16,6 @@ export class Arena {
     if (start === 0 && this.#buffer.byteLength === 0) this.#buffer = new ArrayBuffer(MAX_ARENA_BYTES);
     return this.#end <= MAX_ARENA_BYTES ? new type(this.#buffer, start, length) : new type(length);
   };
-
-  holds(column: Column): boolean {
-    return column.buffer === this.#buffer;
-  }
 
   /** Takes back all that was lent. */
   reset(): void {

@@ -28,10 +28,11 @@ export function performTask(handlers: Handlers, kind: string, placed: PlacedInpu
   const outputs: Record<string, Block> = {};
   const result = handlers[kind]({ params: placed.params, blocks, matrices, output, outputs, borrow });
   if ('fd' in to) writeOutput(to, output);
-  const isLent = Object.values(result).some((column) => arena.holds(column));
+  // A view would cross to the other thread as a copy of its whole buffer.
+  const isView = Object.values(result).some((column) => column.byteLength < column.buffer.byteLength);
   const isLarge = bytesOfBlock(result) > MB;
   return {
-    result: mapValues(isLent || isLarge ? inSharedMemory(result) : result, placeOf),
+    result: mapValues(isView || isLarge ? inSharedMemory(result) : result, placeOf),
     outputs: mapValues(outputs, (block) => mapValues(inSharedMemory(block), placeOf)),
   };
 }

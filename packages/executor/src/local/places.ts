@@ -1,4 +1,4 @@
-import { ARRAY_TYPES, readAt, type ArrayType } from '@halfstep/resources';
+import { ARRAY_TYPES, paddedBytes, readAt, type ArrayType } from '@halfstep/resources';
 import { mapValues } from '../blocks.ts';
 import type { Block, Borrow, Column, MatrixRows } from '../contracts.ts';
 
@@ -42,8 +42,20 @@ export function columnAt(place: Place, allocate: Borrow = (type, length) => new 
   return column;
 }
 
-export function blockAt(block: PlacedBlock, allocate?: Borrow): Block {
-  return mapValues(block, (place) => columnAt(place, allocate));
+/** A block on disk lies in one stretch, and takes one read. */
+export function blockAt(block: PlacedBlock, allocate: Borrow = (type, length) => new type(length)): Block {
+  const places = Object.values(block);
+  const [first] = places;
+  if (!first || !('fd' in first)) return mapValues(block, (place) => columnAt(place));
+  const words = allocate(
+    Float64Array,
+    places.reduce((sum, place) => sum + paddedBytes(bytesToRead(place)), 0) / 8,
+  );
+  readAt(first.fd, first.position, words);
+  return mapValues(block, (place) => {
+    const byteOffset = words.byteOffset + ('fd' in place ? place.position - first.position : 0);
+    return columnAt({ type: place.type, length: place.length, buffer: words.buffer, byteOffset });
+  });
 }
 
 /** What reading the column takes, in bytes. */

@@ -1,11 +1,11 @@
-import type { OnProgress } from '@halfstep/executor';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { OnProgress } from '@halfstep/executor';
 import { allRows } from '@halfstep/kernel';
 import { memoryBudget, sharedArray, Spool } from '@halfstep/resources';
 import type { Side } from '@halfstep/tables';
 import type { EncodedInteractions } from '../interactions.ts';
 import type { IdDictionary } from './id-dictionary.ts';
-import { encodeIntegers, NUMBERING_PASSES, type NumberedIds, type Pause } from './integer-ids.ts';
+import { encodeIntegers, NUMBERING_PASSES, upperBound, type NumberedIds, type Pause } from './integer-ids.ts';
 
 /** Some consecutive rows of `EncodedInteractions`. */
 export interface Chunk {
@@ -27,6 +27,7 @@ export class ChunkWriter {
   readonly time: Spool<Float64Array> | undefined;
   count = 0;
   #open: Chunk | undefined;
+  readonly #bounds = { user: 0, item: 0 };
 
   constructor(hasTime: boolean) {
     this.time = hasTime ? new Spool<Float64Array>(Float64Array, 'times') : undefined;
@@ -53,8 +54,11 @@ export class ChunkWriter {
     const [chunk, count] = [this.#open, this.count];
     if (!chunk) return;
     [this.#open, this.count] = [undefined, 0];
-    this.user.append(chunk.user.subarray(0, count));
-    this.item.append(chunk.item.subarray(0, count));
+    for (const name of ['user', 'item'] as const) {
+      const ids = chunk[name].subarray(0, count);
+      this.#bounds[name] = upperBound(ids, this.#bounds[name]);
+      this[name].append(ids);
+    }
     this.rating.append(chunk.rating.subarray(0, count));
     if (chunk.time) this.time?.append(chunk.time.subarray(0, count));
   }
@@ -75,12 +79,13 @@ export class ChunkWriter {
       signal?.throwIfAborted();
     };
     const numbered = async (
-      ids: Spool<Int32Array>,
+      name: 'user' | 'item',
       dictionary: IdDictionary | undefined,
-    ): Promise<NumberedIds> => (dictionary ? { dictionary, rows: ids } : encodeIntegers(ids, pause));
+    ): Promise<NumberedIds> =>
+      dictionary ? { dictionary, rows: this[name] } : encodeIntegers(this[name], this.#bounds[name], pause);
     const [users, items] = [
-      await numbered(this.user, dictionaries.users),
-      await numbered(this.item, dictionaries.items),
+      await numbered('user', dictionaries.users),
+      await numbered('item', dictionaries.items),
     ];
     const release = (): void => [users.rows, items.rows, rating, time].forEach((spool) => spool?.release());
     return {

@@ -1,5 +1,5 @@
-import { Spool } from '@halfstep/resources';
 import { RankedSet } from '@halfstep/kernel';
+import { MB, memoryBudget, Spool } from '@halfstep/resources';
 import { IdDictionary } from './id-dictionary.ts';
 
 export interface NumberedIds {
@@ -11,29 +11,32 @@ export interface NumberedIds {
 /** Awaited after each few rows of a pass, with their number. */
 export type Pause = (rows: number) => Promise<void>;
 
-export const NUMBERING_PASSES = 3;
+export const NUMBERING_PASSES = 2;
 const RUN_BITS = 5;
-/** A plain bitmap of so many integers takes 8 MB. */
-const MAX_PLAIN_BITS = 2 ** 25;
+/** Beyond this, a plain bitmap is worth its memory only to many rows. */
+const MAX_PLAIN_BYTES = 8 * MB;
 
 /**
- * Replaces ids, which must not be negative, by their dense indices. `ids` is spent afterwards.
+ * Replaces ids, which must not be negative, by their dense indices. None is above `bound`. `ids` is spent afterwards.
  *
  * An id's index is the number of distinct ids below it, which a bitmap gives with no sort and no branch. One
  * bitmap of large ids would be mostly empty, so there a first one marks the runs of 32 that hold any id, and a
  * second covers only those runs. With the ids 5, 7 and 100, runs 0 and 3 are held, and the second bitmap has
  * the bits 5, 7 and 32 + 4.
  */
-export async function encodeIntegers(ids: Spool<Int32Array>, pause?: Pause): Promise<NumberedIds> {
+export async function encodeIntegers(
+  ids: Spool<Int32Array>,
+  bound: number,
+  pause?: Pause,
+): Promise<NumberedIds> {
   const pass = async (visit: (some: Int32Array) => void): Promise<void> => {
     for (const some of ids.slices()) {
       visit(some);
       await pause?.(some.length);
     }
   };
-  let bound = 0;
-  await pass((some) => (bound = upperBound(some, bound)));
-  if (bound < MAX_PLAIN_BITS) {
+  // A set takes two bits for each number.
+  if (bound / 4 < Math.min(memoryBudget.workRoom / 4, MAX_PLAIN_BYTES + ids.length / 4)) {
     const held = new RankedSet(bound);
     await pass((some) => held.add(some));
     return {
@@ -56,7 +59,7 @@ export async function encodeIntegers(ids: Spool<Int32Array>, pause?: Pause): Pro
   };
 }
 
-function upperBound(ids: Int32Array, earlier: number): number {
+export function upperBound(ids: Int32Array, earlier: number): number {
   let bound = earlier;
   for (let row = 0; row < ids.length; row++) bound |= ids[row];
   return bound;

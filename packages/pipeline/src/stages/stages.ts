@@ -118,8 +118,7 @@ async function fitFromTable(run: Run, given: Job, earlier: AlsModel | undefined)
   run.release?.checkRows(whole.interactions.rowCount);
 
   const split = splitOf(given);
-  const pool =
-    split || given.tune ? await cleanInteractions(loaded, divideCleaning(cleaning, given).before) : undefined;
+  const pool = split || given.tune ? await poolOf(given, loaded, whole, cleaning) : undefined;
   const heldOut = pool && split && (await splitStage(run, pool.interactions, split));
   if (pool && heldOut)
     for (const message of flatteredScoreWarnings(pool.steps, pool.interactions.rowCount)) warn(run, message);
@@ -143,12 +142,21 @@ async function fitFromTable(run: Run, given: Job, earlier: AlsModel | undefined)
   return { model, job, test: inputs.test, cleaning, coldUsers, searchFile: tuned?.searchFile };
 }
 
-export async function cleanStage(
-  run: Run,
+/** The rows to split. Where all cleaning comes before a split, they are the cleaned rows, and need no copy. */
+async function poolOf(
   job: Job,
   loaded: Interactions,
-): Promise<Pick<Cleaned, 'interactions' | 'drop'>> {
-  if (Object.keys(job.clean).length === 0) return { interactions: loaded, drop: async () => undefined };
+  whole: Cleaned,
+  cleaning: CleanOptions,
+): Promise<Cleaned> {
+  const { before } = divideCleaning(cleaning, job);
+  if (Object.keys(job.clean).every((key) => key in before)) return { ...whole, drop: async () => undefined };
+  return cleanInteractions(loaded, before);
+}
+
+export async function cleanStage(run: Run, job: Job, loaded: Interactions): Promise<Cleaned> {
+  if (Object.keys(job.clean).length === 0)
+    return { interactions: loaded, steps: [], drop: async () => undefined };
   const options = await cleanOptionsOf(job, loaded);
   const clean = (): Promise<Cleaned> => cleanInteractions(loaded, options);
   const cleaned = await inStage(run, 'clean', clean, ({ interactions }) => interactions.rowCount);
