@@ -5,7 +5,7 @@ import { halfstep, median, scratchPath, workloadFile, type Measured } from '../h
 import { describeStages, digestOf, megabytes } from './figures.mts';
 
 const [cap = '800m'] = process.argv.slice(2);
-const ROUNDS = 3;
+const ROUNDS = 2;
 const [job, model, top] = ['job.json', 'model', 'top.csv'].map(scratchPath);
 writeFileSync(
   job,

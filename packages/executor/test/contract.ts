@@ -87,7 +87,11 @@ export function describeExecutor(name: string, start: () => Promise<Executor>) {
 
     test('a task stores the blocks that it fills, and may run twice', async () => {
       await session.store.put('b', { a: Int32Array.of(4, 6) });
-      const halve = task('halve', { blocks: { given: 'b' }, outputs: { halves: 'h', unused: 'u' } });
+      const halve = task('halve', {
+        blocks: { given: 'b' },
+        outputs: { halves: 'h', unused: 'u' },
+        workBytes: 64,
+      });
       for (let round = 0; round < 2; round++)
         expect(await session.run(halve)).toEqual({ first: Int32Array.of(2) });
       expect(await session.run(task('echo', { blocks: { given: 'h' } }))).toEqual({

@@ -1,4 +1,3 @@
-import { all } from './encoded-rows.ts';
 import { Spool } from '@halfstep/resources';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
@@ -11,6 +10,7 @@ import { encodeIntegers } from '../src/ids/integer-ids.ts';
 import type { EncodedInteractions } from '../src/interactions.ts';
 import { loadDirectly, loadEncodedInteractions } from '../src/load/load-encoded.ts';
 import { loadInteractions, type LoadOptions } from '../src/load/load-interactions.ts';
+import { all } from './encoded-rows.ts';
 import { tableOf } from './interaction-rows.ts';
 
 const { workspace, file } = await sourceFiles();

@@ -6,7 +6,7 @@ export { capFor, GARBAGE_BYTES, MemoryBudget, WORTH, type Claim, type Resident }
 export { LEAST_CAP_BYTES, machineBytes, MB, resolveMemoryCap, sizeFlag } from './memory-cap.ts';
 export { hasDeadOwner, ownedName } from './owner.ts';
 export { defaultHome, ScratchFolder, scratchRoot } from './scratch.ts';
-export { paddedBytes, SpillFile, SpillWriter, type Extent } from './spill-file.ts';
+export { paddedBytes, SpillFile, SpillWriter, withPadding, type Extent } from './spill-file.ts';
 
 export { Cached } from './cached.ts';
 export { PagedArray, type Page } from './paged-array.ts';

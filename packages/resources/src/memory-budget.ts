@@ -138,16 +138,22 @@ export class MemoryBudget {
   /** Asking the system takes a while, so a reading stands for as long as the process could not have reached the cap. */
   #size(): number {
     const [now, { bytes, at }] = [performance.now(), this.#measured];
-    if (now - at > Math.min((this.cap / 2 - bytes) / FASTEST_GROWTH, OLDEST_READING_MS))
-      this.#measured = { bytes: process.memoryUsage.rss(), at: now };
+    if (now - at > Math.min(Math.max((this.cap / 2 - bytes) / FASTEST_GROWTH, 1), OLDEST_READING_MS))
+      return this.#measure();
+    return bytes;
+  }
+
+  #measure(): number {
+    this.#measured = { bytes: process.memoryUsage.rss(), at: performance.now() };
     return this.#measured.bytes;
   }
 
   /** A process that is full of live data must not collect at every step, so some garbage must be likely. */
   #isCollectionDue(incoming: number): boolean {
     if (this.#droppedBytes >= GARBAGE_BYTES) return true;
-    if (this.#excess(incoming) <= 0) return false;
     const grown = this.#size() - this.#sizeAfterCollection;
+    if (this.#size() > this.cap / 2 && grown >= this.workRoom / 2 + LEAST_ROOM_BYTES) return true;
+    if (this.#excess(incoming) <= 0) return false;
     return Math.max(grown, this.#droppedBytes) >= slackUnder(this.cap) / 4;
   }
 
@@ -156,9 +162,9 @@ export class MemoryBudget {
     const isTight = this.#size() > this.cap / 2;
     const others = [...this.collectors].map((collect) => collect(isTight));
     collectGarbage(isTight);
-    this.#sizeAfterCollection = process.memoryUsage.rss();
+    this.#sizeAfterCollection = this.#measure();
     await Promise.all(others);
-    this.#sizeAfterCollection = Math.min(this.#sizeAfterCollection, process.memoryUsage.rss());
+    this.#sizeAfterCollection = Math.min(this.#sizeAfterCollection, this.#measure());
   }
 
   /**

@@ -73,24 +73,33 @@ export class SpillWriter {
     this.#purpose = purpose;
   }
 
-  /** The arrays lie end to end, each padded to a multiple of 8 bytes. */
-  append(arrays: readonly ArrayBufferView[]): Extent {
+  /** Sets a stretch aside. What is not written of it takes no space. */
+  reserve(bytes: number): Extent {
     if (this.#file?.isOpen && this.#end < FILE_BYTES) this.#file.retain();
     else [this.#file, this.#end] = [new SpillFile(this.#purpose), 0];
     const extent = { file: this.#file, position: this.#end };
+    this.#end += paddedBytes(bytes);
+    return extent;
+  }
+
+  append(arrays: readonly ArrayBufferView[]): Extent {
+    const extent = this.reserve(arrays.reduce((sum, { byteLength }) => sum + paddedBytes(byteLength), 0));
     try {
-      const padded = arrays.flatMap((array) => [
-        array,
-        PADDING.subarray(0, paddedBytes(array.byteLength) - array.byteLength),
-      ]);
-      extent.file.write(this.#end, ...padded);
-      this.#end += padded.reduce((sum, { byteLength }) => sum + byteLength, 0);
+      extent.file.write(extent.position, ...withPadding(arrays));
     } catch (error) {
       extent.file.release();
       throw error;
     }
     return extent;
   }
+}
+
+/** On disk, arrays lie end to end, each padded to a multiple of 8 bytes. */
+export function withPadding(arrays: readonly ArrayBufferView[]): ArrayBufferView[] {
+  return arrays.flatMap((array) => [
+    array,
+    PADDING.subarray(0, paddedBytes(array.byteLength) - array.byteLength),
+  ]);
 }
 
 export function paddedBytes(bytes: number): number {

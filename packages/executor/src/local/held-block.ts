@@ -1,8 +1,7 @@
-import { paddedBytes, WORTH, type Extent, type MemoryBudget, type SpillWriter } from '@halfstep/resources';
-import { bytesOfBlock, mapValues } from '../blocks.ts';
-import type { Block, Column } from '../contracts.ts';
+import { WORTH, type MemoryBudget, type SpillFile, type SpillWriter } from '@halfstep/resources';
+import type { Column } from '../contracts.ts';
 import { Held } from './held.ts';
-import { blockAt, columnAt, placeOf, type PlacedBlock } from './places.ts';
+import { blockAt, bytesAt, columnAt, placesOnDisk, type PlacedBlock } from './places.ts';
 
 /** A block in shared memory or on disk. One that has gone to disk stays there, and is read for each task. */
 export class HeldBlock extends Held {
@@ -10,22 +9,31 @@ export class HeldBlock extends Held {
   place: PlacedBlock;
   readonly #writer: SpillWriter;
   readonly #onNoDisk: (() => void) | undefined;
-  #extent: Extent | undefined;
+  #file: SpillFile | undefined;
 
   /** With `onNoDisk`, a block that cannot be written is given up, as it can be fetched again. */
-  constructor(block: Block, budget: MemoryBudget, writer: SpillWriter, onNoDisk?: () => void) {
-    super(budget, bytesOfBlock(block));
-    this.place = mapValues(block, placeOf);
+  constructor(place: PlacedBlock, budget: MemoryBudget, writer: SpillWriter, onNoDisk?: () => void) {
+    super(
+      budget,
+      Object.values(place).reduce((sum, column) => sum + bytesAt(column), 0),
+    );
+    this.place = place;
     this.#writer = writer;
     this.#onNoDisk = onNoDisk;
   }
 
   get residentBytes(): number {
-    return this.#extent ? 0 : this.size;
+    return this.#file ? 0 : this.size;
   }
 
   column(name: string): Column {
     return columnAt(this.place[name]);
+  }
+
+  /** For a block that was placed in this file from the start. */
+  share(file: SpillFile): void {
+    file.retain();
+    this.#file = file;
   }
 
   evict(): void {
@@ -36,18 +44,12 @@ export class HeldBlock extends Held {
   spill(): boolean {
     const block = blockAt(this.place);
     try {
-      this.#extent = this.#writer.append(Object.values(block));
+      const { file, position } = this.#writer.append(Object.values(block));
+      [this.#file, this.place] = [file, placesOnDisk(block, file.fd, position)];
     } catch (error) {
       if (this.#onNoDisk) return false;
       throw error;
     }
-    const { fd } = this.#extent.file;
-    let end = this.#extent.position;
-    this.place = mapValues(this.place, ({ type, length }, name) => {
-      const position = end;
-      end += paddedBytes(block[name].byteLength);
-      return { type, length, fd, position };
-    });
     this.budget.drop(this);
     return true;
   }
@@ -55,7 +57,7 @@ export class HeldBlock extends Held {
   protected free(): void {
     this.budget.drop(this, false);
     this.budget.noteGarbage(this.residentBytes);
-    this.#extent?.file.release();
+    this.#file?.release();
     this.place = {};
   }
 }

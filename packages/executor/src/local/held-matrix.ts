@@ -1,12 +1,4 @@
-import {
-  copyBytes,
-  readAt,
-  scratchRoot,
-  SpillFile,
-  WORTH,
-  type Claim,
-  type MemoryBudget,
-} from '@halfstep/resources';
+import { copyBytes, readAt, SpillFile, WORTH, type Claim, type MemoryBudget } from '@halfstep/resources';
 import type { Matrix } from '../contracts.ts';
 import { rowCountOf } from '../matrices.ts';
 import { Held } from './held.ts';
@@ -37,10 +29,6 @@ export class HeldMatrix extends Held {
 
   get residentBytes(): number {
     return this.#values ? this.size : 0;
-  }
-
-  get folder(): string {
-    return this.#file?.folder ?? scratchRoot();
   }
 
   placeOfRows(start: number, end: number): Place {

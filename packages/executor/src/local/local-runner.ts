@@ -1,12 +1,12 @@
 import { HalfstepError } from '@halfstep/errors';
-import { explainScratchError, type MemoryBudget } from '@halfstep/resources';
+import { explainScratchError, scratchRoot, type Extent, type MemoryBudget } from '@halfstep/resources';
 import { mapValues } from '../blocks.ts';
 import type { Block, MatrixPart, Task } from '../contracts.ts';
 import { bytesWanted, partLength, rowCountOf } from '../matrices.ts';
 import type { Held } from './held.ts';
 import type { HeldMatrix } from './held-matrix.ts';
 import type { LocalStore } from './local-store.ts';
-import { blockAt, bytesToRead, type PlacedInput, type PlacedRows } from './places.ts';
+import { blockAt, bytesToRead, type PlacedInput, type PlacedResult, type PlacedRows } from './places.ts';
 import type { ThreadResult } from './thread-pool.ts';
 
 /** Something that performs tasks: a pool of threads, or this thread. */
@@ -17,7 +17,7 @@ export interface Threads {
 
 export interface FinishedTask extends Omit<ThreadResult, 'result' | 'outputs'> {
   readonly result: Block;
-  /** The blocks that the handler stored, by key. They are not in the store yet. */
+  /** The blocks that the handler stored, by key, less those that went straight to the store's disk. */
   readonly outputs: Readonly<Record<string, Block>>;
 }
 
@@ -40,12 +40,7 @@ export class LocalRunner {
   async run(task: Task, store: LocalStore, signal?: AbortSignal): Promise<FinishedTask> {
     const admission = this.#lastAdmission.then(() => this.#start(task, store, signal));
     this.#lastAdmission = admission.catch(() => undefined);
-    const { result, outputs, ...rest } = await (await admission).finishing;
-    const stored = Object.entries(outputs).map(([name, block]) => {
-      if (!task.outputs?.[name]) throw new Error(`A task of kind "${task.kind}" has no output "${name}".`);
-      return [task.outputs[name], blockAt(block)];
-    });
-    return { ...rest, result: blockAt(result), outputs: Object.fromEntries(stored) };
+    return (await admission).finishing;
   }
 
   /** The promise is wrapped, so that the next task's admission does not wait for it. */
@@ -53,7 +48,7 @@ export class LocalRunner {
     task: Task,
     store: LocalStore,
     signal?: AbortSignal,
-  ): Promise<{ finishing: Promise<ThreadResult> }> {
+  ): Promise<{ finishing: Promise<FinishedTask> }> {
     while (this.#running.size >= this.size) await Promise.race(this.#running.keys());
     signal?.throwIfAborted();
     const cleanUps: (() => void)[] = [];
@@ -65,13 +60,25 @@ export class LocalRunner {
       while (this.#isCrowded(bytes)) await Promise.race(this.#running.keys());
       const claim = await this.#budget.claim(bytes);
       cleanUps.push(() => claim.release());
+      const shelves = store.shelvesFor(task);
+      cleanUps.push(() => shelves.forEach(({ file }) => file.release()));
+      const sent = shelves.map(({ outputs, fd, position, bytes: room }) => ({
+        outputs,
+        fd,
+        position,
+        bytes: room,
+      }));
       const finishing = this.#threads
-        .run(task.kind, input, signal)
+        .run(task.kind, { ...input, shelves: sent }, signal)
         .then((finished) => {
           if (task.output && output) markWritten(output, task.output);
-          return finished;
+          return {
+            ...finished,
+            result: blockAt(finished.result),
+            outputs: takeOutputs(task, finished, store, shelves),
+          };
         })
-        .catch((error: unknown) => Promise.reject(explainSpill(error, output)))
+        .catch((error: unknown) => Promise.reject(explainSpill(error)))
         .finally(() => {
           cleanUp();
           this.#running.delete(settled);
@@ -138,12 +145,29 @@ function bytesNeeded({ workBytes = 0, matrices = {} }: Task, input: PlacedInput)
   ].reduce((sum, bytes) => sum + bytes, workBytes);
 }
 
+function takeOutputs(
+  task: Task,
+  { outputs }: PlacedResult,
+  store: LocalStore,
+  shelves: readonly Extent[],
+): Record<string, Block> {
+  const inMemory: Record<string, Block> = {};
+  for (const [name, place] of Object.entries(outputs)) {
+    const [key, [column]] = [task.outputs?.[name], Object.values(place)];
+    if (!key) throw new Error(`A task of kind "${task.kind}" has no output "${name}".`);
+    const shelf = column && 'fd' in column ? shelves.find(({ file }) => file.fd === column.fd) : undefined;
+    if (shelf) store.addWritten(key, place, shelf.file);
+    else inMemory[key] = blockAt(place);
+  }
+  return inMemory;
+}
+
 function markWritten(held: HeldMatrix, part: MatrixPart): void {
   held.writtenParts.add(part.part);
   held.noteWritten(4 * partLength(part));
 }
 
-function explainSpill(error: unknown, output: HeldMatrix | undefined): unknown {
-  if (!output || !(error instanceof HalfstepError) || error.code !== 'SPILL_FAILED') return error;
-  return explainScratchError(Object.assign(new Error(error.message), { code: error.message }), output.folder);
+function explainSpill(error: unknown): unknown {
+  if (!(error instanceof HalfstepError) || error.code !== 'SPILL_FAILED') return error;
+  return explainScratchError(Object.assign(new Error(error.message), { code: error.message }), scratchRoot());
 }

@@ -1,13 +1,13 @@
 import { HalfstepError } from '@halfstep/errors';
-import { SpillWriter, type MemoryBudget } from '@halfstep/resources';
+import { SpillWriter, type Extent, type MemoryBudget, type SpillFile } from '@halfstep/resources';
 import { BlockLostError } from '../block-lost.ts';
-import { inSharedMemory } from '../blocks.ts';
-import type { Block, BlockStore, Matrix, MatrixPart, MatrixRows, PutOptions } from '../contracts.ts';
+import { inSharedMemory, mapValues } from '../blocks.ts';
+import type { Block, BlockStore, Matrix, MatrixPart, MatrixRows, PutOptions, Task } from '../contracts.ts';
 import { purposeOf } from '../stored-keys.ts';
 import { HeldBlock } from './held-block.ts';
 import { HeldMatrix } from './held-matrix.ts';
 import { MatrixMemory } from './matrix-memory.ts';
-import { blockAt, columnAt } from './places.ts';
+import { blockAt, columnAt, placeOf, type PlacedBlock, type Shelf } from './places.ts';
 
 /** Blocks in shared memory, which threads use in place, and on disk once the budget has no more room. */
 export class LocalStore implements BlockStore {
@@ -39,18 +39,29 @@ export class LocalStore implements BlockStore {
   /** As `put`, but at once. */
   add(key: string, block: Block, { staysInMemory }: PutOptions = {}): HeldBlock {
     this.#checkOpen();
-    const purpose = purposeOf(key);
-    const writer = this.#writers.get(purpose) ?? new SpillWriter(purpose);
-    this.#writers.set(purpose, writer);
     const hasRoom = this.#budget.hasRoom();
-    const giveUp = this.#isCache ? (): void => void this.delete(key) : undefined;
-    const held = new HeldBlock(inSharedMemory(block), this.#budget, writer, giveUp);
-    this.#blocks.get(key)?.delete();
-    this.#blocks.set(key, held);
+    const held = this.#hold(key, mapValues(inSharedMemory(block), placeOf));
     if (staysInMemory) return held;
     this.#budget.keep(held);
     if (!hasRoom) held.spill();
     return held;
+  }
+
+  /** Room on disk for each purpose of a task's outputs, if memory has none. The caller releases the files. */
+  shelvesFor({ outputs = {}, workBytes = 0 }: Task): (Shelf & Extent)[] {
+    const keys = Object.entries(outputs);
+    if (keys.length === 0 || this.#isCache || this.#budget.hasRoom()) return [];
+    return [...new Set(keys.map(([, key]) => purposeOf(key)))].map((purpose) => {
+      const extent = this.#writerOf(purpose).reserve(workBytes);
+      const names = keys.filter(([, key]) => purposeOf(key) === purpose).map(([name]) => name);
+      return { ...extent, fd: extent.file.fd, bytes: workBytes, outputs: names };
+    });
+  }
+
+  /** Takes a block that a thread has written into a shelf's file. */
+  addWritten(key: string, place: PlacedBlock, file: SpillFile): void {
+    this.#checkOpen();
+    this.#hold(key, place).share(file);
   }
 
   async get(key: string): Promise<Block> {
@@ -110,6 +121,20 @@ export class LocalStore implements BlockStore {
     this.#isClosed = true;
     this.#matrixMemory.close();
     for (const key of [...this.#blocks.keys(), ...this.#matrices.keys()]) void this.delete(key);
+  }
+
+  #hold(key: string, place: PlacedBlock): HeldBlock {
+    const giveUp = this.#isCache ? (): void => void this.delete(key) : undefined;
+    const held = new HeldBlock(place, this.#budget, this.#writerOf(purposeOf(key)), giveUp);
+    this.#blocks.get(key)?.delete();
+    this.#blocks.set(key, held);
+    return held;
+  }
+
+  #writerOf(purpose: string): SpillWriter {
+    const writer = this.#writers.get(purpose) ?? new SpillWriter(purpose);
+    this.#writers.set(purpose, writer);
+    return writer;
   }
 
   #checkOpen(): void {

@@ -1,10 +1,19 @@
 import { HalfstepError } from '@halfstep/errors';
 import { RankedSet } from '@halfstep/kernel';
-import { gatherRows, MB, readAt, writeAt } from '@halfstep/resources';
+import { gatherRows, MB, readAt, withPadding, writeAt } from '@halfstep/resources';
 import { bytesOfBlock, inSharedMemory, mapValues } from '../blocks.ts';
 import type { Block, TaskHandler } from '../contracts.ts';
 import { Arena } from './arena.ts';
-import { blockAt, columnAt, placeOf, type PlacedInput, type PlacedResult } from './places.ts';
+import {
+  blockAt,
+  columnAt,
+  placeOf,
+  placesOnDisk,
+  type PlacedBlock,
+  type PlacedInput,
+  type PlacedResult,
+  type Shelf,
+} from './places.ts';
 
 export type Handlers = Readonly<Record<string, TaskHandler>>;
 
@@ -27,13 +36,13 @@ export function performTask(handlers: Handlers, kind: string, placed: PlacedInpu
   const output = 'fd' in to ? borrow(Float32Array, to.length) : (columnAt(to) as Float32Array);
   const outputs: Record<string, Block> = {};
   const result = handlers[kind]({ params: placed.params, blocks, matrices, output, outputs, borrow });
-  if ('fd' in to) writeOutput(to, output);
+  if ('fd' in to) write(to, [output]);
   // A view would cross to the other thread as a copy of its whole buffer.
   const isView = Object.values(result).some((column) => column.byteLength < column.buffer.byteLength);
   const isLarge = bytesOfBlock(result) > MB;
   return {
     result: mapValues(isView || isLarge ? inSharedMemory(result) : result, placeOf),
-    outputs: mapValues(outputs, (block) => mapValues(inSharedMemory(block), placeOf)),
+    outputs: placeOutputs(outputs, placed.shelves),
   };
 }
 
@@ -50,9 +59,28 @@ function readNamedRows(
   return { values, places };
 }
 
-function writeOutput({ fd, position }: { fd: number; position: number }, output: Float32Array): void {
+function placeOutputs(
+  outputs: Record<string, Block>,
+  shelves: readonly Shelf[] = [],
+): Record<string, PlacedBlock> {
+  const placed: Record<string, PlacedBlock> = {};
+  for (const { fd, position: start, bytes, outputs: names } of shelves) {
+    let position = start;
+    for (const name of names.filter((each) => each in outputs)) {
+      const arrays = withPadding(Object.values(outputs[name]));
+      const end = arrays.reduce((sum, { byteLength }) => sum + byteLength, position);
+      if (end > start + bytes) break;
+      write({ fd, position }, arrays);
+      placed[name] = placesOnDisk(outputs[name], fd, position);
+      position = end;
+    }
+  }
+  return mapValues(outputs, (block, name) => placed[name] ?? mapValues(inSharedMemory(block), placeOf));
+}
+
+function write({ fd, position }: { fd: number; position: number }, arrays: ArrayBufferView[]): void {
   try {
-    writeAt(fd, position, output);
+    writeAt(fd, position, ...arrays);
   } catch (error) {
     // Only the main thread knows the folder's name, so it words the message.
     throw new HalfstepError('SPILL_FAILED', String((error as NodeJS.ErrnoException).code), { cause: error });

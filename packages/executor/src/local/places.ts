@@ -16,11 +16,20 @@ export type PlacedBlock = Readonly<Record<string, Place>>;
 /** A matrix on disk, from which the thread reads only the rows that a column names. */
 export type PlacedRows = Place & { readonly gather?: MatrixRows['namedBy'] & { readonly width: number } };
 
+export interface Shelf {
+  readonly outputs: readonly string[];
+  readonly fd: number;
+  readonly position: number;
+  readonly bytes: number;
+}
+
 export interface PlacedInput {
   readonly params: unknown;
   readonly blocks: Readonly<Record<string, PlacedBlock>>;
   readonly matrices: Readonly<Record<string, PlacedRows>>;
   readonly output?: Place;
+  /** Where memory is full, the thread writes the blocks that it stores into these stretches of files itself. */
+  readonly shelves?: readonly Shelf[];
 }
 
 export interface PlacedResult {
@@ -58,7 +67,21 @@ export function blockAt(block: PlacedBlock, allocate: Borrow = (type, length) =>
   });
 }
 
+/** Where a block's columns are once it is written at `start`. */
+export function placesOnDisk(block: Block, fd: number, start: number): PlacedBlock {
+  let end = start;
+  return mapValues(block, (column) => {
+    const position = end;
+    end += paddedBytes(column.byteLength);
+    return { type: column[Symbol.toStringTag], length: column.length, fd, position };
+  });
+}
+
 /** What reading the column takes, in bytes. */
 export function bytesToRead(place: Place): number {
-  return 'fd' in place ? place.length * ARRAY_TYPES[place.type].BYTES_PER_ELEMENT : 0;
+  return 'fd' in place ? bytesAt(place) : 0;
+}
+
+export function bytesAt({ type, length }: Place): number {
+  return length * ARRAY_TYPES[type].BYTES_PER_ELEMENT;
 }
