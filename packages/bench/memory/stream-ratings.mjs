@@ -28,7 +28,7 @@ function writeNumber(bytes, at, number, mark) {
 }
 
 function linesFrom(first) {
-  const bytes = Buffer.allocUnsafe(LINES * 24);
+  const bytes = new Uint8Array(LINES * 24);
   let at = 0;
   for (let row = first; row < Math.min(first + LINES, rows); row++) {
     const [activity, popularity] = [uniform(), uniform()];

@@ -5,7 +5,7 @@ import { halfstep, median, scratchPath, workloadFile, type Measured } from '../h
 import { describeStages, digestOf, megabytes } from './figures.mts';
 
 const SCALE = 10;
-const settings = ['--implicit-prefs', '--rank', '64', '--alpha', '10', '--max-iter', '15'];
+const settings = ['--implicit-prefs', '--rank', '64', '--alpha', '2', '--max-iter', '15'];
 const model = scratchPath('model');
 const digests = new Set<string>();
 

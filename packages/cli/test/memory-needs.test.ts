@@ -4,7 +4,6 @@ import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { BIN, ROOT, useCli } from './cli.ts';
 
-const MB = 2 ** 20;
 const { path, start, json, run } = useCli();
 const PEAK = ['--import', join(ROOT, 'packages/bench/harness/report-peak.mjs')];
 
@@ -40,9 +39,9 @@ test.each([
   const { code, stderr } = await start(args, {}, [process.execPath, ...PEAK, BIN]).ended;
   expect(code, stderr).toBe(0);
   const peak = Number(/^peak (\d+)/m.exec(stderr)[1]);
-  console.log(peak / MB, memoryBytes / MB);
+
   expect(peak).toBeLessThan(Math.min(1.15 * memoryBytes, memoryCapBytes));
-  expect(peak).toBeGreaterThan(0.55 * memoryBytes);
+  expect(peak).toBeGreaterThan(0.65 * memoryBytes);
   expect(diskBytes > 0).toBe(cap.length > 0);
 });
 

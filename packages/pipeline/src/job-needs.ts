@@ -39,7 +39,10 @@ export function estimateJob(
   // A ranker's own fit is held beside the model's.
   const fitBytes = job.ranker ? fit.dataBytes + fit.modelBytes : fit.dataBytes;
   const dataBytes = tables.memoryBytes + fitBytes + sources;
-  const peak = BASE_BYTES + threads * THREAD_BYTES + dataBytes + Math.min(dataBytes, GARBAGE_BYTES);
+  const fitPeak = fitBytes + sources + Math.min(fitBytes, GARBAGE_BYTES);
+  // The tables peak before the fit does, and each keeps a part of its memory through the other's peak.
+  const [larger, smaller] = [Math.max(tables.memoryBytes, fitPeak), Math.min(tables.memoryBytes, fitPeak)];
+  const peak = BASE_BYTES + threads * THREAD_BYTES + larger + smaller / 4;
   return {
     memoryBytes: Math.round(Math.min(peak, cap)),
     memoryCapBytes: cap,

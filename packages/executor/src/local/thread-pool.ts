@@ -66,12 +66,12 @@ export class ThreadPool {
 
   /** A busy thread collects after its task, and is not waited for. */
   readonly #collect = (isTight: boolean): Promise<unknown> => {
-    const ask = ({ worker, task, collections }: Thread): Promise<void> | undefined => {
-      if (!worker || (task && collections.length > 0)) return undefined;
+    const ask = async ({ worker, task, collections }: Thread): Promise<void> => {
+      if (!worker || (task && collections.length > 0)) return;
       const collected = new Promise<void>((resolve) => collections.push(resolve));
       worker.ref();
       worker.postMessage({ isTight } satisfies Collection);
-      return task ? undefined : collected;
+      if (!task) await collected;
     };
     return Promise.all(this.#threads.map(ask));
   };
