@@ -73,6 +73,8 @@ export interface Task {
 export interface SizeAdvice {
   /** A clause such as "use more blocks". */
   readonly toShrink: string;
+  /** What the job's largest task needs, so that a suggested cap is enough for all. */
+  readonly mostBytes?: number;
   /** The start of a sentence on how to make the task fit into `room`. Both sizes are in bytes. */
   toFit(size: { readonly bytes: number; readonly room: number }): string;
 }

@@ -66,6 +66,10 @@ export class FirstStage {
     this.#attachments = attachments;
   }
 
+  get sourceBytes(): number {
+    return sourceBytes(this.snapshot.plan.sources, sizesOf(this.snapshot.als, this.items.ids.size));
+  }
+
   /** Each batch's result in order, with the rows of its users. */
   async *run(work: Work): AsyncGenerator<{ users: Int32Array; result: Block }> {
     const { request, sources = this.snapshot.plan.sources, signal } = work;
@@ -150,9 +154,9 @@ export class FirstStage {
     const { als, plan, blocks, countsLikesOnly } = this.snapshot;
     const { known, terms: counted, ...profiles } = blocks;
     const terms = counted && inSharedMemory(counted);
-    const needed = sourceBytes(plan.sources, sizesOf(als, this.items.ids.size));
+
     memoryBudget.require(
-      needed,
+      this.sourceBytes,
       `A ranker with the sources ${plan.sources.join(', ')}`,
       'train it with fewer ranker.sources',
     );

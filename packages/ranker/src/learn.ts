@@ -43,6 +43,8 @@ export interface LearnOptions {
 }
 
 const FEATURES_REPORTED = 20;
+/** The validation users' rows add a third, and later batches may be larger than those so far. */
+const EXAMPLES_MARGIN = 1.5;
 
 /** Fits the second stage to `heldOut`, rows that the first never saw. Its AUCs are on the validation users. */
 export async function learnWeights(
@@ -122,7 +124,7 @@ async function examplesOf(
   })) {
     [bytes, done] = [bytes + bytesOfBlock(result), done + some.length];
     memoryBudget.require(
-      (bytes * users.length) / done,
+      stage.sourceBytes + (EXAMPLES_MARGIN * bytes * users.length) / done,
       `Learning from ${counted(users.length, 'user')}`,
       'lower ranker.maxUsers',
     );

@@ -6,7 +6,7 @@ import { scratchRoot } from './scratch.ts';
 const SCRATCH_REMEDY = 'Free some space, point --home at a larger disk, or raise --memory';
 
 /** The free space of the disk that holds, or would hold, `path`. */
-export function freeDiskBytes(path: string = scratchRoot()): number {
+function freeDiskBytes(path: string): number {
   let existing = resolve(path);
   while (!existsSync(existing)) existing = dirname(existing);
   const { bavail, bsize, blocks } = statfsSync(existing);

@@ -1,4 +1,4 @@
-export { explainScratchError, freeDiskBytes, requireDisk, scratchFull } from './disk.ts';
+export { explainScratchError, requireDisk, scratchFull } from './disk.ts';
 export { readAt, writeAt } from './file-io.ts';
 export { collectGarbage } from './garbage.ts';
 export { memoryBudget, withLimits, type Limits } from './limits.ts';

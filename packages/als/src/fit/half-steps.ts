@@ -1,22 +1,15 @@
 import { InputError, quoteValue } from '@halfstep/errors';
-import {
-  inOrder,
-  rowCountOf,
-  StoredKeys,
-  type Matrix,
-  type OnProgress,
-  type Session,
-  type Task,
-} from '@halfstep/executor';
+import { inOrder, rowCountOf, StoredKeys, type Matrix, type OnProgress, type Session, type Task } from '@halfstep/executor';
 import type { RatingMatrix } from '@halfstep/interactions';
 import { loadKernel, selectDenseRows } from '@halfstep/kernel';
-import { MB, memoryBudget, Spool } from '@halfstep/resources';
+import { memoryBudget, Spool } from '@halfstep/resources';
 import type { Side } from '@halfstep/tables';
 import type { Equation } from '../equation.ts';
 import type { GramBlock, SolvedBlock } from '../tasks.ts';
 import type { Layout } from './layout.ts';
 import type { Layouts, Partition } from './partition.ts';
 import { sizeAdvice } from './size-advice.ts';
+import { mostBytes, solveBytes } from './task-size.ts';
 
 /** One side's factors in the store. */
 export interface StoredFactors {
@@ -45,7 +38,6 @@ const SHORT_ROWS_WORTH_A_SPECTRUM = 100;
 /** The Gram matrices that wait to be summed may take this share of the room for work. */
 const PENDING_GRAM_SHARE = 1 / 4;
 const CONCURRENT_TRANSFERS = 4;
-const KERNEL_CACHE_BYTES = 30 * MB;
 
 /** Moves factors into and out of a session's store, and solves one side from the other there. */
 export class HalfSteps {
@@ -53,6 +45,7 @@ export class HalfSteps {
   readonly #ratings: StoredRatings;
   readonly #equation: Equation;
   readonly #keys: StoredKeys;
+readonly #mostBytes: number;
   readonly #onProgress: OnProgress | undefined;
   readonly #wantsSpectrum: Record<Side, boolean>;
 
@@ -62,7 +55,8 @@ export class HalfSteps {
     this.#ratings = ratings;
     this.#equation = equation;
     this.#keys = new StoredKeys(session.store);
-    const { users, items } = ratings.layouts;
+    this.#mostBytes = Math.max(mostBytes(ratings, 'users', equation), mostBytes(ratings, 'items', equation));
+const { users, items } = ratings.layouts;
     this.#wantsSpectrum = { users: wantsSpectrum(users, equation), items: wantsSpectrum(items, equation) };
   }
 
@@ -136,7 +130,7 @@ export class HalfSteps {
       },
       output: { matrix, part: block },
       workBytes: solveBytes(entries[block], blocks[block].named, matrix.width),
-      advice: sizeAdvice(blocks.length),
+      advice: sizeAdvice(blocks.length, this.#mostBytes),
     });
 
     const total = {
@@ -193,10 +187,13 @@ export class HalfSteps {
   }
 }
 
-/** Ratings and renumbered columns, the kernel's cache of rotated rows, and its systems of equations. */
-function solveBytes(entries: number, named: number, width: number): number {
-  return 8 * entries + Math.min(4 * width * named, KERNEL_CACHE_BYTES) + 40 * width ** 2;
+const needs = blocks[side].map(({ named }, block) => {
+const rows = named + 2 * (bounds[block + 1] - bounds[block]) + 4 * rank;
+return 8 * entries[block] + (4 * rank + 4) * rows + solveBytes(entries[block], named, rank);
+});
+return Math.max(...needs);
 }
+
 
 /** A part's rows, which stand in the given order, as rows from the dense id `first` on. */
 function byDenseId(values: Float32Array, order: Int32Array, first: number): Float32Array {

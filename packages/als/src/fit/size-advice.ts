@@ -9,8 +9,9 @@ export const STORE_NEEDS =
   'A fit needs up to 24 bytes a rating while it sorts and 16 afterwards, and 4 × rank bytes a user and item.';
 
 /** More blocks shrink a task's ratings and the rows that they name, as far as one user or item to a block. */
-export function sizeAdvice(blockCount: number): SizeAdvice {
+export function sizeAdvice(blockCount: number, mostBytes?: number): SizeAdvice {
   return {
+    mostBytes,
     toShrink: blockCount < MAX_BLOCKS ? 'raise numBlocks or lower rank' : 'lower rank',
     toFit({ bytes, room }) {
       const wanted = Math.ceil((HEADROOM * blockCount * bytes) / room);

@@ -56,7 +56,9 @@ export class LocalRunner {
     try {
       const { input, output } = await placeInput(task, store, (held) => cleanUps.push(held.pin()));
       const bytes = bytesNeeded(task, input);
-      this.#budget.require(bytes, `Block ${task.block} of stage "${task.stage}"`, task.advice?.toShrink);
+      const { mostBytes = 0, toShrink } = task.advice ?? {};
+      if (bytes > this.#budget.room)
+        this.#budget.require(Math.max(bytes, mostBytes), `A task of stage "${task.stage}"`, toShrink);
       while (this.#isCrowded(bytes)) await Promise.race(this.#running.keys());
       const claim = await this.#budget.claim(bytes);
       cleanUps.push(() => claim.release());

@@ -41,7 +41,7 @@ interface Merging extends Omit<MergedGroup, 'summary'> {
 }
 
 /** Sorts the pieces of one group of users, and merges its repeated pairs. */
-export function mergeGroup(input: TaskInput): MergedGroup {
+function mergeGroup(input: TaskInput): MergedGroup {
   const { borrow } = input;
   const params = input.params as MergeParams;
   const { key, item = key, ...rest } = joinPieces(input) as KeyedRows & Partial<Chunk>;
