@@ -56,6 +56,20 @@ test('a block that cannot fit is refused before the fit, with a cap that is enou
   expect(code, stderr).toBe(0);
 });
 
+test('factors that a block names and that cannot fit are refused, with a cap that is enough and is kept', async () => {
+  const args = jobWith({ als: { rank: 384, maxIter: 1, solver: 'cg' }, publish: undefined });
+  expect((await json(...args, '--memory', '256m', '--dry-run')).warnings).toContainEqual(
+    expect.stringMatching(/may be refused/),
+  );
+  const [, cap] = /A task of stage.*Raise --memory to (\d+)m/.exec(
+    (await run(...args, '--memory', '256m')).stderr,
+  );
+  const { code, stderr } = await start([...args, '--memory', `${cap}m`], {}, [process.execPath, ...PEAK, BIN])
+    .ended;
+  expect(code, stderr).toBe(0);
+  expect(Number(/^peak (\d+)/m.exec(stderr)[1])).toBeLessThan(Number(cap) * 2 ** 20);
+});
+
 test('a source that does not fit is left out of the ranker, with a warning', async () => {
   const ranker = { maxUsers: 100, candidates: 5, maxIter: 3 };
   const { ranker: report, warnings } = await json(

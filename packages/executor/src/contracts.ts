@@ -75,6 +75,8 @@ export interface SizeAdvice {
   readonly toShrink: string;
   /** What the job's largest task needs, so that a suggested cap is enough for all. */
   readonly mostBytes?: number;
+  /** What the driver holds meanwhile, which a task on one of its threads cannot have. */
+  readonly besideBytes?: number;
   /** The start of a sentence on how to make the task fit into `room`. Both sizes are in bytes. */
   toFit(size: { readonly bytes: number; readonly room: number }): string;
 }

@@ -1,15 +1,17 @@
 import { checkFitSize, loadAlsModel, type AlsParams, type DataSize, type FitSize } from '@halfstep/als';
 import { plannedTrials } from '@halfstep/evaluation';
 import { changesRatings, encodeInteractions, type TablePlan } from '@halfstep/interactions';
-import { requireDisk } from '@halfstep/resources';
-import { estimateJob, type JobNeeds } from './job-needs.ts';
+import { requireDisk, sizeFlag } from '@halfstep/resources';
+import { estimateJob, sourceSizesOf, type JobNeeds } from './job-needs.ts';
 import { LIVE, type Job } from './job/job-schema.ts';
 import { withRun, type Finished, type RunOptions } from './run-job.ts';
 import { cleanOptionsOf } from './stages/cleaning.ts';
 import { checkModelFits, fitSizeOf, paramsFor } from './stages/fit.ts';
+import { sourcesWithin } from './stages/fit-ranker.ts';
 import { loadEncodedInputs, loadInputs } from './stages/inputs.ts';
 import { preparePublishing } from './stages/publishing.ts';
-import { inStage, type Run } from './stages/run.ts';
+import { sourcesOf } from './stages/ranker-inputs.ts';
+import { inStage, warn, type Run } from './stages/run.ts';
 import { cleanStage, needsTable, splitOf, splitStage } from './stages/stages.ts';
 import { searchOf } from './tune/search-plan.ts';
 
@@ -33,6 +35,11 @@ export function dryRun(job: Job, options: RunOptions): Promise<Finished<Estimate
     );
     const needs = estimateJob(job, size, params, tables, run.session.slots);
     checkFitSize(size, params, Infinity);
+    if (needs.leastMemoryBytes > needs.memoryCapBytes)
+      warn(
+        run,
+        `The job may be refused for want of memory. Raise --memory to ${sizeFlag(needs.leastMemoryBytes)}.`,
+      );
     requireDisk(needs.diskBytes, 'The job');
     for (const path of run.modelFolders) checkModelFits(needs.modelBytes, path);
     const trials = job.tune ? plannedTrials(searchOf(job.tune, params.implicitPrefs)) : 0;
@@ -62,7 +69,7 @@ async function measureEncoded(run: Run, job: Job): Promise<Measures> {
 }
 
 async function measureTable(run: Run, job: Job): Promise<Measures> {
-  const { loaded } = await inStage(
+  const { loaded, ranker } = await inStage(
     run,
     'load',
     () => loadInputs(run, job),
@@ -80,6 +87,8 @@ async function measureTable(run: Run, job: Job): Promise<Measures> {
   const size = fitSizeOf(encoded);
   encoded.release();
   await cleaned.drop();
+  if (job.ranker && ranker)
+    sourcesWithin(run, sourcesOf(run, job.ranker, ranker.tables, rows), sourceSizesOf(size, params));
   const splits = Boolean(split || job.tune || job.ranker);
   const idBytes = encoded.users.bytes.length / size.users + encoded.items.bytes.length / size.items;
   // Weights come after a split, so with them the rows are cleaned once more.

@@ -1,6 +1,6 @@
-import { estimateFit, type AlsParams, type FitSize } from '@halfstep/als';
+import { estimateFit, fitWidth, type AlsParams, type FitSize } from '@halfstep/als';
 import { estimateTableBytes, type TablePlan } from '@halfstep/interactions';
-import { SOURCE_NAMES, sourceBytes } from '@halfstep/ranker';
+import { SOURCE_NAMES, sourceBytes, type SourceSizes } from '@halfstep/ranker';
 import { capFor, GARBAGE_BYTES, LEAST_CAP_BYTES, MB, memoryBudget } from '@halfstep/resources';
 import type { Job } from './job/job-schema.ts';
 
@@ -9,7 +9,7 @@ export interface JobNeeds {
   /** The driver's peak in a local run under the cap in force, at the job's own settings. */
   readonly memoryBytes: number;
   readonly memoryCapBytes: number;
-  /** The lowest cap under which it can run. */
+  /** About the lowest cap under which it can run. */
   readonly leastMemoryBytes: number;
   /** The most that its scratch files take. */
   readonly diskBytes: number;
@@ -29,13 +29,8 @@ export function estimateJob(
   const { cap, room, workRoom } = memoryBudget;
   const fit = estimateFit(size, params);
   const tables = plan ? estimateTableBytes(plan) : { memoryBytes: 0, diskBytes: 0 };
-  const sources = job.ranker
-    ? sourceBytes(job.ranker.sources ?? SOURCE_NAMES, {
-        ...size,
-        ratings: size.interactions,
-        width: params.rank,
-      })
-    : 0;
+  const sizes = sourceSizesOf(size, params);
+  const sources = job.ranker ? sourceBytes(job.ranker.sources ?? SOURCE_NAMES, sizes) : 0;
   // A ranker's own fit is held beside the model's.
   const fitBytes = job.ranker ? fit.dataBytes + fit.modelBytes : fit.dataBytes;
   const dataBytes = tables.memoryBytes + fitBytes + sources;
@@ -46,8 +41,15 @@ export function estimateJob(
   return {
     memoryBytes: Math.round(Math.min(peak, cap)),
     memoryCapBytes: cap,
-    leastMemoryBytes: Math.max(capFor(fit.leastBytes), LEAST_CAP_BYTES),
+    leastMemoryBytes: Math.max(
+      capFor(Math.max(fit.enoughBytes, job.ranker ? sourceBytes([], sizes) : 0)),
+      LEAST_CAP_BYTES,
+    ),
     diskBytes: dataBytes <= room - workRoom ? 0 : Math.round(tables.diskBytes + fitBytes),
     modelBytes: fit.modelBytes,
   };
+}
+
+export function sourceSizesOf({ interactions, users, items }: FitSize, params: AlsParams): SourceSizes {
+  return { ratings: interactions, users, items, width: fitWidth(params) };
 }

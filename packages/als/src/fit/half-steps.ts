@@ -1,5 +1,14 @@
 import { InputError, quoteValue } from '@halfstep/errors';
-import { inOrder, rowCountOf, StoredKeys, type Matrix, type OnProgress, type Session, type Task } from '@halfstep/executor';
+import {
+  inOrder,
+  rowCountOf,
+  StoredKeys,
+  type Matrix,
+  type OnProgress,
+  type Session,
+  type SizeAdvice,
+  type Task,
+} from '@halfstep/executor';
 import type { RatingMatrix } from '@halfstep/interactions';
 import { loadKernel, selectDenseRows } from '@halfstep/kernel';
 import { memoryBudget, Spool } from '@halfstep/resources';
@@ -9,7 +18,7 @@ import type { GramBlock, SolvedBlock } from '../tasks.ts';
 import type { Layout } from './layout.ts';
 import type { Layouts, Partition } from './partition.ts';
 import { sizeAdvice } from './size-advice.ts';
-import { mostBytes, solveBytes } from './task-size.ts';
+import { driverBytes, gatheredSolveBytes, solveBytes } from './task-size.ts';
 
 /** One side's factors in the store. */
 export interface StoredFactors {
@@ -45,7 +54,7 @@ export class HalfSteps {
   readonly #ratings: StoredRatings;
   readonly #equation: Equation;
   readonly #keys: StoredKeys;
-readonly #mostBytes: number;
+  readonly #needs: Pick<SizeAdvice, 'mostBytes' | 'besideBytes'>;
   readonly #onProgress: OnProgress | undefined;
   readonly #wantsSpectrum: Record<Side, boolean>;
 
@@ -55,8 +64,9 @@ readonly #mostBytes: number;
     this.#ratings = ratings;
     this.#equation = equation;
     this.#keys = new StoredKeys(session.store);
-    this.#mostBytes = Math.max(mostBytes(ratings, 'users', equation), mostBytes(ratings, 'items', equation));
-const { users, items } = ratings.layouts;
+
+    this.#needs = needsOf(ratings, equation.rank);
+    const { users, items } = ratings.layouts;
     this.#wantsSpectrum = { users: wantsSpectrum(users, equation), items: wantsSpectrum(items, equation) };
   }
 
@@ -129,8 +139,8 @@ const { users, items } = ratings.layouts;
         ...(previous && { previous: { matrix: previous, part: block } }),
       },
       output: { matrix, part: block },
-      workBytes: solveBytes(entries[block], blocks[block].named, matrix.width),
-      advice: sizeAdvice(blocks.length, this.#mostBytes),
+      workBytes: solveBytes({ entries: entries[block], named: blocks[block].named }, matrix.width),
+      advice: sizeAdvice(blocks.length, this.#needs),
     });
 
     const total = {
@@ -187,13 +197,22 @@ const { users, items } = ratings.layouts;
   }
 }
 
-const needs = blocks[side].map(({ named }, block) => {
-const rows = named + 2 * (bounds[block + 1] - bounds[block]) + 4 * rank;
-return 8 * entries[block] + (4 * rank + 4) * rows + solveBytes(entries[block], named, rank);
-});
-return Math.max(...needs);
+function needsOf(
+  { matrix, layouts, blocks }: StoredRatings,
+  width: number,
+): Pick<SizeAdvice, 'mostBytes' | 'besideBytes'> {
+  const needs = (['users', 'items'] as const).flatMap((side) => {
+    const { bounds, entries } = layouts[side];
+    return blocks[side].map(({ named }, block) =>
+      gatheredSolveBytes({ rows: bounds[block + 1] - bounds[block], entries: entries[block], named }, width),
+    );
+  });
+  const { users, items } = matrix;
+  return {
+    mostBytes: Math.max(...needs),
+    besideBytes: driverBytes(users.size + items.size, users.bytes.length + items.bytes.length, width),
+  };
 }
-
 
 /** A part's rows, which stand in the given order, as rows from the dense id `first` on. */
 function byDenseId(values: Float32Array, order: Int32Array, first: number): Float32Array {

@@ -2,6 +2,7 @@ import { counted, InputError } from '@halfstep/errors';
 import { memoryBudget, requireDisk } from '@halfstep/resources';
 import { fitWidth, type AlsParams } from '../params.ts';
 import { partitionBytes } from './partition.ts';
+import { driverBytes, gatheredSolveBytes, type BlockSize } from './task-size.ts';
 
 export interface DataSize {
   readonly interactions: number;
@@ -18,8 +19,10 @@ export interface FitSize extends DataSize {
 
 /** All in bytes. */
 export interface FitEstimate {
-  /** What must be in memory: the ids, and one task. */
+  /** What must be in memory before a block can be cut: the ids, and one task. */
   readonly leastBytes: number;
+  /** What should also hold the factors that a block names. Only the blocks themselves can tell for sure. */
+  readonly enoughBytes: number;
   /** The most data that the fit holds at once, in memory or on disk. */
   readonly dataBytes: number;
   /** The part of that which does not fit under the cap. */
@@ -27,8 +30,8 @@ export interface FitEstimate {
   readonly modelBytes: number;
 }
 
-/** Beside an id's text: its place in the dictionary and the history, and its length and position in the layout. */
-const BYTES_PER_ID = 40;
+/** Blocks are only about equal. */
+const BLOCK_MARGIN = 1.1;
 /** Rows within a block are counted in 32 bits. */
 const MAX_BLOCK_ENTRIES = 2 ** 31 - 1;
 
@@ -37,8 +40,14 @@ export function estimateFit(size: FitSize, params: AlsParams): FitEstimate {
   const width = fitWidth(params);
   const entryBytes = ratingsVary ? 8 : 4;
   const factorBytes = 4 * width * (users + items);
-  const ids = idBytes + BYTES_PER_ID * (users + items);
-  const leastBytes = ids + blockEntries(size, params) * partitionBytes(entryBytes + 4) + 64 * width ** 2;
+  const ids = driverBytes(users + items, idBytes, width);
+  const leastBytes = ids + blockEntries(size, params) * partitionBytes(entryBytes + 4);
+  const [userBlock, itemBlock] = [
+    typicalBlock(interactions, users, items, params.numUserBlocks),
+    typicalBlock(interactions, items, users, params.numItemBlocks),
+  ];
+  const solving =
+    ids + BLOCK_MARGIN * Math.max(gatheredSolveBytes(userBlock, width), gatheredSolveBytes(itemBlock, width));
   const phases = [
     // The chunks, and their pieces as these turn into the history.
     2 * interactions * chunkBytes(size),
@@ -50,7 +59,13 @@ export function estimateFit(size: FitSize, params: AlsParams): FitEstimate {
   const dataBytes = ids + Math.max(...phases);
   const fits = dataBytes <= memoryBudget.room - memoryBudget.workRoom;
   const modelBytes = 8 * interactions + factorBytes + idBytes + 12 * (users + items);
-  return { leastBytes, dataBytes, diskBytes: fits ? 0 : dataBytes - ids, modelBytes };
+  return {
+    leastBytes,
+    enoughBytes: Math.max(leastBytes, solving),
+    dataBytes,
+    diskBytes: fits ? 0 : dataBytes - ids,
+    modelBytes,
+  };
 }
 
 /** Refuses a fit that cannot fit, before any time is spent on it. `spentDiskBytes` are on disk already. */
@@ -63,10 +78,20 @@ export function checkFitSize(size: FitSize, params: AlsParams, spentDiskBytes = 
   memoryBudget.require(
     estimate.leastBytes,
     job,
-    isBlocksFault ? 'raise numBlocks' : 'drop rare users and items with minUserCount and minItemCount',
+    isBlocksFault
+      ? 'raise numBlocks (--num-blocks)'
+      : params.rank ** 2 > size.users + size.items
+        ? 'lower rank'
+        : 'drop rare users and items with minUserCount and minItemCount',
   );
   requireDisk(estimate.diskBytes - spentDiskBytes, job);
   return estimate;
+}
+
+/** Ratings that were spread evenly would name the most rows. */
+function typicalBlock(interactions: number, rows: number, others: number, blocks: number): BlockSize {
+  const entries = interactions / blocks;
+  return { rows: rows / blocks, entries, named: others * (1 - Math.exp(-entries / others)) };
 }
 
 /** What each row takes before it is sorted. */

@@ -9,10 +9,16 @@ export const STORE_NEEDS =
   'A fit needs up to 24 bytes a rating while it sorts and 16 afterwards, and 4 × rank bytes a user and item.';
 
 /** More blocks shrink a task's ratings and the rows that they name, as far as one user or item to a block. */
-export function sizeAdvice(blockCount: number, mostBytes?: number): SizeAdvice {
+export function sizeAdvice(
+  blockCount: number,
+  needs?: Pick<SizeAdvice, 'mostBytes' | 'besideBytes'>,
+): SizeAdvice {
   return {
-    mostBytes,
-    toShrink: blockCount < MAX_BLOCKS ? 'raise numBlocks or lower rank' : 'lower rank',
+    ...needs,
+    toShrink:
+      blockCount < MAX_BLOCKS
+        ? `raise numBlocks (--num-blocks) from ${blockCount}, or lower rank`
+        : 'lower rank',
     toFit({ bytes, room }) {
       const wanted = Math.ceil((HEADROOM * blockCount * bytes) / room);
       return wanted <= MAX_BLOCKS ? `Raise numBlocks to ${formatCount(wanted)}` : 'Lower rank';

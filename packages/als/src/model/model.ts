@@ -112,6 +112,7 @@ export class AlsModel implements FactorModel, AlsFactors {
       const left = this.users.factors.locate(users.subarray(start, start + step));
       const right = this.items.factors.locate(items.subarray(start, start + step));
       scores.set(loadKernel().dots(left.values, left.rows, right.values, right.rows, this.width), start);
+      memoryBudget.tidy();
     }
     return scores;
   }

@@ -13,12 +13,14 @@ export class Arena {
   readonly borrow: Borrow = (type, length) => {
     const start = this.#end;
     this.#end += Math.ceil((length * type.BYTES_PER_ELEMENT) / CACHE_LINE_BYTES) * CACHE_LINE_BYTES;
-    if (start === 0 && this.#buffer.byteLength === 0) this.#buffer = new ArrayBuffer(MAX_ARENA_BYTES);
-    return this.#end <= MAX_ARENA_BYTES ? new type(this.#buffer, start, length) : new type(length);
+
+    return this.#end <= this.#buffer.byteLength ? new type(this.#buffer, start, length) : new type(length);
   };
 
   /** Takes back all that was lent. */
-  reset(): void {
+  reset(mostBytes = 0): void {
+    const bytes = Math.floor(Math.min(mostBytes, MAX_ARENA_BYTES));
+    if (bytes !== this.#buffer.byteLength) this.#buffer = new ArrayBuffer(bytes);
     this.#end = 0;
   }
 }

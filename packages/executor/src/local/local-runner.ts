@@ -56,9 +56,13 @@ export class LocalRunner {
     try {
       const { input, output } = await placeInput(task, store, (held) => cleanUps.push(held.pin()));
       const bytes = bytesNeeded(task, input);
-      const { mostBytes = 0, toShrink } = task.advice ?? {};
-      if (bytes > this.#budget.room)
-        this.#budget.require(Math.max(bytes, mostBytes), `A task of stage "${task.stage}"`, toShrink);
+      const { mostBytes = 0, besideBytes = 0, toShrink } = task.advice ?? {};
+      if (bytes + besideBytes > this.#budget.room)
+        this.#budget.require(
+          Math.max(bytes, mostBytes) + besideBytes,
+          `A task of stage "${task.stage}"`,
+          toShrink,
+        );
       while (this.#isCrowded(bytes)) await Promise.race(this.#running.keys());
       const claim = await this.#budget.claim(bytes);
       cleanUps.push(() => claim.release());
@@ -71,7 +75,11 @@ export class LocalRunner {
         bytes: room,
       }));
       const finishing = this.#threads
-        .run(task.kind, { ...input, shelves: sent }, signal)
+        .run(
+          task.kind,
+          { ...input, shelves: sent, arenaBytes: this.#budget.workRoom / 3 / this.size },
+          signal,
+        )
         .then((finished) => {
           if (task.output && output) markWritten(output, task.output);
           return {

@@ -23,7 +23,7 @@ const arena = new Arena();
 export function performTask(handlers: Handlers, kind: string, placed: PlacedInput): PlacedResult {
   if (!Object.hasOwn(handlers, kind)) throw new Error(`There is no task of kind "${kind}".`);
   const { borrow } = arena;
-  arena.reset();
+  arena.reset(placed.arenaBytes);
   const blocks = mapValues(placed.blocks, (block) => blockAt(block, borrow));
   const matrices = mapValues(placed.matrices, (place) => {
     if (!place.gather || !('fd' in place)) return columnAt(place, borrow) as Float32Array;

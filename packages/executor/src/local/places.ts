@@ -30,6 +30,8 @@ export interface PlacedInput {
   readonly output?: Place;
   /** Where memory is full, the thread writes the blocks that it stores into these stretches of files itself. */
   readonly shelves?: readonly Shelf[];
+  /** How much memory the thread may keep from one task to the next. */
+  readonly arenaBytes?: number;
 }
 
 export interface PlacedResult {

@@ -1,6 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { HalfstepError, messageOf } from '@halfstep/errors';
-import type { MemoryBudget } from '@halfstep/resources';
+import { MB, type MemoryBudget } from '@halfstep/resources';
 import { reviveFailure } from '../task-failure.ts';
 import type { PlacedInput, PlacedResult } from './places.ts';
 import type { Collection, ThreadReply, ThreadRequest } from './serve-tasks.ts';
@@ -24,6 +24,9 @@ interface Thread {
   /** One for each collection that it has been asked for and has not finished. */
   readonly collections: (() => void)[];
 }
+
+/** Under a lower cap, the 48 MB that V8 lets each thread fill with young objects would count. */
+const LOW_CAP_BYTES = 1024 * MB;
 
 /** Runs task handlers on up to `size` threads, which start when first needed and keep no idle process alive. */
 export class ThreadPool {
@@ -99,7 +102,8 @@ export class ThreadPool {
 
   #start(thread: Thread): Worker {
     // The parent's flags, such as --input-type, can keep a thread from loading its entry.
-    const worker = new Worker(this.#entry, { execArgv: [] });
+    const resourceLimits = this.#budget.cap < LOW_CAP_BYTES ? { maxYoungGenerationSizeMb: 6 } : {};
+    const worker = new Worker(this.#entry, { execArgv: [], resourceLimits });
     const release = (): PendingTask | undefined => {
       const { task } = thread;
       thread.task = undefined;

@@ -1,5 +1,5 @@
 import type { AlsModel } from '@halfstep/als';
-import { formatBytes, formatCount, InputError } from '@halfstep/errors';
+import { formatCount, InputError } from '@halfstep/errors';
 import {
   encodeInteractions,
   Labels,
@@ -158,7 +158,7 @@ export async function fitRanker(
 }
 
 /** Leaves out, with a warning, the sources that would not fit in memory here or on a worker. */
-function sourcesWithin(run: Run, wanted: readonly string[], sizes: SourceSizes): string[] {
+export function sourcesWithin(run: Run, wanted: readonly string[], sizes: SourceSizes): string[] {
   const room = Math.min(memoryBudget.room, run.session.roomBytes);
   const kept = sourcesThatFit(wanted, sizes, SOURCES_SHARE * room);
   const leftOut = wanted.filter((name) => !kept.includes(name));
@@ -167,7 +167,7 @@ function sourcesWithin(run: Run, wanted: readonly string[], sizes: SourceSizes):
   const remedy =
     bytes === Infinity
       ? 'They take too many ratings'
-      : `With them the sources need about ${formatBytes(bytes)}, and there is room for ${formatBytes(SOURCES_SHARE * room)}. To use them, raise --memory to ${sizeFlag(capFor(bytes / SOURCES_SHARE))}${room < memoryBudget.room ? ' here and on the workers, or run on one machine' : ''}`;
+      : `To use them, raise --memory to ${sizeFlag(capFor(bytes / SOURCES_SHARE))}${room < memoryBudget.room ? ' here and on the workers, or run on one machine' : ''}`;
   warn(run, `The ranker leaves out the sources that do not fit in memory: ${leftOut.join(', ')}. ${remedy}.`);
   return kept;
 }

@@ -17,9 +17,11 @@ export function sizesOf({ history, users, width }: FactorModel, items: number): 
 const PAIR_BYTES = 10;
 /** A walk keeps each pair by item, with a weight in each direction. */
 const WALK_BYTES = 12;
+/** Each id with its counts and its place in the rankings, for the two fits that a ranker needs. */
+const ID_BYTES = 160;
 const WALKS: readonly string[] = ['cooccurrence', 'similarUsers'];
 
-/** The memory that these sources hold together. Those that rank all users alike hold next to none. */
+/** The memory that a ranker holds with these sources. Those that rank all users alike add next to none. */
 export function sourceBytes(
   sources: readonly string[],
   { ratings, users, items, width }: SourceSizes,
@@ -29,6 +31,7 @@ export function sourceBytes(
   if ((walks > 0 || hasOwn) && ratings > MAX_WHOLE_ENTRIES) return Infinity;
   const factors = 4 * items * width;
   return (
+    ID_BYTES * (users + items) +
     (walks > 0 || hasOwn ? PAIR_BYTES * ratings : 0) +
     walks * (WALK_BYTES * ratings + 16 * (users + items)) +
     (sources.includes('als') ? 2 * factors : hasOwn ? factors : 0)
@@ -40,6 +43,6 @@ export function sourcesThatFit(sources: readonly string[], sizes: SourceSizes, r
   const kept: string[] = [];
   const alone = (name: string): number => Math.min(sourceBytes([name], sizes), Number.MAX_VALUE);
   for (const name of sources.toSorted((left, right) => alone(left) - alone(right)))
-    if (sourceBytes([...kept, name], sizes) <= room) kept.push(name);
+    if (sourceBytes([...kept, name], sizes) <= Math.max(room, sourceBytes([], sizes))) kept.push(name);
   return kept.length > 0 ? sources.filter((name) => kept.includes(name)) : ['popularity'];
 }
