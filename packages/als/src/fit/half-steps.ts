@@ -1,6 +1,7 @@
 import { InputError, quoteValue } from '@halfstep/errors';
 import {
   inOrder,
+  partLength,
   rowCountOf,
   StoredKeys,
   type Matrix,
@@ -47,6 +48,8 @@ const SHORT_ROWS_WORTH_A_SPECTRUM = 100;
 /** The Gram matrices that wait to be summed may take this share of the room for work. */
 const PENDING_GRAM_SHARE = 1 / 4;
 const CONCURRENT_TRANSFERS = 4;
+/** A part on its way into or out of the store is held as it came, in its new order, and with its bias terms. */
+const PART_COPIES = 3;
 
 /** Moves factors into and out of a session's store, and solves one side from the other there. */
 export class HalfSteps {
@@ -77,6 +80,7 @@ export class HalfSteps {
     const gram = new Float64Array(matrix.width ** 2);
     for (let part = 0; part + 1 < bounds.length; part++) {
       this.#onProgress?.(`starting ${side}`, part, bounds.length - 1);
+      memoryBudget.clearFor(PART_COPIES * 4 * partLength({ matrix, part }));
       const [start, end] = [bounds[part], bounds[part + 1]];
       const values = selectDenseRows(
         factorsOf(start, end),
@@ -99,9 +103,18 @@ export class HalfSteps {
     const { order, bounds } = this.#ratings.layouts[side];
     const { width } = matrix;
     const factors = new Spool<Float32Array>(Float32Array, side);
-    const getPart = (part: number): Promise<Float32Array> => this.#session.store.getPart({ matrix, part });
+    const partBytes = (4 * width * order.length) / (bounds.length - 1);
+    const window = (): number =>
+      Math.max(
+        Math.min(CONCURRENT_TRANSFERS, Math.floor(memoryBudget.workRoom / partBytes / PART_COPIES)),
+        1,
+      );
+    const getPart = (part: number): Promise<Float32Array> => {
+      memoryBudget.clearFor(PART_COPIES * 4 * partLength({ matrix, part }));
+      return this.#session.store.getPart({ matrix, part });
+    };
     let position = 0;
-    for await (const values of inOrder(bounds.length - 1, () => CONCURRENT_TRANSFERS, getPart)) {
+    for await (const values of inOrder(bounds.length - 1, window, getPart)) {
       const first = position;
       position += values.length / width;
       factors.append(convert(byDenseId(values, order.subarray(first, position), first)));
