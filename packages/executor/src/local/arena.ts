@@ -1,11 +1,8 @@
-import { MB } from '@halfstep/resources';
 import type { Borrow } from '../contracts.ts';
 
-/** The system backs only the part that is used. What does not fit is allocated for the one task. */
-const MAX_ARENA_BYTES = 64 * MB;
 const CACHE_LINE_BYTES = 64;
 
-/** One thread's short-lived arrays. Fresh memory for each task would cost more than many tasks do. */
+/** One thread's short-lived arrays. Fresh memory for each task would cost more than many tasks do. What does not fit is allocated for the one task. */
 export class Arena {
   #buffer = new ArrayBuffer(0);
   #end = 0;
@@ -19,7 +16,7 @@ export class Arena {
 
   /** Takes back all that was lent. */
   reset(mostBytes = 0): void {
-    const bytes = Math.floor(Math.min(mostBytes, MAX_ARENA_BYTES));
+    const bytes = Math.floor(mostBytes);
     if (bytes !== this.#buffer.byteLength) this.#buffer = new ArrayBuffer(bytes);
     this.#end = 0;
   }

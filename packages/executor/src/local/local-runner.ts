@@ -1,5 +1,5 @@
 import { HalfstepError } from '@halfstep/errors';
-import { explainScratchError, scratchRoot, type Extent, type MemoryBudget } from '@halfstep/resources';
+import { MB, explainScratchError, scratchRoot, type Extent, type MemoryBudget } from '@halfstep/resources';
 import { mapValues } from '../blocks.ts';
 import type { Block, MatrixPart, Task } from '../contracts.ts';
 import { bytesWanted, partLength, rowCountOf } from '../matrices.ts';
@@ -20,6 +20,9 @@ export interface FinishedTask extends Omit<ThreadResult, 'result' | 'outputs'> {
   /** The blocks that the handler stored, by key, less those that went straight to the store's disk. */
   readonly outputs: Readonly<Record<string, Block>>;
 }
+
+/** The system backs only the part of an arena that is used. */
+const MAX_ARENA_BYTES = 64 * MB;
 
 /** Runs tasks over local stores. They start in order, each once a thread is free and its memory is there. */
 export class LocalRunner {
@@ -65,7 +68,12 @@ export class LocalRunner {
         );
       while (this.#isCrowded(bytes)) await Promise.race(this.#running.keys());
       const claim = await this.#budget.claim(bytes);
-      cleanUps.push(() => claim.release());
+      const arenaBytes = Math.min(this.#budget.workRoom / 3 / this.size, MAX_ARENA_BYTES);
+      cleanUps.push(() => {
+        claim.release();
+        // What the arena could not lend stays with the thread until it collects.
+        this.#budget.noteGarbage(Math.max(bytes - arenaBytes, 0));
+      });
       const shelves = store.shelvesFor(task);
       cleanUps.push(() => shelves.forEach(({ file }) => file.release()));
       const sent = shelves.map(({ outputs, fd, position, bytes: room }) => ({
@@ -75,11 +83,7 @@ export class LocalRunner {
         bytes: room,
       }));
       const finishing = this.#threads
-        .run(
-          task.kind,
-          { ...input, shelves: sent, arenaBytes: this.#budget.workRoom / 3 / this.size },
-          signal,
-        )
+        .run(task.kind, { ...input, shelves: sent, arenaBytes }, signal)
         .then((finished) => {
           if (task.output && output) markWritten(output, task.output);
           return {
