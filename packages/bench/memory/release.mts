@@ -15,7 +15,7 @@ import {
 import { digestOf, megabytes } from './figures.mts';
 
 const [commit] = process.argv.slice(2);
-const ROUNDS = 9;
+const ROUNDS = 5;
 const earlier = join(CACHE, `build-${commit}`);
 if (!existsSync(join(earlier, 'dist'))) {
   mkdirSync(earlier, { recursive: true });
