@@ -3,6 +3,6 @@ export { LocalCluster } from './local-cluster.ts';
 export { parseMasterAddress, type MasterAddress } from './redis/master-address.ts';
 export { connectRedis, connectSeveral } from './redis/connect.ts';
 export { startRedis, type ThrowawayRedis } from './redis/throwaway-redis.ts';
-export { type ClusterStatus, readClusterStatus, type WorkerStatus } from './status.ts';
+export { type ClusterStatus, readClusterStatus, type ShardStatus, type WorkerStatus } from './status.ts';
 export { serveAsWorker } from './worker/serve.ts';
 export { startWorker, type WorkerOptions } from './worker/worker.ts';

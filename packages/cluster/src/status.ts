@@ -9,7 +9,7 @@ import {
   type WorkerRecord,
 } from './protocol.ts';
 import { connectRedis } from './redis/connect.ts';
-import { fullMessage, readHealth } from './redis/health.ts';
+import { fullMessage, readHealth, type RedisHealth } from './redis/health.ts';
 import { ClusterKeys } from './redis/keys.ts';
 import { parseMasterAddress, type MasterAddress } from './redis/master-address.ts';
 import { Registry, type Roster } from './registry.ts';
@@ -21,11 +21,19 @@ export interface JobStatus extends Omit<JobRecord, 'ttlMs'> {
   readonly silentSeconds: number;
 }
 
+/** One primary. A single Redis is one shard. Its figures are 0 when it does not answer or the account may not run INFO. */
+export interface ShardStatus extends RedisHealth {
+  /** Its host and port. */
+  readonly address: string;
+}
+
 /** Plain JSON. Times are epoch milliseconds. */
 export interface ClusterStatus {
   /** The address of Redis, without the password. */
   readonly master: string;
-  readonly redis: { readonly version: string; readonly usedBytes: number; readonly maxBytes: number };
+  /** The sums over all shards. `problem` says why no job can run on this Redis just now, with the remedy. */
+  readonly redis: Pick<RedisHealth, 'version' | 'usedBytes' | 'maxBytes' | 'problem'>;
+  readonly shards: readonly ShardStatus[];
   readonly workers: readonly WorkerStatus[];
   readonly jobs: readonly JobStatus[];
   /** Tasks that are ready and that no worker has started. */
@@ -54,7 +62,8 @@ export async function readClusterStatus(master: string): Promise<ClusterStatus> 
     const started = roster.workers.reduce((sum, worker) => sum + worker.activeTasks, 0);
     return {
       master: label,
-      redis: health,
+      redis: { version: health.version, usedBytes: health.usedBytes, maxBytes: health.maxBytes, problem },
+      shards: [{ address: `${address.options.host}:${address.options.port}`, ...health, problem }],
       workers: roster.workers,
       jobs,
       queueDepth: Math.max(unfinished - started, 0),

@@ -6,6 +6,12 @@ export interface RedisHealth {
   readonly usedBytes: number;
   /** 0 when there is no limit. */
   readonly maxBytes: number;
+  /** Since the server started. */
+  readonly receivedBytes: number;
+  readonly sentBytes: number;
+  /** Over the last second or two. */
+  readonly receivedBytesPerSecond: number;
+  readonly sentBytesPerSecond: number;
   /** Why no job can run on this server, with the remedy. */
   readonly problem?: string;
 }
@@ -29,6 +35,10 @@ export async function readHealth(redis: Redis, label: string): Promise<RedisHeal
     version,
     usedBytes: Number(field('used_memory')),
     maxBytes,
+    receivedBytes: Number(field('total_net_input_bytes')),
+    sentBytes: Number(field('total_net_output_bytes')),
+    receivedBytesPerSecond: 1024 * Number(field('instantaneous_input_kbps')),
+    sentBytesPerSecond: 1024 * Number(field('instantaneous_output_kbps')),
     problem: problem && `Redis at ${label} ${problem}.`,
   };
 }
