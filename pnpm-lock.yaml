@@ -210,6 +210,9 @@ importers:
       '@halfstep/kernel':
         specifier: workspace:*
         version: link:../kernel
+      '@halfstep/redis':
+        specifier: workspace:*
+        version: link:../redis
       '@halfstep/resources':
         specifier: workspace:*
         version: link:../resources
@@ -432,6 +435,15 @@ importers:
         specifier: workspace:*
         version: link:../als
 
+  packages/redis:
+    dependencies:
+      '@halfstep/errors':
+        specifier: workspace:*
+        version: link:../errors
+      '@halfstep/storage':
+        specifier: workspace:*
+        version: link:../storage
+
   packages/resources:
     dependencies:
       '@halfstep/errors':
@@ -524,6 +536,9 @@ importers:
       '@halfstep/pipeline':
         specifier: workspace:*
         version: link:../pipeline
+      '@halfstep/redis':
+        specifier: workspace:*
+        version: link:../redis
       '@halfstep/resources':
         specifier: workspace:*
         version: link:../resources
@@ -594,6 +609,9 @@ importers:
       '@halfstep/errors':
         specifier: workspace:*
         version: link:../errors
+      '@halfstep/redis':
+        specifier: workspace:*
+        version: link:../redis
       '@halfstep/resources':
         specifier: workspace:*
         version: link:../resources

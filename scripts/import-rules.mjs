@@ -16,6 +16,7 @@ const LAYERS = [
   ['model'],
   ['interactions'],
   ['tables', 'cluster'],
+  ['redis'],
   ['executor', 'storage'],
   ['resources'],
   ['kernel', 'errors'],

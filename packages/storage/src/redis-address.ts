@@ -3,7 +3,7 @@ import { isIP } from 'node:net';
 import { explainFileError, quoteValue, redactValue, type InputError } from '@halfstep/errors';
 import { decoded, parseServerUrl } from './server-url.ts';
 
-/** As ioredis and BullMQ take them. */
+/** The first server to ask, and how to log in to it and to the others. */
 export interface RedisConnection {
   readonly host: string;
   readonly port: number;
@@ -11,6 +11,8 @@ export interface RedisConnection {
   readonly username?: string;
   readonly password?: string;
   readonly tls?: { readonly servername?: string; readonly ca?: Buffer };
+  /** If set, the server is a Sentinel, which knows the primary by this name. */
+  readonly sentinel?: string;
 }
 
 export interface RedisUrl {
@@ -50,7 +52,11 @@ export function parseRedisUrl(
   if ('ca' in parameters && !isSecure)
     throw refuse('names a ca but does not use TLS. Start it with rediss://');
 
-  const { port = 6379, user = '', password = '', shown } = url;
+  const { sentinel } = parameters;
+  if (sentinel === '')
+    throw refuse("has an empty sentinel. Give the primary's name, as in ?sentinel=mymaster");
+
+  const { port = sentinel ? 26379 : 6379, user = '', password = '', shown } = url;
   const login = { username: decoded(user) || undefined, password: decoded(password) || undefined };
   const tls = isSecure && {
     tls: { servername: isIP(host) ? undefined : host, ca: readAuthority(parameters.ca) },
@@ -58,7 +64,7 @@ export function parseRedisUrl(
   return {
     shown: redactValue(shown),
     parameters,
-    options: { host, port, db: Number(url.path), ...login, ...tls },
+    options: { host, port, db: Number(url.path), ...login, ...tls, ...(sentinel && { sentinel }) },
   };
 }
 

@@ -1,0 +1,134 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf } from '@halfstep/errors';
+import { addressOf, connectionTo, type Endpoint } from '../endpoint.ts';
+import { isPassing, reasonOf } from '../refusals.ts';
+import type { ShardMap } from '../shard-map.ts';
+import type { Topology } from '../topology.ts';
+import { Link, LinkLostError, type Command } from './link.ts';
+import type { ReplySink } from './reply-reader.ts';
+
+/** Enough reads ahead, over all shards, to keep a link busy. More would only delay what is urgent. */
+const READS_AHEAD = 16;
+const REDIRECTS_IN_A_ROW = 3;
+const RETRY_MS = 100;
+const KEYS_AT_ONCE = 1000;
+
+export interface Stall {
+  readonly address: string;
+  readonly reason: string;
+  readonly since: number;
+}
+
+/**
+ * Moves large values to and from the shard of each key. ioredis would copy each value twice and leave both copies
+ * to the collector, which costs a worker more than the network does. Every command here can safely be sent twice,
+ * and is, until it works or the client is closed.
+ */
+export class BulkClient {
+  readonly #topology: Topology;
+  readonly #links = new Map<string, Link>();
+  readonly #stalls = new Set<Stall>();
+  #map: ShardMap;
+  #isClosed = false;
+
+  constructor(topology: Topology) {
+    this.#topology = topology;
+    this.#map = topology.map;
+  }
+
+  /** The command that has been failing for longest. */
+  get stall(): Stall | undefined {
+    const [oldest] = this.#stalls;
+    return oldest;
+  }
+
+  async set(key: string, pieces: readonly Uint8Array[], ttlMs: number): Promise<void> {
+    await this.#send(key, { args: ['SET', key, pieces, 'PX', String(ttlMs)] });
+  }
+
+  /** Resolves to the value's length, which is −1 if it is missing. */
+  get(key: string, sink: ReplySink): Promise<number> {
+    return this.#send(key, { args: ['GET', key], sink });
+  }
+
+  /** The bytes from `first` to `last`, which count from the end if negative. Resolves to their number. */
+  getRange(key: string, first: number, last: number, sink: ReplySink, isAhead = false): Promise<number> {
+    return this.#send(key, { args: ['GETRANGE', key, String(first), String(last)], sink, isAhead });
+  }
+
+  unlink(keys: readonly string[]): Promise<void> {
+    return this.#sendForEach(keys, 'UNLINK');
+  }
+
+  prolong(keys: readonly string[], ttlMs: number): Promise<void> {
+    return this.#sendForEach(keys, 'PEXPIRE', String(ttlMs));
+  }
+
+  /** Every command under way fails. */
+  close(): void {
+    this.#isClosed = true;
+    for (const link of this.#links.values()) link.close();
+  }
+
+  async #sendForEach(keys: readonly string[], name: string, ...rest: string[]): Promise<void> {
+    for (let at = 0; at < keys.length; at += KEYS_AT_ONCE)
+      await Promise.all(
+        keys.slice(at, at + KEYS_AT_ONCE).map((key) => this.#send(key, { args: [name, key, ...rest] })),
+      );
+  }
+
+  async #send(key: string, command: Command): Promise<number> {
+    let [redirect, stall]: [Redirect?, Stall?] = [];
+    try {
+      for (let tries = 1; ; tries++) {
+        if (this.#isClosed) throw new LinkLostError('the connection was closed');
+        const server = redirect ?? this.#topology.map.shardOf(key) ?? this.#topology.address.options;
+        const [link, began] = [this.#linkTo(server), performance.now()];
+        try {
+          if (!redirect?.isAsking) return await link.send(command);
+          link.send({ args: ['ASKING'] }).catch(() => undefined);
+          return await link.send({ ...command, isAhead: false });
+        } catch (error) {
+          if (this.#isClosed || !(error instanceof LinkLostError || isPassing(error))) throw error;
+          stall ??= { address: addressOf(server), reason: reasonOf(error), since: began };
+          this.#stalls.add(stall);
+          const named = redirectIn(messageOf(error), server);
+          // Behind a stable address, only a new connection reaches the new primary.
+          if (/^(READONLY|MASTERDOWN)/.test(messageOf(error))) link.close();
+          if (!named?.isAsking) void this.#topology.refresh();
+          redirect = tries % (REDIRECTS_IN_A_ROW + 1) === 0 ? undefined : named;
+          if (!redirect) await sleep(RETRY_MS);
+        }
+      }
+    } finally {
+      if (stall) this.#stalls.delete(stall);
+    }
+  }
+
+  #linkTo(server: Endpoint): Link {
+    const { map, address } = this.#topology;
+    if (map !== this.#map) this.#leaveFormerPrimaries(map);
+    let link = this.#links.get(addressOf(server));
+    if (!link || link.isLost)
+      this.#links.set(addressOf(server), (link = new Link(connectionTo(address.options, server))));
+    link.window = Math.max(Math.ceil(READS_AHEAD / map.shards.length), 2);
+    return link;
+  }
+
+  /** A primary that Sentinel has replaced may go on taking writes, which nobody else would see. */
+  #leaveFormerPrimaries(map: ShardMap): void {
+    for (const { address } of this.#map.shards)
+      if (!map.shards.some((shard) => shard.address === address)) this.#links.get(address)?.close();
+    this.#map = map;
+  }
+}
+
+interface Redirect extends Endpoint {
+  /** The slot is on its way there, and only this key is known to have arrived. */
+  readonly isAsking: boolean;
+}
+
+function redirectIn(message: string, asked: Endpoint): Redirect | undefined {
+  const [, kind, host, port] = /^(MOVED|ASK) \d+ (.*):(\d+)$/.exec(message) ?? [];
+  return kind ? { host: host || asked.host, port: Number(port), isAsking: kind === 'ASK' } : undefined;
+}

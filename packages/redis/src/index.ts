@@ -1,0 +1,8 @@
+export { aclRules } from './acl.ts';
+export { BulkClient } from './bulk/bulk-client.ts';
+export type { ReplySink } from './bulk/reply-reader.ts';
+export { checkHealth, readHealth, type RedisHealth, type ShardHealth } from './health.ts';
+export { explainRefusal, fullMessage, isFull, isForbidden, type RedisAddress } from './refusals.ts';
+export { locatePrimary } from './shard-map.ts';
+export { slotOf, spreadingTag, tagOf } from './slots.ts';
+export { Topology } from './topology.ts';
