@@ -76,7 +76,7 @@ export type AlsParams = Required<Omit<AlsSettings, 'numBlocks'>>;
 
 /** Enough work that a task's overhead vanishes, and few enough ratings that a worker holds many blocks. */
 const RATINGS_PER_BLOCK = 300_000;
-const MAX_DEFAULT_BLOCKS = 1024;
+
 const SPARK_BLOCKS = 10;
 
 export function resolveParams(
@@ -101,10 +101,7 @@ export function resolveParams(
 /** The count follows from the data alone, as the number of threads or workers must not change the model. */
 function defaultBlockCount(rowCount: number): number {
   const least = rowCount < 20_000 ? 1 : 8;
-  return Math.min(
-    Math.max(2 ** Math.ceil(Math.log2(rowCount / RATINGS_PER_BLOCK)), least),
-    MAX_DEFAULT_BLOCKS,
-  );
+  return Math.min(Math.max(2 ** Math.ceil(Math.log2(rowCount / RATINGS_PER_BLOCK)), least), MAX_BLOCKS);
 }
 
 function conflictIn({ bias, implicitPrefs, nonnegative, solver }: AlsParams): string | undefined {

@@ -2,6 +2,7 @@ import type { Block, TaskHandler, TaskInput } from '@halfstep/executor';
 import { sortTasks } from '@halfstep/interactions';
 import { expandValues, loadKernel, type Spectrum } from '@halfstep/kernel';
 import type { Equation } from './equation.ts';
+import { drawFromHashes, type StartShape } from './fit/id-start.ts';
 import { partitionTasks, type RatingBlock } from './fit/partition-tasks.ts';
 
 export type GramBlock = { readonly gram: Float64Array } & (Spectrum | Record<never, never>);
@@ -12,6 +13,14 @@ export type SolvedBlock = {
   /** Of the solved rows; empty for explicit ratings. */
   readonly gram: Float64Array;
 };
+
+export type StartParams = StartShape & { readonly wantsGram: boolean };
+
+function startBlock({ params, blocks, output }: TaskInput): Pick<SolvedBlock, 'gram'> {
+  const start = params as StartParams;
+  drawFromHashes(blocks.ids.hashes as Int32Array, start, output);
+  return { gram: start.wantsGram ? loadKernel().gram(output, start.width) : new Float64Array(0) };
+}
 
 function solveBlock({ params, blocks, matrices, output, borrow }: TaskInput): SolvedBlock {
   const kernel = loadKernel();
@@ -35,7 +44,9 @@ function gramTerms(block: Block): { gram: Float64Array; spectrum?: Spectrum } {
   return 'eigenvalues' in spectrum ? { gram, spectrum } : { gram };
 }
 
-export const alsTasks = { ...sortTasks, ...partitionTasks, 'als.solve': solveBlock } satisfies Record<
-  string,
-  TaskHandler
->;
+export const alsTasks = {
+  ...sortTasks,
+  ...partitionTasks,
+  'als.start': startBlock,
+  'als.solve': solveBlock,
+} satisfies Record<string, TaskHandler>;

@@ -122,7 +122,8 @@ test('Redis restarts empty', async () => {
 
 test.each([
   ['ratings', once.bind(null, ({ stage }) => stage === 'items 1'), '*:data:users-ratings*'],
-  ['factors', afterIteration.bind(null, 5), '*:data:users-????????-*'],
+  // Workers may have fetched them already, but the checkpoint has yet to.
+  ['factors', afterIteration.bind(null, 6), '*:data:users-????????-*'],
 ])('a block of %s is corrupted in Redis', async (_, when, pattern) => {
   await addWorkers(2);
   const { digest, of } = await fit(

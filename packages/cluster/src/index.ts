@@ -1,7 +1,7 @@
 export { ClusterExecutor } from './driver/cluster-executor.ts';
 export { LocalCluster } from './local-cluster.ts';
-export { parseMasterAddress, type MasterAddress } from './redis/master-address.ts';
-export { connectRedis, connectSeveral } from './redis/connect.ts';
+export { parseMasterAddress } from './redis/master-address.ts';
+
 export { startRedis, type ThrowawayRedis } from './redis/throwaway-redis.ts';
 export { type ClusterStatus, readClusterStatus, type ShardStatus, type WorkerStatus } from './status.ts';
 export { serveAsWorker } from './worker/serve.ts';

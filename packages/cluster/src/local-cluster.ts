@@ -14,6 +14,7 @@ export interface LocalClusterOptions {
   /** Each worker's memory, such as "1g". By default the workers share three quarters of the machine's. */
   readonly memory?: string;
   readonly version: string;
+  readonly threadEntry: URL;
   /** Node's arguments for a program that takes --cores and --memory, and serves HALFSTEP_MASTER by `serveAsWorker`. */
   readonly workerProgram: readonly string[];
 }
@@ -47,7 +48,11 @@ export class LocalCluster implements Executor {
   private constructor(options: LocalClusterOptions, redis: ThrowawayRedis) {
     this.#options = options;
     this.#redis = redis;
-    this.#executor = new ClusterExecutor({ master: redis.url, version: options.version });
+    this.#executor = new ClusterExecutor({
+      master: redis.url,
+      version: options.version,
+      threadEntry: options.threadEntry,
+    });
   }
 
   /** The URL of the cluster's Redis, password included. */

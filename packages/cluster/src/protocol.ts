@@ -1,7 +1,7 @@
 import { z } from 'zod';
 
 /** Raised whenever a message or a stored value changes its form. */
-export const PROTOCOL = 3;
+export const PROTOCOL = 4;
 
 const count = z.int().min(0);
 const amount = z.number().min(0);
@@ -54,17 +54,25 @@ export const jobSchema = z.object({
 });
 export type JobRecord = z.output<typeof jobSchema>;
 
-const matrixSchema = z.object({ key: z.string(), width: z.int().min(1), bounds: z.array(count).min(1) });
+const blockSchema = z.object({ key: z.string(), bytes: count });
+export type StoredBlock = z.output<typeof blockSchema>;
+
+/** Its bounds are a block, since they number as many as its tasks and would otherwise outweigh them all. */
+const matrixSchema = z.object({
+  key: z.string(),
+  width: z.int().min(1),
+  bounds: blockSchema,
+  series: z.string().optional(),
+});
+export type StoredMatrix = z.output<typeof matrixSchema>;
 const partSchema = z.object({ matrix: matrixSchema, part: count });
 const rowsSchema = z.object({
   matrix: matrixSchema,
   namedBy: z.object({ block: z.string(), column: z.string() }),
   count,
 });
-const blockSchema = z.object({ key: z.string(), bytes: count });
-export type StoredBlock = z.output<typeof blockSchema>;
 
-/** An order asks a worker for one attempt at one task. It travels as the data of a BullMQ job. */
+/** An order asks a worker for one attempt at one task. A BullMQ job carries a list of them. */
 export const orderSchema = buildSchema.extend({
   job: z.string(),
   jobName: z.string(),
@@ -72,6 +80,8 @@ export const orderSchema = buildSchema.extend({
   ttlMs: count,
   /** Store keys that this worker has used and the driver has since deleted. */
   forget: z.array(z.string()),
+  /** The job has no other worker, so this one will itself read whatever it makes. */
+  isAlone: z.boolean(),
   kind: z.string(),
   params: z.unknown().optional(),
   stage: z.string(),
@@ -81,13 +91,17 @@ export const orderSchema = buildSchema.extend({
   output: partSchema.optional(),
   outputs: z.record(z.string(), z.string()).optional(),
   workBytes: amount.optional(),
+  /** The least memory that the task needs. */
+  bytes: amount,
 });
 export type Order = z.output<typeof orderSchema>;
+export type TaskData = Pick<Order, 'blocks' | 'matrices' | 'output' | 'outputs' | 'workBytes' | 'bytes'>;
 
 const outcomeSchema = z.discriminatedUnion('type', [
   z.object({
     type: z.literal('done'),
-    result: blockSchema,
+    /** Absent when the result is small enough to travel in the reply. */
+    result: blockSchema.optional(),
     outputs: z.array(blockSchema),
     report: z.object({
       startedAt: amount,
@@ -105,13 +119,19 @@ const outcomeSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('lost'), key: z.string(), reason: z.string() }),
   /** Redis had no room for what the task made. */
   z.object({ type: z.literal('full') }),
-  /** The worker is leaving, and did not start the task. */
+  /** The worker is leaving, and did not do the task. */
   z.object({ type: z.literal('returned') }),
 ]);
 export type Outcome = z.output<typeof outcomeSchema>;
 
-export const replySchema = z.object({ ticket: count, outcome: outcomeSchema });
-export type Reply = z.output<typeof replySchema>;
+export const replySchema = z.object({
+  ticket: count,
+  outcome: outcomeSchema,
+  /** The name, type and length of each column of a result that travels with the reply. */
+  columns: z.array(
+    z.tuple([z.string(), z.enum(['Float32Array', 'Float64Array', 'Int32Array', 'Uint8Array']), count]),
+  ),
+});
 
 /** Returns undefined if the text is not JSON or does not match the schema. */
 export function parseMessage<T>(schema: z.ZodType<T>, text: string): T | undefined {

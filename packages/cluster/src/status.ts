@@ -1,3 +1,11 @@
+import {
+  explainRefusal,
+  fullMessage,
+  readHealth,
+  Topology,
+  type RedisAddress,
+  type ShardHealth,
+} from '@halfstep/redis';
 import type { Redis } from 'ioredis';
 import { noWorkersMessage } from './driver/shortage.ts';
 import {
@@ -8,23 +16,18 @@ import {
   type JobRecord,
   type WorkerRecord,
 } from './protocol.ts';
-import { connectRedis } from './redis/connect.ts';
-import { fullMessage, readHealth, type RedisHealth } from './redis/health.ts';
+
 import { ClusterKeys } from './redis/keys.ts';
-import { parseMasterAddress, type MasterAddress } from './redis/master-address.ts';
+import { parseMasterAddress } from './redis/master-address.ts';
 import { Registry, type Roster } from './registry.ts';
 
 export type WorkerStatus = WorkerRecord;
+/** A single Redis is one shard. */
+export type ShardStatus = ShardHealth;
 
 export interface JobStatus extends Omit<JobRecord, 'ttlMs'> {
   /** The time since the job's driver last reported. A live driver reports several times a second. */
   readonly silentSeconds: number;
-}
-
-/** One primary. A single Redis is one shard. Its figures are 0 when it does not answer or the account may not run INFO. */
-export interface ShardStatus extends RedisHealth {
-  /** Its host and port. */
-  readonly address: string;
 }
 
 /** Plain JSON. Times are epoch milliseconds. */
@@ -32,7 +35,7 @@ export interface ClusterStatus {
   /** The address of Redis, without the password. */
   readonly master: string;
   /** The sums over all shards. `problem` says why no job can run on this Redis just now, with the remedy. */
-  readonly redis: Pick<RedisHealth, 'version' | 'usedBytes' | 'maxBytes' | 'problem'>;
+  readonly redis: Pick<ShardHealth, 'version' | 'usedBytes' | 'maxBytes' | 'problem'>;
   readonly shards: readonly ShardStatus[];
   readonly workers: readonly WorkerStatus[];
   readonly jobs: readonly JobStatus[];
@@ -47,33 +50,40 @@ const SILENCE_WORTH_TELLING = 10;
 
 export async function readClusterStatus(master: string): Promise<ClusterStatus> {
   const address = parseMasterAddress(master);
-  const { label } = address;
-  const keys = new ClusterKeys(address.prefix);
-  const redis = await connectRedis(address);
-  // Commands must fail if Redis goes away. By default they would wait for it, and the caller would hang.
-  Object.assign(redis.options, { retryStrategy: null, commandTimeout: 5000 });
-  try {
-    const { problem, ...health } = await readHealth(redis, label);
-    const roster =
-      problem === undefined ? await new Registry(redis, keys).list() : { workers: [], incompatible: [] };
-    const jobs = problem === undefined ? await readJobs(redis, keys) : [];
-    const full = health.maxBytes > 0 && health.usedBytes >= NEARLY_FULL * health.maxBytes;
-    const unfinished = jobs.reduce((sum, job) => sum + job.pendingTasks + job.activeTasks, 0);
-    const started = roster.workers.reduce((sum, worker) => sum + worker.activeTasks, 0);
-    return {
-      master: label,
-      redis: { version: health.version, usedBytes: health.usedBytes, maxBytes: health.maxBytes, problem },
-      shards: [{ address: `${address.options.host}:${address.options.port}`, ...health, problem }],
-      workers: roster.workers,
-      jobs,
-      queueDepth: Math.max(unfinished - started, 0),
-      problems: problem
-        ? [problem]
-        : [...(full ? [fullMessage(label, health.maxBytes)] : []), ...rosterProblems(roster, address)],
-    };
-  } finally {
-    redis.disconnect();
-  }
+  const topology = await Topology.open(address);
+  const keys = new ClusterKeys(topology);
+  const { shards, problem } = await readHealth(topology);
+  const read = async (redis: Redis): Promise<[Roster, JobStatus[]]> => [
+    await new Registry(redis, keys).list(),
+    await readJobs(redis, keys),
+  ];
+  // A shard in trouble need not be the one with the workers and jobs, but nobody waits for one that is.
+  const isReadable = shards.some(
+    ({ address: at, problem: own }) => !own && at === topology.map.shardOf(keys.jobs)?.address,
+  );
+  const [roster, jobs] = isReadable
+    ? await topology.visit(read).catch((error: unknown) => Promise.reject(explainRefusal(error, address)))
+    : [{ workers: [], incompatible: [] }, []];
+  const full = shards.find(({ usedBytes, maxBytes }) => maxBytes > 0 && usedBytes >= NEARLY_FULL * maxBytes);
+  const unfinished = jobs.reduce((sum, job) => sum + job.pendingTasks + job.activeTasks, 0);
+  const started = roster.workers.reduce((sum, worker) => sum + worker.activeTasks, 0);
+  const total = (figure: 'usedBytes' | 'maxBytes'): number =>
+    shards.reduce((sum, shard) => sum + shard[figure], 0);
+  const version = shards.find((shard) => shard.version)?.version ?? '';
+  return {
+    master: address.label,
+    redis: { version, usedBytes: total('usedBytes'), maxBytes: total('maxBytes'), problem },
+    shards,
+    workers: roster.workers,
+    jobs,
+    queueDepth: Math.max(unfinished - started, 0),
+    problems: problem
+      ? [problem]
+      : [
+          ...(full ? [fullMessage(topology.isSharded ? full.address : address.label, full.maxBytes)] : []),
+          ...rosterProblems(roster, address),
+        ],
+  };
 }
 
 async function readJobs(redis: Redis, keys: ClusterKeys): Promise<JobStatus[]> {
@@ -92,7 +102,7 @@ async function readJobs(redis: Redis, keys: ClusterKeys): Promise<JobStatus[]> {
   return jobs.flat().sort((left, right) => left.startedAt - right.startedAt);
 }
 
-function rosterProblems({ workers, incompatible }: Roster, address: MasterAddress): string[] {
+function rosterProblems({ workers, incompatible }: Roster, address: RedisAddress): string[] {
   const problems = incompatible.map(
     (worker) =>
       `Worker ${worker.name} runs ${describeBuild(worker)}, and this release speaks protocol ${PROTOCOL}. Install the same release everywhere.`,

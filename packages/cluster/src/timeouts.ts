@@ -28,3 +28,11 @@ function milliseconds(variable: string, defaultSeconds: number): number {
     `${variable} is ${quoteValue(text)}. Give a number of seconds from ${MIN_SECONDS} to ${MAX_SECONDS}.`,
   );
 }
+
+/** Waits a limited time for clean-up work and ignores its failure, since the server may be gone. */
+export async function attemptBriefly(work: Promise<unknown>, seconds = 5): Promise<void> {
+  let timer: NodeJS.Timeout | undefined;
+  const timeUp = new Promise((resolve) => (timer = setTimeout(resolve, seconds * 1000)));
+  await Promise.race([work.catch(() => undefined), timeUp]);
+  clearTimeout(timer);
+}

@@ -14,7 +14,7 @@ describeExecutor('the cluster executor', async () => {
       logLevel: 'silent',
     });
   const workers = await Promise.all([start(), start()]);
-  const executor = new ClusterExecutor(shared);
+  const executor = new ClusterExecutor({ ...shared, threadEntry: testEntry });
   return {
     open: (options) => executor.open(options),
     async close() {

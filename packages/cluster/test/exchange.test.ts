@@ -1,9 +1,11 @@
 import { BlockLostError } from '@halfstep/executor';
 import { allRows } from '@halfstep/kernel';
+import { BulkClient } from '@halfstep/redis';
 import { copyBytes } from '@halfstep/resources';
 import { tableFromIPC } from 'apache-arrow';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { ClusterKeys } from '../src/redis/keys.ts';
 import { readClusterStatus } from '../src/status.ts';
 import { CHUNK_BYTES, ChunkStore } from '../src/store/chunk-store.ts';
 import { writePart } from '../src/store/row-chunks.ts';
@@ -23,12 +25,12 @@ test('large values are stored in chunks that expire, and matrices as Arrow strea
   await Promise.all([store.put('b', { values, odd: Uint8Array.of(1) }), store.putPart(part, values)]);
   expect(same((await store.get('b')).values, values) && same(await store.getPart(part), values)).toBe(true);
   const keys = (await client.keys('*:data:*')).sort();
-  expect(keys).toHaveLength(6);
+  expect(keys).toHaveLength(20);
   for (const key of keys) {
-    expect(await client.strlen(key)).toBeLessThan(2 ** 20);
+    expect(await client.strlen(key)).toBeLessThan(2 ** 18);
     expect(await client.pttl(key)).toBeGreaterThan(0);
   }
-  const table = tableFromIPC(await client.getBuffer(keys[3]));
+  const table = tableFromIPC(await client.getBuffer(keys[10]));
   expect([...table.getChild('features').get(1)]).toEqual([4, 5, 6]);
 });
 
@@ -54,22 +56,27 @@ test.each([
 });
 
 test('a mirror holds every row that it was asked for, and fetches none twice', async () => {
-  const { client } = await testCluster();
+  const { topology } = await testCluster();
+  const home = {
+    client: new BulkClient(topology),
+    keys: new ClusterKeys(topology),
+    job: 'job',
+    ttlMs: 60_000,
+  };
+  onTestFinished(() => home.client.close());
   const cuts = (max) =>
     fc.uniqueArray(fc.nat(2500), { maxLength: max }).map((rows) => rows.sort((a, b) => a - b));
   const width = fc.constantFrom(1, 7, 50, 333, 1025);
   const check = async (width, inner, requests) => {
     const matrix = { key: 'm', width, bounds: [0, ...inner, 2500] };
-    const [values, store] = [counting(2500 * width), new ChunkStore(client, 'job', 60_000)];
+    const [values, store] = [counting(2500 * width), new ChunkStore(home)];
     const rows = (of, start, end) => of.subarray(start * width, end * width);
     for (let part = 0; part <= inner.length; part++)
       await writePart(store, { matrix, part }, rows(values, matrix.bounds[part], matrix.bounds[part + 1]));
     const copy = new Float32Array(values.length);
-    const mirror = new Mirror(matrix, (firstRow, bytes) =>
-      copyBytes(bytes, copy.buffer, 4 * width * firstRow),
-    );
+    const mirror = new Mirror(matrix, (position, bytes) => copyBytes(bytes, copy.buffer, position));
     const fetch = async (named) => {
-      await mirror.fetchRows(store, () => Int32Array.from(named).reverse());
+      await mirror.fetch(store, mirror.paging.pagesOfRows(Int32Array.from(named).sort()));
       expect(named.every((row) => same(rows(copy, row, row + 1), rows(values, row, row + 1)))).toBe(true);
     };
     await Promise.all([...requests.map((named) => named.map((row) => row % 2500)), allRows(2500)].map(fetch));

@@ -3,6 +3,10 @@ import { serveTasks } from '@halfstep/executor';
 
 serveTasks({
   echo: ({ blocks }) => blocks.given ?? {},
+  copy({ blocks, outputs }) {
+    outputs.copy = blocks.given;
+    return {};
+  },
   fill({ params, output }) {
     output.fill(params as number);
     return {};

@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { LocalCluster, readClusterStatus } from '../src/index.ts';
-import { heldTask, task, testCluster, until, version } from './test-cluster.ts';
+import { heldTask, threadEntry, task, testCluster, until, version } from './test-cluster.ts';
 
 const activeTasks = (master) => async () => (await readClusterStatus(master)).workers[0]?.activeTasks;
 const times = (count, make) => Array.from({ length: count }, (_, block) => make(block));
@@ -84,7 +84,7 @@ test('a block that kills worker after worker fails its job, and the others are n
   vi.stubEnv('HALFSTEP_WORKER_TIMEOUT', '1');
   onTestFinished(() => void vi.unstubAllEnvs());
   const workerProgram = ['--import', 'tsx', fileURLToPath(new URL('./worker-program.ts', import.meta.url))];
-  const cluster = await LocalCluster.start({ workers: 1, cores: 1, version, workerProgram });
+  const cluster = await LocalCluster.start({ workers: 1, cores: 1, version, workerProgram, threadEntry });
   onTestFinished(() => cluster.close());
   const session = await cluster.open({ name: 'deadly' });
   const [killer, bystander] = await Promise.allSettled([

@@ -38,8 +38,7 @@ test("an idle worker takes from the end of a slow one's backlog", () => {
   for (let block = 0; block < 12; block++)
     scheduler.add({
       task: { block, blocks: {} },
-      data: { blocks: {}, matrices: {} },
-      bytes: 1,
+      data: { blocks: {}, matrices: {}, bytes: 1 },
       lostWorkers: [],
       tries: 0,
     });

@@ -2,11 +2,13 @@ import { randomUUID } from 'node:crypto';
 import { rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { Topology } from '@halfstep/redis';
 import { expect, onTestFinished } from 'vitest';
-import { ClusterExecutor, connectRedis, startRedis, startWorker } from '../src/index.ts';
+import { ClusterExecutor, startRedis, startWorker } from '../src/index.ts';
 import { parseMasterAddress } from '../src/redis/master-address.ts';
 
 export const version = '1.0.0';
+export const threadEntry = new URL('./thread-entry.js', import.meta.url);
 export const until = (read) => expect.poll(read, { timeout: 60_000, interval: 20 });
 export const task = (kind, rest = {}) => ({
   kind,
@@ -29,14 +31,15 @@ export async function testCluster(redisOptions = {}, query = '') {
   const redis = await startRedis(redisOptions);
   const master = redis.url + query;
   onTestFinished(() => redis.stop());
-  const client = await connectRedis(parseMasterAddress(master));
-  onTestFinished(() => client.disconnect());
+  const topology = await Topology.open(parseMasterAddress(master));
+  const client = topology.connect();
+  onTestFinished(() => topology.close());
   return {
     redis,
     master,
+    topology,
     client,
     async addWorker(options = {}) {
-      const threadEntry = new URL('./thread-entry.js', import.meta.url);
       const defaults = {
         master,
         version,
@@ -51,7 +54,7 @@ export async function testCluster(redisOptions = {}, query = '') {
       return worker;
     },
     async open({ name = 'job', ...options } = {}) {
-      const executor = new ClusterExecutor({ master, version, ...options });
+      const executor = new ClusterExecutor({ master, version, threadEntry, ...options });
       onTestFinished(() => executor.close());
       const events = [];
       const session = await executor.open({ name, onEvent: (event) => events.push(event) });

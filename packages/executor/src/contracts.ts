@@ -13,6 +13,11 @@ export interface Matrix {
   readonly key: string;
   readonly width: number;
   readonly bounds: readonly number[];
+  /**
+   * Matrices of one series have the same shape, and are read in turn by much the same tasks. A worker then fetches
+   * the rows that it read of the last one as soon as they are stored, while other parts are still being made.
+   */
+  readonly series?: string;
 }
 
 export interface MatrixPart {
@@ -142,6 +147,8 @@ export interface SessionOptions {
 /** One job's share of an executor. */
 export interface Session {
   readonly store: BlockStore;
+  /** Runs tasks on the driver's own threads, for work that would take its data to a worker only to bring it back. */
+  readonly onDriver: Session;
   /** How many tasks can compute at once just now; at least 1. */
   readonly slots: number;
   /** The memory that a task should keep to, where its creator is free to choose its size. */

@@ -6,3 +6,5 @@ export { explainRefusal, fullMessage, isFull, isForbidden, type RedisAddress } f
 export { locatePrimary } from './shard-map.ts';
 export { slotOf, spreadingTag, tagOf } from './slots.ts';
 export { Topology } from './topology.ts';
+
+export { LinkLostError } from './bulk/link.ts';

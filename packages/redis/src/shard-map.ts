@@ -72,7 +72,10 @@ async function askForMap(redis: Redis, { host, port, db, sentinel }: RedisConnec
   if (mode === 'sentinel') return askSentinel(redis, asked, sentinel, refuse);
   if (sentinel !== undefined)
     throw refuse(`is not a Sentinel. Give a Sentinel's host and port (often 26379), or leave out ?sentinel=`);
-  if (mode !== 'cluster') return new ShardMap('single', [[0, SLOT_COUNT - 1, asked]], []);
+  if (mode !== 'cluster') {
+    if (db !== 0) await redis.select(db);
+    return new ShardMap('single', [[0, SLOT_COUNT - 1, asked]], []);
+  }
   if (db !== 0) throw refuse(`belongs to a Redis Cluster, which has no database ${db}. Leave out /${db}`);
 
   const ranges = (await redis.call('CLUSTER', 'SLOTS')) as [number, number, ...[string | null, number][]][];

@@ -78,10 +78,10 @@ export class Topology {
     return visit(connectionTo(this.address.options, shard), work);
   }
 
-  /** Hands over the keys that start so, from every shard that answers. */
-  async scan(start: string, take: (keys: string[]) => Promise<unknown>): Promise<void> {
+  /** Hands over the keys that match a pattern, from every shard that answers. */
+  async scan(match: string, take: (keys: string[]) => Promise<unknown>): Promise<void> {
     const scan = async (redis: Redis): Promise<void> => {
-      const batches: AsyncIterable<string[]> = redis.scanStream({ match: `${start}*`, count: KEYS_PER_SCAN });
+      const batches: AsyncIterable<string[]> = redis.scanStream({ match, count: KEYS_PER_SCAN });
       for await (const keys of batches) await take(keys);
     };
     await Promise.allSettled(

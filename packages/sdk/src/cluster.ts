@@ -18,9 +18,9 @@ export function isRedisMaster(master: string): boolean {
 }
 
 /** Undefined when `master` names no cluster. */
-export function clusterOpener(master: string): (() => Promise<Executor>) | undefined {
+export function clusterOpener(master: string, threadEntry: URL): (() => Promise<Executor>) | undefined {
   if (isRedisMaster(master))
-    return async () => new (await loadCluster()).ClusterExecutor({ master, version });
+    return async () => new (await loadCluster()).ClusterExecutor({ master, version, threadEntry });
   // Spark's form has a third number, the megabytes of each worker.
   const match = /^local-cluster\[ *(\d+) *, *(\d+) *(?:, *(\d+) *)?\]$/.exec(master);
   if (!match) return undefined;
@@ -36,7 +36,14 @@ export function clusterOpener(master: string): (() => Promise<Executor>) | undef
     // The workers keep their scratch files beside those of this process.
     const home = dirname(scratchRoot());
     const workerProgram = [join(packageRoot(), 'bin', 'halfstep.js'), 'worker', '--quiet', '--home', home];
-    return (await loadCluster()).LocalCluster.start({ workers, cores, memory, version, workerProgram });
+    return (await loadCluster()).LocalCluster.start({
+      workers,
+      cores,
+      memory,
+      version,
+      threadEntry,
+      workerProgram,
+    });
   };
 }
 

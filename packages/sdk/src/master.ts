@@ -30,7 +30,7 @@ function openerOf(master: string): () => Promise<Executor> {
   const threads = count === '*' ? availableParallelism() : Number(count);
   if (local && threads >= 1 && threads <= MAX_THREADS)
     return async () => new LocalExecutor(threadEntry(), threads);
-  const cluster = clusterOpener(master);
+  const cluster = clusterOpener(master, threadEntry());
   if (cluster) return cluster;
   const origin = master === process.env.HALFSTEP_MASTER ? ', from HALFSTEP_MASTER,' : '';
   throw new InputError(

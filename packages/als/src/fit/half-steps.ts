@@ -1,9 +1,12 @@
+import { randomUUID } from 'node:crypto';
 import { InputError, quoteValue } from '@halfstep/errors';
 import {
   inOrder,
   partLength,
   rowCountOf,
+  runWithBlocks,
   StoredKeys,
+  type Block,
   type Matrix,
   type OnProgress,
   type Session,
@@ -15,7 +18,8 @@ import { loadKernel, selectDenseRows } from '@halfstep/kernel';
 import { memoryBudget, Spool } from '@halfstep/resources';
 import type { Side } from '@halfstep/tables';
 import type { Equation } from '../equation.ts';
-import type { GramBlock, SolvedBlock } from '../tasks.ts';
+import type { GramBlock, SolvedBlock, StartParams } from '../tasks.ts';
+import type { StartShape } from './id-start.ts';
 import type { Layout } from './layout.ts';
 import type { Layouts, Partition } from './partition.ts';
 import { sizeAdvice } from './size-advice.ts';
@@ -59,6 +63,7 @@ export class HalfSteps {
   readonly #keys: StoredKeys;
   readonly #needs: Pick<SizeAdvice, 'mostBytes' | 'besideBytes'>;
   readonly #onProgress: OnProgress | undefined;
+  readonly #series: Record<Side, string>;
   readonly #wantsSpectrum: Record<Side, boolean>;
 
   constructor(session: Session, ratings: StoredRatings, equation: Equation, onProgress?: OnProgress) {
@@ -67,6 +72,7 @@ export class HalfSteps {
     this.#ratings = ratings;
     this.#equation = equation;
     this.#keys = new StoredKeys(session.store);
+    this.#series = { users: `users ${randomUUID()}`, items: `items ${randomUUID()}` };
 
     this.#needs = needsOf(ratings, equation.rank);
     const { users, items } = ratings.layouts;
@@ -91,6 +97,35 @@ export class HalfSteps {
       await this.#session.store.putPart({ matrix, part }, values);
     }
     this.#onProgress?.(`starting ${side}`, 1, 1);
+    return { matrix, gram };
+  }
+
+  /** Has tasks draw the factors from their ids' hashes, which are a small part of their size. */
+  async draw(
+    side: Side,
+    hashesOf: (rows: Int32Array) => Int32Array,
+    shape: StartShape,
+  ): Promise<StoredFactors> {
+    const { bounds, order } = this.#ratings.layouts[side];
+    const matrix = this.#newMatrix(side);
+    const gram = new Float64Array(matrix.width ** 2);
+    const stage = `starting ${side}`;
+    const params: StartParams = { ...shape, wantsGram: this.#equation.alpha !== undefined };
+    const run = (block: number): Promise<Block> => {
+      const task = { kind: 'als.start', params, stage, block, blocks: {}, output: { matrix, part: block } };
+      const hashes = hashesOf(order.subarray(bounds[block], bounds[block + 1]));
+      return runWithBlocks(
+        this.#session,
+        this.#keys,
+        { ...task, advice: sizeAdvice(bounds.length - 1, this.#needs) },
+        { ids: { hashes } },
+      );
+    };
+    let done = 0;
+    for await (const result of inOrder(bounds.length - 1, () => 2 * this.#session.slots + 1, run)) {
+      addTo(gram, result.gram as Float64Array);
+      this.#onProgress?.(stage, ++done, bounds.length - 1);
+    }
     return { matrix, gram };
   }
 
@@ -128,12 +163,13 @@ export class HalfSteps {
     side: Side,
     iteration: number,
     source: StoredFactors,
-    superseded?: StoredFactors,
+    superseded: StoredFactors | undefined,
+    isReadNext: boolean,
   ): Promise<SolvedSide> {
     const previous = this.#equation.solver === 'cg' ? superseded?.matrix : undefined;
     if (superseded && !previous) await this.#keys.delete(superseded.matrix.key);
     const gramKey = await this.#putGram(side, source.gram);
-    const matrix = this.#newMatrix(side);
+    const matrix = this.#newMatrix(side, isReadNext);
     const blocks = this.#ratings.blocks[side];
     const { entries } = this.#ratings.layouts[side];
     const stage = `${side} ${iteration}`;
@@ -187,11 +223,13 @@ export class HalfSteps {
     return this.#keys.discardAll();
   }
 
-  #newMatrix(side: Side): Matrix {
+  /** Workers fetch ahead only what another half-step will read. */
+  #newMatrix(side: Side, isReadNext = true): Matrix {
     return {
       key: this.#keys.create(side),
       width: this.#equation.rank,
       bounds: this.#ratings.layouts[side].bounds,
+      ...(isReadNext && { series: this.#series[side] }),
     };
   }
 

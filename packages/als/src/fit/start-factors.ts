@@ -1,17 +1,18 @@
 import { InputError, quoteValue } from '@halfstep/errors';
 import type { IdDictionary } from '@halfstep/interactions';
-import { avalanche, murmur3 } from '@halfstep/kernel';
+import { allRows } from '@halfstep/kernel';
 import type { Side } from '@halfstep/tables';
 import { fitVectors } from '../model/factors.ts';
 import type { AlsModel } from '../model/model.ts';
 import { fitWidth, type AlsParams } from '../params.ts';
 import type { FactorSource } from './half-steps.ts';
+import { drawFromHashes, hashIds, normalise, startShape } from './id-start.ts';
 import { byteswap64, SparkRandom, type SparkLine } from './spark-random.ts';
 
 /** A newcomer starts near zero so as not to disturb settled rows, but not at zero, where it could stay for good. */
 const NEWCOMER_SCALE = 0.01;
 
-/** One side's factors before the first iteration. */
+/** One side's factors before the first iteration, for the starts that only the driver can make. */
 export function startFactors(
   side: Side,
   ids: IdDictionary,
@@ -19,40 +20,29 @@ export function startFactors(
   earlier?: AlsModel,
 ): FactorSource {
   const width = fitWidth(params);
-  const draw =
-    params.init === 'id' ? drawFromIds(side, ids, params) : drawAsSpark(side, ids, params, params.init);
+  const draw = params.init === 'id' ? undefined : drawAsSpark(side, ids, params, params.init);
   const carryOver = earlier && carrier(side, ids, params, earlier);
   return (start, end) => {
     const factors = new Float32Array((end - start) * width);
-    for (let row = start; row < end; row++) {
-      const vector = factors.subarray((row - start) * width, (row - start) * width + params.rank);
-      draw(row, vector);
-      normalise(vector);
+    if (draw) {
+      for (let row = start; row < end; row++)
+        draw(row, factors.subarray((row - start) * width, (row - start) * width + params.rank));
+    } else {
+      const rows = allRows(end - start).map((row) => start + row);
+      drawFromHashes(hashIds(side, ids, params, rows), startShape(params), factors);
     }
     carryOver?.(factors, start, end);
     return factors;
   };
 }
 
-/** Fills a row's vector. Rows come in order. */
-type Draw = (row: number, vector: Float32Array) => void;
-
-function drawFromIds(side: Side, ids: IdDictionary, params: AlsParams): Draw {
-  const { rank, nonnegative } = params;
-  const seed = murmur3(Buffer.from(`${side} ${BigInt(params.seed)}`), 0);
-  return (row, vector) => {
-    const id = ids.bytes.subarray(ids.offsets[row], ids.offsets[row + 1]);
-    // Two hashes, as 32 bits alone would give some of a million ids the same start.
-    const [base, stride] = [murmur3(id, seed), murmur3(id, ~seed) | 1];
-
-    for (let column = 0; column < rank; column++) {
-      const draw = avalanche((base + Math.imul(stride, column)) | 0) + 0.5;
-      vector[column] = (nonnegative ? Math.abs(draw) : draw) / 2 ** 31;
-    }
-  };
-}
-
-function drawAsSpark(side: Side, ids: IdDictionary, params: AlsParams, line: SparkLine): Draw {
+/** What it returns fills a row's vector. Rows must come in order. */
+function drawAsSpark(
+  side: Side,
+  ids: IdDictionary,
+  params: AlsParams,
+  line: SparkLine,
+): (row: number, vector: Float32Array) => void {
   const seeds = new SparkRandom(BigInt(params.seed), line);
   const sideSeed = { users: seeds.nextLong(), items: seeds.nextLong() }[side];
   const blockCount = side === 'users' ? params.numUserBlocks : params.numItemBlocks;
@@ -72,14 +62,8 @@ function drawAsSpark(side: Side, ids: IdDictionary, params: AlsParams, line: Spa
     const generator = generators[((id % blockCount) + blockCount) % blockCount];
 
     for (let column = 0; column < vector.length; column++) vector[column] = generator.nextGaussian();
+    normalise(vector);
   };
-}
-
-function normalise(vector: Float32Array): void {
-  let squares = 0;
-  for (let column = 0; column < vector.length; column++) squares += vector[column] * vector[column];
-  const scale = Math.fround(1 / Math.fround(Math.sqrt(squares)));
-  for (let column = 0; column < vector.length; column++) vector[column] *= scale;
 }
 
 function carrier(

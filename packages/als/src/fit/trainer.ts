@@ -17,6 +17,7 @@ import { AlsModel } from '../model/model.ts';
 import { fitWidth, type AlsParams } from '../params.ts';
 import { Checkpoints } from './checkpoints.ts';
 import { HalfSteps, type StoredFactors, type StoredRatings } from './half-steps.ts';
+import { hashIds, startShape } from './id-start.ts';
 import { layOut } from './layout.ts';
 import { partition, type Layouts } from './partition.ts';
 import { startFactors } from './start-factors.ts';
@@ -112,8 +113,14 @@ export class Trainer {
       while (!items || !isFinished(iterations, params)) {
         const iteration = iterations.length + 1;
         const began = performance.now();
-        const solvedItems = await steps.solve('items', iteration, users, items);
-        const solvedUsers = await steps.solve('users', iteration, solvedItems, users);
+        const solvedItems = await steps.solve('items', iteration, users, items, true);
+        const solvedUsers = await steps.solve(
+          'users',
+          iteration,
+          solvedItems,
+          users,
+          iteration < params.maxIter,
+        );
         [items, users] = [solvedItems, solvedUsers];
         singularRows = solvedItems.singularRows + solvedUsers.singularRows;
         const loss = Math.max(solvedUsers.loss + solvedItems.penalty, 0) / this.#matrix.rows.entryCount;
@@ -199,6 +206,12 @@ export class Trainer {
       onEvent?.({ type: 'resume', iteration: saved.iterations.length, iterations: saved.iterations });
     const write = (side: Side): Promise<StoredFactors> => {
       const rows = saved?.[side];
+      if (!rows && !warmStart && params.init === 'id')
+        return steps.draw(
+          side,
+          (some) => hashIds(side, this.#matrix[side], params, some),
+          startShape(params),
+        );
       return steps.write(
         side,
         rows

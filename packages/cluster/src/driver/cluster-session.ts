@@ -2,30 +2,46 @@ import { randomBytes } from 'node:crypto';
 import { setMaxListeners } from 'node:events';
 import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { HalfstepError, messageOf } from '@halfstep/errors';
-import { sessionClosed, type Block, type Session, type SessionOptions, type Task } from '@halfstep/executor';
+import {
+  sessionClosed,
+  type Block,
+  type Executor,
+  type Session,
+  type SessionOptions,
+  type Task,
+} from '@halfstep/executor';
+import {
+  BulkClient,
+  checkHealth,
+  explainRefusal,
+  fullMessage,
+  isFull,
+  Topology,
+  type RedisAddress,
+} from '@halfstep/redis';
 import { MB, memoryBudget } from '@halfstep/resources';
 import type { Redis } from 'ioredis';
-import { parseMessage, PROTOCOL, replySchema, type JobRecord } from '../protocol.ts';
-import { attemptBriefly, connectSeveral } from '../redis/connect.ts';
-import { checkHealth, fullMessage, isFull } from '../redis/health.ts';
-import { ClusterKeys, prolongAll, unlinkStartingWith } from '../redis/keys.ts';
-import type { MasterAddress } from '../redis/master-address.ts';
+import { PROTOCOL, type JobRecord } from '../protocol.ts';
+import { ClusterKeys } from '../redis/keys.ts';
+import { decodeReply } from '../reply.ts';
 import { MAX_BLOCK_BYTES } from '../store/block-chunks.ts';
-import type { Timeouts } from '../timeouts.ts';
+import { attemptBriefly, type Timeouts } from '../timeouts.ts';
 import { Dispatcher } from './dispatcher.ts';
 import { Obstacles } from './obstacles.ts';
 import { RedisStore } from './redis-store.ts';
+import { RedisWatch } from './redis-watch.ts';
 
 export interface Cluster {
-  readonly address: MasterAddress;
+  readonly address: RedisAddress;
+  /** The driver's own threads. */
+  readonly local: Executor;
   readonly version: string;
   readonly timeouts: Timeouts;
 }
 
 const BEAT_MS = 250;
-/** Redis's silence is counted in heartbeats, not seconds, so that a busy driver does not blame Redis. */
-const BEATS_OF_SILENCE = 8;
+/** So many reads of replies wait in line, which spares each reply a round trip. */
+const LISTENERS = 8;
 const PROLONGINGS_PER_TTL = 5;
 /** What a worker that has yet to join is sure to have. */
 const LEAST_WORKER_BYTES = 64 * MB;
@@ -43,19 +59,25 @@ return existed`;
 /** One job on the cluster: its connections, its heartbeat, and the life of its keys. */
 export class ClusterSession implements Session {
   readonly store: RedisStore;
+  readonly onDriver: Session;
   readonly #id = randomBytes(6).toString('hex');
   readonly #startedAt = Date.now();
   readonly #cluster: Cluster;
   readonly #options: SessionOptions;
+  readonly #topology: Topology;
   readonly #keys: ClusterKeys;
   /** Separate, so that heartbeats and orders never wait behind data or the blocking read of replies. */
-  readonly #redis: { readonly control: Redis; readonly data: Redis; readonly replies: Redis };
+  readonly #redis: { readonly control: Redis; readonly data: BulkClient; readonly replies: Redis };
   readonly #obstacles: Obstacles;
+  readonly #watch: RedisWatch;
   readonly #dispatcher: Dispatcher;
   readonly #ended = new AbortController();
   readonly #abort = (): void => this.#ended.abort(this.#options.signal?.reason);
   #timer: NodeJS.Timeout | undefined;
   #unansweredBeats = 0;
+  /** Tasks and commands that are under way, and whether any has finished since the last heartbeat. */
+  #unfinished = 0;
+  #hasMoved = false;
   #prolongedAt = performance.now();
   #redisMaxBytes = 0;
   #stage: string | undefined;
@@ -63,7 +85,8 @@ export class ClusterSession implements Session {
 
   static async open(cluster: Cluster, options: SessionOptions): Promise<ClusterSession> {
     options.signal?.throwIfAborted();
-    const session = new ClusterSession(cluster, options, await connectSeveral(cluster.address, 3));
+    const topology = await Topology.open(cluster.address);
+    const session = new ClusterSession(cluster, options, topology, await cluster.local.open(options));
     try {
       await session.#start();
       return session;
@@ -73,17 +96,23 @@ export class ClusterSession implements Session {
     }
   }
 
-  private constructor(cluster: Cluster, options: SessionOptions, [control, data, replies]: Redis[]) {
+  private constructor(cluster: Cluster, options: SessionOptions, topology: Topology, onDriver: Session) {
+    const [control, data, replies] = [topology.connect(), new BulkClient(topology), topology.connect()];
+    this.onDriver = onDriver;
+    this.#topology = topology;
     const { address, timeouts, version } = cluster;
     this.#cluster = cluster;
     this.#options = options;
-    this.#keys = new ClusterKeys(address.prefix);
+    this.#keys = new ClusterKeys(topology);
     this.#redis = { control, data, replies };
     this.#obstacles = new Obstacles(timeouts.waitMs, (message) =>
       options.onEvent?.({ type: 'waiting', message }),
     );
-    this.store = new RedisStore(data, {
-      jobKey: this.#keys.job(this.#id),
+    this.#watch = new RedisWatch(topology, this.#obstacles);
+    this.store = new RedisStore({
+      client: data,
+      keys: this.#keys,
+      job: this.#id,
       ttlMs: timeouts.keyMs,
       guard: (command) => this.#guard(command),
       onDelete: (key) => this.#dispatcher.scheduler.noteDeleted(key),
@@ -131,7 +160,7 @@ export class ClusterSession implements Session {
 
   run(task: Task): Promise<Block> {
     this.#stage = task.stage;
-    return this.#dispatcher.run(task);
+    return this.#track(this.#dispatcher.run(task));
   }
 
   close(): Promise<void> {
@@ -142,24 +171,24 @@ export class ClusterSession implements Session {
     const { control, replies } = this.#redis;
     this.#options.signal?.throwIfAborted();
     this.#options.signal?.addEventListener('abort', this.#abort);
+    const { shards } = await this.#guard(() => checkHealth(this.#topology));
+    this.#redisMaxBytes = shards.reduce((sum, { maxBytes }) => sum + maxBytes, 0);
     this.#timer = setInterval(() => this.#tick(), BEAT_MS);
-    const health = await this.#guard(() => checkHealth(control, this.#cluster.address.label));
-    this.#redisMaxBytes = health.maxBytes;
     await this.#guard(() => this.#beat());
     for (const redis of [control, replies])
       redis.on('ready', () => this.#dispatcher.scheduler.recallAll('the connection to Redis was lost'));
-    void this.#listen();
+    for (let listener = 0; listener < LISTENERS; listener++) void this.#listen();
   }
 
   #tick(): void {
     if (this.#ended.signal.aborted) return;
     if (this.#unansweredBeats++ === 0) {
       void this.#beat()
-        .catch((error) => this.#ended.abort(this.#refusal(error)))
+        .catch((error) => this.#ended.abort(explainRefusal(error, this.#cluster.address)))
         .finally(() => (this.#unansweredBeats = 0));
     }
-    const silence = `Redis at ${this.#cluster.address.label} does not answer. Check that it runs and can be reached; the job goes on when it is back.`;
-    this.#obstacles.set('silence', this.#unansweredBeats > BEATS_OF_SILENCE ? silence : undefined);
+    this.#watch.review(this.#unansweredBeats, this.#unfinished > 0 && !this.#hasMoved);
+    this.#hasMoved = false;
     try {
       this.#obstacles.review();
     } catch (error) {
@@ -173,7 +202,8 @@ export class ClusterSession implements Session {
     await this.#dispatcher.refresh();
     if (performance.now() - this.#prolongedAt < keyMs / PROLONGINGS_PER_TTL) return;
     this.#prolongedAt = performance.now();
-    await prolongAll(this.#redis.control, [this.#keys.job(this.#id), ...this.store.redisKeys()], keyMs);
+    // A shard that is away must not hold up the heartbeat. Keys that expire meanwhile are stored again.
+    this.store.prolong().catch(() => undefined);
   }
 
   async #writeRecord(): Promise<void> {
@@ -199,7 +229,10 @@ export class ClusterSession implements Session {
         record.ttlMs,
       );
       // Workers do not reply to a job that has no record, so the tasks in flight must be sent again.
-      if (existed === 0) this.#dispatcher.scheduler.recallAll("Redis lost the job's keys");
+      if (existed === 0) {
+        this.store.noteLoss();
+        this.#dispatcher.scheduler.recallAll("Redis lost the job's keys");
+      }
       this.#obstacles.set('record', undefined);
     } catch (error) {
       if (!isFull(error)) throw error;
@@ -210,13 +243,13 @@ export class ClusterSession implements Session {
   async #listen(): Promise<void> {
     try {
       while (!this.#ended.signal.aborted) {
-        const popped = await this.#redis.replies.blpop(this.#keys.replies(this.#id), 0);
-        const reply = popped && parseMessage(replySchema, popped[1]);
+        const popped = await this.#redis.replies.blpopBuffer(this.#keys.replies(this.#id), 0);
+        const reply = popped && decodeReply(popped[1]);
         if (reply) this.#dispatcher.receive(reply);
         else this.#dispatcher.scheduler.recallAll('a reply was damaged');
       }
     } catch (error) {
-      this.#ended.abort(this.#refusal(error));
+      this.#ended.abort(explainRefusal(error, this.#cluster.address));
     }
   }
 
@@ -225,12 +258,12 @@ export class ClusterSession implements Session {
     const { signal } = this.#ended;
     for (let refused = false; ; refused = true) {
       try {
-        const result = await unlessAborted(command, signal);
+        const result = await this.#track(unlessAborted(command, signal));
         if (refused) this.#obstacles.set('data', undefined);
         return result;
       } catch (error) {
         signal.throwIfAborted();
-        if (!isFull(error)) throw this.#refusal(error);
+        if (!isFull(error)) throw explainRefusal(error, this.#cluster.address);
         this.#obstacles.set('data', this.#fullMessage());
         await sleep(BEAT_MS);
       }
@@ -241,10 +274,12 @@ export class ClusterSession implements Session {
     return fullMessage(this.#cluster.address.label, this.#redisMaxBytes, this.#options.storeNeeds);
   }
 
-  #refusal(error: unknown): HalfstepError {
-    if (error instanceof HalfstepError) return error;
-    const message = `Redis at ${this.#cluster.address.label} refused a command: ${messageOf(error)}`;
-    return new HalfstepError('REDIS_REFUSED', message);
+  #track<T>(work: Promise<T>): Promise<T> {
+    this.#unfinished++;
+    return work.finally(() => {
+      this.#unfinished--;
+      this.#hasMoved = true;
+    });
   }
 
   async #close(): Promise<void> {
@@ -254,15 +289,16 @@ export class ClusterSession implements Session {
     this.#ended.abort(sessionClosed());
     replies.disconnect();
     if (control.status === 'ready') await attemptBriefly(this.#removeKeys());
-    control.disconnect();
-    data.disconnect();
+    this.#topology.close();
+    data.close();
+    await this.onDriver.close();
   }
 
   /** The job's record is deleted first, since a worker that finds it gone deletes what it has just stored. */
   async #removeKeys(): Promise<void> {
     const { control, data } = this.#redis;
     await Promise.all([control.unlink(this.#keys.job(this.#id)), control.srem(this.#keys.jobs, this.#id)]);
-    await unlinkStartingWith(data, `${this.#keys.job(this.#id)}:`);
+    await this.#topology.scan(this.#keys.everyKeyOf(this.#id), (keys) => data.unlink(keys));
     await this.#dispatcher.close();
   }
 }

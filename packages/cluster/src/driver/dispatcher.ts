@@ -1,12 +1,13 @@
 import { BlockLostError, reviveFailure, type Block, type ExecutorEvent, type Task } from '@halfstep/executor';
+import { explainRefusal, isFull, type RedisAddress } from '@halfstep/redis';
 import { Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
-import { sameBuild, type Build, type Order, type Reply } from '../protocol.ts';
-import { isFull } from '../redis/health.ts';
+import { sameBuild, type Build, type Order } from '../protocol.ts';
+
 import type { ClusterKeys } from '../redis/keys.ts';
-import type { MasterAddress } from '../redis/master-address.ts';
+
 import { Registry, type Roster } from '../registry.ts';
-import { footprintOf } from '../store/footprint.ts';
+import type { Reply } from '../reply.ts';
 import type { Obstacles } from './obstacles.ts';
 import type { RedisStore } from './redis-store.ts';
 import { Scheduler, type Dispatch } from './scheduler.ts';
@@ -15,7 +16,7 @@ import { explainShortage } from './shortage.ts';
 export interface DispatcherOptions {
   readonly redis: Redis;
   readonly keys: ClusterKeys;
-  readonly address: MasterAddress;
+  readonly address: RedisAddress;
   /** The fields that are the same in every order of the job. */
   readonly header: Build & Pick<Order, 'job' | 'jobName' | 'ttlMs'>;
   readonly store: RedisStore;
@@ -47,20 +48,13 @@ export class Dispatcher {
     options.signal.addEventListener('abort', () => this.scheduler.rejectAll(options.signal.reason));
   }
 
-  run(task: Task): Promise<Block> {
+  async run(task: Task): Promise<Block> {
+    const { signal, store } = this.#options;
+    signal.throwIfAborted();
+    const data = await store.describe(task);
     return new Promise((resolve, reject) => {
-      this.#options.signal.throwIfAborted();
-      const data = this.#options.store.describe(task);
-
-      this.scheduler.add({
-        task,
-        data,
-        bytes: footprintOf(data),
-        lostWorkers: [],
-        tries: 0,
-        resolve,
-        reject,
-      });
+      signal.throwIfAborted();
+      this.scheduler.add({ task, data, lostWorkers: [], tries: 0, resolve, reject });
       this.#planSoon();
     });
   }
@@ -83,11 +77,11 @@ export class Dispatcher {
     }
   }
 
-  receive({ ticket, outcome }: Reply): void {
+  receive({ ticket, outcome, result: inline }: Reply): void {
     const { store, obstacles, onEvent } = this.#options;
     const settled = this.scheduler.settle(ticket);
     if (!settled) {
-      if (outcome.type === 'done') store.discard(outcome.result);
+      if (outcome.type === 'done' && outcome.result) store.discard(outcome.result);
       return;
     }
     const { assignment, lane } = settled;
@@ -110,12 +104,13 @@ export class Dispatcher {
           });
           resolve(result);
         };
-        store.take(outcome.result).then(finish).catch(reject);
+        (outcome.result ? store.take(outcome.result) : Promise.resolve(inline)).then(finish).catch(reject);
         return;
       }
       case 'failed':
         return assignment.reject(reviveFailure(outcome.failure));
       case 'lost':
+        store.noteLoss();
         return assignment.reject(new BlockLostError(outcome.key, outcome.reason));
       case 'full':
         this.#holding = true;
@@ -143,30 +138,26 @@ export class Dispatcher {
       this.#planned = false;
       const { signal, obstacles, header, address } = this.#options;
       if (signal.aborted || this.#holding) return;
-      for (const [worker, dispatches] of this.scheduler.plan())
-        for (const dispatch of dispatches) void this.#send(worker, dispatch);
+      for (const [worker, dispatches] of this.scheduler.plan()) void this.#send(worker, dispatches);
       const { stranded } = this.scheduler;
       obstacles.set('workers', stranded && explainShortage(stranded, this.#roster, header, address));
     });
   }
 
-  async #send(worker: string, { ticket, forget, assignment }: Dispatch): Promise<void> {
-    const { kind, params, stage, block } = assignment.task;
-    const order: Order = {
-      ...this.#options.header,
-      ticket,
-      forget,
-      kind,
-      params,
-      stage,
-      block,
-      ...assignment.data,
-    };
+  async #send(worker: string, dispatches: readonly Dispatch[]): Promise<void> {
+    const { header, address } = this.#options;
+    const isAlone = this.scheduler.workers.length === 1;
+    const orders = dispatches.map(({ ticket, forget, assignment }): Order => {
+      const { kind, params, stage, block } = assignment.task;
+      return { ...header, ticket, forget, isAlone, kind, params, stage, block, ...assignment.data };
+    });
     try {
-      await this.#queueOf(worker).add(kind, order, { removeOnComplete: true, removeOnFail: true });
+      await this.#queueOf(worker).add(orders[0].kind, orders, { removeOnComplete: true, removeOnFail: true });
     } catch (error) {
-      if (isFull(error)) this.receive({ ticket, outcome: { type: 'full' } });
-      else this.scheduler.settle(ticket)?.assignment.reject(error);
+      for (const { ticket } of orders) {
+        if (isFull(error)) this.receive({ ticket, outcome: { type: 'full' }, result: {} });
+        else this.scheduler.settle(ticket)?.assignment.reject(explainRefusal(error, address));
+      }
     }
   }
 

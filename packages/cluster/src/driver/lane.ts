@@ -1,14 +1,11 @@
 import type { Block, Task } from '@halfstep/executor';
-import type { WorkerRecord } from '../protocol.ts';
-import { keysKept, type TaskData } from '../store/footprint.ts';
+import type { TaskData, WorkerRecord } from '../protocol.ts';
 import type { WorkerLoad } from './placement.ts';
 
 /** A task that the driver has not finished with. */
 export interface Assignment {
   readonly task: Task;
   readonly data: TaskData;
-
-  readonly bytes: number;
   /** The workers that died while they held this task. */
   readonly lostWorkers: WorkerRecord[];
   tries: number;
@@ -67,6 +64,15 @@ export class Lane implements WorkerLoad {
   noteDeleted(key: string): void {
     if (this.#usedKeys.delete(key)) this.#deletedKeys.push(key);
   }
+}
+
+/** The keys of what a worker may keep once it has run the task. */
+function keysKept({ blocks, matrices, output, outputs = {} }: TaskData): string[] {
+  return [
+    ...Object.values(blocks).map(({ key }) => key),
+    ...Object.values(outputs),
+    ...[...Object.values(matrices), ...(output ? [output] : [])].map(({ matrix }) => matrix.key),
+  ];
 }
 
 function isIsolated({ lostWorkers }: Assignment): boolean {

@@ -1,7 +1,7 @@
 import { HalfstepError } from '@halfstep/errors';
 
-/** Redis is silent; Redis is too full for the job's record, its data or a task's output; no worker fits. */
-export type ObstacleKind = 'silence' | 'record' | 'data' | 'output' | 'workers';
+/** A shard is unfit; Redis is silent, or too full for the job's record, its data or a task's output; no worker fits. */
+export type ObstacleKind = 'shard' | 'silence' | 'record' | 'data' | 'output' | 'workers';
 
 interface Obstacle {
   readonly since: number;
@@ -36,9 +36,10 @@ export class Obstacles {
 
   /** Announces the current obstacle if its message is new, and throws once it has outlasted the limit. */
   review(): void {
-    // Silence is reported first, since what is known of other obstacles is stale while Redis is silent.
+    // Trouble with Redis comes first, since what is known of other obstacles is stale meanwhile.
     const [oldest] = this.#present.values();
-    const obstacle = this.#present.get('silence') ?? (oldest as Obstacle | undefined);
+    const obstacle =
+      this.#present.get('shard') ?? this.#present.get('silence') ?? (oldest as Obstacle | undefined);
     const age = obstacle ? performance.now() - obstacle.since : 0;
     const message = age >= Math.min(GRACE_MS, this.#limitMs) ? obstacle?.message : undefined;
     if (message !== undefined && message !== this.#announced) this.#announce(message);

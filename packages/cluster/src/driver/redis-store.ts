@@ -1,5 +1,8 @@
+import { createHash } from 'node:crypto';
 import {
   BlockLostError,
+  bytesWanted,
+  mapValues,
   type Block,
   type BlockStore,
   type Matrix,
@@ -7,16 +10,14 @@ import {
   type Task,
 } from '@halfstep/executor';
 import { memoryBudget } from '@halfstep/resources';
-import type { Redis } from 'ioredis';
-import type { StoredBlock } from '../protocol.ts';
+import type { StoredBlock, StoredMatrix, TaskData } from '../protocol.ts';
+import type { Chunk } from '../redis/keys.ts';
 import { blockChunks, prepareBlock, readBlock, writeBlock } from '../store/block-chunks.ts';
-import { ChunkStore, type Guard } from '../store/chunk-store.ts';
-import type { TaskData } from '../store/footprint.ts';
-import { matrixChunks, readPart, writePart } from '../store/row-chunks.ts';
+import { ChunkStore, type ChunkHome, type Guard } from '../store/chunk-store.ts';
+import { Paging } from '../store/paging.ts';
+import { readPart, writePart } from '../store/row-chunks.ts';
 
-export interface StoreOptions {
-  readonly jobKey: string;
-  readonly ttlMs: number;
+export interface StoreOptions extends ChunkHome {
   readonly guard: Guard;
   onDelete(key: string): void;
 }
@@ -27,10 +28,11 @@ export class RedisStore implements BlockStore {
   readonly #chunkStore: ChunkStore;
   readonly #blocks = new Map<string, StoredBlock>();
   readonly #matrices = new Map<string, Matrix>();
+  #storedBounds = new WeakMap<Matrix['bounds'], Promise<StoredBlock>>();
 
-  constructor(redis: Redis, options: StoreOptions) {
+  constructor(options: StoreOptions) {
     this.#options = options;
-    this.#chunkStore = new ChunkStore(redis, options.jobKey, options.ttlMs, options.guard);
+    this.#chunkStore = new ChunkStore(options, options.guard);
   }
 
   async put(key: string, block: Block): Promise<void> {
@@ -50,26 +52,47 @@ export class RedisStore implements BlockStore {
     memoryBudget.tidy();
   }
 
-  getPart(part: MatrixPart): Promise<Float32Array> {
+  async getPart(part: MatrixPart): Promise<Float32Array> {
+    this.#checkStored(part.matrix);
     memoryBudget.tidy();
     return readPart(this.#chunkStore, part);
   }
 
+  /** Nothing waits for Redis to delete, so that the next tasks go out at once. */
   async delete(key: string): Promise<void> {
-    const chunks = this.#chunksOf(key);
+    const { client, keys, job, onDelete } = this.#options;
+    this.#discard(this.#chunksOf(key));
+    if (this.#matrices.get(key)?.series) client.unlink([keys.storedParts(job, key)]).catch(() => undefined);
     this.#blocks.delete(key);
     this.#matrices.delete(key);
-    this.#options.onDelete(key);
-    if (chunks.length > 0) await this.#options.guard(() => this.#chunkStore.delete(chunks));
+    onDelete(key);
   }
 
   /** Tells a worker how to fetch a task's data. Also registers the output matrix, so it does not expire. */
-  describe({ blocks, matrices = {}, output, outputs, workBytes }: Task): TaskData {
-    for (const { matrix } of Object.values(matrices))
-      if (!this.#matrices.has(matrix.key)) throw new BlockLostError(matrix.key, 'is missing');
+  async describe({
+    blocks: keys,
+    matrices: inputs = {},
+    output,
+    outputs,
+    workBytes,
+  }: Task): Promise<TaskData> {
+    for (const { matrix } of Object.values(inputs)) this.#checkStored(matrix);
     if (output) this.#matrices.set(output.matrix.key, output.matrix);
-    const stored = Object.entries(blocks).map(([name, key]) => [name, this.#stored(key)]);
-    return { blocks: Object.fromEntries(stored), matrices, output, outputs, workBytes } as TaskData;
+    const blocks = mapValues(keys, (key) => this.#stored(key));
+    const bytes = [
+      ...Object.values(blocks).map((block) => block.bytes),
+      ...[...Object.values(inputs), ...(output ? [output] : [])].map(bytesWanted),
+    ].reduce((sum, each) => sum + each, workBytes ?? 0);
+    const matrices: TaskData['matrices'] = {};
+    for (const [name, wanted] of Object.entries(inputs))
+      matrices[name] = { ...wanted, matrix: await this.#describeMatrix(wanted.matrix) };
+    const part = output && { ...output, matrix: await this.#describeMatrix(output.matrix) };
+    return { blocks, matrices, output: part, outputs, workBytes, bytes };
+  }
+
+  /** Call when data has been lost. The bounds of matrices, which no task's creator knows of, are then stored again. */
+  noteLoss(): void {
+    this.#storedBounds = new WeakMap();
   }
 
   /** Takes over the blocks that a task stored. */
@@ -87,19 +110,37 @@ export class RedisStore implements BlockStore {
     }
   }
 
-  /** Deletes a block in the background. Failure is harmless, since the block's keys expire anyway. */
   discard(block: StoredBlock): void {
-    this.#chunkStore.delete(blockChunks(block)).catch(() => undefined);
+    this.#discard(blockChunks(block));
   }
 
-  redisKeys(): string[] {
-    const chunks = [...this.#blocks.keys(), ...this.#matrices.keys()].flatMap((key) => this.#chunksOf(key));
-    return chunks.map((chunk) => this.#chunkStore.keyOf(chunk));
+  async prolong(): Promise<void> {
+    const keys = [...this.#blocks.keys(), ...this.#matrices.keys()];
+    await this.#chunkStore.prolong(keys.flatMap((key) => this.#chunksOf(key)));
   }
 
-  #chunksOf(key: string): string[] {
+  /** Failure is harmless, since the keys expire anyway. */
+  #discard(chunks: readonly Chunk[]): void {
+    this.#chunkStore.delete(chunks).catch(() => undefined);
+  }
+
+  async #describeMatrix({ key, width, bounds, series }: Matrix): Promise<StoredMatrix> {
+    let stored = this.#storedBounds.get(bounds);
+    if (!stored) {
+      const name = `bounds-${createHash('sha256').update(bounds.join()).digest('hex').slice(0, 16)}`;
+      stored = this.put(name, { bounds: Float64Array.from(bounds) }).then(() => this.#stored(name));
+      this.#storedBounds.set(bounds, stored);
+    }
+    return { key, width, series, bounds: await stored };
+  }
+
+  #chunksOf(key: string): Chunk[] {
     const [block, matrix] = [this.#blocks.get(key), this.#matrices.get(key)];
-    return block ? blockChunks(block) : matrix ? matrixChunks(matrix).map(({ name }) => name) : [];
+    return block ? blockChunks(block) : matrix ? new Paging(matrix).chunks() : [];
+  }
+
+  #checkStored({ key }: Matrix): void {
+    if (!this.#matrices.has(key)) throw new BlockLostError(key, 'is missing');
   }
 
   #stored(key: string): StoredBlock {

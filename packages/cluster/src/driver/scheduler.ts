@@ -119,8 +119,8 @@ export class Scheduler {
   #placeNew(lanes: readonly Lane[]): void {
     if (this.#unplaced.length === 0) return;
     const assignments = this.#unplaced.sort((left, right) => left.task.block - right.task.block);
-    const demands = assignments.map(({ task, bytes }) => ({
-      bytes,
+    const demands = assignments.map(({ task, data }) => ({
+      bytes: data.bytes,
       preferred: this.#affinitiesOf(task).get(task.block),
     }));
     this.#unplaced = [];
@@ -162,14 +162,14 @@ function steal(idle: Lane, lanes: readonly Lane[]): boolean {
   let busiest: Lane | undefined;
   for (const lane of lanes) {
     const last = lane.backlog.at(-1);
-    if (!last || last.bytes > idle.cacheBytes || !idle.accepts(last)) continue;
+    if (!last || last.data.bytes > idle.cacheBytes || !idle.accepts(last)) continue;
     if (!busiest || lane.backlog.length > busiest.backlog.length) busiest = lane;
   }
   if (busiest) idle.backlog.push(busiest.backlog.pop() as Assignment);
   return busiest !== undefined;
 }
 
-function lostWorkersError({ task, lostWorkers, bytes }: Assignment): HalfstepError {
+function lostWorkersError({ task, lostWorkers, data: { bytes } }: Assignment): HalfstepError {
   const last = lostWorkers[lostWorkers.length - 1];
   return new HalfstepError(
     'BLOCK_KILLS_WORKERS',

@@ -1,14 +1,16 @@
 import { formatBytes } from '@halfstep/errors';
 import type { Task } from '@halfstep/executor';
+import type { RedisAddress } from '@halfstep/redis';
 import { capFor, sizeFlag } from '@halfstep/resources';
 import { describeBuild, sameBuild, type Build, type WorkerRecord } from '../protocol.ts';
-import type { MasterAddress } from '../redis/master-address.ts';
+
 import type { Roster } from '../registry.ts';
+import type { Assignment } from './lane.ts';
 
 /** The suggested memory has a margin, since other blocks may be somewhat larger than this one. */
 const HEADROOM = 1.25;
 
-export function noWorkersMessage({ label, options: { username = '', password } }: MasterAddress): string {
+export function noWorkersMessage({ label, options: { username = '', password } }: RedisAddress): string {
   const login = `${encodeURIComponent(username)}${password === undefined ? '' : ':***'}`;
   const master = login ? label.replace('://', `://${login}@`) : label;
   return `No workers have joined the cluster at ${label}. Start one with: halfstep worker --master '${master}'`;
@@ -16,10 +18,10 @@ export function noWorkersMessage({ label, options: { username = '', password } }
 
 /** Why no worker of the roster can take a task. */
 export function explainShortage(
-  { task, bytes }: { readonly task: Task; readonly bytes: number },
+  { task, data: { bytes } }: Assignment,
   { workers, incompatible }: Roster,
   driver: Build,
-  address: MasterAddress,
+  address: RedisAddress,
 ): string {
   const [largest] = workers
     .filter((worker) => sameBuild(worker, driver) && !worker.draining)

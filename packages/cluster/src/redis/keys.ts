@@ -1,48 +1,52 @@
-import type { Redis } from 'ioredis';
+import { spreadingTag, type Topology } from '@halfstep/redis';
 
-/** The name of every key of one cluster. */
+/** A piece of a block or matrix, under one Redis key. Consecutive positions fall on different shards. */
+export interface Chunk {
+  readonly name: string;
+  readonly position: number;
+}
+
+/** The name of every key of one cluster. In a Redis Cluster all but the chunks share a slot. */
 export class ClusterKeys {
   /** `workers` and `jobs` are Redis sets of ids. */
   readonly workers: string;
   readonly jobs: string;
   /** BullMQ's prefix; each queue is named by its worker's id. */
   readonly queues: string;
-  readonly #prefix: string;
+  readonly #topology: Topology;
 
-  constructor(prefix: string) {
-    this.#prefix = prefix;
-    this.workers = `${prefix}:workers`;
-    this.jobs = `${prefix}:jobs`;
-    this.queues = `${prefix}:queue`;
+  constructor(topology: Topology) {
+    this.#topology = topology;
+    this.workers = `${topology.root}:workers`;
+    this.jobs = `${topology.root}:jobs`;
+    this.queues = `${topology.root}:queue`;
   }
 
   worker(id: string): string {
-    return `${this.#prefix}:worker:${id}`;
+    return `${this.#topology.root}:worker:${id}`;
   }
 
-  /** The key of the job's record. Every other key of the job starts with this and a colon. */
+  /** The key of the job's record. */
   job(id: string): string {
-    return `${this.#prefix}:job:${id}`;
+    return `${this.#topology.root}:job:${id}`;
   }
 
   replies(job: string): string {
     return `${this.job(job)}:replies`;
   }
-}
 
-const KEYS_PER_COMMAND = 1000;
+  /** A stream of the numbers of a matrix's parts, as they are stored. */
+  storedParts(job: string, matrix: string): string {
+    return `${this.job(job)}:stored:${matrix}`;
+  }
 
-export async function unlinkAll(redis: Redis, keys: readonly string[]): Promise<void> {
-  for (let at = 0; at < keys.length; at += KEYS_PER_COMMAND)
-    await redis.unlink(keys.slice(at, at + KEYS_PER_COMMAND));
-}
+  chunk(job: string, { name, position }: Chunk): string {
+    const { address, isSharded } = this.#topology;
+    return `${address.prefix}:job:${job}:data:${name}${isSharded ? spreadingTag(position) : ''}`;
+  }
 
-export async function unlinkStartingWith(redis: Redis, start: string): Promise<void> {
-  const batches: AsyncIterable<string[]> = redis.scanStream({ match: `${start}*`, count: KEYS_PER_COMMAND });
-  for await (const keys of batches) await unlinkAll(redis, keys);
-}
-
-export async function prolongAll(redis: Redis, keys: readonly string[], ttlMs: number): Promise<void> {
-  for (let at = 0; at < keys.length; at += KEYS_PER_COMMAND)
-    await Promise.all(keys.slice(at, at + KEYS_PER_COMMAND).map((key) => redis.pexpire(key, ttlMs)));
+  /** Matches every key of the job but its record, with or without the hash tag. */
+  everyKeyOf(job: string): string {
+    return `${this.#topology.address.prefix}:*job:${job}:*`;
+  }
 }

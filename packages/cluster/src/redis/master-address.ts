@@ -1,29 +1,26 @@
 import { InputError, quoteValue } from '@halfstep/errors';
-import { parseRedisUrl, type RedisConnection, type RedisUse } from '@halfstep/storage';
-
-export interface MasterAddress {
-  /** The address as messages show it, without the password. */
-  readonly label: string;
-  /** Starts every key, so that clusters can share a server. */
-  readonly prefix: string;
-  readonly options: RedisConnection;
-}
+import type { RedisAddress } from '@halfstep/redis';
+import { parseRedisUrl, type RedisUse } from '@halfstep/storage';
 
 const DEFAULT_PREFIX = 'halfstep';
 const MASTER: RedisUse = {
-  parameters: ['prefix', 'ca'],
-  form: 'redis://host[:port][/db][?prefix=name][&ca=file], with any [user]:password@ before the host',
+  parameters: ['prefix', 'ca', 'sentinel'],
+  form: 'redis://host[:port][/db][?prefix=name][&ca=file][&sentinel=name], with any [user]:password@ before the host',
   refuse: (problem) => new InputError('BAD_MASTER', `The master's address ${problem}.`),
 };
 
-export function parseMasterAddress(master: string): MasterAddress {
+export function parseMasterAddress(master: string): RedisAddress {
   const { options, parameters } = parseRedisUrl(tidied(master), MASTER);
   const { prefix = DEFAULT_PREFIX } = parameters;
   if (!/^[\w.-]{1,64}$/.test(prefix))
     throw MASTER.refuse(`has the prefix ${quoteValue(prefix)}. Use 1 to 64 letters, digits, dots, - or _`);
-  const { tls, host, port, db } = options;
+  const { tls, host, port, db, sentinel } = options;
   const server = `${tls ? 'rediss' : 'redis'}://${host.includes(':') ? `[${host}]` : host}:${port}`;
-  const label = `${server}${db ? `/${db}` : ''}${prefix === DEFAULT_PREFIX ? '' : `?prefix=${prefix}`}`;
+  const query = [
+    ...(prefix === DEFAULT_PREFIX ? [] : [`prefix=${prefix}`]),
+    ...(sentinel ? [`sentinel=${encodeURIComponent(sentinel)}`] : []),
+  ].join('&');
+  const label = `${server}${db ? `/${db}` : ''}${query && `?${query}`}`;
   return { label, prefix, options };
 }
 

@@ -54,11 +54,29 @@ export function decodeBlock(bytes: Uint8Array): Block {
   return Object.fromEntries(columns);
 }
 
+/** What comes before the values in a stream of rows, by its shape. Arrow takes longer to make one than to send it. */
+const rowHeads = new Map<string, Uint8Array>();
+const MAX_ROW_HEADS = 16_384;
+/** Up to four bytes of padding, and the end marker. */
+const ROWS_END = Uint8Array.of(0, 0, 0, 0, 255, 255, 255, 255, 0, 0, 0, 0);
+
 /** An Arrow IPC stream of fixed-size lists. It ends with the values, padded to 8 bytes, and the end marker. */
 export function encodeRows(values: Float32Array, width: number): Uint8Array[] {
-  const type = new FixedSizeList(width, new Field('item', new Float32()));
-  const child = toData(values) as Data<Float32>;
-  return toStream({ features: makeData({ type, length: values.length / width, child }) });
+  const end = ROWS_END.subarray(values.length % 2 === 0 ? 4 : 0);
+  const shape = `${values.length} ${width}`;
+  let head = rowHeads.get(shape);
+  if (!head) {
+    const type = new FixedSizeList(width, new Field('item', new Float32()));
+    const child = toData(values) as Data<Float32>;
+    const pieces = toStream({ features: makeData({ type, length: values.length / width, child }) });
+    const bytes = pieces.reduce((sum, { length }) => sum + length, 0);
+    if (rowHeads.size >= MAX_ROW_HEADS) rowHeads.clear();
+    rowHeads.set(
+      shape,
+      (head = new Uint8Array(Buffer.concat(pieces, bytes - values.byteLength - end.length))),
+    );
+  }
+  return [head, bytesOf(values), end];
 }
 
 function toStream(columns: Record<string, Data>): Uint8Array[] {

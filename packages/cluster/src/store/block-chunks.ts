@@ -3,6 +3,7 @@ import { formatBytes, InputError } from '@halfstep/errors';
 import { BlockLostError, bytesOfBlock, type Block } from '@halfstep/executor';
 import { copyBytes } from '@halfstep/resources';
 import type { StoredBlock } from '../protocol.ts';
+import type { Chunk } from '../redis/keys.ts';
 import { decodeBlock, encodeBlock } from './arrow-ipc.ts';
 import { CHUNK_BYTES, transferEach, type ChunkStore } from './chunk-store.ts';
 
@@ -26,13 +27,17 @@ export function prepareBlock(key: string, block: Block): EncodedBlock {
   return { key, bytes: pieces.reduce((sum, piece) => sum + piece.length, 0), pieces };
 }
 
-export function blockChunks({ key, bytes }: StoredBlock): string[] {
-  return Array.from({ length: Math.ceil(bytes / CHUNK_BYTES) }, (_, index) => `${key}:${index}`);
+export function blockChunks({ key, bytes }: StoredBlock): Chunk[] {
+  const first = crc32(key);
+  return Array.from({ length: Math.ceil(bytes / CHUNK_BYTES) }, (_, index) => ({
+    name: `${key}:${index}`,
+    position: first + index,
+  }));
 }
 
 /** Each chunk is a slice of the block's Arrow stream, and then a checksum of its name and that slice. */
 export function writeBlock(store: ChunkStore, block: EncodedBlock): Promise<void> {
-  return transferEach(blockChunks(block).entries(), ([index, name]) => {
+  return transferEach(blockChunks(block).entries(), ([index, chunk]) => {
     const slices: Uint8Array[] = [];
     let at = -index * CHUNK_BYTES;
     for (const piece of block.pieces) {
@@ -41,8 +46,8 @@ export function writeBlock(store: ChunkStore, block: EncodedBlock): Promise<void
       at += piece.length;
     }
     const checksum = Buffer.allocUnsafe(CHECKSUM_BYTES);
-    checksum.writeUInt32LE(slices.reduce((sum, slice) => crc32(slice, sum), crc32(name)));
-    return store.set(name, [...slices, checksum]);
+    checksum.writeUInt32LE(slices.reduce((sum, slice) => crc32(slice, sum), crc32(chunk.name)));
+    return store.set(chunk, [...slices, checksum]);
   });
 }
 
@@ -52,14 +57,22 @@ export async function readBlock(
   block: StoredBlock,
   into: Uint8Array = new Uint8Array(block.bytes),
 ): Promise<Block> {
-  await transferEach(blockChunks(block).entries(), async ([index, name]) => {
+  await transferEach(blockChunks(block).entries(), async ([index, chunk]) => {
     const length = Math.min(CHUNK_BYTES, block.bytes - index * CHUNK_BYTES);
-    const chunk = await store.get(name);
-    if (chunk.length === 0) throw new BlockLostError(block.key, 'is missing');
-    const slice = chunk.subarray(0, length);
-    if (chunk.length !== length + CHECKSUM_BYTES || chunk.readUInt32LE(length) !== crc32(slice, crc32(name)))
+    const stored = Buffer.alloc(CHECKSUM_BYTES);
+    let checksum = 0;
+    const found = await store.get(chunk, (bytes, offset) => {
+      const slice = bytes.subarray(0, Math.max(length - offset, 0));
+      if (slice.length > 0) {
+        checksum = crc32(slice, offset === 0 ? crc32(chunk.name) : checksum);
+        copyBytes(slice, into.buffer, into.byteOffset + index * CHUNK_BYTES + offset);
+      }
+      for (let at = slice.length; at < bytes.length && offset + at < length + CHECKSUM_BYTES; at++)
+        stored[offset + at - length] = bytes[at];
+    });
+    if (found === 0) throw new BlockLostError(block.key, 'is missing');
+    if (found !== length + CHECKSUM_BYTES || stored.readUInt32LE() !== checksum)
       throw new BlockLostError(block.key, 'fails its checksum');
-    copyBytes(slice, into.buffer, into.byteOffset + index * CHUNK_BYTES);
   });
   return decodeBlock(into);
 }

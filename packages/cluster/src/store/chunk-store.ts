@@ -1,63 +1,81 @@
 import { allFinished } from '@halfstep/executor';
-import type { Redis } from 'ioredis';
-import { unlinkAll } from '../redis/keys.ts';
-import { SetPieces } from './set-pieces.ts';
+import type { BulkClient, ReplySink } from '@halfstep/redis';
+import type { Chunk, ClusterKeys } from '../redis/keys.ts';
 
-/** Transfers are fastest near 1 MB. This is just under, as Redis rounds a larger value up to 1.25 MB. */
-export const CHUNK_BYTES = 1_024_000;
-const CONCURRENT_CHUNKS = 3;
+/**
+ * Small enough to stay in a processor's cache, and for a part of a matrix to spread over several shards. It is just
+ * under 256 KB, as Redis rounds a larger value up to 320 KB.
+ */
+export const CHUNK_BYTES = 258_048;
+const CONCURRENT_CHUNKS = 16;
 
 /** Runs a command, and decides what becomes of it when Redis is full or the job has ended. */
 export type Guard = <T>(command: () => Promise<T>) => Promise<T>;
 
-/** One job's chunks in Redis. Each expires unless the driver prolongs it. */
+/** Where one job's chunks are, and how long each lasts unless the driver prolongs it. */
+export interface ChunkHome {
+  readonly client: BulkClient;
+  readonly keys: ClusterKeys;
+  readonly job: string;
+  readonly ttlMs: number;
+}
+
+/** Reads and writes one job's chunks, and counts the bytes. */
 export class ChunkStore {
   fetchedBytes = 0;
   storedBytes = 0;
-  readonly #redis: Redis;
-  readonly #jobKey: string;
-  readonly #ttlMs: number;
+  readonly #home: ChunkHome;
   readonly #guard: Guard;
 
-  constructor(redis: Redis, jobKey: string, ttlMs: number, guard: Guard = (command) => command()) {
-    this.#redis = redis;
-    this.#jobKey = jobKey;
-    this.#ttlMs = ttlMs;
+  constructor(home: ChunkHome, guard: Guard = (command) => command()) {
+    this.#home = home;
     this.#guard = guard;
   }
 
-  keyOf(chunk: string): string {
-    return `${this.#jobKey}:data:${chunk}`;
+  async set(chunk: Chunk, pieces: readonly Uint8Array[]): Promise<void> {
+    await this.#guard(() => this.#home.client.set(this.#keyOf(chunk), pieces, this.#home.ttlMs));
+    for (const { length } of pieces) this.storedBytes += length;
   }
 
-  async set(chunk: string, pieces: readonly Uint8Array[]): Promise<void> {
-    await this.#guard(async () => {
-      const command = new SetPieces(this.keyOf(chunk), pieces, this.#ttlMs);
-      await this.#redis.sendCommand(command);
-      this.storedBytes += command.length;
-    });
+  /** Resolves to the chunk's length, which is 0 when it is missing. */
+  get(chunk: Chunk, sink: ReplySink): Promise<number> {
+    return this.#fetch(() => this.#home.client.get(this.#keyOf(chunk), sink));
   }
 
-  /** Empty when the chunk is missing. */
-  get(chunk: string): Promise<Buffer> {
-    return this.#fetch(() => this.#redis.getBuffer(this.keyOf(chunk)));
-  }
-
-  /** `length` bytes, from `distance` before the chunk's end. */
-  getFromEnd(chunk: string, distance: number, length: number): Promise<Buffer> {
-    return this.#fetch(() => this.#redis.getrangeBuffer(this.keyOf(chunk), -distance, length - distance - 1));
+  /** Up to `length` bytes, from `distance` before the chunk's end. Resolves to their number. */
+  getFromEnd(
+    chunk: Chunk,
+    distance: number,
+    length: number,
+    sink: ReplySink,
+    isAhead: boolean,
+  ): Promise<number> {
+    const key = this.#keyOf(chunk);
+    return this.#fetch(() =>
+      this.#home.client.getRange(key, -distance, length - distance - 1, sink, isAhead),
+    );
   }
 
   /** Unlike reads and writes, this bypasses the guard, so that it still works once the job has ended. */
-  delete(chunks: readonly string[]): Promise<void> {
-    const keys = chunks.map((chunk) => this.keyOf(chunk));
-    return unlinkAll(this.#redis, keys);
+  delete(chunks: readonly Chunk[]): Promise<void> {
+    return this.#home.client.unlink(chunks.map((chunk) => this.#keyOf(chunk)));
   }
 
-  async #fetch(command: () => Promise<Buffer | null>): Promise<Buffer> {
-    const bytes = (await this.#guard(command)) ?? Buffer.alloc(0);
-    this.fetchedBytes += bytes.length;
-    return bytes;
+  prolong(chunks: readonly Chunk[]): Promise<void> {
+    return this.#home.client.prolong(
+      chunks.map((chunk) => this.#keyOf(chunk)),
+      this.#home.ttlMs,
+    );
+  }
+
+  #keyOf(chunk: Chunk): string {
+    return this.#home.keys.chunk(this.#home.job, chunk);
+  }
+
+  async #fetch(command: () => Promise<number>): Promise<number> {
+    const length = Math.max(await this.#guard(command), 0);
+    this.fetchedBytes += length;
+    return length;
   }
 }
 

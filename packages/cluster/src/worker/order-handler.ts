@@ -1,22 +1,21 @@
 import { HalfstepError } from '@halfstep/errors';
 import { BlockLostError, describeFailure } from '@halfstep/executor';
+import {
+  explainRefusal,
+  isForbidden,
+  isFull,
+  LinkLostError,
+  type BulkClient,
+  type RedisAddress,
+} from '@halfstep/redis';
 import type { Redis } from 'ioredis';
 import type { Logger } from 'pino';
-import {
-  describeBuild,
-  type Build,
-  type Order,
-  orderSchema,
-  type Outcome,
-  type Reply,
-  sameBuild,
-} from '../protocol.ts';
-import { isFull } from '../redis/health.ts';
+import { describeBuild, type Build, type Order, orderSchema, type Outcome, sameBuild } from '../protocol.ts';
+
 import type { ClusterKeys } from '../redis/keys.ts';
-import { blockChunks } from '../store/block-chunks.ts';
-import { partChunks } from '../store/row-chunks.ts';
-import { ChunkStore } from '../store/chunk-store.ts';
-import type { TaskRunner } from './task-runner.ts';
+import { encodeReply } from '../reply.ts';
+import { ChunkStore, type ChunkHome } from '../store/chunk-store.ts';
+import { answerOf, type Answer, type TaskRunner } from './task-runner.ts';
 
 /** The fields needed to reply to an order, which are read even when the rest of it is invalid. */
 const envelopeSchema = orderSchema.pick({
@@ -27,16 +26,24 @@ const envelopeSchema = orderSchema.pick({
   ttlMs: true,
 });
 
-/** The first PEXPIRE is a write, after which even a full Redis accepts the reply that says it is full. */
+/**
+ * Replies to the driver, and tells other workers of a stored part. The first PEXPIRE is a write, after which even a
+ * full Redis accepts the reply that says it is full.
+ */
 const REPLY = `
 if redis.call('EXISTS', KEYS[1]) == 0 then return 0 end
 redis.call('PEXPIRE', KEYS[2], ARGV[2])
 redis.call('RPUSH', KEYS[2], ARGV[1])
 redis.call('PEXPIRE', KEYS[2], ARGV[2])
+if KEYS[3] then
+  redis.call('XADD', KEYS[3], '*', 'part', ARGV[3])
+  redis.call('PEXPIRE', KEYS[3], ARGV[2])
+end
 return 1`;
 
 export interface OrderHandlerOptions {
   readonly redis: Redis;
+  readonly address: RedisAddress;
   readonly keys: ClusterKeys;
   readonly build: Build;
   readonly runner: TaskRunner;
@@ -53,31 +60,36 @@ export class OrderHandler {
     this.#options = options;
   }
 
-  async handle(message: unknown): Promise<void> {
-    const { redis, keys, runner, log } = this.#options;
+  async handle(message: unknown, client: BulkClient): Promise<void> {
+    const { redis, address, keys, runner, log } = this.#options;
     const envelope = envelopeSchema.safeParse(message).data;
     if (!envelope) return log.warn('Dropped a message that is not an order.');
     const { job, ticket, ttlMs } = envelope;
     const order = orderSchema.safeParse(message).data;
-    const store = new ChunkStore(redis, keys.job(job), ttlMs);
-    const outcome = await this.#outcomeOf(envelope, order, store).catch(describeError);
+    const home = { client, keys, job, ttlMs };
+    const { outcome, result, stored } = await this.#answer(envelope, order, home).catch((error: unknown) =>
+      answerOf(describeError(error, address)),
+    );
 
     const context = { job: order?.jobName, jobId: job, stage: order?.stage, block: order?.block };
     if (outcome.type === 'done') log.info({ ...context, ...outcome.report }, 'Finished a task.');
     else log.warn({ ...context, outcome }, 'Did not finish a task.');
 
-    const reply = JSON.stringify({ ticket, outcome } satisfies Reply);
-    if ((await redis.eval(REPLY, 2, keys.job(job), keys.replies(job), reply, ttlMs)) === 1) return;
+    const shared =
+      outcome.type === 'done' && !order?.isAlone && order?.output?.matrix.series ? order.output : undefined;
+    const touched = [
+      keys.job(job),
+      keys.replies(job),
+      ...(shared ? [keys.storedParts(job, shared.matrix.key)] : []),
+    ];
+    const reply = encodeReply({ ticket, outcome, result });
+    if ((await redis.eval(REPLY, touched.length, ...touched, reply, ttlMs, shared?.part ?? 0)) === 1) return;
     // The job has ended and its driver has cleaned up, so the worker must delete what this task stored.
     runner.forgetJob(job);
-    const rows = order?.output ? partChunks(order.output).map(({ name }) => name) : [];
-    await store.delete([
-      ...rows,
-      ...(outcome.type === 'done' ? [outcome.result, ...outcome.outputs].flatMap(blockChunks) : []),
-    ]);
+    await new ChunkStore(home).delete(stored());
   }
 
-  async #outcomeOf(driver: Build, order: Order | undefined, store: ChunkStore): Promise<Outcome> {
+  async #answer(driver: Build, order: Order | undefined, home: ChunkHome): Promise<Answer> {
     const { build, runner } = this.#options;
     if (!sameBuild(driver, build)) {
       throw new HalfstepError(
@@ -86,11 +98,16 @@ export class OrderHandler {
       );
     }
     if (!order) throw new HalfstepError('BAD_ORDER', 'A worker was sent a task that it cannot read.');
-    return this.draining ? { type: 'returned' } : runner.run(order, store);
+    return this.draining ? answerOf({ type: 'returned' }) : runner.run(order, home);
   }
 }
 
-function describeError(error: unknown): Outcome {
+function describeError(error: unknown, address: RedisAddress): Outcome {
   if (error instanceof BlockLostError) return { type: 'lost', key: error.key, reason: error.reason };
-  return isFull(error) ? { type: 'full' } : { type: 'failed', failure: describeFailure(error) };
+  if (error instanceof LinkLostError) return { type: 'returned' };
+  if (isFull(error)) return { type: 'full' };
+  return {
+    type: 'failed',
+    failure: describeFailure(isForbidden(error) ? explainRefusal(error, address) : error),
+  };
 }

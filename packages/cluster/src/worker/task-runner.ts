@@ -1,12 +1,32 @@
 import { formatBytes, HalfstepError } from '@halfstep/errors';
-import { allFinished, LocalRunner, mapValues, ThreadPool, type MatrixPart } from '@halfstep/executor';
+import {
+  allFinished,
+  bytesOfBlock,
+  LocalRunner,
+  ThreadPool,
+  type MatrixPart,
+  type Task,
+} from '@halfstep/executor';
 import type { MemoryBudget } from '@halfstep/resources';
-import type { Order, Outcome } from '../protocol.ts';
-import { prepareBlock, writeBlock } from '../store/block-chunks.ts';
-import { transferEach, type ChunkStore } from '../store/chunk-store.ts';
-import { footprintOf } from '../store/footprint.ts';
+import type { Redis } from 'ioredis';
+import type { Order } from '../protocol.ts';
+import type { Chunk } from '../redis/keys.ts';
+import { MAX_INLINE_BYTES, type Reply } from '../reply.ts';
+import { blockChunks, prepareBlock, writeBlock } from '../store/block-chunks.ts';
+import { ChunkStore, transferEach, type ChunkHome } from '../store/chunk-store.ts';
+import { Paging } from '../store/paging.ts';
 import { writePart } from '../store/row-chunks.ts';
 import { JobCache } from './job-cache.ts';
+import { Prefetcher } from './prefetcher.ts';
+
+/** An answer to an order, and the chunks that were stored for it. */
+export interface Answer extends Omit<Reply, 'ticket'> {
+  stored(): Chunk[];
+}
+
+export function answerOf(outcome: Reply['outcome']): Answer {
+  return { outcome, result: {}, stored: () => [] };
+}
 
 interface WaitingTask {
   readonly bytes: number;
@@ -19,14 +39,16 @@ export class TaskRunner {
   activeTasks = 0;
   finishedTasks = 0;
   readonly #budget: MemoryBudget;
+  readonly #connect: () => Redis;
   readonly #pool: ThreadPool;
   readonly #runner: LocalRunner;
   readonly #waiting: WaitingTask[] = [];
   readonly #caches = new Map<string, JobCache>();
   #activeBytes = 0;
 
-  constructor(threadEntry: URL, cores: number, budget: MemoryBudget) {
+  constructor(threadEntry: URL, cores: number, budget: MemoryBudget, connect: () => Redis) {
     this.#budget = budget;
+    this.#connect = connect;
     this.#pool = new ThreadPool(threadEntry, cores, budget);
     this.#runner = new LocalRunner(this.#pool, budget);
   }
@@ -40,23 +62,25 @@ export class TaskRunner {
     return [...this.#caches.values()].reduce((sum, { store }) => sum + store.residentBytes, 0);
   }
 
-  async run(order: Order, chunks: ChunkStore): Promise<Outcome> {
-    const bytes = footprintOf(order);
+  async run(order: Order, home: ChunkHome): Promise<Answer> {
+    const { bytes } = order;
     if (bytes > this.#budget.room) {
       const sizes = `${formatBytes(bytes)}, and its worker offers ${formatBytes(this.#budget.room)}`;
       throw new HalfstepError('TOO_LARGE', `A task needs ${sizes}.`);
     }
-    for (const key of order.forget) void this.#caches.get(order.job)?.store.delete(key);
+    for (const key of order.forget) this.#caches.get(order.job)?.forget(key);
     const starts = await new Promise<boolean>((admit) => {
       this.#waiting.push({ bytes, admit });
       this.#admit();
     });
-    if (!starts) return { type: 'returned' };
+    if (!starts) return answerOf({ type: 'returned' });
     try {
-      const cache = this.#caches.get(order.job) ?? new JobCache(this.#budget);
+      const cache =
+        this.#caches.get(order.job) ?? new JobCache(this.#budget, new Prefetcher(home, this.#connect));
       this.#caches.set(order.job, cache);
       const began = { startedAt: Date.now(), at: performance.now() };
-      return await cache.using(order, chunks, () => this.#perform(order, cache, chunks, began));
+      const chunks = new ChunkStore(home);
+      return await cache.using(order, chunks, (task) => this.#perform(order, task, cache, chunks, began));
     } finally {
       this.activeTasks--;
       this.#activeBytes -= bytes;
@@ -93,15 +117,17 @@ export class TaskRunner {
 
   async #perform(
     order: Order,
+    task: Task,
     cache: JobCache,
     chunks: ChunkStore,
     began: { startedAt: number; at: number },
-  ): Promise<Outcome> {
+  ): Promise<Answer> {
     const fetchSeconds = (performance.now() - began.at) / 1000;
-    const task = { ...order, params: order.params, blocks: mapValues(order.blocks, ({ key }) => key) };
+
     const computed = await this.#runner.run(task, cache.store);
     const storing = performance.now();
-    const made = { [`result.${order.ticket}`]: computed.result, ...computed.outputs };
+    const isInline = bytesOfBlock(computed.result) <= MAX_INLINE_BYTES;
+    const made = { ...computed.outputs, ...(!isInline && { [`result.${order.ticket}`]: computed.result }) };
     const encoded = Object.entries(made).map(([key, block]) => prepareBlock(key, block));
     const keepOutput = async (output: MatrixPart): Promise<void> => {
       (await cache.mirrorOf(output.matrix)).keep(output.part);
@@ -109,22 +135,29 @@ export class TaskRunner {
     };
     await allFinished([
       transferEach(encoded, (block) => writeBlock(chunks, block)),
-      ...(order.output ? [keepOutput(order.output)] : []),
+      ...(task.output ? [keepOutput(task.output)] : []),
     ]);
+    if (order.isAlone)
+      for (const [key, block] of Object.entries(computed.outputs)) cache.store.add(key, block);
     this.#budget.noteGarbage(encoded.reduce((sum, { bytes }) => sum + bytes, 0));
     this.finishedTasks++;
-    const [result, ...outputs] = encoded.map(({ key, bytes }) => ({ key, bytes }));
-    const { fetchedBytes, storedBytes } = chunks;
-    const times = {
+    const outputs = encoded.map(({ key, bytes }) => ({ key, bytes }));
+    const result = isInline ? undefined : outputs.pop();
+    const report = {
+      startedAt: began.startedAt,
       fetchSeconds,
       solveSeconds: computed.seconds,
       storeSeconds: (performance.now() - storing) / 1000,
+      fetchedBytes: chunks.fetchedBytes + cache.prefetcher.takeFetchedBytes(),
+      storedBytes: chunks.storedBytes,
     };
     return {
-      type: 'done',
-      result,
-      outputs,
-      report: { startedAt: began.startedAt, ...times, fetchedBytes, storedBytes },
+      outcome: { type: 'done', result, outputs, report },
+      result: isInline ? computed.result : {},
+      stored: () => [
+        ...encoded.flatMap(blockChunks),
+        ...(task.output ? new Paging(task.output.matrix).chunks(task.output.part) : []),
+      ],
     };
   }
 }

@@ -1,17 +1,17 @@
 import { randomBytes } from 'node:crypto';
 import { hostname } from 'node:os';
 import { messageOf } from '@halfstep/errors';
+import { BulkClient, checkHealth, explainRefusal, isForbidden, readHealth, Topology } from '@halfstep/redis';
 import { MemoryBudget } from '@halfstep/resources';
 import { Worker as Consumer } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { pino, type Logger } from 'pino';
 import { PROTOCOL, type Build, type WorkerRecord } from '../protocol.ts';
-import { attemptBriefly, connectSeveral } from '../redis/connect.ts';
-import { checkHealth } from '../redis/health.ts';
+
 import { ClusterKeys } from '../redis/keys.ts';
-import { parseMasterAddress, type MasterAddress } from '../redis/master-address.ts';
+import { parseMasterAddress } from '../redis/master-address.ts';
 import { Registry } from '../registry.ts';
-import { readTimeouts } from '../timeouts.ts';
+import { attemptBriefly, readTimeouts } from '../timeouts.ts';
 import { OrderHandler } from './order-handler.ts';
 import { resolveResources, type Resources } from './resources.ts';
 import { TaskRunner } from './task-runner.ts';
@@ -41,20 +41,14 @@ const BEATS_PER_LEASE = 8;
 /** BullMQ's concurrency is in effect unlimited, since the task runner decides when each order starts. */
 const MAX_ORDERS = 10_000;
 
-/** Resolves once the worker has joined the cluster. */
+/** Resolves once the worker has joined the cluster, or has begun to wait for a Redis that is in trouble. */
 export async function startWorker(options: WorkerOptions): Promise<ClusterWorker> {
   const address = parseMasterAddress(options.master);
   const resources = resolveResources(options.cores, options.memory);
   const leaseMs = readTimeouts().workerMs;
-  const connections = await connectSeveral(address, 2);
-  let member: Member;
-  try {
-    await checkHealth(connections[0], address.label);
-    member = new Member(options, address, resources, leaseMs, connections);
-  } catch (error) {
-    for (const redis of connections) redis.disconnect();
-    throw error;
-  }
+  const topology = await Topology.open(address);
+  const { problem } = await checkHealth(topology);
+  const member = new Member(options, topology, resources, leaseMs, problem !== undefined);
   await member.start();
   return member;
 }
@@ -67,11 +61,11 @@ class Member implements ClusterWorker {
   readonly #name = `${hostname()}:${process.pid}`;
   readonly #startedAt = Date.now();
   readonly #fixed: Build & Resources & { readonly kernel: string };
-  readonly #label: string;
+  readonly #topology: Topology;
   readonly #leaseMs: number;
-  /** Heartbeats have their own connection, so that they never wait behind data. */
+  /** Heartbeats, orders and replies have their own connection, so that they never wait behind data. */
   readonly #control: Redis;
-  readonly #data: Redis;
+  #data: BulkClient;
   readonly #keys: ClusterKeys;
   readonly #registry: Registry;
   readonly #runner: TaskRunner;
@@ -80,32 +74,40 @@ class Member implements ClusterWorker {
   readonly #handling = new Set<Promise<void>>();
   #membership: { readonly id: string; readonly consumer: Consumer } | undefined;
   #mayHaveLost = false;
+  /** Set while some shard cannot be used from here. A worker that joined then would only hold tasks up. */
+  #awaitsRedis: boolean;
+  #lastWarning: string | undefined;
   #timer: NodeJS.Timeout | undefined;
   #beating: Promise<void> | undefined;
   #stopping: Promise<void> | undefined;
 
   constructor(
     options: WorkerOptions,
-    address: MasterAddress,
+    topology: Topology,
     resources: Resources,
     leaseMs: number,
-    redis: Redis[],
+    awaitsRedis: boolean,
   ) {
     const build = { protocol: PROTOCOL, version: options.version };
-    [this.#control, this.#data] = redis;
+    this.#topology = topology;
+    this.#control = topology.connect();
+    this.#data = new BulkClient(topology);
+    this.#awaitsRedis = awaitsRedis;
     this.#fixed = { ...build, ...resources, kernel: options.kernel };
-    this.#label = address.label;
+
     this.#leaseMs = leaseMs;
-    this.#keys = new ClusterKeys(address.prefix);
+    this.#keys = new ClusterKeys(topology);
     this.#registry = new Registry(this.#control, this.#keys);
     this.#runner = new TaskRunner(
       options.threadEntry,
       resources.cores,
       new MemoryBudget(resources.memoryBytes),
+      () => topology.connect(),
     );
     this.#log = pino({ level: options.logLevel ?? 'info', base: { worker: this.#name } }, process.stderr);
     this.#handler = new OrderHandler({
-      redis: this.#data,
+      redis: this.#control,
+      address: topology.address,
       keys: this.#keys,
       build,
       runner: this.#runner,
@@ -114,15 +116,13 @@ class Member implements ClusterWorker {
   }
 
   async start(): Promise<void> {
-    let connected = true;
     this.#control.on('reconnecting', () => {
-      if (connected) this.#log.warn(`Redis at ${this.#label} does not answer. Trying until it does.`);
-      connected = false;
+      this.#mayHaveLost = true;
+      this.#warn(
+        `Redis at ${this.#topology.address.label} does not answer, or takes no writes. Trying until it does.`,
+      );
     });
-    this.#control.on('ready', () => {
-      connected = this.#mayHaveLost = true;
-      void this.#beat();
-    });
+    this.#control.on('ready', () => void this.#beat());
     this.#timer = setInterval(() => void this.#beat(), this.#leaseMs / BEATS_PER_LEASE);
     await this.#beat();
   }
@@ -133,18 +133,38 @@ class Member implements ClusterWorker {
 
   #beat(): Promise<void> {
     return (this.#beating ??= this.#renewOrRejoin()
-      .catch((error) => this.#log.warn(`Redis at ${this.#label} refused a heartbeat: ${messageOf(error)}`))
+      .catch((error) => this.#warn(explainRefusal(error, this.#topology.address).message))
       .finally(() => (this.#beating = undefined)));
   }
 
+  /** A lasting fault is met again at every heartbeat, and is logged once. */
+  #warn(message: string): void {
+    if (message !== this.#lastWarning) this.#log.warn(message);
+    this.#lastWarning = message;
+  }
+
   async #renewOrRejoin(): Promise<void> {
+    const { stall } = this.#data;
+    if (stall && performance.now() - stall.since > this.#leaseMs) {
+      this.#warn(
+        `Cannot use the shard ${stall.address} (${stall.reason}). Handing the tasks back until it can be used.`,
+      );
+      this.#data.close();
+      this.#data = new BulkClient(this.#topology);
+      this.#awaitsRedis = true;
+      await this.#leave();
+    }
     if (this.#membership) {
       const renewed = await this.#registry.renew(this.#record(this.#membership.id), this.#leaseMs);
       if (renewed && !this.#mayHaveLost) return this.#tidy();
       this.#log.warn('Lost touch with the cluster. Drivers will send the unfinished tasks again.');
       await this.#leave();
     }
-    if (!this.#handler.draining) await this.#join();
+    if (this.#handler.draining) return;
+    const problem = this.#awaitsRedis ? (await readHealth(this.#topology)).problem : undefined;
+    this.#awaitsRedis = problem !== undefined;
+    if (problem === undefined) await this.#join();
+    else this.#warn(problem);
   }
 
   /** Frees the cached data of jobs that have ended, and deletes the queues of workers that have died. */
@@ -158,20 +178,28 @@ class Member implements ClusterWorker {
     const id = `w${randomBytes(6).toString('hex')}`;
     this.#mayHaveLost = false;
     await this.#registry.join(this.#record(id), this.#leaseMs);
-    const consumer = new Consumer(id, ({ data }) => this.#handle(data), {
-      connection: this.#control,
-      prefix: this.#keys.queues,
-      concurrency: MAX_ORDERS,
-      // The lease does the work of BullMQ's stalled check, and runs out before any lock can.
-      skipStalledCheck: true,
-      lockDuration: Math.max(4 * this.#leaseMs, 30_000),
-      runRetryDelay: 250,
-      skipVersionCheck: true,
-    });
+    const consumer = new Consumer(
+      id,
+      ({ data }) => Promise.all([data].flat().map((order) => this.#handle(order))),
+      {
+        connection: this.#control,
+        prefix: this.#keys.queues,
+        concurrency: MAX_ORDERS,
+        // The lease does the work of BullMQ's stalled check, and runs out before any lock can.
+        skipStalledCheck: true,
+        lockDuration: Math.max(4 * this.#leaseMs, 30_000),
+        runRetryDelay: 250,
+        skipVersionCheck: true,
+      },
+    );
     // A lost connection is seen, and dealt with, by the heartbeat.
-    consumer.on('error', () => undefined);
+    consumer.on(
+      'error',
+      (error) => isForbidden(error) && this.#warn(explainRefusal(error, this.#topology.address).message),
+    );
     this.#membership = { id, consumer };
-    this.#log.info({ master: this.#label, ...this.#fixed }, 'Joined the cluster.');
+    this.#lastWarning = undefined;
+    this.#log.info({ master: this.#topology.address.label, ...this.#fixed }, 'Joined the cluster.');
   }
 
   async #leave(): Promise<void> {
@@ -186,7 +214,7 @@ class Member implements ClusterWorker {
 
   #handle(message: unknown): Promise<void> {
     const handling = this.#handler
-      .handle(message)
+      .handle(message, this.#data)
       .catch((error) => {
         this.#log.warn(`Could not reply to a driver: ${messageOf(error)}`);
         this.#mayHaveLost = true;
@@ -221,8 +249,8 @@ class Member implements ClusterWorker {
     clearInterval(this.#timer);
     if (connected()) await attemptBriefly(this.#beat());
     await attemptBriefly(this.#leave(), connected() ? undefined : 0.5);
-    this.#control.disconnect();
-    this.#data.disconnect();
+    this.#topology.close();
+    this.#data.close();
     await this.#runner.close();
     this.#log.info('Left the cluster.');
   }

@@ -42,12 +42,11 @@ export class HeldMatrix extends Held {
     return this.placeOfRows(this.matrix.bounds[part], this.matrix.bounds[part + 1]);
   }
 
-  /** Writes whole rows, given as their bytes. */
-  write(firstRow: number, rows: ArrayBufferView): void {
-    const position = 4 * firstRow * this.matrix.width;
-    if (this.#values) copyBytes(rows, this.#values.buffer, this.#values.byteOffset + position);
-    else this.#file?.write(position, rows);
-    this.noteWritten(rows.byteLength);
+  /** `position` counts bytes from the matrix's start. Once the matrix is freed, this does nothing. */
+  write(position: number, bytes: ArrayBufferView): void {
+    if (this.#values) copyBytes(bytes, this.#values.buffer, this.#values.byteOffset + position);
+    else this.#file?.write(position, bytes);
+    this.noteWritten(bytes.byteLength);
   }
 
   noteWritten(bytes: number): void {

@@ -50,6 +50,7 @@ export function sessionOnThisThread(handlers: Handlers, signal?: AbortSignal): S
 
 class LocalSession implements Session {
   readonly store: LocalStore;
+  readonly onDriver: Session = this;
   readonly slots: number;
   readonly taskBytes: number;
   readonly roomBytes: number;

@@ -70,7 +70,7 @@ export class LocalStore implements BlockStore {
 
   async putPart({ matrix, part }: MatrixPart, values: Float32Array): Promise<void> {
     const held = await this.matrixFor(matrix);
-    held.write(matrix.bounds[part], values);
+    held.write(4 * matrix.width * matrix.bounds[part], values);
     held.writtenParts.add(part);
     this.#budget.tidy();
   }

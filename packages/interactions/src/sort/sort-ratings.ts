@@ -1,6 +1,5 @@
 import { InputError, quoteValue } from '@halfstep/errors';
 import {
-  LossBudget,
   mapValues,
   mergeGroups,
   packRuns,
@@ -48,23 +47,18 @@ const BIN_BITS = 16;
 /** What a merge takes for each row, beside two copies of the row itself. */
 const MERGE_BYTES = 40;
 
-/** Scatters the chunks by user and merges each group, as tasks. If the store loses a piece, it starts again. */
+/**
+ * Scatters the chunks by user and merges each group, as tasks. They run on the driver, which has the rows and needs
+ * the result, so that on a cluster the ratings cross its link only once, in order.
+ */
 export async function sortRatings(data: EncodedInteractions, options: SortOptions): Promise<RatingMatrix> {
-  const given = data.user.length >= ROWS_WORTH_TASKS ? options.session : undefined;
+  const given = data.user.length >= ROWS_WORTH_TASKS ? options.session?.onDriver : undefined;
   const session = given ?? sessionOnThisThread(sortTasks);
   const keys = new StoredKeys(session.store);
-  const budget: LossBudget = new LossBudget();
   try {
-    for (;;) {
-      try {
-        return await sortIn(session, keys, data, options);
-      } catch (error) {
-        budget.spend(error, 0);
-      } finally {
-        await keys.discardAll();
-      }
-    }
+    return await sortIn(session, keys, data, options);
   } finally {
+    await keys.discardAll();
     if (!given) await session.close();
   }
 }

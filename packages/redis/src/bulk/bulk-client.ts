@@ -8,7 +8,7 @@ import { Link, LinkLostError, type Command } from './link.ts';
 import type { ReplySink } from './reply-reader.ts';
 
 /** Enough reads ahead, over all shards, to keep a link busy. More would only delay what is urgent. */
-const READS_AHEAD = 16;
+const BYTES_AHEAD = 2 ** 21;
 const REDIRECTS_IN_A_ROW = 3;
 const RETRY_MS = 100;
 const KEYS_AT_ONCE = 1000;
@@ -53,7 +53,8 @@ export class BulkClient {
 
   /** The bytes from `first` to `last`, which count from the end if negative. Resolves to their number. */
   getRange(key: string, first: number, last: number, sink: ReplySink, isAhead = false): Promise<number> {
-    return this.#send(key, { args: ['GETRANGE', key, String(first), String(last)], sink, isAhead });
+    const args = ['GETRANGE', key, String(first), String(last)];
+    return this.#send(key, { args, sink, replyBytes: last - first + 1, isAhead });
   }
 
   unlink(keys: readonly string[]): Promise<void> {
@@ -111,7 +112,7 @@ export class BulkClient {
     let link = this.#links.get(addressOf(server));
     if (!link || link.isLost)
       this.#links.set(addressOf(server), (link = new Link(connectionTo(address.options, server))));
-    link.window = Math.max(Math.ceil(READS_AHEAD / map.shards.length), 2);
+    link.windowBytes = BYTES_AHEAD / map.shards.length;
     return link;
   }
 

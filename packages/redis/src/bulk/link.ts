@@ -9,6 +9,8 @@ export type Argument = string | readonly Uint8Array[];
 export interface Command {
   readonly args: readonly Argument[];
   readonly sink?: ReplySink;
+  /** The expected length of the reply. */
+  readonly replyBytes?: number;
   /** Marks a read that nobody is waiting for yet. It is sent only when little else is under way. */
   readonly isAhead?: boolean;
 }
@@ -29,8 +31,9 @@ const [TICK_MS, TICKS_OF_SILENCE] = [1000, 5];
 /** One pipelined connection to one server. It never reconnects. */
 export class Link {
   isLost = false;
-  /** Reads ahead are held back while this many commands are unanswered. */
-  window = 1;
+  /** Reads ahead are held back while this many bytes of replies are due. */
+  windowBytes = 1;
+  #dueBytes = 0;
   readonly #socket: Socket;
   readonly #sent: Pending[] = [];
   readonly #held: Pending[] = [];
@@ -79,7 +82,7 @@ export class Link {
     return new Promise((resolve, reject) => {
       if (this.isLost) throw new LinkLostError('the connection was closed');
       const pending = { ...command, resolve, reject };
-      if (command.isAhead && this.#sent.length >= this.window) this.#held.push(pending);
+      if (command.isAhead && this.#dueBytes >= this.windowBytes) this.#held.push(pending);
       else this.#write(pending);
     });
   }
@@ -93,15 +96,17 @@ export class Link {
 
   #settle(reply: number | Error): void {
     const pending = this.#sent.shift();
+    this.#dueBytes -= pending?.replyBytes ?? 0;
     if (typeof reply === 'number') pending?.resolve(reply);
     else pending?.reject(reply);
-    while (this.#held.length > 0 && this.#sent.length < this.window)
+    while (this.#held.length > 0 && this.#dueBytes < this.windowBytes)
       this.#write(this.#held.shift() as Pending);
   }
 
   /** The commands of one turn leave in one system call, and values go from where they lie, with no copy. */
   #write(pending: Pending): void {
     this.#sent.push(pending);
+    this.#dueBytes += pending.replyBytes ?? 0;
     if (this.#text === undefined) {
       this.#socket.cork();
       process.nextTick(() => this.#flush());

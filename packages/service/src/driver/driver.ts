@@ -1,13 +1,9 @@
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
-import {
-  parseMasterAddress,
-  readClusterStatus,
-  type ClusterStatus,
-  type MasterAddress,
-} from '@halfstep/cluster';
+import { parseMasterAddress, readClusterStatus, type ClusterStatus } from '@halfstep/cluster';
 import { HalfstepError, InputError } from '@halfstep/errors';
+import { Topology, type RedisAddress } from '@halfstep/redis';
 import { tryLock, type Unlock } from '@halfstep/storage';
 import type { Logger } from 'pino';
 import { allowedFolder } from '../access/job-access.ts';
@@ -55,14 +51,16 @@ export async function runDriver(host: Host, options: DriverOptions, signal: Abor
   await serve({ ...host, concurrency }, { ...options, driver, beforeListening }, async (service, log) => {
     const unlock = await waitToLead(host, log, signal);
     if (!unlock) return;
+    let topology: Topology | undefined;
     let stopRelay: (() => void) | undefined;
     try {
       // Redis may be down when a standby takes over, so keep trying until it is back.
       while (!leader && !signal.aborted) {
         try {
           if (!stopRelay) await refuseOtherDriver(address);
-          stopRelay ??= await serveRelay(address, service);
-          leader = await Leader.start(service, new Runner(service, master, log), address, concurrency);
+          topology ??= await Topology.open(address);
+          stopRelay ??= await serveRelay(topology, service);
+          leader = await Leader.start(service, new Runner(service, master, log), topology, concurrency);
         } catch (error) {
           if (!(error instanceof HalfstepError) || error.code !== 'REDIS_UNREACHABLE') throw error;
           service.onTrouble(error);
@@ -75,6 +73,7 @@ export async function runDriver(host: Host, options: DriverOptions, signal: Abor
     } finally {
       stopRelay?.();
       await leader?.close();
+      topology?.close();
       unlock();
     }
   });
@@ -95,7 +94,7 @@ async function waitToLead(host: Host, log: Logger, signal: AbortSignal): Promise
 }
 
 /** The caller holds this home's lock, so any driver that answers on this Redis must have another home. */
-async function refuseOtherDriver(address: MasterAddress): Promise<void> {
+async function refuseOtherDriver(address: RedisAddress): Promise<void> {
   const relay = await RelayClient.connect(address);
   const other = await relay.ping().finally(() => relay.close());
   if (!other) return;

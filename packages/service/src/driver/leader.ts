@@ -1,5 +1,5 @@
-import { connectRedis, type MasterAddress } from '@halfstep/cluster';
-import { Queue, Worker } from 'bullmq';
+import { explainRefusal, isForbidden, type Topology } from '@halfstep/redis';
+import { Queue, Worker, type QueueOptions } from 'bullmq';
 import type { Redis } from 'ioredis';
 import type { Submission } from '../jobs/submissions.ts';
 import type { Service } from '../operations/service.ts';
@@ -17,36 +17,47 @@ export class Leader {
   readonly #service: Service;
   readonly #runner: Runner;
   readonly #redis: Redis;
+  readonly #onTrouble: (error: unknown) => void;
+  readonly #queueOptions: QueueOptions;
   readonly #jobs: Queue;
   readonly #ticks: Queue;
   #workers: Worker[] = [];
   #timer: NodeJS.Timeout | undefined;
   #isSyncing = false;
 
-  private constructor(service: Service, runner: Runner, redis: Redis, prefix: string) {
+  private constructor(service: Service, runner: Runner, topology: Topology) {
     this.#service = service;
     this.#runner = runner;
-    this.#redis = redis;
+    this.#redis = topology.connect();
+    this.#onTrouble = (error) =>
+      service.onTrouble(isForbidden(error) ? explainRefusal(error, topology.address) : error);
+    // BullMQ's check of the version needs INFO, which managed services may withhold.
+    this.#queueOptions = {
+      connection: this.#redis,
+      prefix: `${topology.root}:driver`,
+      skipVersionCheck: true,
+    };
     [this.#jobs, this.#ticks] = ['jobs', 'ticks'].map((name) =>
-      new Queue(name, { connection: redis, prefix }).on('error', service.onTrouble),
+      new Queue(name, this.#queueOptions).on('error', this.#onTrouble),
     );
   }
 
   static async start(
     service: Service,
     runner: Runner,
-    address: MasterAddress,
+    topology: Topology,
     concurrency: number,
   ): Promise<Leader> {
-    const [connection, prefix] = [await connectRedis(address), `${address.prefix}:driver`];
-    const leader = new Leader(service, runner, connection, prefix);
+    const leader = new Leader(service, runner, topology);
     // The last leader's jobs would otherwise stay active until their locks ran out.
     for (const queue of [leader.#jobs, leader.#ticks]) await queue.obliterate({ force: true });
     const run = ({ id }: { id?: string }): Promise<void> => runner.run(String(id));
     leader.#workers = [
-      new Worker('jobs', run, { connection, prefix, concurrency }).on('completed', () => leader.review()),
-      new Worker('ticks', async () => leader.review(), { connection, prefix }),
-    ].map((worker) => worker.on('error', service.onTrouble));
+      new Worker('jobs', run, { ...leader.#queueOptions, concurrency }).on('completed', () =>
+        leader.review(),
+      ),
+      new Worker('ticks', async () => leader.review(), leader.#queueOptions),
+    ].map((worker) => worker.on('error', leader.#onTrouble));
     leader.#timer = setInterval(() => leader.review(), REVIEW_MS);
     leader.review();
     return leader;
@@ -69,7 +80,7 @@ export class Leader {
       if (this.#isSyncing) return;
       this.#isSyncing = true;
       void this.#sync(ready, active)
-        .catch(onTrouble)
+        .catch(this.#onTrouble)
         .finally(() => (this.#isSyncing = false));
     } catch (error) {
       onTrouble(error);

@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { connectSeveral, type MasterAddress } from '@halfstep/cluster';
+
 import { HalfstepError, InputError } from '@halfstep/errors';
 import { failureOf } from '@halfstep/pipeline';
+import { explainRefusal, Topology, type RedisAddress } from '@halfstep/redis';
 import type { Redis } from 'ioredis';
 import { z } from 'zod';
 import { routes, type OutputOf, type RouteName } from '../api/routes.ts';
@@ -10,6 +11,7 @@ import { ownJobSchema, type OwnJob } from '../jobs/submissions.ts';
 import type { Service } from '../operations/service.ts';
 
 // The command line reaches the leader through Redis's channels, so it needs only --master, and Redis stores nothing.
+// In a Redis Cluster both ends use the shard of the queues, since PUBLISH counts only one node's subscribers.
 
 const BEAT_MS = 1000;
 const SILENCE_SECONDS = 15;
@@ -22,11 +24,12 @@ const requestSchema = z.object({
 });
 
 /** The name includes the database's number, since all databases of a Redis server share its channels. */
-const channelOf = ({ prefix, options }: MasterAddress): string => `${prefix}:driver:${options.db}`;
+const channelOf = ({ prefix, options }: RedisAddress): string => `${prefix}:driver:${options.db}`;
 
 /** Answers the command line until the returned function is called. */
-export async function serveRelay(address: MasterAddress, service: Service): Promise<() => void> {
-  const [subscriber, publisher] = await connectSeveral(address, 2);
+export async function serveRelay(topology: Topology, service: Service): Promise<() => void> {
+  const { address } = topology;
+  const [subscriber, publisher] = [topology.connect(), topology.connect()];
   const answer = async (text: string): Promise<void> => {
     const { replyTo, route, input, own } = requestSchema.parse(JSON.parse(text));
     const reply = (message: string): void =>
@@ -47,29 +50,32 @@ export async function serveRelay(address: MasterAddress, service: Service): Prom
   };
   // A malformed request is dropped without being logged, since it may hold a password.
   subscriber.on('message', (_, text) => void answer(text).catch(() => undefined));
-  await subscriber.subscribe(channelOf(address));
+  await subscriber
+    .subscribe(channelOf(address))
+    .catch((error: unknown) => Promise.reject(explainRefusal(error, address)));
   return () => [subscriber, publisher].forEach((redis) => redis.disconnect());
 }
 
 export class RelayClient {
-  readonly #address: MasterAddress;
+  readonly #topology: Topology;
   readonly #subscriber: Redis;
   readonly #publisher: Redis;
 
-  private constructor(address: MasterAddress, [subscriber, publisher]: Redis[]) {
-    this.#address = address;
-    this.#subscriber = subscriber;
-    this.#publisher = publisher;
+  private constructor(topology: Topology) {
+    this.#topology = topology;
+    this.#subscriber = topology.connect();
+    this.#publisher = topology.connect();
   }
 
-  static async connect(address: MasterAddress): Promise<RelayClient> {
-    return new RelayClient(address, await connectSeveral(address, 2));
+  static async connect(address: RedisAddress): Promise<RelayClient> {
+    return new RelayClient(await Topology.open(address));
   }
 
   /** Fails with DRIVER_AWAY when no driver listens, or the one that did falls silent. */
   async call<Name extends RouteName>(route: Name, input: unknown, own?: OwnJob): Promise<OutputOf<Name>> {
-    const { label } = this.#address;
-    const replyTo = `${channelOf(this.#address)}:${randomUUID()}`;
+    const { address } = this.#topology;
+    const { label } = address;
+    const replyTo = `${channelOf(address)}:${randomUUID()}`;
     let timer: NodeJS.Timeout | undefined;
     let onReply: (channel: string, text: string) => void = () => undefined;
     try {
@@ -89,13 +95,13 @@ export class RelayClient {
           .on('message', onReply)
           .subscribe(replyTo)
           .then(() =>
-            this.#publisher.publish(channelOf(this.#address), JSON.stringify({ replyTo, route, input, own })),
+            this.#publisher.publish(channelOf(address), JSON.stringify({ replyTo, route, input, own })),
           )
           .then(
             (subscribers) =>
               subscribers > 0 ||
               away(`No driver is running on ${label}. Start one with halfstep driver and the same --master.`),
-            reject,
+            (error: unknown) => reject(explainRefusal(error, address)),
           );
       });
       return unwrap(outcome);
@@ -117,7 +123,6 @@ export class RelayClient {
   }
 
   close(): void {
-    this.#subscriber.disconnect();
-    this.#publisher.disconnect();
+    this.#topology.close();
   }
 }
