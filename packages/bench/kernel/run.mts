@@ -1,8 +1,8 @@
 // Gives an exact iteration's share of the machine's measured float32 peak: kernel stars|movies RANK…
-import { availableParallelism } from 'node:os';
 import { alsSchema, resolveParams, Trainer } from '../../als/src/index.ts';
 import { loadEncodedInteractions, sortRatings } from '../../interactions/src/index.ts';
 import { countItems } from '../../model/src/index.ts';
+import { machineCores } from '../../resources/src/index.ts';
 import { withSession } from '../../sdk/src/master.ts';
 import { activeKernel } from '../../sdk/src/version.ts';
 import { Workspace } from '../../tables/src/index.ts';
@@ -29,7 +29,7 @@ const matrix = await sortRatings(encoded, { duplicates: 'sum' });
 const lengths = [...matrix.rows.lengths(), ...countItems(matrix.rows, matrix.items.size)];
 
 const peak = await machinePeak();
-console.log(`${availableParallelism()} cores, ${activeKernel()}, peak ${peak.toFixed(0)} GFLOP/s`);
+console.log(`${machineCores()} cores, ${activeKernel()}, peak ${peak.toFixed(0)} GFLOP/s`);
 await withSession('local[*]', { name: 'benchmark' }, async (session) => {
   const trainer = new Trainer(session, matrix, paramsAt(1));
   for (const rank of ranks.map(Number)) {

@@ -3,9 +3,10 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { availableParallelism, tmpdir } from 'node:os';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { allRows } from '../../kernel/src/index.ts';
+import { machineCores } from '../../resources/src/index.ts';
 import { PagedMatrix } from '../../resources/src/paged-matrix.ts';
 import { withSession } from '../../sdk/src/master.ts';
 import { activeKernel } from '../../sdk/src/version.ts';
@@ -58,9 +59,7 @@ function recallIn(folder: string): number {
 async function compare(folder: string): Promise<void> {
   writeFileSync(join(folder, 'vectors'), clusteredVectors(size, WIDTH, Math.ceil(size / ROWS_A_CLUSTER)));
   const peak = await machinePeak();
-  console.log(
-    `${size} vectors, ${availableParallelism()} cores, ${activeKernel()}, peak ${peak.toFixed(0)} GFLOP/s`,
-  );
+  console.log(`${size} vectors, ${machineCores()} cores, ${activeKernel()}, peak ${peak.toFixed(0)} GFLOP/s`);
   // A process each, so that each has its own peak memory.
   const [rough, exact] = ['approximate', 'exact'].map((name): Measured => {
     const output = execFileSync(process.execPath, [

@@ -1,3 +1,4 @@
+export { machineCores } from './cores.ts';
 export { explainScratchError, requireDisk, scratchFull } from './disk.ts';
 export { readAt, writeAt } from './file-io.ts';
 export { collectGarbage } from './garbage.ts';

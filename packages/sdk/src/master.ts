@@ -1,9 +1,9 @@
-import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { InputError, quoteValue, redactValue } from '@halfstep/errors';
 import { LocalExecutor, type Executor, type Session, type SessionOptions } from '@halfstep/executor';
 import { packageRoot } from '@halfstep/kernel';
+import { machineCores } from '@halfstep/resources';
 import { clusterOpener } from './cluster.ts';
 
 const MAX_THREADS = 1024;
@@ -27,7 +27,7 @@ export function checkMaster(given: string | undefined): void {
 
 function openerOf(master: string): () => Promise<Executor> {
   const [local, count = '1'] = /^local(?:\[(\d+|\*)\])?$/.exec(master) ?? [];
-  const threads = count === '*' ? availableParallelism() : Number(count);
+  const threads = count === '*' ? machineCores() : Number(count);
   if (local && threads >= 1 && threads <= MAX_THREADS)
     return async () => new LocalExecutor(threadEntry(), threads);
   const cluster = clusterOpener(master, threadEntry());

@@ -1,10 +1,9 @@
 import { createRequire } from 'node:module';
-import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import type * as DuckDB from '@duckdb/node-api';
 import type { DuckDBConnection, DuckDBInstance, DuckDBValue } from '@duckdb/node-api';
 import { HalfstepError, formatBytes, messageOf } from '@halfstep/errors';
-import { memoryBudget, requireDisk, ScratchFolder, scratchFull } from '@halfstep/resources';
+import { machineCores, memoryBudget, requireDisk, ScratchFolder, scratchFull } from '@halfstep/resources';
 import { duckDbLimit, MemoryShare, type QueryKind } from './memory-share.ts';
 import { paced, watchQuery, type OnProgress } from './progress.ts';
 import { sqlString } from './sql-text.ts';
@@ -44,7 +43,7 @@ export class Workspace {
     instance: DuckDBInstance,
     control: DuckDBConnection,
     folder: ScratchFolder,
-    { threads = availableParallelism(), signal, onProgress }: WorkspaceOptions,
+    { threads = machineCores(), signal, onProgress }: WorkspaceOptions,
   ) {
     this.#instance = instance;
     this.#control = control;

@@ -10,7 +10,11 @@ export const addWorker: AddCommand = (program, context) => {
   program
     .command('worker')
     .description("compute a cluster's tasks until SIGTERM, and log them as JSON lines")
-    .option('--cores <number>', 'compute threads (default: every core)', wholeNumber('--cores'))
+    .option(
+      '--cores <number>',
+      "compute threads (default: every core, or the container's CPU quota)",
+      wholeNumber('--cores'),
+    )
     // A release lists this flag under `worker`, so it stays declared. The global flag takes its value.
     .addOption(new Option('--memory <size>').hideHelp())
     .addHelpText('after', examples('worker --master redis://:password@redis:6379 --cores 8 --memory 16g'))

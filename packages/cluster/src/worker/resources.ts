@@ -1,6 +1,12 @@
-import { availableParallelism } from 'node:os';
 import { formatBytes, InputError, quoteValue } from '@halfstep/errors';
-import { LEAST_CAP_BYTES, MB, MemoryBudget, resolveMemoryCap, sizeFlag } from '@halfstep/resources';
+import {
+  LEAST_CAP_BYTES,
+  machineCores,
+  MB,
+  MemoryBudget,
+  resolveMemoryCap,
+  sizeFlag,
+} from '@halfstep/resources';
 
 export interface Resources {
   readonly cores: number;
@@ -13,7 +19,7 @@ export interface Resources {
 const THREAD_BYTES = 24 * MB;
 const MAX_CORES = 1024;
 
-export function resolveResources(cores = availableParallelism(), memory?: number | string): Resources {
+export function resolveResources(cores = machineCores(), memory?: number | string): Resources {
   if (!Number.isInteger(cores) || cores < 1 || cores > MAX_CORES)
     throw new InputError(
       'BAD_SETTING',

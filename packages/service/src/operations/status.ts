@@ -1,6 +1,6 @@
-import { availableParallelism, hostname } from 'node:os';
+import { hostname } from 'node:os';
 import { messageOf } from '@halfstep/errors';
-import { machineBytes } from '@halfstep/resources';
+import { machineBytes, machineCores } from '@halfstep/resources';
 import type { Handlers, ServiceParts } from './service-parts.ts';
 
 export function statusHandlers(service: ServiceParts): Pick<Handlers, 'health' | 'info' | 'cluster'> {
@@ -12,7 +12,7 @@ export function statusHandlers(service: ServiceParts): Pick<Handlers, 'health' |
       mode: driver ? 'driver' : 'ui',
       role: driver && (driver.isLeader() ? 'leader' : 'standby'),
       host: hostname(),
-      cores: availableParallelism(),
+      cores: machineCores(),
       memoryBytes: machineBytes(),
       kernel: service.host.kernel,
       needsToken,
