@@ -35,6 +35,8 @@ const OLDEST_READING_MS = 50;
  */
 export class MemoryBudget {
   cap: number;
+  /** The cap is one of so many equal shares of --memory, so a remedy must ask for that many times the need. */
+  shares = 1;
   /** Each makes other threads collect their garbage. Shared memory is freed only once all that saw it have. */
   readonly collectors = new Set<(isTight: boolean) => Promise<unknown>>();
   readonly #residents = new Set<Resident>();
@@ -61,10 +63,12 @@ export class MemoryBudget {
   require(bytes: number, subject: string, remedy?: string): void {
     if (bytes <= this.room) return;
     const cap = capFor(bytes);
-    const more = cap <= machineBytes() ? `Raise --memory to ${sizeFlag(cap)}` : 'Use a larger machine';
+    const whole = cap * this.shares;
+    const more = whole <= machineBytes() ? `Raise --memory to ${sizeFlag(whole)}` : 'Use a larger machine';
+    const origin = this.shares > 1 ? `, one of the driver's ${this.shares} shares` : '';
     throw new InputError(
       'TOO_LARGE',
-      `${subject} needs about ${formatBytes(cap)} of memory, and the cap is ${formatBytes(this.cap)}. ${more}${remedy ? `, or ${remedy}` : ''}.`,
+      `${subject} needs about ${formatBytes(cap)} of memory, and the cap is ${formatBytes(this.cap)}${origin}. ${more}${remedy ? `, or ${remedy}` : ''}.`,
     );
   }
 

@@ -9,7 +9,7 @@ export interface Host {
   readonly jobEntry: string;
   /** The folder of the built status page. */
   readonly pageFolder: string;
-  /** How many jobs share the memory cap. A driver sets it, and it is 1 anywhere else. */
+  /** How many jobs share the memory cap with this process. Only a driver sets it. */
   readonly concurrency?: number;
   /** Turns an event into log lines, worded as the command line words them. */
   readonly describe: (event: JobEvent) => readonly string[];

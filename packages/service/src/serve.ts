@@ -4,6 +4,7 @@ import { destination, pino, type Logger } from 'pino';
 import { Guard } from './access/guard.ts';
 import type { Host } from './host.ts';
 import { listen } from './http/server.ts';
+import { overdraftWarning } from './limits.ts';
 import { Service } from './operations/service.ts';
 import type { DriverParts } from './operations/service-parts.ts';
 
@@ -37,6 +38,8 @@ export async function serve(
   const guard = new Guard(bindTo, token);
   await options.beforeListening?.();
   const log = pino({ level: options.logLevel }, destination({ dest: 2, sync: true }));
+  const overdraft = overdraftWarning(host);
+  if (overdraft) log.warn(overdraft);
   const service = new Service(host, {
     driver,
     needsToken: token !== undefined,

@@ -28,7 +28,7 @@ export const addServe: AddCommand = (program, context) => {
     )
     .option(
       '--concurrency <number>',
-      'jobs that run at once, each with an equal share of --memory',
+      'jobs that run at once; each, and the driver itself, gets an equal share of --memory',
       wholeNumber('--concurrency'),
       2,
     )

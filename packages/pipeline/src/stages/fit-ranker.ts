@@ -167,7 +167,7 @@ export function sourcesWithin(run: Run, wanted: readonly string[], sizes: Source
   const remedy =
     bytes === Infinity
       ? 'They take too many ratings'
-      : `To use them, raise --memory to ${sizeFlag(capFor(bytes / SOURCES_SHARE))}${room < memoryBudget.room ? ' here and on the workers, or run on one machine' : ''}`;
+      : `To use them, raise --memory to ${sizeFlag(memoryBudget.shares * capFor(bytes / SOURCES_SHARE))}${room < memoryBudget.room ? ' here and on the workers, or run on one machine' : ''}`;
   warn(run, `The ranker leaves out the sources that do not fit in memory: ${leftOut.join(', ')}. ${remedy}.`);
   return kept;
 }

@@ -34,12 +34,12 @@ export function unwrap<Result>(outcome: Outcome<Result>): Result {
 
 /** Runs an order in a child process and awaits its exit. `signal` stops it, by force if it lingers. */
 export async function inJobProcess<Kind extends keyof Orders>(
-  { jobEntry, home, concurrency }: Host,
+  host: Host,
   kind: Kind,
   given: Orders[Kind]['given'],
   signal?: AbortSignal,
 ): Promise<Orders[Kind]['result']> {
-  const child = fork(jobEntry, { stdio: ['ignore', 'ignore', 'pipe', 'ipc'], execArgv: [] });
+  const child = fork(host.jobEntry, { stdio: ['ignore', 'ignore', 'pipe', 'ipc'], execArgv: [] });
   let outcome: Outcome<Orders[Kind]['result']> | undefined;
   let stderr = '';
   let timer: NodeJS.Timeout | undefined;
@@ -53,7 +53,7 @@ export async function inJobProcess<Kind extends keyof Orders>(
     stop();
   });
   // The order is sent over IPC, since every user of the machine can read a process's arguments.
-  child.send({ kind, limits: limitsOf(home, concurrency), given }, () => undefined);
+  child.send({ kind, limits: limitsOf(host), given }, () => undefined);
   if (signal?.aborted) stop();
   signal?.addEventListener('abort', stop);
   const ending = await new Promise<string>((resolve) => {

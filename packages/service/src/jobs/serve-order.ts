@@ -1,3 +1,4 @@
+import { writeFileSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
 import { HalfstepError } from '@halfstep/errors';
 import {
@@ -20,6 +21,7 @@ import { Submissions } from './submissions.ts';
 const MAX_ATTEMPTS = 5;
 const LEAVE_MS = 5000;
 const LOCK_RETRY_MS = 100;
+const HIGHEST_OOM_SCORE = 1000;
 
 export type WithExecutor = <T>(
   master: string,
@@ -28,6 +30,7 @@ export type WithExecutor = <T>(
 
 /** The main function of a job process: it carries out one order, and never outlives its parent. */
 export function serveOrder(withExecutor: WithExecutor): void {
+  offerToOomKiller();
   const orphaned = new AbortController();
   let work: Promise<unknown> = Promise.resolve();
   // Signals sent to the whole process group are ignored here, since the parent decides what to do.
@@ -46,6 +49,15 @@ export function serveOrder(withExecutor: WithExecutor): void {
       )
       .then((outcome) => process.connected && process.send?.(outcome));
   });
+}
+
+/** When memory runs out, Linux should end a job, which is taken up again, and spare the driver that does that. */
+function offerToOomKiller(): void {
+  try {
+    writeFileSync('/proc/self/oom_score_adj', String(HIGHEST_OOM_SCORE));
+  } catch {
+    // Other systems have no such file.
+  }
 }
 
 async function carryOut(order: Order, withExecutor: WithExecutor, signal: AbortSignal): Promise<unknown> {

@@ -59,7 +59,7 @@ export class LiveModels {
     const forget = (): void => void (this.#serving.get(name) === thread && this.#serving.delete(name));
     const thread = new ModelThread(
       this.#host.jobEntry,
-      { folder: store.modelFolder(version), version, limits: limitsOf(this.#host.home) },
+      { folder: store.modelFolder(version), version, limits: limitsOf(this.#host) },
       forget,
     );
     try {
