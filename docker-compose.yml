@@ -76,8 +76,7 @@ services:
     ports: ['127.0.0.1:8080:8080']
     volumes: ['home:/var/lib/halfstep']
     healthcheck:
-      test:
-        [CMD, node, -e, "fetch('http://127.0.0.1:8080/health').then(({ ok }) => process.exit(ok ? 0 : 1))"]
+      test: [CMD, node, -e, "fetch('http://127.0.0.1:8080/ready').then(({ ok }) => process.exit(ok ? 0 : 1))"]
       interval: 5s
       start_period: 30s
     depends_on:

@@ -33,7 +33,7 @@ spec:
               value: redis://:$(REDIS_PASSWORD)@halfstep-redis:6379
           ports: [{ containerPort: 8080 }]
           startupProbe: { httpGet: { path: /health, port: 8080 }, periodSeconds: 2, failureThreshold: 60 }
-          readinessProbe: { httpGet: { path: /health, port: 8080 }, timeoutSeconds: 5 }
+          readinessProbe: { httpGet: { path: /ready, port: 8080 }, timeoutSeconds: 5 }
           livenessProbe: { httpGet: { path: /health, port: 8080 }, timeoutSeconds: 5, failureThreshold: 6 }
           resources:
             requests: { cpu: '1', memory: 4Gi }
@@ -53,6 +53,8 @@ apiVersion: v1
 kind: Service
 metadata: { name: halfstep-driver }
 spec:
+  # A driver that has lost Redis is not ready, but still serves recommendations, and the page that says why.
+  publishNotReadyAddresses: true
   selector: { app.kubernetes.io/name: halfstep, app.kubernetes.io/component: driver }
   ports: [{ port: 8080 }]
 ---

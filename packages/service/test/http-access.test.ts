@@ -44,14 +44,14 @@ test('any other address needs a token, and a token must be long', () => {
   expect(() => new Guard('0.0.0.0', TOKEN)).not.toThrow();
 });
 
-test('a token guards every route but health', async () => {
+test('a token guards every route but the probes', async () => {
   const lines = [...Object.values(routes), ...Object.values(otherRoutes)].map(
     ({ method, path }) => `${method} ${path}`,
   );
   for (const line of [...lines, 'GET /', 'GET /index.html', 'GET /health/../api/info']) {
     for (const headers of [{}, { authorization: `Bearer ${TOKEN}x`, cookie: `halfstep=${TOKEN}` }])
       expect((await send(guarded.url, line, { headers })).status, line).toBe(
-        line === 'GET /health' ? 200 : 401,
+        ['GET /health', 'GET /ready'].includes(line) ? 200 : 401,
       );
   }
   const headers = { authorization: `Bearer ${TOKEN}`, host: 'halfstep.example' };

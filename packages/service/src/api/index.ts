@@ -1,6 +1,6 @@
 // The API's types, for the status page. The server signs a browser in before it serves the page, with a cookie
 // that requests then carry by themselves; after a 401, reloading the page shows the sign-in form.
-export type { ClusterStatus, WorkerStatus } from '@halfstep/cluster';
+export type { ClusterStatus, ShardStatus, WorkerStatus } from '@halfstep/cluster';
 export type { RunRecord, StageRecord } from '@halfstep/pipeline';
 export type { ClusterView, ServiceInfo } from './cluster.ts';
 export type { JobDetail, JobPage, JobState, JobSummary, LogLine, LogPage, Timeline } from './jobs.ts';

@@ -42,6 +42,12 @@ const list = { name, n: count(10), includeSeen: z.boolean().default(false) };
 /** Every route that answers in JSON. The server, its OpenAPI document and its clients all read this table. */
 export const routes = {
   health: route('GET /health', 'Whether the service is up', {}, z.object({ status: z.literal('ok') })),
+  ready: route(
+    'GET /ready',
+    'Whether jobs can run on its Redis; 503 with the reason if not',
+    {},
+    z.object({ status: z.literal('ready') }),
+  ),
   info: route('GET /api/info', 'This process: its mode, role and machine', {}, serviceInfo),
   cluster: route('GET /api/cluster', 'Workers, queue depth, and why anything waits', {}, clusterView),
 
@@ -167,3 +173,6 @@ export interface LiveEvents {
   readonly logs: z.output<typeof logPage>;
   readonly timeline: z.output<typeof timeline>;
 }
+
+/** The paths that need no token, since a supervisor's probes have none. */
+export const OPEN_PATHS: readonly string[] = [routes.health.path, routes.ready.path];

@@ -1,12 +1,16 @@
+import type { ShardStatus } from '@halfstep/cluster';
 import type { FastifyInstance } from 'fastify';
-import { Gauge, Histogram, Registry } from 'prom-client';
+import { Counter, Gauge, Histogram, Registry } from 'prom-client';
 import { jobState } from '../api/jobs.ts';
 import { otherRoutes } from '../api/routes.ts';
+import { whyNotReady } from '../operations/readiness.ts';
 import type { Service } from '../operations/service.ts';
 
 const BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 1, 5];
 
 type Sample = readonly [labels: Record<string, string>, value: number];
+/** A name that ends in `_total` is a counter's, and any other a gauge's. */
+type Metric = readonly [name: string, help: string, samples: Sample[]];
 
 export function serveMetrics(app: FastifyInstance, service: Service): void {
   const requests = new Histogram({
@@ -22,26 +26,27 @@ export function serveMetrics(app: FastifyInstance, service: Service): void {
   app.get(otherRoutes.metrics.path, async (_, reply) => {
     const registry = new Registry();
     registry.registerMetric(requests);
-    for (const [name, help, samples] of await gaugesOf(service)) {
-      const gauge = new Gauge({
+    for (const [name, help, samples] of await metricsOf(service)) {
+      const settings = {
         name: `halfstep_${name}`,
         help,
         labelNames: Object.keys(samples[0]?.[0] ?? { name }),
         registers: [registry],
-      });
-      for (const [labels, value] of samples) gauge.set(labels, value);
+      };
+      const metric = name.endsWith('_total') ? new Counter(settings) : new Gauge(settings);
+      for (const [labels, value] of samples) metric.inc(labels, value);
     }
     return reply.type(registry.contentType).send(await registry.metrics());
   });
 }
 
-async function gaugesOf(
-  service: Service,
-): Promise<(readonly [name: string, help: string, samples: Sample[]])[]> {
-  const [{ role }, { cluster }, { models }, { schedules }, jobs] = await Promise.all([
+async function metricsOf(service: Service): Promise<Metric[]> {
+  const { driver } = service.options;
+  const [{ role }, { cluster }, { models }, { schedules }, jobs, notReady] = await Promise.all([
     ...([service.call('info', {}), service.call('cluster', {}), service.call('listModels', {})] as const),
     service.call('listSchedules', {}),
     service.jobs.list(),
+    driver && whyNotReady(driver),
   ] as const);
   const one = (value: number | undefined): Sample[] => (value === undefined ? [] : [[{}, value]]);
   const seconds = (time: string): number => Date.parse(time) / 1000;
@@ -53,7 +58,8 @@ async function gaugesOf(
   );
   return [
     ['leader', 'Whether this driver is the one that starts jobs', one(role && Number(role === 'leader'))],
-    ['redis_up', 'Whether Redis answers', one(role && Number(cluster !== undefined))],
+    ['redis_up', 'Whether Redis answers and can run jobs', one(role && Number(!notReady))],
+    ...shardMetrics(cluster?.shards ?? []),
     ['workers', 'Connected workers', one(cluster?.workers.length)],
     ['worker_cores', "The workers' cores", one(cluster?.workers.reduce((sum, { cores }) => sum + cores, 0))],
     ['queued_tasks', 'Tasks that no worker has started', one(cluster?.queueDepth)],
@@ -87,5 +93,22 @@ async function gaugesOf(
       ),
     ],
     ['resident_memory_bytes', "This process's memory", one(process.memoryUsage.rss())],
+  ];
+}
+
+function shardMetrics(shards: readonly ShardStatus[]): Metric[] {
+  // A shard with no version gave no figures, and a 0 would pass for a counter's reset.
+  const each = (key: 'usedBytes' | 'maxBytes' | 'receivedBytes' | 'sentBytes'): Sample[] =>
+    shards.filter(({ version }) => version).map((shard) => [{ shard: shard.address }, shard[key]]);
+  return [
+    [
+      'shard_up',
+      'Whether a shard answers and can run jobs',
+      shards.map(({ address, problem }) => [{ shard: address }, Number(!problem)]),
+    ],
+    ['shard_memory_bytes', "A shard's memory", each('usedBytes')],
+    ['shard_max_memory_bytes', "A shard's maxmemory, or 0 with no limit", each('maxBytes')],
+    ['shard_received_bytes_total', 'Bytes into a shard since it started', each('receivedBytes')],
+    ['shard_sent_bytes_total', 'Bytes out of a shard since it started', each('sentBytes')],
   ];
 }

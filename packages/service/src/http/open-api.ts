@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { failure, otherRoutes, routes, type Route } from '../api/routes.ts';
+import { failure, OPEN_PATHS, otherRoutes, routes, type Route } from '../api/routes.ts';
 
 interface ObjectSchema {
   readonly properties: Readonly<Record<string, { readonly type?: string } | undefined>>;
@@ -40,7 +40,7 @@ export function openApiDocument(version: string): object {
   for (const [name, route] of Object.entries<Route>(routes))
     add(name, route, json(jsonSchemaOf(route.output, 'output')), {
       ...requestOf(route),
-      ...(name === 'health' && { security: [] }),
+      ...(OPEN_PATHS.includes(route.path) && { security: [] }),
     });
   for (const [name, route] of Object.entries(otherRoutes)) {
     const parameters = name === 'events' ? [{ name: 'job', in: 'query', schema: { type: 'string' } }] : [];

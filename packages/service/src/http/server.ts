@@ -3,7 +3,8 @@ import { HalfstepError, InputError, messageOf, quoteValue } from '@halfstep/erro
 import { failureOf, MAX_JOB_BYTES } from '@halfstep/pipeline';
 import { fastify, type FastifyInstance, type FastifyRequest } from 'fastify';
 import type { Guard } from '../access/guard.ts';
-import { otherRoutes, routes, type Failure, type Route, type RouteName } from '../api/routes.ts';
+import { OPEN_PATHS, otherRoutes, routes, type Failure, type Route, type RouteName } from '../api/routes.ts';
+import { NotReadyError } from '../operations/readiness.ts';
 import type { Service } from '../operations/service.ts';
 import { serveEvents } from './events.ts';
 import { serveMetrics } from './metrics.ts';
@@ -19,6 +20,7 @@ const STATUSES: readonly (readonly [code: RegExp, status: number])[] = [
   [/^(JOB_BUSY|JOB_ENDED|JOB_NOT_KEPT|NO_DRIVER|NO_EARLIER_VERSION)$/, 409],
   [/^TOO_BUSY$/, 429],
   [/^(DAMAGED|NEWER_FORMAT)$/, 500],
+  [/^NOT_READY$/, 503],
 ];
 
 export interface HttpServer {
@@ -38,12 +40,12 @@ export async function listen(
     forceCloseConnections: true,
   });
   acceptOnlyJson(app);
-  answerFailures(app, service);
+  answerFailures(app, service, guard);
   app.addHook('onRequest', async (request, reply) => {
     void reply.headers(SAFETY_HEADERS);
     guard.checkSender(request.headers);
-    const { url } = request.routeOptions;
-    if (url === routes.health.path || url === SIGN_IN_PATH || guard.isSignedIn(request.headers))
+    const { url = '' } = request.routeOptions;
+    if (OPEN_PATHS.includes(url) || url === SIGN_IN_PATH || guard.isSignedIn(request.headers))
       return undefined;
     if (request.method === 'GET' && request.headers.accept?.includes('text/html')) return sendSignIn(reply);
     void reply.header('www-authenticate', 'Bearer');
@@ -89,15 +91,16 @@ function acceptOnlyJson(app: FastifyInstance): void {
   );
 }
 
-function answerFailures(app: FastifyInstance, service: Service): void {
-  app.setErrorHandler((thrown: Error & { statusCode?: number }, _, reply) => {
+function answerFailures(app: FastifyInstance, service: Service, guard: Guard): void {
+  app.setErrorHandler((thrown: Error & { statusCode?: number }, { headers }, reply) => {
     const { code, message, isInput } = failureOf(thrown);
     const status =
       STATUSES.find(([codes]) => codes.test(code))?.[1] ?? thrown.statusCode ?? (isInput ? 400 : 500);
     if (status >= 500) service.onTrouble(thrown);
+    const isWithheld = thrown instanceof NotReadyError && !guard.isSignedIn(headers);
     const error = thrown.statusCode
       ? { code: 'BAD_REQUEST', message: `${messageOf(thrown)}. Send at most 1 MB of application/json.` }
-      : { code, message };
+      : { code, message: isWithheld ? thrown.publicMessage : message };
     return reply.code(status).send({ error } satisfies Failure);
   });
 }

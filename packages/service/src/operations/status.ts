@@ -1,12 +1,20 @@
 import { hostname } from 'node:os';
 import { messageOf } from '@halfstep/errors';
 import { machineBytes, machineCores } from '@halfstep/resources';
+import { whyNotReady } from './readiness.ts';
 import type { Handlers, ServiceParts } from './service-parts.ts';
 
-export function statusHandlers(service: ServiceParts): Pick<Handlers, 'health' | 'info' | 'cluster'> {
+export function statusHandlers(
+  service: ServiceParts,
+): Pick<Handlers, 'health' | 'ready' | 'info' | 'cluster'> {
   const { driver, needsToken = false } = service.options;
   return {
     health: () => ({ status: 'ok' }),
+    async ready() {
+      const reason = driver && (await whyNotReady(driver));
+      if (reason) throw reason;
+      return { status: 'ready' };
+    },
     info: () => ({
       version: service.host.version,
       mode: driver ? 'driver' : 'ui',

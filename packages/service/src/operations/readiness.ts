@@ -1,0 +1,46 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { HalfstepError, messageOf } from '@halfstep/errors';
+import type { DriverParts } from './service-parts.ts';
+
+/** Under the time limit of a usual probe, so that the prober gets a reason when Redis hangs. */
+const PATIENCE_SECONDS = 3;
+const UNREACHABLE = 'The driver cannot reach Redis.';
+const UNSUITABLE = 'Redis answers, but cannot run jobs.';
+
+/** The message names hosts and accounts, so a caller with no token gets `publicMessage`. */
+export class NotReadyError extends HalfstepError {
+  readonly publicMessage: string;
+
+  constructor(summary: string, detail: string) {
+    super('NOT_READY', detail);
+    this.publicMessage = `${summary} For the cause, run halfstep status, or ask again with the token.`;
+  }
+}
+
+/** Why this driver could not run a job on its Redis just now. A standby is judged as if it had to take over. */
+export async function whyNotReady(driver: DriverParts): Promise<NotReadyError | undefined> {
+  const answered = new AbortController();
+  try {
+    const status = await Promise.race([
+      driver.readCluster(),
+      delay(PATIENCE_SECONDS * 1000, undefined, { signal: answered.signal }),
+    ]);
+    if (!status)
+      return new NotReadyError(
+        UNREACHABLE,
+        `Redis has not answered in ${PATIENCE_SECONDS} s. Check its machine and the network.`,
+      );
+    if (status.redis.problem) return new NotReadyError(UNSUITABLE, status.redis.problem);
+    // The status comes over a new connection, which says nothing of the one that delivers jobs.
+    if (driver.redisState() === 'down')
+      return new NotReadyError(
+        UNREACHABLE,
+        `The driver is connecting to Redis at ${status.master} again. Try again shortly.`,
+      );
+    return undefined;
+  } catch (error) {
+    return new NotReadyError(UNREACHABLE, messageOf(error));
+  } finally {
+    answered.abort();
+  }
+}
