@@ -1,6 +1,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import type { Browser, Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from 'vitest';
+import { SHARD_PROBLEM, SHARDED_STATUS } from '../../cli/test/shards.ts';
 import { startRedis, type ThrowawayRedis } from '../../cluster/src/index.ts';
 import { tasteRows, until, useServices } from '../../service/test/rig.ts';
 import { writeJsonFile } from '../../storage/src/index.ts';
@@ -277,6 +278,29 @@ test("shows a long step's share and time left, in the list and on the job's page
   write('fit', 'users 2', [{ seconds: 100, loss: 1 }]);
   await page.locator('.stats').getByText('1 of 3 iterations · solving users 40%').waitFor();
   await page.locator('.stats').getByText('2 min 10 s').waitFor();
+});
+
+test("shows each shard's memory, traffic and problem, on a wide screen and a narrow one", async () => {
+  await page.goto(url);
+  await card('Redis shards')
+    .getByRole('row', { name: new RegExp(`:${redis.port} up .*B/s`) })
+    .waitFor();
+  const json = { cluster: SHARDED_STATUS, queuedJobs: 0, runningJobs: 0, problems: [SHARD_PROBLEM] };
+  await page.route('**/api/cluster*', (route) => route.fulfill({ json }));
+  for (const [width, figures] of [
+    [1280, /300 MB of 900 MB\s+12 MB\/s\s+25 MB\/s\s+500 MB\s+700 MB/],
+    [390, /300 MB of 900 MB · in 12 MB\/s · out 25 MB\/s/],
+  ] as const) {
+    await page.setViewportSize({ width, height: 800 });
+    await card('Redis shards').getByRole('cell', { name: SHARD_PROBLEM }).waitFor();
+    const text = await card('Redis shards').innerText();
+    expect(text).toMatch(figures);
+    expect(text).not.toMatch(/\b0 B/);
+    const overflow = card('Redis shards')
+      .locator('.scroll')
+      .evaluate((box) => box.scrollWidth - box.clientWidth);
+    expect(await overflow).toBe(0);
+  }
 });
 
 // Last, since it stops Redis.

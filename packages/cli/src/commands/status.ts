@@ -10,7 +10,9 @@ import { paragraphs } from '../text/table.ts';
 export const addStatus: AddCommand = (program, context) => {
   program
     .command('status')
-    .description("show one job; or list the latest runs, a cluster's workers, and why anything waits")
+    .description(
+      "show one job; or list the latest runs, a cluster's shards and workers, and why anything waits",
+    )
     .argument('[id]', "a job's id")
     .option('-n <count>', 'how many runs to list', wholeNumber('-n'), 10)
     .addHelpText(

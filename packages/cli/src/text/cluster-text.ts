@@ -1,4 +1,4 @@
-import type { ClusterStatus } from '@halfstep/cluster';
+import type { ClusterStatus, ShardStatus } from '@halfstep/cluster';
 import { formatBytes, formatCount } from '@halfstep/errors';
 import type { JobSummary } from '@halfstep/service';
 import type { Cell } from '@halfstep/tables';
@@ -46,8 +46,10 @@ export function statusRows(
   return [...workers, ...rows];
 }
 
-export function describeCluster({ master, redis, workers, jobs, queueDepth }: ClusterStatus): string {
-  const limit = redis.maxBytes > 0 ? ` of ${formatBytes(redis.maxBytes)}` : '';
+export function describeCluster({ master, redis, shards, workers, jobs, queueDepth }: ClusterStatus): string {
+  const server = redis.version
+    ? `Redis ${printable(redis.version)}, using ${memoryOf(redis)}`
+    : 'Redis gives no figures';
   const workerRows = workers.map((worker) => [
     ...[worker.name, stateOf(worker), worker.cores],
     ...[worker.memoryBytes, worker.cachedBytes].map(formatBytes),
@@ -58,7 +60,8 @@ export function describeCluster({ master, redis, workers, jobs, queueDepth }: Cl
     ...[job.pendingTasks, job.activeTasks, job.finishedTasks],
   ]);
   return paragraphs(
-    `${master}: Redis ${printable(redis.version)}, using ${formatBytes(redis.usedBytes)}${limit}; ${formatCount(queueDepth)} tasks queued`,
+    `${master}: ${server}; ${formatCount(queueDepth)} tasks queued`,
+    describeShards(shards),
     workers.length > 0
       ? drawTable(
           ['worker', 'state', 'cores', 'memory', 'cached', 'finished', 'kernel', 'version'],
@@ -68,6 +71,34 @@ export function describeCluster({ master, redis, workers, jobs, queueDepth }: Cl
     jobs.length > 0 && drawTable(['job', 'driver', 'age', 'stage', 'pending', 'sent', 'finished'], jobRows),
     printable(jobs.flatMap(({ name, waiting }) => (waiting ? [`${name} waits: ${waiting}`] : [])).join('\n')),
   );
+}
+
+function describeShards(shards: readonly ShardStatus[]): string {
+  const traffic = (bytes: number, perSecond: number): string =>
+    `${formatBytes(perSecond)}/s (${formatBytes(bytes)})`;
+  const rows = shards.map((shard) => [
+    shard.address,
+    shard.problem ? 'unusable' : 'up',
+    // A shard with no version gave no figures.
+    ...(shard.version
+      ? [
+          memoryOf(shard),
+          traffic(shard.receivedBytes, shard.receivedBytesPerSecond),
+          traffic(shard.sentBytes, shard.sentBytesPerSecond),
+          shard.version,
+        ]
+      : []),
+  ]);
+  const problems = shards.flatMap(({ address, problem }) => (problem ? [`${address}: ${problem}`] : []));
+  return paragraphs(
+    drawTable(['shard', 'state', 'memory', 'in (total)', 'out (total)', 'version'], rows),
+    // A lone shard's problem is the cluster's, which is printed as a warning.
+    shards.length > 1 && printable(problems.join('\n')),
+  );
+}
+
+function memoryOf({ usedBytes, maxBytes }: Pick<ShardStatus, 'usedBytes' | 'maxBytes'>): string {
+  return formatBytes(usedBytes) + (maxBytes > 0 ? ` of ${formatBytes(maxBytes)}` : '');
 }
 
 function stateOf({ draining, activeTasks }: { draining: boolean; activeTasks: number }): string {

@@ -11,6 +11,7 @@ import { When } from '../parts/time.tsx';
 import { linkTo } from '../place.ts';
 import { describeStep, whyWaiting } from '../steps.ts';
 import { NoJobs } from './jobs.tsx';
+import { Shards } from './shards.tsx';
 
 export function ClusterPage({ info }: { info?: ServiceInfo }): VNode {
   const view = useQuery('cluster', {}, OFTEN);
@@ -29,6 +30,7 @@ export function ClusterPage({ info }: { info?: ServiceInfo }): VNode {
             ))}
             <Figures view={data} info={info} />
             {cluster && cluster.workers.length > 0 && <Workers {...cluster} />}
+            {cluster && <Shards shards={cluster.shards} />}
             {cluster && cluster.jobs.length > 0 && <Sessions jobs={cluster.jobs} problems={data.problems} />}
             <RecentJobs problems={data.problems} />
           </>
@@ -87,8 +89,8 @@ function Figures({
       />
       <Stat
         name="Redis memory"
-        value={formatBytes(redis.usedBytes)}
-        note={`${limit} · Redis ${redis.version}`}
+        value={redis.version ? formatBytes(redis.usedBytes) : NONE}
+        note={redis.version ? `${limit} · Redis ${redis.version}` : 'Redis gives no figures'}
       />
     </Stats>
   );

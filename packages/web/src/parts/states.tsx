@@ -52,6 +52,7 @@ const TONES: Readonly<Record<string, Tone>> = {
   passed: 'good',
   live: 'good',
   active: 'good',
+  up: 'good',
   running: 'busy',
   working: 'busy',
   queued: 'warn',
@@ -60,6 +61,7 @@ const TONES: Readonly<Record<string, Tone>> = {
   skipped: 'warn',
   failed: 'bad',
   rejected: 'bad',
+  unusable: 'bad',
 };
 
 export function Badge({ state }: { state: string }): VNode {
