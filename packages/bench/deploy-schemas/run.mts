@@ -1,4 +1,4 @@
-// Checks the Compose, Kubernetes and systemd files against their schemas (needs Python, PyPI and systemd).
+// Checks the Compose, Kubernetes and systemd files against their schemas (needs Python, PyPI, kubectl and systemd).
 import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -16,10 +16,18 @@ const namesIn = (path: string): string[] => readdirSync(join(ROOT, path));
 if (!existsSync(tool('python'))) run('python3', '-m', 'venv', folder);
 run(tool('python'), '-m', 'pip', 'install', '--quiet', '--disable-pip-version-check', ...TOOLS);
 
-run(tool('check-jsonschema'), '--builtin-schema', 'vendor.compose-spec', 'docker-compose.yml');
+run(
+  tool('check-jsonschema'),
+  '--builtin-schema',
+  'vendor.compose-spec',
+  ...namesIn('.').filter((name) => name.startsWith('docker-compose')),
+);
 
-const manifests = namesIn('deploy/kubernetes').filter((name) => name !== 'kustomization.yaml');
-run(tool('kubernetes-validate'), '--strict', ...manifests.map((name) => `deploy/kubernetes/${name}`));
+for (const name of namesIn('deploy').filter((each) => each.startsWith('kubernetes'))) {
+  const manifests = join(folder, `${name}.yaml`);
+  run('kubectl', 'kustomize', `deploy/${name}`, '--output', manifests);
+  run(tool('kubernetes-validate'), '--strict', manifests);
+}
 
 mkdirSync(join(folder, 'units'), { recursive: true });
 for (const name of namesIn('deploy/systemd').filter((each) => each.endsWith('.service'))) {
