@@ -41,12 +41,11 @@ export function serveMetrics(app: FastifyInstance, service: Service): void {
 }
 
 async function metricsOf(service: Service): Promise<Metric[]> {
-  const { driver } = service.options;
   const [{ role }, { cluster }, { models }, { schedules }, jobs, notReady] = await Promise.all([
     ...([service.call('info', {}), service.call('cluster', {}), service.call('listModels', {})] as const),
     service.call('listSchedules', {}),
     service.jobs.list(),
-    driver && whyNotReady(driver),
+    whyNotReady(service.options.driver),
   ] as const);
   const one = (value: number | undefined): Sample[] => (value === undefined ? [] : [[{}, value]]);
   const seconds = (time: string): number => Date.parse(time) / 1000;

@@ -18,7 +18,8 @@ export class NotReadyError extends HalfstepError {
 }
 
 /** Why this driver could not run a job on its Redis just now. A standby is judged as if it had to take over. */
-export async function whyNotReady(driver: DriverParts): Promise<NotReadyError | undefined> {
+export async function whyNotReady(driver?: DriverParts): Promise<NotReadyError | undefined> {
+  if (!driver) return undefined;
   const answered = new AbortController();
   try {
     const status = await Promise.race([

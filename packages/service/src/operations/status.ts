@@ -11,7 +11,7 @@ export function statusHandlers(
   return {
     health: () => ({ status: 'ok' }),
     async ready() {
-      const reason = driver && (await whyNotReady(driver));
+      const reason = await whyNotReady(driver);
       if (reason) throw reason;
       return { status: 'ready' };
     },
