@@ -59,11 +59,22 @@ test('a demoted Redis makes both unready until it is promoted, and only the toke
   expect(await metrics()).toContain('halfstep_redis_up 1');
 });
 
+test('an account that may not read is unready, and one that may not run INFO only has no figures', async () => {
+  tell('ACL', 'SETUSER', 'default', '-@read');
+  expect((await probeGives(503)).text).toContain('Redis answers, but cannot run jobs');
+  tell('ACL', 'SETUSER', 'default', '+@read', '-info');
+  await probeGives(200);
+  const text = await metrics();
+  expect(text).toMatch(/^halfstep_shard_up\S+ 1$/m);
+  expect(text).not.toMatch(/^halfstep_shard_memory_bytes/m);
+  tell('ACL', 'SETUSER', 'default', '+info');
+});
+
 test('a frozen Redis gets an answer before any connection gives up', async () => {
   process.kill(redis.pid, 'SIGSTOP');
   try {
     await until(async () =>
-      (await send(leader, 'GET /ready', { headers })).text.includes('not answered in 3 s'),
+      (await send(leader, 'GET /ready', { headers })).text.includes('not answered in 4 s'),
     );
   } finally {
     process.kill(redis.pid, 'SIGCONT');

@@ -46,7 +46,8 @@ export function statusRows(
   return [...workers, ...rows];
 }
 
-export function describeCluster({ master, redis, shards, workers, jobs, queueDepth }: ClusterStatus): string {
+export function describeCluster(status: ClusterStatus): string {
+  const { master, redis, shards, workers, jobs, queueDepth, problems } = status;
   const server = redis.version
     ? `Redis ${printable(redis.version)}, using ${memoryOf(redis)}`
     : 'Redis gives no figures';
@@ -61,7 +62,7 @@ export function describeCluster({ master, redis, shards, workers, jobs, queueDep
   ]);
   return paragraphs(
     `${master}: ${server}; ${formatCount(queueDepth)} tasks queued`,
-    describeShards(shards),
+    describeShards(shards, problems),
     workers.length > 0
       ? drawTable(
           ['worker', 'state', 'cores', 'memory', 'cached', 'finished', 'kernel', 'version'],
@@ -73,7 +74,8 @@ export function describeCluster({ master, redis, shards, workers, jobs, queueDep
   );
 }
 
-function describeShards(shards: readonly ShardStatus[]): string {
+/** `told` are the problems that the command has printed as warnings. */
+function describeShards(shards: readonly ShardStatus[], told: readonly string[]): string {
   const traffic = (bytes: number, perSecond: number): string =>
     `${formatBytes(perSecond)}/s (${formatBytes(bytes)})`;
   const rows = shards.map((shard) => [
@@ -89,11 +91,10 @@ function describeShards(shards: readonly ShardStatus[]): string {
         ]
       : []),
   ]);
-  const problems = shards.flatMap(({ address, problem }) => (problem ? [`${address}: ${problem}`] : []));
+  const untold = shards.flatMap(({ problem }) => (problem && !told.includes(problem) ? [problem] : []));
   return paragraphs(
     drawTable(['shard', 'state', 'memory', 'in (total)', 'out (total)', 'version'], rows),
-    // A lone shard's problem is the cluster's, which is printed as a warning.
-    shards.length > 1 && printable(problems.join('\n')),
+    printable([...new Set(untold)].join('\n')),
   );
 }
 

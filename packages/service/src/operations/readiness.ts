@@ -1,9 +1,9 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { HalfstepError, messageOf } from '@halfstep/errors';
+import { HalfstepError, InputError, messageOf } from '@halfstep/errors';
 import type { DriverParts } from './service-parts.ts';
 
-/** Under the time limit of a usual probe, so that the prober gets a reason when Redis hangs. */
-const PATIENCE_SECONDS = 3;
+/** Long enough for the status to name a silent shard, and under the 5 s that the deployment files give a probe. */
+const PATIENCE_SECONDS = 4;
 const UNREACHABLE = 'The driver cannot reach Redis.';
 const UNSUITABLE = 'Redis answers, but cannot run jobs.';
 
@@ -40,7 +40,8 @@ export async function whyNotReady(driver?: DriverParts): Promise<NotReadyError |
       );
     return undefined;
   } catch (error) {
-    return new NotReadyError(UNREACHABLE, messageOf(error));
+    // A refused password, certificate or right is an input error.
+    return new NotReadyError(error instanceof InputError ? UNSUITABLE : UNREACHABLE, messageOf(error));
   } finally {
     answered.abort();
   }
