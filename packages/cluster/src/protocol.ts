@@ -124,14 +124,16 @@ const outcomeSchema = z.discriminatedUnion('type', [
 ]);
 export type Outcome = z.output<typeof outcomeSchema>;
 
-export const replySchema = z.object({
-  ticket: count,
-  outcome: outcomeSchema,
-  /** The name, type and length of each column of a result that travels with the reply. */
-  columns: z.array(
-    z.tuple([z.string(), z.enum(['Float32Array', 'Float64Array', 'Int32Array', 'Uint8Array']), count]),
-  ),
-});
+export const repliesSchema = z.array(
+  z.object({
+    ticket: count,
+    outcome: outcomeSchema,
+    /** The name, type and length of each column of a result that travels with the reply. */
+    columns: z.array(
+      z.tuple([z.string(), z.enum(['Float32Array', 'Float64Array', 'Int32Array', 'Uint8Array']), count]),
+    ),
+  }),
+);
 
 /** Returns undefined if the text is not JSON or does not match the schema. */
 export function parseMessage<T>(schema: z.ZodType<T>, text: string): T | undefined {

@@ -2,7 +2,7 @@ import { allRows } from '@halfstep/kernel';
 import { BulkClient } from '@halfstep/redis';
 import { expect, onTestFinished, test } from 'vitest';
 import { ClusterKeys } from '../src/redis/keys.ts';
-import { decodeReply, encodeReply } from '../src/reply.ts';
+import { decodeReplies, encodeReplies } from '../src/reply.ts';
 import { ChunkStore } from '../src/store/chunk-store.ts';
 import { writePart } from '../src/store/row-chunks.ts';
 import { Mirror } from '../src/worker/mirror.ts';
@@ -98,10 +98,10 @@ test('a change to any byte of a reply is noticed', () => {
     outcome: { type: 'full' },
     result: { 'é\n': Uint8Array.of(10), b: Float64Array.of(-0, 2) },
   };
-  const bytes = encodeReply(reply);
-  expect(decodeReply(bytes)).toEqual(reply);
+  const bytes = encodeReplies([reply, reply]);
+  expect(decodeReplies(bytes)).toEqual([reply, reply]);
   for (let at = 0; at < bytes.length; at++) {
-    expect(decodeReply(bytes.map((byte, place) => (place === at ? byte ^ 1 : byte)))).toBeUndefined();
-    expect(decodeReply(bytes.subarray(0, at))).toBeUndefined();
+    expect(decodeReplies(bytes.map((byte, place) => (place === at ? byte ^ 1 : byte)))).toBeUndefined();
+    expect(decodeReplies(bytes.subarray(0, at))).toBeUndefined();
   }
 });

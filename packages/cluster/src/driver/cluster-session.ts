@@ -23,7 +23,7 @@ import { MB, memoryBudget } from '@halfstep/resources';
 import type { Redis } from 'ioredis';
 import { PROTOCOL, type JobRecord } from '../protocol.ts';
 import { ClusterKeys } from '../redis/keys.ts';
-import { decodeReply } from '../reply.ts';
+import { decodeReplies } from '../reply.ts';
 import { MAX_BLOCK_BYTES } from '../store/block-chunks.ts';
 import { attemptBriefly, type Timeouts } from '../timeouts.ts';
 import { Dispatcher } from './dispatcher.ts';
@@ -244,8 +244,8 @@ export class ClusterSession implements Session {
     try {
       while (!this.#ended.signal.aborted) {
         const popped = await this.#redis.replies.blpopBuffer(this.#keys.replies(this.#id), 0);
-        const reply = popped && decodeReply(popped[1]);
-        if (reply) this.#dispatcher.receive(reply);
+        const replies = popped && decodeReplies(popped[1]);
+        if (replies) for (const reply of replies) this.#dispatcher.receive(reply);
         else this.#dispatcher.scheduler.recallAll('a reply was damaged');
       }
     } catch (error) {

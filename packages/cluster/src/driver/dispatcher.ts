@@ -92,6 +92,7 @@ export class Dispatcher {
         const { task, tries, resolve, reject } = assignment;
         const { stage, block } = task;
         this.finishedTasks++;
+        lane.noteDone(task, outcome.report.solveSeconds);
         store.adopt(outcome.outputs);
         const finish = (result: Block): void => {
           onEvent({

@@ -16,6 +16,9 @@ export interface Assignment {
 /** A task that has lost this many workers runs alone, so that no other task is blamed if it kills another. */
 const LOST_WORKERS_TO_ISOLATE = 2;
 
+/** Short tasks are sent together, up to this much work. A slow worker or another job waits no longer for them. */
+const BATCH_SECONDS = 0.25;
+
 /** The tasks of one job that are assigned to one worker. */
 export class Lane implements WorkerLoad {
   worker: WorkerRecord;
@@ -25,6 +28,8 @@ export class Lane implements WorkerLoad {
   readonly sent = new Map<number, Assignment>();
   readonly #usedKeys = new Set<string>();
   #deletedKeys: string[] = [];
+  /** By kind, how long the last task took to compute. */
+  readonly #seconds = new Map<string, number>();
 
   constructor(worker: WorkerRecord) {
     this.worker = worker;
@@ -38,6 +43,10 @@ export class Lane implements WorkerLoad {
     return this.worker.cacheBytes;
   }
 
+  get #window(): number {
+    return 2 * this.cores + 2;
+  }
+
   get load(): number {
     return this.backlog.length + this.sent.size;
   }
@@ -49,7 +58,28 @@ export class Lane implements WorkerLoad {
   accepts(next: Assignment): boolean {
     if (this.sent.size === 0) return true;
     const [first] = this.sent.values();
-    return !isIsolated(next) && !isIsolated(first) && this.sent.size < 2 * this.cores + 2;
+    return !isIsolated(next) && !isIsolated(first) && this.sent.size < this.#window;
+  }
+
+  /**
+   * Takes the tasks to send now from the backlog. A batch is at most half of what is left, so that an idle worker
+   * can still take over the end.
+   */
+  takeBatch(): Assignment[] {
+    const [next] = this.backlog;
+    if (this.backlog.length === 0 || !this.accepts(next)) return [];
+    if (isIsolated(next)) return this.backlog.splice(0, 1);
+    const quick = Math.floor((BATCH_SECONDS * this.cores) / (this.#seconds.get(next.task.kind) ?? Infinity));
+    const count = Math.max(
+      this.#window - this.sent.size,
+      Math.min(quick, Math.ceil(this.backlog.length / 2)),
+    );
+    const isolated = this.backlog.findIndex(isIsolated);
+    return this.backlog.splice(0, isolated < 0 ? count : Math.min(count, isolated));
+  }
+
+  noteDone({ kind }: Task, seconds: number): void {
+    this.#seconds.set(kind, seconds);
   }
 
   /** Marks the task as sent, and returns the deleted keys that the worker may now drop from its cache. */

@@ -71,8 +71,8 @@ export class Scheduler {
     this.#placeNew(lanes);
     const plan = new Map<string, Dispatch[]>();
     const fill = (lane: Lane): void => {
-      while (lane.backlog.length > 0 && lane.accepts(lane.backlog[0])) {
-        const [ticket, assignment] = [++this.#tickets, lane.backlog.shift() as Assignment];
+      for (const assignment of lane.takeBatch()) {
+        const ticket = ++this.#tickets;
         assignment.tries++;
         const dispatch = { ticket, assignment, forget: lane.send(ticket, assignment) };
         plan.set(lane.worker.id, [...(plan.get(lane.worker.id) ?? []), dispatch]);

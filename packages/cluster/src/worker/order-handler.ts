@@ -13,8 +13,9 @@ import type { Logger } from 'pino';
 import { describeBuild, type Build, type Order, orderSchema, type Outcome, sameBuild } from '../protocol.ts';
 
 import type { ClusterKeys } from '../redis/keys.ts';
-import { encodeReply } from '../reply.ts';
+
 import { ChunkStore, type ChunkHome } from '../store/chunk-store.ts';
+import { Outbox } from './outbox.ts';
 import { answerOf, type Answer, type TaskRunner } from './task-runner.ts';
 
 /** The fields needed to reply to an order, which are read even when the rest of it is invalid. */
@@ -26,26 +27,12 @@ const envelopeSchema = orderSchema.pick({
   ttlMs: true,
 });
 
-/**
- * Replies to the driver, and tells other workers of a stored part. The first PEXPIRE is a write, after which even a
- * full Redis accepts the reply that says it is full.
- */
-const REPLY = `
-if redis.call('EXISTS', KEYS[1]) == 0 then return 0 end
-redis.call('PEXPIRE', KEYS[2], ARGV[2])
-redis.call('RPUSH', KEYS[2], ARGV[1])
-redis.call('PEXPIRE', KEYS[2], ARGV[2])
-if KEYS[3] then
-  redis.call('XADD', KEYS[3], '*', 'part', ARGV[3])
-  redis.call('PEXPIRE', KEYS[3], ARGV[2])
-end
-return 1`;
-
 export interface OrderHandlerOptions {
   readonly redis: Redis;
   readonly address: RedisAddress;
   readonly keys: ClusterKeys;
   readonly build: Build;
+  readonly cores: number;
   readonly runner: TaskRunner;
   readonly log: Logger;
 }
@@ -55,17 +42,22 @@ export class OrderHandler {
   /** While the worker drains, new orders are returned to the driver without being run. */
   draining = false;
   readonly #options: OrderHandlerOptions;
+  /** By job, for as long as it has orders here. */
+  readonly #outboxes = new Map<string, Outbox>();
 
   constructor(options: OrderHandlerOptions) {
     this.#options = options;
   }
 
   async handle(message: unknown, client: BulkClient): Promise<void> {
-    const { redis, address, keys, runner, log } = this.#options;
-    const envelope = envelopeSchema.safeParse(message).data;
+    const { redis, address, keys, cores, runner, log } = this.#options;
+    const order = orderSchema.safeParse(message).data;
+    const envelope = order ?? envelopeSchema.safeParse(message).data;
     if (!envelope) return log.warn('Dropped a message that is not an order.');
     const { job, ticket, ttlMs } = envelope;
-    const order = orderSchema.safeParse(message).data;
+    const outbox = this.#outboxes.get(job) ?? new Outbox(redis, keys, job, ttlMs);
+    this.#outboxes.set(job, outbox);
+    outbox.unanswered++;
     const home = { client, keys, job, ttlMs };
     const { outcome, result, stored } = await this.#answer(envelope, order, home).catch((error: unknown) =>
       answerOf(describeError(error, address)),
@@ -75,15 +67,11 @@ export class OrderHandler {
     if (outcome.type === 'done') log.info({ ...context, ...outcome.report }, 'Finished a task.');
     else log.warn({ ...context, outcome }, 'Did not finish a task.');
 
-    const shared =
-      outcome.type === 'done' && !order?.isAlone && order?.output?.matrix.series ? order.output : undefined;
-    const touched = [
-      keys.job(job),
-      keys.replies(job),
-      ...(shared ? [keys.storedParts(job, shared.matrix.key)] : []),
-    ];
-    const reply = encodeReply({ ticket, outcome, result });
-    if ((await redis.eval(REPLY, touched.length, ...touched, reply, ttlMs, shared?.part ?? 0)) === 1) return;
+    const output = outcome.type === 'done' && !order?.isAlone ? order?.output : undefined;
+    const shared = output?.matrix.series ? { matrix: output.matrix.key, part: output.part } : undefined;
+    if (--outbox.unanswered === 0) this.#outboxes.delete(job);
+    // The driver sends more only when it hears, so a worker that is running out of orders replies at once.
+    if (await outbox.post({ ticket, outcome, result, shared }, outbox.unanswered <= cores + 1)) return;
     // The job has ended and its driver has cleaned up, so the worker must delete what this task stored.
     runner.forgetJob(job);
     await new ChunkStore(home).delete(stored());

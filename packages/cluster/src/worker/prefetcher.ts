@@ -73,10 +73,12 @@ export class Prefetcher {
     for (let after = '0'; stored.size < mirror.paging.partCount;) {
       const news = await redis.xread('BLOCK', BLOCK_MS, 'STREAMS', stream, after);
       if (!this.#followed.get(key)) return;
-      for (const [id, [, part]] of news?.[0][1] ?? []) {
+      for (const [id, [, parts]] of news?.[0][1] ?? []) {
         after = id;
-        stored.add(Number(part));
-        mirror.fetchAhead(this.#store, Number(part), wanted);
+        for (const part of parts.split(',').map(Number)) {
+          stored.add(part);
+          mirror.fetchAhead(this.#store, part, wanted);
+        }
       }
     }
   }

@@ -110,6 +110,7 @@ class Member implements ClusterWorker {
       address: topology.address,
       keys: this.#keys,
       build,
+      cores: resources.cores,
       runner: this.#runner,
       log: this.#log,
     });
