@@ -1,6 +1,7 @@
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { appendFileSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { run } from '../harness/processes.mts';
 
@@ -11,6 +12,7 @@ export class Program {
   stdout = '';
   stderr = '';
   running = true;
+  wasKilled = false;
   readonly exited: Promise<number | null>;
   readonly #child: ChildProcessWithoutNullStreams;
 
@@ -33,8 +35,30 @@ export class Program {
     this.#child.kill(name);
   }
 
+  async kill(): Promise<void> {
+    this.wasKilled = true;
+    this.signal('SIGKILL');
+    await this.exited;
+  }
+
+  /** Answers each line of its stdout with an empty line, once `handle` has dealt with it. */
+  async answerLines(handle: (line: string) => Promise<void>): Promise<void> {
+    // It may be killed before it has its answer.
+    this.#child.stdin.on('error', () => undefined);
+    for await (const line of createInterface({ input: this.#child.stdout })) {
+      await handle(line);
+      this.#child.stdin.write('\n');
+    }
+  }
+
   endInput(): void {
     this.#child.stdin.end();
+  }
+
+  /** Whether it has printed the text yet. It rejects if the program has failed. */
+  async says(text: string): Promise<boolean> {
+    if (!this.running) await this.succeeds();
+    return this.stdout.includes(text) || this.stderr.includes(text);
   }
 
   /** Resolves to its stdout. */

@@ -1,5 +1,5 @@
 // Times fits on a 1:40 model of a cluster, with slow links and paced workers in network namespaces. Needs root.
-// Usage: cluster/scale movies|stars|FILE.csv [WORKERSxSHARDS…] [--build ROOT] [-- TRAIN FLAGS]
+// Usage: cluster/scale movies|stars|FILE.csv [WORKERSxSHARDS|spark…] [--build ROOT] [-- TRAIN FLAGS]
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -7,6 +7,7 @@ import { median, ROOT, run, scratchPath, workloadFile } from '../harness/process
 import { Network } from './network.mts';
 import { measureHalfstep } from './scale-halfstep.mts';
 import { LINK, type Measurement } from './scale-model.mts';
+import { measureSpark } from './scale-spark.mts';
 
 const RANKS: Readonly<Record<string, number>> = { movies: 64, stars: 50 };
 const DEFAULT_SETTINGS = ['1x1', '2x3', '4x4', '8x8'];
@@ -21,9 +22,9 @@ const { values, positionals } = parseArgs({
 const [workload = 'movies', ...asked] = positionals;
 const settings = asked.length > 0 ? asked : DEFAULT_SETTINGS;
 for (const setting of settings)
-  if (!/^[1-9]\d*x(1|[3-9]|[1-9]\d)$/.test(setting))
+  if (!/^(spark|[1-9]\d*x(1|[3-9]|[1-9]\d))$/.test(setting))
     throw new Error(
-      `${setting} is no setting. Give WORKERSxSHARDS, such as 8x8, with 1 shard or at least 3.`,
+      `${setting} is no setting. Give spark, or WORKERSxSHARDS, such as 8x8, with 1 shard or at least 3.`,
     );
 const file = workload in RANKS ? workloadFile(workload) : resolve(workload);
 if (!existsSync(file))
@@ -39,6 +40,10 @@ const flags = [
 ];
 
 function measure(network: Network, setting: string): Promise<Measurement> {
+  if (setting === 'spark') {
+    const [rank, alpha] = ['--rank', '--alpha'].map((flag) => Number(flags[flags.lastIndexOf(flag) + 1]));
+    return measureSpark(network, { file, rank, alpha });
+  }
   const [workerCount, shardCount] = setting.split('x').map(Number);
   return measureHalfstep(network, { root, file, flags, workerCount, shardCount });
 }

@@ -2,13 +2,13 @@ import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const ROOT = fileURLToPath(new URL('../../..', import.meta.url));
 /** Virtual environments, workloads and results. */
 export const CACHE = join(ROOT, 'build', 'bench');
-const HARNESS = fileURLToPath(new URL('.', import.meta.url));
+export const HARNESS = fileURLToPath(new URL('.', import.meta.url));
 
 export interface Ran {
   readonly stdout: string;
@@ -94,6 +94,15 @@ export function python(packages: 'spark' | 'peers'): string {
     writeFileSync(join(folder, 'installed'), '');
   }
   return interpreter;
+}
+
+/** What Spark's own scripts need to find the copy that came with pyspark. */
+export function sparkEnvironment(packages: 'spark' | 'peers'): {
+  SPARK_HOME: string;
+  SPARK_SCALA_VERSION: string;
+} {
+  const { stdout } = run(python(packages), ['-c', 'import pyspark; print(pyspark.__file__)']);
+  return { SPARK_HOME: dirname(stdout), SPARK_SCALA_VERSION: '2.13' };
 }
 
 /** Runs a script that takes its settings as JSON, and prints its result as JSON on its last line. */

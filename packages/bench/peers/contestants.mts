@@ -1,7 +1,13 @@
 import { rmSync } from 'node:fs';
-import { dirname } from 'node:path';
 import type { RunRecord } from '../../sdk/src/index.ts';
-import { flagsOf, halfstep, median, python, run, runPython, scratchPath } from '../harness/processes.mts';
+import {
+  flagsOf,
+  halfstep,
+  median,
+  runPython,
+  scratchPath,
+  sparkEnvironment,
+} from '../harness/processes.mts';
 
 export const CORES = 2;
 
@@ -69,10 +75,9 @@ export function fitLibrary(library: string, { file }: Workload, params: Params, 
 export function fitSpark({ file }: Workload, params: Params, master: string): Fit & { peakBytes: number } {
   const folder = scratchPath('spark');
   rmSync(folder, { recursive: true, force: true });
-  const home = dirname(run(python('peers'), ['-c', 'import pyspark; print(pyspark.__file__)']).stdout);
   // A block for each core is faster than Spark's default of ten.
   const tuning = { heap: '4g', blocks: CORES };
-  const env = { SPARK_HOME: home, SPARK_SCALA_VERSION: '2.13', SPARK_WORKER_DIR: folder };
+  const env = { ...sparkEnvironment('peers'), SPARK_WORKER_DIR: folder };
   return runPeer<Fit & { peakBytes: number }>(
     'fit_spark.py',
     { file, params, master, folder, ...tuning },

@@ -7,22 +7,19 @@ from pathlib import Path
 
 import numpy as np
 from pyspark.ml.recommendation import ALS
+from spark_iterations import event_log_settings, logged_iterations
 from spark_session import open_spark
 from workload import cached_matrix, loss_of
 
 settings = json.loads(sys.argv[1])
 params, folder = settings["params"], Path(settings["folder"])
-(folder / "events").mkdir(parents=True)
 spark = open_spark(
     settings["master"],
     {
         "spark.driver.memory": settings["heap"],
         "spark.executor.memory": settings["heap"],
         "spark.local.dir": str(folder / "local"),
-        "spark.eventLog.enabled": "true",
-        "spark.eventLog.dir": str(folder / "events"),
-        "spark.eventLog.compress": "false",
-        "spark.eventLog.rolling.enabled": "false",
+        **event_log_settings(folder / "events"),
     },
 )
 frame = spark.read.csv(settings["file"], header=True, schema="user INT, item INT, rating FLOAT, timestamp LONG")
@@ -33,12 +30,7 @@ status = Path(f"/proc/{spark._jvm.ProcessHandle.current().pid()}/status").read_t
 peak = int(re.search(r"VmHWM:\s+(\d+)", status)[1]) * 1024
 spark.stop()
 
-# Each half-step ends with the stage that sends its factors on.
-events = [json.loads(line) for line in next((folder / "events").glob("[!.]*")).open()]
-stages = [event["Stage Info"] for event in events if event["Event"] == "SparkListenerStageCompleted"]
-ends = sorted(stage["Completion Time"] for stage in stages if stage["Stage Name"].startswith("flatMap at ALS"))
-assert len(ends) == 2 * params["maxIter"], [stage["Stage Name"] for stage in stages]
-iterations = [{"seconds": (later - earlier) / 1000} for earlier, later in zip(ends[1::2], ends[3::2], strict=False)]
+iterations = logged_iterations(folder / "events", params["maxIter"])
 
 
 def saved_factors(side: str) -> np.ndarray:
