@@ -1,126 +1,100 @@
-// Trains under seeded random faults of workers, the driver and Redis, and compares the model with a local one.
-// Usage: chaos.mts [SEED] [FAULTS]
-import { readdirSync, rmSync, truncateSync } from 'node:fs';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { Rig, type Command } from '../../cli/test/cluster-rig.ts';
-import { SeededRandom } from '../../kernel/src/index.ts';
+// Runs whole jobs on a sharded Redis Cluster under seeded faults, and compares each with a local run. Needs root.
+// Usage: cluster/chaos [SEED] [FAULTS]
+import { appendFileSync, mkdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { CACHE } from '../harness/processes.mts';
+import { LEASE_MS } from './chaos-faults.mts';
+import { Job, writeRatings, type JobOptions } from './chaos-job.mts';
+import { Striker } from './chaos-striker.mts';
+import { Worker } from './chaos-workers.mts';
+import { waitUntil, type Host } from './host.mts';
+import { Network } from './network.mts';
+import { ReplicatedShards } from './replicated-shards.mts';
 
-const [seed = 1, faultCount = 40] = process.argv.slice(2).map(Number);
-const random = new SeededRandom(seed);
-const LEASE_MS = 2000;
-/** A fault follows each few iterations, so there are enough for all faults to strike one fit. */
-const ITERATIONS_PER_FAULT = 8;
-
-const rig = await Rig.start({ HALFSTEP_WORKER_TIMEOUT: String(LEASE_MS / 1000), HALFSTEP_KEY_TIMEOUT: '20' });
-const train = (out: string, ...flags: string[]): Command =>
-  rig.run([
-    ...['train', 'ratings.csv', '--out', out, '--implicit-prefs', '--rank', '16', '--num-blocks', '8'],
-    ...['--max-iter', String(ITERATIONS_PER_FAULT * faultCount), '--checkpoint-interval', '3', ...flags],
-  ]);
-let workers: Command[] = [];
-let driver: Command;
-/** The furthest iteration of any driver. The next may resume from there, and report none before it. */
-let reached = 0;
-
-function noteProgress(): void {
-  for (const [, iteration] of driver.stderr.matchAll(/^Iteration (\d+)/gm))
-    reached = Math.max(reached, Number(iteration));
-}
-
-function addWorker(): void {
-  workers.push(rig.run(['worker', '--cores', '1', '--memory', '1g', '--quiet']));
-}
-
-function replaceWorker(signal: NodeJS.Signals): void {
-  workers.splice(random.between(0, workers.length - 1), 1)[0].signal(signal);
-  addWorker();
-}
-
-async function freeze(pid: number): Promise<void> {
-  process.kill(pid, 'SIGSTOP');
-  await sleep(random.between(LEASE_MS / 4, 2 * LEASE_MS));
-  process.kill(pid, 'SIGCONT');
-}
-
-async function restartDriver(meanwhile?: () => void): Promise<void> {
-  driver.signal('SIGKILL');
-  await driver.exited;
-  noteProgress();
-  meanwhile?.();
-  driver = train('cluster');
-}
-
-function truncateCheckpoint(): void {
-  const files = readdirSync(rig.path('home'), { recursive: true, encoding: 'utf8' })
-    .filter((path) => /^checkpoints.*\/\d+\/users\.arrow$/.test(path))
-    .sort((left, right) => left.localeCompare(right, 'en', { numeric: true }));
-  if (files.length > 1) truncateSync(rig.path('home', files[files.length - 1]), 1000);
-}
-
-/** Workers have cached the blocks, so only a new one would notice. */
-function spoilRatings(spoil: (key: string) => void): void {
-  rig.keys('*:data:*ratings*').forEach(spoil);
-  replaceWorker('SIGTERM');
-}
-
-const FAULTS: Record<string, () => unknown> = {
-  'worker killed': () => replaceWorker('SIGKILL'),
-  'worker drained': () => replaceWorker('SIGTERM'),
-  'worker frozen': () => freeze(random.pick(workers).pid),
-  'all workers killed': () => {
-    for (const worker of workers) worker.signal('SIGKILL');
-    workers = [];
-    for (let count = random.between(1, 3); count > 0; count--) addWorker();
-  },
-  'driver killed': () => restartDriver(),
-  'driver killed, checkpoint truncated': () => restartDriver(truncateCheckpoint),
-  'driver frozen': () => freeze(driver.pid),
-  'Redis restarted empty': () => rig.redis.restart(),
-  'Redis frozen': () => freeze(rig.redis.pid),
-  'Redis flushed': () => rig.ask('FLUSHALL'),
-  'Redis connections cut': () => rig.ask('CLIENT', 'KILL', 'TYPE', 'normal'),
-  'Redis full': async () => {
-    rig.ask('CONFIG', 'SET', 'maxmemory', '1mb');
-    await sleep(random.between(200, 2000));
-    rig.ask('CONFIG', 'SET', 'maxmemory', '0');
-  },
-  'blocks corrupted': () =>
-    spoilRatings((key) =>
-      rig.ask(
-        'EVAL',
-        "if redis.call('EXISTS', KEYS[1]) == 1 then redis.call('SETRANGE', KEYS[1], 900, 'chaos') end",
-        '1',
-        key,
-      ),
-    ),
-  'blocks deleted': () => spoilRatings((key) => rig.ask('DEL', key)),
+const FULL_RUN = 200;
+const [SHARDS, WORKERS] = [3, 3];
+/** A job that has not ended this long after its last fault hangs. Its own limit on waiting is shorter. */
+const HANG_SECONDS = 90;
+const MOST_CALM_JOBS = 10;
+const TIMEOUTS = {
+  HALFSTEP_WORKER_TIMEOUT: String(LEASE_MS / 1000),
+  HALFSTEP_WAIT_TIMEOUT: '45',
+  HALFSTEP_KEY_TIMEOUT: '20',
 };
 
-try {
-  rig.writeRatings('ratings.csv', { rows: 50_000, users: 5000, items: 1000, seed });
-  await train('local', '--master', 'local[2]').succeeds();
-  rmSync(rig.path('home'), { recursive: true });
-  for (let count = 0; count < 3; count++) addWorker();
-  driver = train('cluster');
-  for (let fault = 1; fault <= faultCount; fault++) {
-    noteProgress();
-    // One fault in four strikes while the job is still recovering from the last.
-    if (fault === 1 || !random.chance(0.25)) {
-      reached += random.between(2, 4);
-      await driver.says(`Iteration ${reached}/`);
-    }
-    await sleep(random.between(0, 100));
-    if (!driver.running) throw new Error(`The driver ended before fault ${fault}:\n${driver.stderr}`);
-    const [name, strike] = random.pick(Object.entries(FAULTS));
-    console.log(`${fault}. After iteration ${reached}: ${name}`);
-    await strike();
-  }
-  await driver.succeeds();
-  const same = rig.digest('cluster') === rig.digest('local');
-  console.log(
-    `After ${faultCount} faults the model ${same ? 'equals' : 'DIFFERS FROM'} the local one, bit for bit.`,
+const [seed = 1, faultCount = FULL_RUN] = process.argv.slice(2).map(Number);
+if (!Number.isInteger(seed) || !Number.isInteger(faultCount))
+  throw new Error(
+    `${process.argv.slice(2).join(' ')} is not a seed and a count of faults. Give whole numbers.`,
   );
-  if (!same) process.exitCode = 1;
-} finally {
-  await rig.close();
+const folder = join(CACHE, `chaos-${seed}-${process.pid}`);
+mkdirSync(folder, { recursive: true });
+
+const notes: string[] = [];
+let notedAt = Date.now();
+function note(text: string): void {
+  notedAt = Date.now();
+  const line = `${new Date(notedAt).toISOString().slice(11, -1)} ${text}`;
+  notes.push(line);
+  console.log(line);
+  appendFileSync(join(folder, 'faults.log'), `${line}\n`);
+}
+
+async function runUnderFaults(host: Host, options: JobOptions, striker: Striker): Promise<void> {
+  const job: Job = new Job(host, { ...options, onEvent: (event) => striker.consider(job, event) });
+  await waitUntil(
+    'the job has ended',
+    async () => {
+      await striker.recovery;
+      if (Date.now() - notedAt > 1000 * HANG_SECONDS)
+        throw new Error(`The job hangs in ${job.tracker.stage ?? 'no stage of those struck'}.`);
+      return !job.driver.running && !striker.recovery;
+    },
+    Infinity,
+  );
+  await job.check();
+}
+
+async function play(network: Network): Promise<void> {
+  const redis = await ReplicatedShards.start(network, SHARDS);
+  const master = redis.nodes[0].url;
+  const env = { ...TIMEOUTS, HALFSTEP_MASTER: master, HALFSTEP_HOME: 'home' };
+  const workers = Array.from(
+    { length: WORKERS },
+    (_, index) => new Worker(network.addHost(`worker${index}`), env),
+  );
+  const host = network.addHost('driver');
+  writeRatings(host, seed);
+  const local = new Job(host, { master: 'local[2]' });
+  await local.check();
+  await Promise.all(workers.map((worker) => worker.revive()));
+
+  const striker = new Striker({ network, redis, workers }, seed, faultCount, note);
+  const { tally } = striker;
+  const totals: number[] = [];
+  do {
+    await runUnderFaults(host, { master, env, local }, striker);
+    note(`Job ${totals.push(tally.total)} equals the local one.`);
+    if (totals.at(-1 - MOST_CALM_JOBS) === tally.total)
+      throw new Error(
+        `${MOST_CALM_JOBS} jobs in a row met no fault, so some stage or kind cannot be struck:\n${tally.table()}`,
+      );
+  } while (!striker.isSpent);
+
+  console.log(`\n${tally.table()}\n`);
+  console.log(
+    `Under ${tally.total} faults, ${totals.length} jobs gave the local run's model, metrics and published bytes.`,
+  );
+  if (faultCount >= FULL_RUN && tally.missed().length > 0)
+    throw new Error(`Never struck: ${tally.missed().join('; ')}.`);
+}
+
+try {
+  await Network.with({ folder }, play);
+  rmSync(folder, { recursive: true });
+} catch (error) {
+  console.error(`\nFAILED with seed ${seed}: ${error instanceof Error ? error.message : error}`);
+  console.error(`\nLast came:\n${notes.slice(-6).join('\n')}\n\nEach host's log and files are in ${folder}`);
+  // The rest of a fault may still be waiting for hosts that are gone.
+  process.exit(1);
 }

@@ -13,6 +13,9 @@ const TAKE_DOWN = `for name in $(cat); do
   ip netns delete "$name"
 done`;
 
+/** No host has this hardware address, so frames that are sent to it vanish. */
+const NOBODY = '02:00:00:00:00:00';
+
 let namespaceCount = 0;
 
 // Without a handler, a signal would skip the hooks that remove scratch files.
@@ -66,6 +69,20 @@ export class Network {
     }
     this.hosts.push(host);
     return host;
+  }
+
+  /** Drops all that passes between the host and the others, with no error to either side. It returns the repair. */
+  cut(host: Host, others = this.hosts.filter((other) => other !== host)): () => void {
+    const ways = others.flatMap((other) => [
+      [host, other],
+      [other, host],
+    ]);
+    for (const [from, to] of ways)
+      configure('ip', from.namespace, `neigh replace ${to.address} dev eth0 lladdr ${NOBODY} nud permanent`);
+    return () => {
+      for (const [from, to] of ways)
+        configure('ip', from.namespace, `neigh flush to ${to.address} nud permanent`);
+    };
   }
 
   #addNamespace(name: string): string {

@@ -31,6 +31,11 @@ export class RedisNode {
   ask(...command: string[]): Promise<string> {
     return this.host.ask(['redis-cli', '-h', this.host.address, ...command]);
   }
+
+  /** As `ask`, for a command that must not be refused. */
+  async order(...command: string[]): Promise<void> {
+    await this.host.start(['redis-cli', '-e', '-h', this.host.address, ...command]).succeeds();
+  }
 }
 
 /** Makes running servers the shards of one Redis Cluster, with equal shares of its slots. */
