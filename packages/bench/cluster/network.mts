@@ -16,11 +16,9 @@ done`;
 /** No host has this hardware address, so frames that are sent to it vanish. */
 const NOBODY = '02:00:00:00:00:00';
 
-let namespaceCount = 0;
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-// Without a handler, a signal would skip the hooks that remove scratch files.
-for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const)
-  process.on(signal, () => process.exit(128 + constants.signals[signal]));
+let namespaceCount = 0;
 
 /** Hosts on one switch. All of it is inside network namespaces of its own, and has no route out. */
 export class Network {
@@ -39,11 +37,17 @@ export class Network {
       throw new Error('This benchmark makes network namespaces. Run it as root, on Linux with iproute2.');
     const remover = spawn('sh', ['-c', TAKE_DOWN], { detached: true, stdio: ['pipe', 'ignore', 'ignore'] });
     const removed = once(remover, 'exit');
+    // The hosts go first, or their processes would write again to the scratch folder that an exit removes.
+    const leave = (signal: NodeJS.Signals): void => {
+      remover.once('exit', () => process.exit(128 + constants.signals[signal])).stdin.end();
+    };
+    for (const signal of SIGNALS) process.on(signal, leave);
     try {
       return await use(new Network(folder, shaping, remover));
     } finally {
       remover.stdin.end();
       await removed;
+      for (const signal of SIGNALS) process.off(signal, leave);
     }
   }
 
