@@ -8,8 +8,8 @@ import { digestOf } from '../memory/figures.mts';
 import { StageTracker } from './chaos-stages.mts';
 import type { Host, Program } from './host.mts';
 
-/** With fewer users or items, the driver would rank them itself and not by tasks. */
-const [RATINGS, USERS, ITEMS] = [80_000, 10_000, 3000];
+/** With fewer, the driver would sort and rank without tasks. */
+const [RATINGS, USERS, ITEMS] = [100_000, 10_000, 3000];
 const SETTINGS = {
   interactions: 'ratings.csv',
   split: { by: 'random', testFraction: 0.25, seed: 1 },
@@ -66,7 +66,7 @@ export class Job {
     const { master, env, local, onEvent } = this.#options;
     const options = { job: SETTINGS, master, home: 'home', out: 'model', overwrite: true };
     const driver = this.host.start([process.execPath, DRIVER, JSON.stringify(options)], env);
-    const tracker = new StageTracker(SETTINGS.als.checkpointInterval, local?.tracker.ranked.size ?? Infinity);
+    const tracker = new StageTracker(SETTINGS.als, local?.tracker.ranked.size ?? Infinity);
     [this.driver, this.tracker, this.hasBegun] = [driver, tracker, false];
     this.ended = driver
       .answerLines(async (line) => {

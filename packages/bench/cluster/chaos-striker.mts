@@ -9,7 +9,12 @@ import { waitUntil, type Host } from './host.mts';
 
 const FAULTS = { ...CLIENT_FAULTS, ...SHARD_FAULTS };
 /** The chance that an event draws a fault, where a stage has many. Otherwise its first would draw them all. */
-const CHANCES: Partial<Record<Stage, number>> = { 'half-steps': 0.03, evaluation: 0.5, 'top-k': 0.5 };
+const CHANCES: Partial<Record<Stage, number>> = {
+  'start factors': 0.4,
+  'half-steps': 0.03,
+  evaluation: 0.5,
+  'top-k': 0.5,
+};
 const SECOND_FAULT_CHANCE = 0.3;
 
 export type Cluster = Pick<Scene, 'network' | 'redis' | 'workers'>;
