@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { SeededRandom } from '../../kernel/src/index.ts';
 import type { Job } from './chaos-job.mts';
 import type { Worker } from './chaos-workers.mts';
-import { waitUntil } from './host.mts';
+import { waitUntil, type Program } from './host.mts';
 import type { Network } from './network.mts';
 import { isPrimary, startEmpty, type ReplicatedShards, type Shard } from './replicated-shards.mts';
 
@@ -17,6 +17,7 @@ export interface Scene {
   readonly workers: readonly Worker[];
   readonly job: Job;
   readonly random: SeededRandom;
+  /** One that runs. */
   pickWorker(): Worker;
   pickShard(among?: readonly Shard[]): Shard;
 }
@@ -35,7 +36,7 @@ function forASpell({ random }: Scene, repair: () => unknown): Aftermath {
   return async () => void (await spell.then(repair));
 }
 
-function freeze(scene: Scene, target: { signal(name: NodeJS.Signals): void }): Aftermath {
+function freeze(scene: Scene, target: Program): Aftermath {
   target.signal('SIGSTOP');
   return forASpell(scene, () => target.signal('SIGCONT'));
 }
@@ -101,7 +102,7 @@ async function reshard(scene: Scene, pattern: string, count: number): Promise<Af
 export const CLIENT_FAULTS: Readonly<Record<string, Fault>> = {
   'worker killed': async ({ pickWorker }) => stop([pickWorker()], 'SIGKILL'),
   'worker drained': async ({ pickWorker }) => stop([pickWorker()], 'SIGTERM'),
-  'worker frozen': async (scene) => freeze(scene, scene.pickWorker()),
+  'worker frozen': async (scene) => freeze(scene, scene.pickWorker().program as Program),
   'all workers killed': async ({ workers }) => stop(workers, 'SIGKILL'),
   'worker cut off': async (scene) => forASpell(scene, scene.network.cut(scene.pickWorker().host)),
   'worker cut from one shard': async (scene) => {

@@ -85,14 +85,19 @@ export class Striker {
       ...this.#cluster,
       job,
       random,
-      pickWorker: () => pick(workers, ({ host }) => host),
+      pickWorker: () =>
+        pick(
+          workers.filter(({ program }) => program),
+          ({ host }) => host,
+        ),
       pickShard: (among = redis.shards) => pick(among, ({ primary }) => primary.host),
     };
   }
 
   async #recover(job: Job, kind: string, aftermath: Aftermath): Promise<void> {
     const second = async (): Promise<void> => {
-      if (!this.#random.chance(SECOND_FAULT_CHANCE)) return;
+      const hasWorkers = this.#cluster.workers.some(({ program }) => program);
+      if (!hasWorkers || !this.#random.chance(SECOND_FAULT_CHANCE)) return;
       await sleep(this.#random.between(0, LEASE_MS / 4));
       // Two faults of Redis at once could leave it without the majority that a failover needs.
       const struck = await this.#strike(job, (next) => kind in CLIENT_FAULTS || next in CLIENT_FAULTS);

@@ -8,24 +8,21 @@ const COMMAND = [process.execPath, join(ROOT, 'bin/halfstep.js'), 'worker', '--c
 export class Worker {
   readonly host: Host;
   readonly #env: NodeJS.ProcessEnv;
-  #program: Program | undefined;
+  /** Undefined from when it is stopped until it is revived. */
+  program: Program | undefined;
 
   constructor(host: Host, env: NodeJS.ProcessEnv) {
     [this.host, this.#env] = [host, env];
   }
 
-  signal(name: NodeJS.Signals): void {
-    this.#program?.signal(name);
-  }
-
   stop(signal: 'SIGKILL' | 'SIGTERM'): void {
-    this.signal(signal);
-    this.#program = undefined;
+    this.program?.signal(signal);
+    this.program = undefined;
   }
 
   /** Starts it if it was stopped, and rejects if it has ended unasked. */
   async revive(): Promise<void> {
-    const program = (this.#program ??= this.host.start(COMMAND, this.#env));
+    const program = (this.program ??= this.host.start(COMMAND, this.#env));
     await waitUntil(`${this.host.name} has joined`, () => program.says('Joined the cluster'));
     if (!program.running) throw new Error(`The worker on ${this.host.name} ended unasked.`);
   }
