@@ -68,6 +68,9 @@ async function spoilRatings(
   scene: Scene,
   commandFor: (key: string) => string[],
 ): Promise<Aftermath | undefined> {
+  // At other times no task will read the blocks that are there.
+  if (!['start factors', 'half-steps', 'checkpoints'].includes(scene.job.tracker.stage ?? ''))
+    return undefined;
   const found = await scene.redis.find('*:data:*ratings*');
   if (found.length === 0) return undefined;
   const victim = scene.pickShard(found.map(({ shard }) => shard));
