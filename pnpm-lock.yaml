@@ -596,13 +596,12 @@ importers:
       '@halfstep/errors':
         specifier: workspace:*
         version: link:../errors
-      '@halfstep/resources':
-        specifier: workspace:*
-        version: link:../resources
-    devDependencies:
       '@halfstep/kernel':
         specifier: workspace:*
         version: link:../kernel
+      '@halfstep/resources':
+        specifier: workspace:*
+        version: link:../resources
 
   packages/tables:
     dependencies:

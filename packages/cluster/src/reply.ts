@@ -1,5 +1,5 @@
-import { crc32 } from 'node:zlib';
 import type { Block } from '@halfstep/executor';
+import { crc32 } from '@halfstep/kernel';
 import { ARRAY_TYPES, copyBytes, paddedBytes } from '@halfstep/resources';
 import { parseMessage, repliesSchema, type Outcome } from './protocol.ts';
 

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "arguments.h"
+#include "crc32.h"
 #include "sparse-arguments.h"
 
 namespace {
@@ -243,6 +244,23 @@ napi_value returnFreeMemory(const Call&) {
   return nullptr;
 }
 
+#if defined(__x86_64__)
+napi_value addToChecksums(const Call& call) {
+  const auto sums = call.argument(0, "sums").array<int32_t>();
+  const auto bytes = call.argument(1, "bytes").array<uint8_t>();
+  const size_t offset = size_t(std::min(call.argument(2, "offset").number(0), 0x1p53)),
+               pageBytes = size_t(std::min(call.argument(3, "pageBytes").number(1), 0x1p53));
+  if (bytes.length > 0 && (offset + bytes.length - 1) / pageBytes >= sums.length)
+    throw BadRange{"bytes must lie within the pages of sums"};
+  for (size_t at = 0, count; at < bytes.length; at += count) {
+    int32_t& sum = sums.values[(offset + at) / pageBytes];
+    count = std::min(pageBytes - (offset + at) % pageBytes, bytes.length - at);
+    sum = int32_t(crc::update(uint32_t(sum), bytes.values + at, count));
+  }
+  return nullptr;
+}
+#endif
+
 napi_value skipGram(const Call& call) {
   const Argument given = call.argument(0, "batch");
   const int rank = given["rank"].rank();
@@ -331,8 +349,11 @@ NAPI_MODULE_INIT() {
     for (const Kernel* kernel : supportedKernels())
       check(napi_set_element(env, kernels, count++, describe(env, kernel)));
     check(napi_set_named_property(env, exports, "kernels", kernels));
-    const std::pair<const char*, napi_callback> functions[] = {
+    std::vector<std::pair<const char*, napi_callback>> functions = {
         {"prepareForGathers", guarded<prepareForGathers>}, {"returnFreeMemory", guarded<returnFreeMemory>}};
+#if defined(__x86_64__)
+    if (__builtin_cpu_supports("pclmul")) functions.push_back({"addToChecksums", guarded<addToChecksums>});
+#endif
     for (const auto& [key, callback] : functions) {
       napi_value function;
       check(napi_create_function(env, key, NAPI_AUTO_LENGTH, callback, nullptr, &function));

@@ -1,4 +1,5 @@
 export { BestRows, emptyTop } from './best-rows.ts';
+export { addToChecksums, crc32 } from './checksums.ts';
 export { allRows, dot, selectDenseRows } from './dense-rows.ts';
 export { compactValues, constantOf, expandValues } from './equal-values.ts';
 export type * from './kernel.ts';

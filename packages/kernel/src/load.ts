@@ -38,7 +38,7 @@ function requestedName(): string {
   return process.env.HALFSTEP_KERNEL ?? '';
 }
 
-function nativeKernels(): NativeKernels {
+export function nativeKernels(): NativeKernels {
   return (native ??= loadNativeKernels());
 }
 

@@ -9,6 +9,7 @@ export interface NativeKernels {
   readonly kernels: readonly Kernel[];
   readonly prepareForGathers?: (array: Float32Array) => number;
   readonly returnFreeMemory?: () => void;
+  readonly addToChecksums?: (sums: Int32Array, bytes: Uint8Array, offset: number, pageBytes: number) => void;
   /** Why there are none, and the remedy. */
   readonly problem?: string;
 }

@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { crc32 } from 'node:zlib';
 import { formatCount } from '@halfstep/errors';
+import { crc32 } from '@halfstep/kernel';
 import { MB, readAt } from '@halfstep/resources';
 
 export interface FileSeal {

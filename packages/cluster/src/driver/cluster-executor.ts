@@ -1,5 +1,5 @@
-import { availableParallelism } from 'node:os';
 import { LocalExecutor, type Executor, type Session, type SessionOptions } from '@halfstep/executor';
+import { machineCores } from '@halfstep/resources';
 import { parseMasterAddress } from '../redis/master-address.ts';
 import { readTimeouts, type Timeouts } from '../timeouts.ts';
 import { ClusterSession, type Cluster } from './cluster-session.ts';
@@ -25,7 +25,7 @@ export class ClusterExecutor implements Executor {
       address: parseMasterAddress(master),
       version,
       timeouts: { ...readTimeouts(), ...timeouts },
-      local: new LocalExecutor(threadEntry, availableParallelism()),
+      local: new LocalExecutor(threadEntry, machineCores()),
     };
   }
 

@@ -1,6 +1,6 @@
-import { crc32 } from 'node:zlib';
 import { formatBytes, InputError } from '@halfstep/errors';
 import { BlockLostError, bytesOfBlock, type Block } from '@halfstep/executor';
+import { crc32 } from '@halfstep/kernel';
 import { copyBytes } from '@halfstep/resources';
 import type { StoredBlock } from '../protocol.ts';
 import type { Chunk } from '../redis/keys.ts';

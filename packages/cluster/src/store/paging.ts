@@ -1,6 +1,5 @@
-import { crc32 } from 'node:zlib';
 import type { Matrix } from '@halfstep/executor';
-import { firstAbove } from '@halfstep/kernel';
+import { crc32, firstAbove } from '@halfstep/kernel';
 import type { Chunk } from '../redis/keys.ts';
 import { CHUNK_BYTES } from './chunk-store.ts';
 

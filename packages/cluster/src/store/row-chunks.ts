@@ -1,5 +1,5 @@
-import { crc32 } from 'node:zlib';
 import { allFinished, BlockLostError, partLength, type MatrixPart } from '@halfstep/executor';
+import { addToChecksums, crc32 } from '@halfstep/kernel';
 import { copyBytes } from '@halfstep/resources';
 import { bytesOf, encodeRows, IPC_END_BYTES } from './arrow-ipc.ts';
 import { transferEach, type ChunkStore } from './chunk-store.ts';
@@ -19,8 +19,8 @@ export function writePart(
   return transferEach(new Paging(matrix).chunks(part), (chunk) => {
     const start = (chunk.firstRow - matrix.bounds[part]) * matrix.width;
     const rows = values.subarray(start, start + chunk.rows * matrix.width);
-    const checksums = new Uint32Array(chunk.pages);
-    addToChecksums(chunk, checksums, bytesOf(rows), 0);
+    const checksums = seedsOf(chunk);
+    addToChecksums(checksums, bytesOf(rows), 0, 4 * matrix.width * chunk.pageRows);
     return store.set(chunk, [...encodeRows(rows, matrix.width), bytesOf(checksums)]);
   });
 }
@@ -46,12 +46,16 @@ export async function readPages(
 ): Promise<void> {
   const rowBytes = 4 * chunk.width;
   const [chunkBytes, pageBytes] = [rowBytes * chunk.rows, rowBytes * chunk.pageRows];
-  const [stored, computed] = [new Uint32Array(chunk.pages), new Uint32Array(chunk.pages)];
+  const [stored, computed] = [new Int32Array(chunk.pages), seedsOf(chunk)];
   const valuesFromEnd = Math.ceil(chunkBytes / 8) * 8 + IPC_END_BYTES + stored.byteLength;
   const readRun = async (first: number, end: number): Promise<boolean> => {
     const [start, length] = [first * pageBytes, Math.min(end * pageBytes, chunkBytes) - first * pageBytes];
+    let hasBegun = false;
     const take = (bytes: Uint8Array, offset: number): void => {
-      addToChecksums(chunk, computed, bytes, start + offset);
+      // A command that is sent again starts its pages again.
+      if (offset === 0 && hasBegun) computed.set(seedsOf(chunk).subarray(first, end), first);
+      hasBegun = true;
+      addToChecksums(computed, bytes, start + offset, pageBytes);
       write(rowBytes * chunk.firstRow + start + offset, bytes);
     };
     return (await store.getFromEnd(chunk, valuesFromEnd - start, length, take, isAhead)) === length;
@@ -69,21 +73,8 @@ export async function readPages(
   }
 }
 
-/**
- * Carries the pages' checksums on over bytes that start `offset` into the chunk's values. Each is seeded with the
- * chunk's name and the page's number, so that a misplaced page fails.
- */
-function addToChecksums(
-  { name, width, pageRows }: RowChunk,
-  checksums: Uint32Array,
-  bytes: Uint8Array,
-  offset: number,
-): void {
-  const [pageBytes, seed] = [4 * width * pageRows, crc32(name)];
-  for (let at = 0; at < bytes.length;) {
-    const [page, within] = [Math.floor((offset + at) / pageBytes), (offset + at) % pageBytes];
-    const end = Math.min(at + pageBytes - within, bytes.length);
-    checksums[page] = crc32(bytes.subarray(at, end), within === 0 ? (seed + page) >>> 0 : checksums[page]);
-    at = end;
-  }
+/** Each checksum is seeded with the chunk's name and the page's number, so that a misplaced page fails. */
+function seedsOf({ name, pages }: RowChunk): Int32Array {
+  const seed = crc32(name);
+  return new Int32Array(pages).map((_, page) => seed + page);
 }

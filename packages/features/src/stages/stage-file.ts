@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { open, readFile } from 'node:fs/promises';
 import { Readable } from 'node:stream';
-import { crc32 } from 'node:zlib';
 import { explainFileError, InputError } from '@halfstep/errors';
+import { crc32 } from '@halfstep/kernel';
 import { checkFormatVersion, StagedFile } from '@halfstep/storage';
 import { ARRAY_TYPES, STAGE_FORMAT_VERSION, type PackedStage } from './packed-stage.ts';
 
