@@ -23,9 +23,10 @@ export class Prefetcher {
   readonly #store: ChunkStore;
   readonly #connect: () => Redis;
   readonly #readings = new Map<string, Reading>();
-  /** By key, whether each matrix that was ever followed still is. */
+  /** By key, whether a matrix is being followed, or has been. */
   readonly #followed = new Map<string, boolean>();
   #redis: Redis | undefined;
+#isClosed = false;
 
   constructor(home: ChunkHome, connect: () => Redis) {
     this.#home = home;
@@ -42,6 +43,8 @@ export class Prefetcher {
 
   noteRead({ key, series }: Matrix, mirror: Mirror, runs: PageRuns): void {
     if (series === undefined) return;
+// A task reads a matrix only once it is whole, so there is no more news to wait for.
+this.#followed.set(key, false);
     const last = this.#readings.get(series);
     const reading = last?.key === key ? last : { key, pages: new Uint8Array(mirror.paging.pageCount) };
     for (let at = 0; at < runs.length; at += 2) reading.pages.fill(1, runs[at], runs[at + 1]);
@@ -51,7 +54,7 @@ export class Prefetcher {
   /** Call when this worker starts on a part of the matrix. */
   follow({ key, series }: Matrix, mirror: Mirror): void {
     const reading = series === undefined ? undefined : this.#readings.get(series);
-    if (!reading || this.#followed.has(key)) return;
+    if (!reading || this.#isClosed || this.#followed.has(key)) return;
     this.#followed.set(key, true);
     this.#fetchAsStored(key, mirror, reading.pages).catch(() => undefined);
   }
@@ -61,8 +64,8 @@ export class Prefetcher {
   }
 
   close(): void {
-    for (const key of this.#followed.keys()) this.#followed.set(key, false);
-    this.#readings.clear();
+    this.#isClosed = true;
+this.#followed.clear();
     this.#redis?.disconnect();
   }
 
