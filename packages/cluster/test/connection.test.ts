@@ -1,4 +1,3 @@
-import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -7,6 +6,7 @@ import { noWorkersMessage } from '../src/driver/shortage.ts';
 import { readClusterStatus } from '../src/index.ts';
 import { parseMasterAddress } from '../src/redis/master-address.ts';
 import { resolveResources } from '../src/worker/resources.ts';
+import { makeCertificate } from './deployments/certificate.ts';
 import { task, testCluster } from './test-cluster.ts';
 
 test('an address gives its parts, and a label without the password', () => {
@@ -82,11 +82,8 @@ test('a wrong password, a missing one and a stopped server are told apart', asyn
 test('tasks run over TLS with a password, and only with a trusted certificate', async () => {
   const folder = mkdtempSync(join(tmpdir(), 'halfstep-tls-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
-  const [certFile, keyFile] = [join(folder, 'cert.pem'), join(folder, 'key.pem')];
-  const request =
-    'req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -subj /CN=test -addext subjectAltName=IP:127.0.0.1';
-  execFileSync('openssl', [...request.split(' '), '-keyout', keyFile, '-out', certFile], { stdio: 'ignore' });
-  const cluster = await testCluster({ password: 'p@ss', tls: { certFile, keyFile } }, `/2?ca=${certFile}`);
+  const tls = makeCertificate(folder);
+  const cluster = await testCluster({ password: 'p@ss', tls }, `/2?ca=${tls.certFile}`);
   await cluster.addWorker();
   const { session } = await cluster.open();
   await session.store.put('b', { a: Int32Array.of(7) });
