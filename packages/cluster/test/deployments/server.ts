@@ -25,9 +25,8 @@ export interface Server extends ThrowawayRedis {
   readonly running: boolean;
 }
 
-export function askAt(port: number, { password, tls }: ServerOptions, command: (string | number)[]): string {
-  const flags = ['-h', '127.0.0.1', '-p', port, ...(tls ? ['--tls', '--cacert', tls.certFile] : [])];
-  return execFileSync('redis-cli', [...flags, ...command].map(String), {
+export function askAt(socket: string, password: string | undefined, command: (string | number)[]): string {
+  return execFileSync('redis-cli', ['-s', socket, ...command.map(String)], {
     encoding: 'utf8',
     env: { ...process.env, REDISCLI_AUTH: password },
     stdio: ['ignore', 'pipe', 'pipe'],
@@ -39,6 +38,8 @@ export async function startServer(options: ServerOptions = {}): Promise<Server> 
   const dir = mkdtempSync(join(tmpdir(), 'halfstep-redis-'));
   const config = {
     dir,
+    // Questions come this way, since starting TLS would make each one several times slower.
+    unixsocket: join(dir, 'socket'),
     'repl-diskless-sync-delay': '0',
     // A replica would otherwise keep a snapshot, and load it when it restarts.
     'repl-diskless-load': 'swapdb',
@@ -47,7 +48,7 @@ export async function startServer(options: ServerOptions = {}): Promise<Server> 
     ...options.config,
   };
   const redis = await startRedis({ password, tls, config });
-  const ask = (...command) => askAt(redis.port, options, command);
+  const ask = (...command) => askAt(config.unixsocket, password, command);
   let running = true;
   const kill = () => ((running = false), redis.stop());
   return {
