@@ -30,6 +30,7 @@ test.each([
   'interactions: parts/*.csv',
   'name: x\ninteractions: a.csv\nwarmStart: live\npublish: { to: new/top.csv }',
   'interactions: mysql://127.0.0.1/d?table=t&sslCa=' + path('data/ca.pem'),
+  `interactions: a.csv\npublish: { to: "rediss://127.0.0.1?key=k&ca=${path('data/ca.pem')}" }`,
 ])('%j is within reach', async (text) => {
   expect((await parse(text)).interactions.source).toBeTypeOf('string');
 });
@@ -59,6 +60,14 @@ test.each([
   also('publish: { to: broken.csv }'),
   also('publish: { to: home/queue/job.json }'),
   also(`publish: { to: "mysql://127.0.0.1/d?table=t&sslKey=${path('data-too/b.csv')}" }`),
+  ...[
+    `ca=${path('data-too/b.csv')}`,
+    `ca=${path('data-too/missing.pem')}`,
+    `ca=${path('data/ca.pem')}&ca=${path('data-too/b.csv')}`,
+    `ca=${path('data')}/%2e%2e/data-too/b.csv`,
+    `ca=${path('data/mixed/link.csv')} `,
+    `ca=${path('data/home/kept.json')}`,
+  ].map((query) => also(`publish: { to: "rediss://127.0.0.1?key=k&${query}" }`)),
   also(`tune: { grid: { clean.blockItems: [${path('data-too/b.csv')}] } }`),
 ])('%j is refused', async (text) => {
   await expect(parse(text)).rejects.toMatchObject({ code: 'NOT_ALLOWED' });

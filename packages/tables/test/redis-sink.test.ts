@@ -20,7 +20,7 @@ afterAll(async () => {
 });
 
 const destination = (name: string) => `${server.url}/2?key=${encodeURIComponent(name)}`;
-const stagingKeys = (name = '*') => redis.keys(`{${name}}:staging:*`);
+const stagingKeys = (name = '*') => redis.keys(`${name}:staging:*`);
 const itemOf = async (name: string) => JSON.parse((await redis.hget(name, 'u0'))!)[0].item;
 
 testSinkContract({

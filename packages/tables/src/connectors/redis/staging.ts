@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import { HalfstepError, InputError } from '@halfstep/errors';
 import type { Redis } from 'ioredis';
 import { jsonSyntax } from '../../write/encode-result.ts';
@@ -6,6 +5,10 @@ import { cellAt } from '../../write/result-rows.ts';
 import type { ResultBatch, ResultShape } from '../../write/result-table.ts';
 import { RowWriter } from '../../write/row-writer.ts';
 import type { Staging } from '../../write/sink.ts';
+import type { RedisDestination } from './address.ts';
+import { replacedBeforeSwap, swapInDoubt } from './failures.ts';
+import type { Primary } from './primary.ts';
+import { newStagingKey } from './staging-key.ts';
 
 /** How long the staging hash of a killed run lasts. Each write renews it. */
 const STAGING_SECONDS = 3600;
@@ -44,6 +47,7 @@ function notOurs(name: string, held: unknown): InputError {
 
 /** One hash: a field for each value of the first key column, holding its rows as a JSON list. */
 export class RedisStaging implements Staging {
+  readonly #primary: Primary;
   readonly #redis: Redis;
   readonly #name: string;
   readonly #live: string;
@@ -55,13 +59,12 @@ export class RedisStaging implements Staging {
   /** Hash fields and their values, alternating, that have not been sent yet. */
   #held: (string | Buffer)[] = [];
 
-  constructor(redis: Redis, name: string, key: string, shape: ResultShape) {
-    this.#redis = redis;
+  constructor(primary: Primary, { name, key }: RedisDestination, staged: string, shape: ResultShape) {
+    this.#primary = primary;
+    this.#redis = primary.redis;
     this.#name = name;
     this.#live = key;
-    // The braces keep both keys in one slot, where a proxy or a cluster asks for that.
-    const sameSlot = /\{[^}]+\}/.test(key) ? key : `{${key}}`;
-    this.#staged = `${sameSlot}:staging:${randomBytes(8).toString('hex')}`;
+    this.#staged = staged;
     this.#groupColumn = shape.columns.findIndex((column) => column.name === shape.key[0]);
     this.#writer = new RowWriter(jsonSyntax(shape.columns.toSpliced(this.#groupColumn, 1)));
   }
@@ -70,7 +73,7 @@ export class RedisStaging implements Staging {
   async check(): Promise<void> {
     const foreign = await this.#redis.eval(`${INSPECT} return foreign`, 1, this.#live);
     if (foreign) throw notOurs(this.#name, foreign);
-    const probe = `${this.#staged}:probe`;
+    const probe = await newStagingKey(this.#live);
     await this.#redis.eval(APPEND, 1, probe, '', '');
     await this.#redis
       .eval(SWAP, 2, this.#staged, probe, 1)
@@ -111,9 +114,20 @@ export class RedisStaging implements Staging {
   }
 
   async swap(): Promise<void> {
-    const refusal = await this.#redis.eval(SWAP, 2, this.#live, this.#staged, this.#groupCount);
+    // A primary that Sentinel has replaced takes writes for some seconds more, and they are lost.
+    if (await this.#primary.isReplaced()) throw replacedBeforeSwap(this.#name);
+    const isSent = this.#redis.status === 'ready';
+    const refusal = await this.#redis
+      .eval(SWAP, 2, this.#live, this.#staged, this.#groupCount)
+      .catch((error: Error) => {
+        throw isSent && error.name !== 'ReplyError'
+          ? swapInDoubt(this.#name, 'Redis did not answer the swap')
+          : error;
+      });
     if (typeof refusal === 'number') this.#checkWhole(refusal);
     else if (refusal) throw notOurs(this.#name, refusal);
+    if (await this.#primary.isReplaced())
+      throw swapInDoubt(this.#name, 'another server took over the key during the swap');
   }
 
   #checkWhole(count: number): void {
@@ -121,7 +135,7 @@ export class RedisStaging implements Staging {
     throw new HalfstepError(
       'REDIS_LOST_ROWS',
       `${this.#name} keeps its old rows: Redis holds ${count} of the ${this.#groupCount} new lists. ` +
-        'Either it evicted them (check maxmemory), or an id was asked for twice.',
+        'It evicted them (check maxmemory) or lost them in a failover, or an id was asked for twice.',
     );
   }
 

@@ -1,0 +1,56 @@
+import { HalfstepError, InputError, messageOf } from '@halfstep/errors';
+import type { RedisDestination } from './address.ts';
+import { stagingPrefix } from './staging-key.ts';
+
+const COMMANDS = '+eval +type +hscan +hset +hlen +expire +persist +rename +unlink +select +cluster|slots';
+const AFTER_THE_CHANGE = 'Publish again when the failover or resharding has ended.';
+
+/** The ACL rules of an account that can publish to this key, and touch no other. */
+function publisherRules(key: string): string {
+  // A pattern cannot hold white space, so a wildcard stands for each such character.
+  const literally = (text: string): string => text.replace(/[*?[\]\\]/g, '\\$&').replace(/[\t-\r ]/g, '?');
+  return `~${literally(key)} ~${literally(stagingPrefix(key))}* ${COMMANDS}`;
+}
+
+/** For a failure before the swap, or a refusal of it. */
+export function explainRedisError(error: unknown, { name, key }: RedisDestination): unknown {
+  if (error instanceof HalfstepError) return error;
+  const reason = messageOf(error) || String((error as NodeJS.ErrnoException).code);
+  // The driver's own error holds the command's arguments, a password among them, so it is not the cause.
+  const said = `Cannot publish to ${name}: ${reason.replace(/^NOPERM |\.? script: .*|\.$/g, '')}.`;
+  if (/WRONGPASS|NOAUTH/.test(reason)) {
+    return new InputError(
+      'REDIS_LOGIN',
+      `${said} Check the user and the password, which follows a colon even when there is no user.`,
+    );
+  }
+  if (/NOPERM|ACL failure|can't (run|access)/.test(reason))
+    return new InputError('REDIS_LOGIN', `${said} Give the user these ACL rules: ${publisherRules(key)}`);
+  if (reason.includes('DB index')) {
+    return new InputError('BAD_DESTINATION', `${said} Check the database number after the host.`);
+  }
+  if (reason.includes('OOM ')) {
+    return new HalfstepError(
+      'REDIS_FULL',
+      `${said} Redis needs room for the old set and the new one together.`,
+    );
+  }
+  return new HalfstepError('REDIS_FAILED', `${said} It keeps its old rows. ${remedyFor(reason)}`);
+}
+
+function remedyFor(reason: string): string {
+  if (reason.includes('certificate'))
+    return 'Use the host name that the certificate was made for, and name its authority with &ca=FILE.';
+  if (/^(MOVED|ASK|TRYAGAIN|CLUSTERDOWN|LOADING)\b/.test(reason)) return AFTER_THE_CHANGE;
+  return 'Check that a writable Redis is running there, and after a failover publish again.';
+}
+
+export function replacedBeforeSwap(name: string): HalfstepError {
+  const message = `${name} keeps its old rows: another server took over the key while the new ones were staged.`;
+  return new HalfstepError('REDIS_FAILED', `${message} ${AFTER_THE_CHANGE}`);
+}
+
+export function swapInDoubt(name: string, reason: string): HalfstepError {
+  const message = `${name} holds either all of its old rows or all of the new ones: ${reason}.`;
+  return new HalfstepError('REDIS_FAILED', `${message} Publish again to be sure of the new ones.`);
+}
