@@ -1,40 +1,14 @@
 import { readdirSync, rmSync, statSync, truncateSync } from 'node:fs';
-import { submit } from '@halfstep/sdk';
 import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
+import { afterIteration, als, data, fitOn, once, until } from './cluster-fit.ts';
 import { Rig } from './cluster-rig.ts';
 
-const als = { implicitPrefs: true, rank: 8, numBlocks: 6, maxIter: 12, checkpointInterval: 3 };
-const data = { rows: 20_000, users: 3000, items: 500, seed: 1 };
 const quick = { HALFSTEP_WORKER_TIMEOUT: '1.5' };
-const until = (read) => expect.poll(read, { timeout: 60_000, interval: 50 });
 
 let rig: Rig;
 let expected: string;
 
-/** The driver is this process, so a fault strikes at an exact event and the fit cannot slip past it. */
-async function fit(onEvent = () => undefined, settings = {}, master = rig.redis.url) {
-  const events = [];
-  await submit(
-    { interactions: rig.path('ratings.csv'), als: { ...als, ...settings } },
-    {
-      ...{ master, home: rig.path('home'), out: rig.path('model'), overwrite: true },
-      onWarning: () => undefined,
-      onProgress: (event) => (events.push(event), onEvent(event)),
-    },
-  );
-  return { digest: rig.digest('model'), of: (type) => events.filter((event) => event.type === type) };
-}
-
-function once(matches, strike) {
-  let struck = false;
-  return (event) => {
-    if (struck || !matches(event)) return;
-    struck = true;
-    strike(event);
-  };
-}
-const afterIteration = (number, strike) =>
-  once(({ type, iteration }) => type === 'iteration' && iteration === number, strike);
+const fit = (onEvent?, settings?, master = rig.redis.url) => fitOn(rig, master, onEvent, settings);
 /** The worker has finished one of its three tasks of that half-step. */
 const midTask = (worker, strike) =>
   once((event) => event.stage === 'users 5' && event.worker.endsWith(`:${worker.pid}`), strike);
