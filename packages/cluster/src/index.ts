@@ -1,6 +1,6 @@
 export { ClusterExecutor } from './driver/cluster-executor.ts';
 export { LocalCluster } from './local-cluster.ts';
-export { parseMasterAddress } from './redis/master-address.ts';
+export { parseMasterAddress, withFallbacks } from './redis/master-address.ts';
 
 export { startRedis, type ThrowawayRedis } from './redis/throwaway-redis.ts';
 export { type ClusterStatus, readClusterStatus, type ShardStatus, type WorkerStatus } from './status.ts';

@@ -17,6 +17,16 @@ test('an address gives its parts, and a label without the password', () => {
   });
 });
 
+test("fallbacks are read, and share the first server's port by default", () => {
+  expect(parseMasterAddress('redis://a:7000?fallback=b,[::1]:7001')).toMatchObject({
+    label: 'redis://a:7000',
+    fallbacks: [
+      { host: 'b', port: 7000 },
+      { host: '::1', port: 7001 },
+    ],
+  });
+});
+
 test.each(['a/b', 'a b', '?a=b', '/x?a=b', 'a#b', 'a?b', 'a@b', '100%'])(
   'the password %s may be pasted without percent-encoding',
   (password) => {
@@ -51,6 +61,8 @@ test.each([
 
   ['redis://:secret@host?prefx=a', 'unknown option "prefx"'],
   ['redis://:secret@host?prefix=a*', 'has the prefix "a*"'],
+  ['redis://host?fallback=a:1,', 'no host and port'],
+  ['redis://host?fallback=:secret%40a', 'no host and port'],
   ['redis://:secret@host?ca=ca.pem', 'does not use TLS'],
 ])('%s is refused without showing its password', (master, problem) => {
   expect(() => parseMasterAddress(master)).toThrow(problem);

@@ -1,6 +1,7 @@
 export { aclRules } from './acl.ts';
 export { BulkClient } from './bulk/bulk-client.ts';
 export type { ReplySink } from './bulk/reply-reader.ts';
+export { addressOf, type Endpoint } from './endpoint.ts';
 export { checkHealth, readHealth, type RedisHealth, type ShardHealth } from './health.ts';
 export { explainRefusal, fullMessage, isFull, isForbidden, type RedisAddress } from './refusals.ts';
 export { locatePrimary } from './shard-map.ts';

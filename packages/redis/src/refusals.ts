@@ -1,6 +1,7 @@
 import { formatBytes, HalfstepError, InputError, messageOf } from '@halfstep/errors';
 import type { RedisConnection } from '@halfstep/storage';
 import { aclRules } from './acl.ts';
+import type { Endpoint } from './endpoint.ts';
 
 /** A deployment of Redis, and the part of it that is ours. */
 export interface RedisAddress {
@@ -9,6 +10,8 @@ export interface RedisAddress {
   /** Starts every key and channel. */
   readonly prefix: string;
   readonly options: RedisConnection;
+  /** Other nodes of the cluster, or other Sentinels, to ask when the first does not answer. */
+  readonly fallbacks?: readonly Endpoint[];
 }
 
 /** Whether the key is elsewhere or the server is changing its role, so that the command will work later. */

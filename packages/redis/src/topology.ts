@@ -1,5 +1,6 @@
 import type { Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { InputError } from '@halfstep/errors';
 import type { Redis } from 'ioredis';
 import { connectionTo, openSocket, type Endpoint } from './endpoint.ts';
 import { followingClient } from './following-client.ts';
@@ -14,6 +15,16 @@ const PULSES_A_MAP = 2;
 const ASKING_SECONDS = 2;
 const RETRY_MS = 200;
 const KEYS_PER_SCAN = 1000;
+
+/** A server outside any cluster is passed over, since it would not hold the same keys. */
+function askFallbacks({ options, fallbacks = [] }: RedisAddress): Promise<ShardMap> {
+  const ask = async (endpoint: Endpoint): Promise<ShardMap> => {
+    const map = await readShardMap({ ...connectionTo(options, endpoint), sentinel: options.sentinel });
+    if (map.form === 'single') throw new Error('not a node of a cluster');
+    return map;
+  };
+  return Promise.any(fallbacks.map(ask));
+}
 
 /**
  * One deployment of Redis, as it changes. All keys that start with `root` share a slot, so one ordinary connection
@@ -39,7 +50,9 @@ export class Topology {
   /** Fails with a remedy if the address does not answer. */
   static async open(address: RedisAddress): Promise<Topology> {
     const map = await readShardMap(address.options).catch((error: unknown) => {
-      throw explainConnectError(error, address);
+      const explained = explainConnectError(error, address);
+      if (explained instanceof InputError) throw explained;
+      return askFallbacks(address).catch(() => Promise.reject(explained));
     });
     return new Topology(address, map);
   }

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
-import { parseMasterAddress, readClusterStatus, type ClusterStatus } from '@halfstep/cluster';
+import { parseMasterAddress, readClusterStatus, withFallbacks, type ClusterStatus } from '@halfstep/cluster';
 import { HalfstepError, InputError } from '@halfstep/errors';
 import { Topology, type RedisAddress } from '@halfstep/redis';
 import { tryLock, type Unlock } from '@halfstep/storage';
@@ -28,8 +28,9 @@ export interface DriverOptions extends ServeOptions {
 
 /** Serves until the signal aborts. Of the drivers that share a home, the one that holds its lock leads. */
 export async function runDriver(host: Host, options: DriverOptions, signal: AbortSignal): Promise<void> {
-  const { master, concurrency } = options;
-  const address = parseMasterAddress(master);
+  const { concurrency } = options;
+  let { master } = options;
+  let address = parseMasterAddress(master);
   let leader: Leader | undefined;
   let latest: { at: number; status: Promise<ClusterStatus> } | undefined;
   const driver = {
@@ -44,6 +45,9 @@ export async function runDriver(host: Host, options: DriverOptions, signal: Abor
     },
   };
   const beforeListening = async (): Promise<void> => {
+    // Each job connects anew, and by then the server in the address may have failed for good.
+    master = await withFallbacks(master);
+    address = parseMasterAddress(master);
     await driver.readCluster();
     const unlock = await tryToLead(host);
     if (unlock) await refuseOtherDriver(address).finally(unlock);
