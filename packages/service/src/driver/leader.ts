@@ -50,7 +50,10 @@ export class Leader {
   ): Promise<Leader> {
     const leader = new Leader(service, runner, topology);
     // The last leader's jobs would otherwise stay active until their locks ran out.
-    for (const queue of [leader.#jobs, leader.#ticks]) await queue.obliterate({ force: true });
+    for (const queue of [leader.#jobs, leader.#ticks])
+      await queue
+        .obliterate({ force: true })
+        .catch((error: unknown) => Promise.reject(explainRefusal(error, topology.address)));
     const run = ({ id }: { id?: string }): Promise<void> => runner.run(String(id));
     leader.#workers = [
       new Worker('jobs', run, { ...leader.#queueOptions, concurrency }).on('completed', () =>
