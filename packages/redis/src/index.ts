@@ -7,5 +7,5 @@ export { explainRefusal, fullMessage, isFull, isForbidden, type RedisAddress } f
 export { locatePrimary } from './shard-map.ts';
 export { slotOf, spreadingTag, tagOf } from './slots.ts';
 export { Topology } from './topology.ts';
-
+export { PLAIN_HANDSHAKE } from './visit.ts';
 export { LinkLostError } from './bulk/link.ts';

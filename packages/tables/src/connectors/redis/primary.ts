@@ -24,15 +24,13 @@ export async function connectToPrimary({ connection, key }: RedisDestination): P
 
 /** Never reconnects: a server that has restarted has lost the staged rows, and a replica may lack some. */
 async function connect({ db, ...server }: RedisConnection): Promise<Redis> {
-  const { Redis } = await import('ioredis');
+  const [{ Redis }, { PLAIN_HANDSHAKE }] = await Promise.all([import('ioredis'), import('@halfstep/redis')]);
   const redis = new Redis({
     ...server,
+    ...PLAIN_HANDSHAKE,
     lazyConnect: true,
     retryStrategy: () => null,
     commandTimeout: 60_000,
-    // Both would send commands that the account need not be allowed.
-    enableReadyCheck: false,
-    disableClientInfo: true,
   });
   let cause: unknown;
   redis.on('error', (error) => (cause ??= error));
