@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import { AbstractConnector, Redis } from 'ioredis';
+import { AbstractConnector, Redis, type RedisOptions } from 'ioredis';
 import type { RedisConnection } from '@halfstep/storage';
 import { isPassing } from './refusals.ts';
 import { PLAIN_HANDSHAKE } from './visit.ts';
@@ -53,6 +53,12 @@ export function followingClient({ db, username, password }: RedisConnection, pri
       return RESEND;
     },
   });
-  // Without a listener, ioredis would print each failed reconnection.
+  return quietened(redis);
+}
+
+/** Without a listener, ioredis would print each failed reconnection. BullMQ takes its own off a copy that it closes. */
+function quietened(redis: Redis): Redis {
+  const duplicate = redis.duplicate.bind(redis) as (override?: RedisOptions) => Redis;
+  redis.duplicate = ((override?: RedisOptions) => quietened(duplicate(override))) as Redis['duplicate'];
   return redis.on('error', () => undefined);
 }
