@@ -3,7 +3,14 @@ export { BulkClient } from './bulk/bulk-client.ts';
 export type { ReplySink } from './bulk/reply-reader.ts';
 export { addressOf, type Endpoint } from './endpoint.ts';
 export { checkHealth, readHealth, type RedisHealth, type ShardHealth } from './health.ts';
-export { explainRefusal, fullMessage, isFull, isForbidden, type RedisAddress } from './refusals.ts';
+export {
+  explainRefusal,
+  fullMessage,
+  isFull,
+  isForbidden,
+  isUnreachable,
+  type RedisAddress,
+} from './refusals.ts';
 export { locatePrimary } from './shard-map.ts';
 export { slotOf, spreadingTag, tagOf } from './slots.ts';
 export { Topology } from './topology.ts';

@@ -21,6 +21,10 @@ export function isPassing(error: unknown): boolean {
   );
 }
 
+export function isUnreachable(error: unknown): boolean {
+  return error instanceof HalfstepError && error.code === 'REDIS_UNREACHABLE';
+}
+
 export function isFull(error: unknown): boolean {
   return messageOf(error).includes('OOM command not allowed');
 }

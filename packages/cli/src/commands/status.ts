@@ -1,11 +1,26 @@
+import { HalfstepError } from '@halfstep/errors';
 import { isRedisMaster, readClusterStatus } from '@halfstep/sdk/cluster';
 import { resolveMaster } from '@halfstep/sdk/master';
-import { examples, type AddCommand } from '../context.ts';
+import type { Client, OutputOf } from '@halfstep/service';
+import { examples, type AddCommand, type Context } from '../context.ts';
 import { wholeNumber } from '../flags.ts';
-import { withService } from '../service.ts';
+import { loadService, withService } from '../service.ts';
 import { describeCluster, STATUS_COLUMNS, statusRows } from '../text/cluster-text.ts';
 import { describeJob, describeJobs, jobReport } from '../text/job-text.ts';
 import { paragraphs } from '../text/table.ts';
+
+/** The status is most needed when Redis is in trouble, so the driver's being out of reach is no failure. */
+async function listRuns(context: Context, limit: number): Promise<OutputOf<'listJobs'>> {
+  const list = (client: Client): Promise<OutputOf<'listJobs'>> => client.call('listJobs', { limit });
+  try {
+    return await withService(context, list);
+  } catch (error) {
+    if (!(error instanceof HalfstepError) || error.code !== 'REDIS_UNREACHABLE') throw error;
+    const { homeClient, host } = await loadService(context);
+    context.note(`No driver can be asked just now, so the runs are those of ${host.home.folder}.`);
+    return list(homeClient(host));
+  }
+}
 
 export const addStatus: AddCommand = (program, context) => {
   program
@@ -27,9 +42,7 @@ export const addStatus: AddCommand = (program, context) => {
       }
       const master = resolveMaster(context.flags.master);
       const status = isRedisMaster(master) ? await readClusterStatus(master) : undefined;
-      const { jobs: runs, total } = await withService(context, (client) =>
-        client.call('listJobs', { limit: n }),
-      );
+      const { jobs: runs, total } = await listRuns(context, n);
       status?.problems.forEach(context.warn);
       // A job driven from another home has no run record here, and "No runs yet" beside it would mislead.
       const listsRuns = total > 0 || !status?.jobs.length;

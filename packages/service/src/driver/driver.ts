@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { parseMasterAddress, readClusterStatus, withFallbacks, type ClusterStatus } from '@halfstep/cluster';
-import { HalfstepError, InputError } from '@halfstep/errors';
-import { Topology, type RedisAddress } from '@halfstep/redis';
+import { InputError } from '@halfstep/errors';
+import { isUnreachable, Topology, type RedisAddress } from '@halfstep/redis';
 import { tryLock, type Unlock } from '@halfstep/storage';
 import type { Logger } from 'pino';
 import { allowedFolder } from '../access/job-access.ts';
@@ -50,7 +50,11 @@ export async function runDriver(host: Host, options: DriverOptions, signal: Abor
     address = parseMasterAddress(master);
     await driver.readCluster();
     const unlock = await tryToLead(host);
-    if (unlock) await refuseOtherDriver(address).finally(unlock);
+    if (!unlock) return;
+    // In the middle of a failover nobody can be asked, and the question is put again before this driver leads.
+    await refuseOtherDriver(address)
+      .catch((error: unknown) => isUnreachable(error) || Promise.reject(error))
+      .finally(unlock);
   };
   await serve({ ...host, concurrency }, { ...options, driver, beforeListening }, async (service, log) => {
     const unlock = await waitToLead(host, log, signal);
@@ -66,7 +70,7 @@ export async function runDriver(host: Host, options: DriverOptions, signal: Abor
           stopRelay ??= await serveRelay(topology, service);
           leader = await Leader.start(service, new Runner(service, master, log), topology, concurrency);
         } catch (error) {
-          if (!(error instanceof HalfstepError) || error.code !== 'REDIS_UNREACHABLE') throw error;
+          if (!isUnreachable(error)) throw error;
           service.onTrouble(error);
           await delay(STANDBY_POLL_MS);
         }

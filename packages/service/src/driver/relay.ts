@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-
 import { HalfstepError, InputError } from '@halfstep/errors';
 import { failureOf } from '@halfstep/pipeline';
 import { explainRefusal, Topology, type RedisAddress } from '@halfstep/redis';
@@ -116,6 +115,8 @@ export class RelayClient {
 
   /** Returns the leading driver's details, or undefined when no driver answers. */
   async ping(): Promise<OutputOf<'info'> | undefined> {
+    // A driver listens only where Redis takes writes, so silence would otherwise prove nothing.
+    await this.#topology.checkWritable();
     return this.call('info', {}).catch((error: unknown) => {
       if (error instanceof HalfstepError && error.code === 'DRIVER_AWAY') return undefined;
       throw error;
