@@ -1,18 +1,12 @@
 import { describeExecutor, testEntry } from '../../executor/test/contract.ts';
-import { ClusterExecutor, startRedis, startWorker } from '../src/index.ts';
+import { ClusterExecutor, startWorker } from '../src/index.ts';
+import { Deployment } from './deployments/deployment.ts';
+import { Sharded } from './deployments/sharded.ts';
 
-describeExecutor('the cluster executor', async () => {
-  const redis = await startRedis();
-  const shared = { master: redis.url, version: '1.0.0' };
+async function startExecutor(redis: Deployment) {
+  const shared = { master: redis.url, version: '1.0.0', threadEntry: testEntry };
   const start = () =>
-    startWorker({
-      ...shared,
-      cores: 1,
-      memory: '300m',
-      threadEntry: testEntry,
-      kernel: 'test',
-      logLevel: 'silent',
-    });
+    startWorker({ ...shared, cores: 1, memory: '300m', kernel: 'test', logLevel: 'silent' });
   const workers = await Promise.all([start(), start()]);
   const executor = new ClusterExecutor({ ...shared, threadEntry: testEntry });
   return {
@@ -23,4 +17,7 @@ describeExecutor('the cluster executor', async () => {
       await redis.stop();
     },
   };
-});
+}
+
+describeExecutor('the cluster executor', () => Deployment.single().then(startExecutor));
+describeExecutor('the cluster executor on three shards', () => Sharded.start().then(startExecutor));
