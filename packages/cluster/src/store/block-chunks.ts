@@ -37,7 +37,7 @@ export function blockChunks({ key, bytes }: StoredBlock): Chunk[] {
 
 /** Each chunk is a slice of the block's Arrow stream, and then a checksum of its name and that slice. */
 export function writeBlock(store: ChunkStore, block: EncodedBlock): Promise<void> {
-  return transferEach(blockChunks(block).entries(), ([index, chunk]) => {
+  return transferEach(blockChunks(block), (chunk, index) => {
     const slices: Uint8Array[] = [];
     let at = -index * CHUNK_BYTES;
     for (const piece of block.pieces) {
@@ -57,7 +57,7 @@ export async function readBlock(
   block: StoredBlock,
   into: Uint8Array = new Uint8Array(block.bytes),
 ): Promise<Block> {
-  await transferEach(blockChunks(block).entries(), async ([index, chunk]) => {
+  await transferEach(blockChunks(block), async (chunk, index) => {
     const length = Math.min(CHUNK_BYTES, block.bytes - index * CHUNK_BYTES);
     const stored = Buffer.alloc(CHECKSUM_BYTES);
     let checksum = 0;

@@ -80,20 +80,15 @@ export class ChunkStore {
 }
 
 /** Transfers a few chunks at a time. After a failure it starts no more, and waits for those under way. */
-export async function transferEach<T>(
-  chunks: Iterable<T>,
-  transfer: (chunk: T) => Promise<void>,
-): Promise<void> {
-  const remaining = chunks[Symbol.iterator]();
-  let failed = false;
+export async function transferEach<T>(chunks: readonly T[], transfer: (chunk: T, index: number) => Promise<void>): Promise<void> {
+  let next = 0;
   const lane = async (): Promise<void> => {
     try {
-      for (let next = remaining.next(); !next.done && !failed; next = remaining.next())
-        await transfer(next.value);
+      while (next < chunks.length) await transfer(chunks[next], next++);
     } catch (error) {
-      failed = true;
+      next = chunks.length;
       throw error;
     }
   };
-  await allFinished(Array.from({ length: CONCURRENT_CHUNKS }, lane));
+  await allFinished(chunks.slice(0, CONCURRENT_CHUNKS).map(lane));
 }

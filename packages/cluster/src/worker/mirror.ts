@@ -101,7 +101,7 @@ export class Mirror {
       this.#arrivals.set(chunk, arrival);
     }
     try {
-      await transferEach(claims, async ([chunk, runs]) => {
+      await transferEach([...claims], async ([chunk, runs]) => {
         await readPages(store, this.paging.chunk(chunk), runs, this.#write, isAhead);
         open.get(chunk)?.(PRESENT);
       });

@@ -57,8 +57,11 @@ export class BulkClient {
     return this.#send(key, { args, sink, replyBytes: last - first + 1, isAhead });
   }
 
-  unlink(keys: readonly string[]): Promise<void> {
-    return this.#sendForEach(keys, 'UNLINK');
+  async unlink(keys: readonly string[]): Promise<void> {
+// A cluster takes the keys of only one slot in a command.
+if (this.#topology.isSharded) return this.#sendForEach(keys, 'UNLINK');
+for (let at = 0; at < keys.length; at += KEYS_AT_ONCE)
+  await this.#send(keys[at], { args: ['UNLINK', ...keys.slice(at, at + KEYS_AT_ONCE)] });
   }
 
   prolong(keys: readonly string[], ttlMs: number): Promise<void> {
@@ -79,19 +82,20 @@ export class BulkClient {
   }
 
   async #send(key: string, command: Command): Promise<number> {
-    let [redirect, stall]: [Redirect?, Stall?] = [];
+    let redirect: Redirect | undefined;
+let stall: Stall | undefined;
     try {
       for (let tries = 1; ; tries++) {
         if (this.#isClosed) throw new LinkLostError('the connection was closed');
         const server = redirect ?? this.#topology.map.shardOf(key) ?? this.#topology.address.options;
-        const [link, began] = [this.#linkTo(server), performance.now()];
+        const link = this.#linkTo(server);
         try {
           if (!redirect?.isAsking) return await link.send(command);
           link.send({ args: ['ASKING'] }).catch(() => undefined);
           return await link.send({ ...command, isAhead: false });
         } catch (error) {
           if (this.#isClosed || !(error instanceof LinkLostError || isPassing(error))) throw error;
-          stall ??= { address: addressOf(server), reason: reasonOf(error), since: began };
+          stall ??= { address: addressOf(server), reason: reasonOf(error), since: performance.now() };
           this.#stalls.add(stall);
           const named = redirectIn(messageOf(error), server);
           // Behind a stable address, only a new connection reaches the new primary.
@@ -109,9 +113,10 @@ export class BulkClient {
   #linkTo(server: Endpoint): Link {
     const { map, address } = this.#topology;
     if (map !== this.#map) this.#leaveFormerPrimaries(map);
-    let link = this.#links.get(addressOf(server));
+    const at = addressOf(server);
+let link = this.#links.get(at);
     if (!link || link.isLost)
-      this.#links.set(addressOf(server), (link = new Link(connectionTo(address.options, server))));
+      this.#links.set(at, (link = new Link(connectionTo(address.options, server))));
     link.windowBytes = BYTES_AHEAD / map.shards.length;
     return link;
   }

@@ -15,7 +15,8 @@ export interface Command {
   readonly isAhead?: boolean;
 }
 
-interface Pending extends Command {
+interface Pending {
+readonly command: Command;
   resolve(length: number): void;
   reject(error: Error): void;
 }
@@ -44,7 +45,7 @@ export class Link {
 
   constructor(server: RedisConnection) {
     const reader = new ReplyReader(
-      (bytes, offset) => this.#sent[0]?.sink?.(bytes, offset),
+      (bytes, offset) => this.#sent[0]?.command.sink?.(bytes, offset),
       (reply) => this.#settle(reply),
     );
     const callback = (length: number): boolean => {
@@ -81,7 +82,7 @@ export class Link {
   send(command: Command): Promise<number> {
     return new Promise((resolve, reject) => {
       if (this.isLost) throw new LinkLostError('the connection was closed');
-      const pending = { ...command, resolve, reject };
+      const pending = { command, resolve, reject };
       if (command.isAhead && this.#dueBytes >= this.windowBytes) this.#held.push(pending);
       else this.#write(pending);
     });
@@ -96,7 +97,7 @@ export class Link {
 
   #settle(reply: number | Error): void {
     const pending = this.#sent.shift();
-    this.#dueBytes -= pending?.replyBytes ?? 0;
+    this.#dueBytes -= pending?.command.replyBytes ?? 0;
     if (typeof reply === 'number') pending?.resolve(reply);
     else pending?.reject(reply);
     while (this.#held.length > 0 && this.#dueBytes < this.windowBytes)
@@ -106,13 +107,13 @@ export class Link {
   /** The commands of one turn leave in one system call, and values go from where they lie, with no copy. */
   #write(pending: Pending): void {
     this.#sent.push(pending);
-    this.#dueBytes += pending.replyBytes ?? 0;
+    this.#dueBytes += pending.command.replyBytes ?? 0;
     if (this.#text === undefined) {
       this.#socket.cork();
       process.nextTick(() => this.#flush());
     }
-    let text = `${this.#text ?? ''}*${pending.args.length}\r\n`;
-    for (const argument of pending.args) {
+    let text = `${this.#text ?? ''}*${pending.command.args.length}\r\n`;
+    for (const argument of pending.command.args) {
       if (typeof argument === 'string') {
         text += `$${Buffer.byteLength(argument)}\r\n${argument}\r\n`;
         continue;
