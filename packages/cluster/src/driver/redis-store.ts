@@ -22,13 +22,21 @@ export interface StoreOptions extends ChunkHome {
   onDelete(key: string): void;
 }
 
+/**
+ * Redis's allocator hands any free stretch of 8 MB back to the system, and getting it back for the next matrix of the
+ * series doubles the cost of storing that. So one chunk in this many is deleted later, which keeps the stretches short.
+ */
+const SPACER_EVERY = 12;
+
 /** A job's blocks and matrices in Redis. The driver keeps only their names and sizes. */
 export class RedisStore implements BlockStore {
   readonly #options: StoreOptions;
   readonly #chunkStore: ChunkStore;
   readonly #blocks = new Map<string, StoredBlock>();
   readonly #matrices = new Map<string, Matrix>();
-  #storedBounds = new WeakMap<Matrix['bounds'], Promise<StoredBlock>>();
+  /** What is left of the last matrix of a series that was deleted. It goes with the next, or with the job. */
+#spacers: Chunk[] = [];
+#storedBounds = new WeakMap<Matrix['bounds'], Promise<StoredBlock>>();
 
   constructor(options: StoreOptions) {
     this.#options = options;
@@ -61,8 +69,13 @@ export class RedisStore implements BlockStore {
   /** Nothing waits for Redis to delete, so that the next tasks go out at once. */
   async delete(key: string): Promise<void> {
     const { client, keys, job, onDelete } = this.#options;
-    this.#discard(this.#chunksOf(key));
-    if (this.#matrices.get(key)?.series) client.unlink([keys.storedParts(job, key)]).catch(() => undefined);
+    const chunks = this.#chunksOf(key);
+    if (this.#matrices.get(key)?.series) {
+      const isSpacer = (_: Chunk, index: number): boolean => index % SPACER_EVERY === SPACER_EVERY - 1;
+      this.#discard([...this.#spacers, ...chunks.filter((chunk, index) => !isSpacer(chunk, index))]);
+      this.#spacers = chunks.filter(isSpacer);
+      client.unlink([keys.storedParts(job, key)]).catch(() => undefined);
+    } else this.#discard(chunks);
     this.#blocks.delete(key);
     this.#matrices.delete(key);
     onDelete(key);
