@@ -10,6 +10,9 @@ export const LINK = 'tbf rate 250mbit burst 512k latency 400ms';
 /** The credit is small, so that idle time does not add up to a burst. */
 const PACING = { share: 0.2, periodSeconds: 0.005, creditSeconds: 0.004 };
 
+/** The same hosts, for the cost model. A stopped worker answers a message 20 ms late, and a barrier takes several. */
+export const HOST = { cores: PACING.share, linkBitsPerSecond: 250e6, barrierSeconds: 0.1 };
+
 export interface Iteration {
   readonly seconds: number;
   /** When it ended, in epoch milliseconds. */

@@ -4,9 +4,11 @@ import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { median, ROOT, run, scratchPath, workloadFile } from '../harness/processes.mts';
+import { predictIteration } from './cost-model.mts';
+import { measureCosts } from './fit-costs.mts';
 import { Network } from './network.mts';
 import { measureHalfstep } from './scale-halfstep.mts';
-import { LINK, type Measurement } from './scale-model.mts';
+import { HOST, LINK, type Measurement } from './scale-model.mts';
 import { measureSpark } from './scale-spark.mts';
 
 const RANKS: Readonly<Record<string, number>> = { movies: 64, stars: 50 };
@@ -39,11 +41,12 @@ const flags = [
   ...words.slice(dashes + 1),
 ];
 
+const [rank, alpha, blocks] = ['--rank', '--alpha', '--num-blocks'].map((flag) =>
+  Number(flags[flags.lastIndexOf(flag) + 1]),
+);
+
 function measure(network: Network, setting: string): Promise<Measurement> {
-  if (setting === 'spark') {
-    const [rank, alpha] = ['--rank', '--alpha'].map((flag) => Number(flags[flags.lastIndexOf(flag) + 1]));
-    return measureSpark(network, { file, rank, alpha });
-  }
+  if (setting === 'spark') return measureSpark(network, { file, rank, alpha });
   const [workerCount, shardCount] = setting.split('x').map(Number);
   return measureHalfstep(network, { root, file, flags, workerCount, shardCount });
 }
@@ -65,6 +68,10 @@ function describeTraffic({ hosts }: Network, { driver, shards }: Measurement): s
 }
 
 console.log(`${file} ${flags.join(' ')}`);
+const costs = await measureCosts(file, rank, blocks);
+console.log(
+  `On this machine's threads, the two half-steps take ${costs.sides.map(({ solveSeconds }) => solveSeconds.toFixed(2)).join(' and ')} core-seconds.`,
+);
 const digests = new Map<string, string>();
 let oneWorker: number | undefined;
 for (const [index, setting] of settings.entries())
@@ -80,6 +87,12 @@ for (const [index, setting] of settings.entries())
       `  iterations ${iterations.map(({ seconds }) => seconds.toFixed(2)).join(', ')} s; whole job ${measured.seconds.toFixed(1)} s; workers' CPU ${median(steady.map(cpuSecondsOf)).toFixed(2)} s an iteration`,
     );
     console.log(`  ${describeTraffic(network, measured)}`);
+    if (setting === 'spark') return;
+    const [workers, shards] = setting.split('x').map(Number);
+    const { seconds } = predictIteration(costs, { ...HOST, workers, shards });
+    console.log(
+      `  the cost model says ${seconds.toFixed(2)} s (${(100 * (seconds / each - 1)).toFixed(0)}%)`,
+    );
   });
 
 if (new Set(digests.values()).size > 1) {

@@ -16,7 +16,19 @@ const [model, top] = ['model', 'top.csv'].map(scratchPath);
 requireDisk(DISK_BYTES_A_ROW * rows, 'This benchmark', { path: model, remedy: 'Give it a SCALE below 1' });
 
 const generator = fileURLToPath(new URL('stream-ratings.mjs', import.meta.url));
-const settings = ['--implicit-prefs', '--rank', '64', '--solver', 'cg', '--max-iter', '3', '--memory', cap];
+const settings = [
+  '--implicit-prefs',
+  '--rank',
+  '64',
+  '--solver',
+  'cg',
+  '--max-iter',
+  '3',
+  '--num-blocks',
+  '1024',
+  '--memory',
+  cap,
+];
 const trained = halfstep<RunRecord>(['train', '-', '--out', model, ...settings], {}, ROOT, [
   generator,
   ...[rows, users, items].map(String),

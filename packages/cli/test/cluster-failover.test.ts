@@ -71,6 +71,7 @@ describe('on three shards', () => {
     });
     expect(Math.min(...blocks, ...factors)).toBeGreaterThan(0);
     expect(Math.max(...factors) - Math.min(...factors), `${factors}`).toBeLessThanOrEqual(2);
+    expect(Math.max(...blocks) - Math.min(...blocks), `${blocks}`).toBeLessThanOrEqual(4);
     expect(cluster.keys('*:job*')).toEqual([]);
 
     const [worker] = await userOf(rig, lone.url).addWorkers(1);

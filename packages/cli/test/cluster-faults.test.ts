@@ -1,4 +1,4 @@
-import { readdirSync, rmSync, statSync, truncateSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, statSync, truncateSync } from 'node:fs';
 import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
 import { afterIteration, als, data, fitOn, once, until } from './cluster-fit.ts';
 import { Rig } from './cluster-rig.ts';
@@ -48,6 +48,25 @@ test('1, 2 and 3 workers give the local model, and leave no keys when they drain
     .filter((line) => line.startsWith('{'))
     .map((line) => JSON.parse(line));
   expect(lines).toContainEqual(expect.objectContaining({ job: 'job', stage: 'items 1', block: 0 }));
+});
+
+test("the driver's link carries the ratings once, and no factors outwards", async () => {
+  const rows = 200_000;
+  rig.writeRatings('large.csv', { rows, users: 5000, items: 5000, seed: 1 });
+  await addWorkers(2);
+  const before = rig.statistic('total_net_input_bytes');
+  const { stdout } = await rig
+    .run(['train', 'large.csv', '--out', 'large', '--rank', '64', '--max-iter', '2', '--format', 'json'])
+    .succeeds();
+  const events = readFileSync(rig.path('home/runs', JSON.parse(stdout).id, 'events.jsonl'), 'utf8');
+  const byWorkers = [...events.matchAll(/"storedBytes":(\d+)/g)].reduce(
+    (sum, [, bytes]) => sum + Number(bytes),
+    0,
+  );
+  const bytesEach = (rig.statistic('total_net_input_bytes') - before - byWorkers) / rows;
+  // A rating takes 8 bytes. The start factors would add 6, and a second crossing at least 8.
+  expect(bytesEach).toBeGreaterThan(7);
+  expect(bytesEach).toBeLessThan(12);
 });
 
 test('a worker is killed mid-task, and with the default time-outs work resumes within 15 s', async () => {

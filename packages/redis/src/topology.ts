@@ -164,7 +164,9 @@ export class Topology {
 
   #track(socket: Socket): Socket {
     this.#sockets.add(socket);
-    return socket.once('close', () => this.#sockets.delete(socket)).once('error', () => this.#doubt());
+    socket.once('close', () => this.#sockets.delete(socket));
+    // A connection that is being closed anyway says nothing about its server.
+    return socket.once('error', () => socket.writableEnded || this.#doubt());
   }
 
   /** An idle connection, such as a subscriber's, would never learn that its server was demoted. */

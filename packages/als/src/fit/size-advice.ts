@@ -6,7 +6,7 @@ import { MAX_BLOCKS } from '../params.ts';
 const HEADROOM = 2;
 
 export const STORE_NEEDS =
-  'A fit needs up to 24 bytes a rating while it sorts and 16 afterwards, and 4 × rank bytes a user and item.';
+  'A fit needs up to 24 bytes a rating while it cuts them into blocks and 16 afterwards, and 4 × rank bytes a user and item.';
 
 /** More blocks shrink a task's ratings and the rows that they name, as far as one user or item to a block. */
 export function sizeAdvice(

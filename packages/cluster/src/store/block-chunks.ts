@@ -28,8 +28,11 @@ export function prepareBlock(key: string, block: Block): EncodedBlock {
 }
 
 export function blockChunks({ key, bytes }: StoredBlock): Chunk[] {
-  const first = crc32(key);
-  return Array.from({ length: Math.ceil(bytes / CHUNK_BYTES) }, (_, index) => ({
+  const length = Math.ceil(bytes / CHUNK_BYTES);
+  // Keys that are made in turn end in consecutive numbers, so their blocks continue one series.
+  const [, stem, number] = /^(.*?)(\d{0,9})$/s.exec(key) as RegExpExecArray;
+  const first = crc32(stem) + Number(number) * length;
+  return Array.from({ length }, (_, index) => ({
     name: `${key}:${index}`,
     position: first + index,
   }));
