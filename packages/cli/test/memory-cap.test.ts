@@ -7,7 +7,7 @@ import { submit } from '@halfstep/sdk';
 import { Rig } from './cluster-rig.ts';
 
 const DRIVER = fileURLToPath(new URL('capped-driver.mjs', import.meta.url));
-const TASK_STAGES = ['scatter', 'sort', 'user blocks', 'item blocks', 'starting users',  'items 2', 'top'];
+const TASK_STAGES = ['scatter', 'sort', 'user blocks', 'item blocks', 'starting users', 'items 2', 'top'];
 const FATAL_EVENTS = [
   ...['load', 'clean', 'split'].map((stage) => ({ type: 'stageEnd', stage })),
   ...TASK_STAGES.map((stage) => ({ type: 'task', stage })),

@@ -119,8 +119,8 @@ const outcomeSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('lost'), key: z.string(), reason: z.string() }),
   /** Redis had no room for what the task made. */
   z.object({ type: z.literal('full') }),
-  /** The worker is leaving, and did not do the task. */
-  z.object({ type: z.literal('returned') }),
+  /** The worker is leaving, and did not do the task. It names a problem unless it was asked to leave. */
+  z.object({ type: z.literal('returned'), problem: z.string().optional() }),
 ]);
 export type Outcome = z.output<typeof outcomeSchema>;
 

@@ -48,3 +48,27 @@ test("an idle worker takes from the end of a slow one's backlog", () => {
   }
   expect(blocks).toEqual([6, 7, 8, 9, 10, 11, 5, 4]);
 });
+
+test('a worker is told of a deleted key again if the order that told it was recalled', () => {
+  const scheduler = new Scheduler(() => undefined);
+  scheduler.setWorkers([{ id: 'w', ...worker(1), draining: false }]);
+  const add = () =>
+    scheduler.add({
+      task: { block: 0, blocks: {} },
+      data: { blocks: { given: { key: 'k' } }, matrices: {}, bytes: 1 },
+      lostWorkers: [],
+      tries: 0,
+    });
+  const told = () =>
+    scheduler
+      .plan()
+      .get('w')
+      .flatMap(({ forget }) => forget);
+  add();
+  expect(told()).toEqual([]);
+  scheduler.noteDeleted('k');
+  add();
+  expect(told()).toEqual(['k']);
+  scheduler.recallAll('a test');
+  expect(told()).toEqual(['k']);
+});

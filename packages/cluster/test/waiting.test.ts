@@ -1,4 +1,6 @@
-import { expect, test } from 'vitest';
+import { once } from 'node:events';
+import { connect, createServer } from 'node:net';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { readClusterStatus } from '../src/index.ts';
 import { task, testCluster, until } from './test-cluster.ts';
 
@@ -93,3 +95,52 @@ test('a Redis that goes away is named, and not waited for beyond the limit', asy
   expect(waiting()).toContain(`Redis at ${cluster.master} does not answer`);
   await Promise.all([session.close(), worker.stop()]);
 });
+
+test('a Redis that refuses writes is not called silent, and its own reason is given', async () => {
+  const cluster = await testCluster();
+  const { session, waiting } = await cluster.open();
+  await cluster.client.config('SET', 'min-replicas-to-write', '1');
+  session.store.put('b', { a: Int32Array.of(1) }).catch(() => undefined);
+  await until(waiting).toContain('NOREPLICAS');
+});
+
+test('data waits, and says why, while Redis takes no more clients', async () => {
+  const cluster = await testCluster();
+  const { session, waiting } = await cluster.open();
+  await cluster.client.config('SET', 'maxclients', '1');
+  const stored = session.store.put('b', { a: Int32Array.of(1) });
+  await until(waiting).toMatch(/max number of clients|does not answer/);
+  await cluster.client.config('SET', 'maxclients', '1000');
+  await stored;
+});
+
+test.each(['driver', 'worker'])(
+  'a job whose %s can pass only small commands gives up, and says why',
+  async (who) => {
+    const cluster = await testCluster();
+    const narrow = createServer((client) => {
+      const server = connect(cluster.redis.port, '127.0.0.1');
+      const cut = () => [client, server].forEach((socket) => socket.destroy());
+      for (const socket of [client, server])
+        socket
+          .on('error', cut)
+          .on('close', cut)
+          .on('data', (bytes) => bytes.includes(':data:') && bytes.includes('\r\nGET') && cut());
+      client.pipe(server).pipe(client);
+    }).listen(0, '127.0.0.1');
+    await once(narrow, 'listening');
+    onTestFinished(() => void narrow.close());
+    const master = `redis://127.0.0.1:${narrow.address().port}`;
+    vi.stubEnv('HALFSTEP_WORKER_TIMEOUT', '1');
+    onTestFinished(() => void vi.unstubAllEnvs());
+    await cluster.addWorker(who === 'worker' ? { master } : {});
+    const { session } = await cluster.open({
+      timeouts: { waitMs: 3000 },
+      ...(who === 'driver' && { master }),
+    });
+    await session.store.put('b', { a: Int32Array.of(1) });
+    const work =
+      who === 'driver' ? session.store.get('b') : session.run(task('echo', { blocks: { given: 'b' } }));
+    await expect(work).rejects.toThrow(/Gave up.*Cannot move data to or from Redis at 127/);
+  },
+);

@@ -108,6 +108,7 @@ async function examineShard(topology: Topology, shard: Shard): Promise<Finding> 
     );
   const explained = explainConnectError(failure, address);
   if (explained instanceof InputError) return finding(explained.message, explained);
+  if (info !== undefined) return finding(`${subject} refuses writes (${reason}). Its log says more.`);
   return finding(
     `${subject} does not answer (${reason}). Check that it runs and can be reached, or promote its replica.`,
   );

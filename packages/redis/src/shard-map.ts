@@ -19,7 +19,7 @@ type SlotRange = readonly [first: number, last: number, primary: Endpoint];
 export class ShardMap {
   readonly form: Form;
   readonly shards: readonly Shard[];
-  /** The servers that can be asked for a newer map: a cluster's nodes, or the Sentinels. */
+  /** The servers that can be asked for a newer map: a cluster's nodes, or the Sentinels. Their order is fixed. */
   readonly informants: readonly Endpoint[];
   readonly #owners = new Array<Shard | undefined>(SLOT_COUNT).fill(undefined);
 
@@ -33,7 +33,9 @@ export class ShardMap {
     }
     this.form = form;
     this.shards = [...shards.values()];
-    this.informants = [...new Map(informants.map((each) => [addressOf(each), each])).values()];
+    this.informants = [...new Map(informants.map((each) => [addressOf(each), each])).values()].sort(
+      (left, right) => addressOf(left).localeCompare(addressOf(right)),
+    );
   }
 
   get isWhole(): boolean {

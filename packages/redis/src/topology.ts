@@ -113,9 +113,10 @@ export class Topology {
     );
   }
 
-  /** Reads the map again, or keeps the last one if nobody gives a whole one. */
+  /** Call after an error that suggests the map is wrong. Its informant may be to blame, so the next one is asked. */
   refresh(): Promise<void> {
-    return (this.#refreshing ??= this.#readMap().finally(() => (this.#refreshing = undefined)));
+    if (!this.#refreshing) this.#turn++;
+    return this.#poll();
   }
 
   close(): void {
@@ -124,13 +125,20 @@ export class Topology {
     for (const redis of this.#clients) redis.disconnect();
   }
 
-  /** The informants take turns, so that one which is cut off from the others cannot mislead for long. */
+  #poll(): Promise<void> {
+    return (this.#refreshing ??= this.#readMap().finally(() => (this.#refreshing = undefined)));
+  }
+
+  /**
+   * Keeps the last map if nobody gives a whole one. It stays with one informant for as long as its maps work, since
+   * one that is cut off from the others would otherwise undo a failover at each of its turns.
+   */
   async #readMap(): Promise<void> {
     const { options } = this.address;
     if (this.#map.form === 'single') return;
     const informants: Endpoint[] = [options, ...this.#map.informants];
-    for (let tries = 0; tries < informants.length && !this.#closed.signal.aborted; tries++) {
-      const informant = connectionTo(options, informants[this.#turn++ % informants.length]);
+    for (let tries = 0; tries < informants.length && !this.#closed.signal.aborted; tries++, this.#turn++) {
+      const informant = connectionTo(options, informants[this.#turn % informants.length]);
       const map = await readShardMap({ ...informant, sentinel: options.sentinel }, ASKING_SECONDS).catch(
         () => undefined,
       );
@@ -180,7 +188,7 @@ export class Topology {
   #watch(): void {
     let [pulses, unanswered] = [0, 0];
     this.#timer = setInterval(() => {
-      if (++pulses % PULSES_A_MAP === 0) void this.refresh();
+      if (++pulses % PULSES_A_MAP === 0) void this.#poll();
       if (unanswered++ === 0)
         void probeWrite(pulse, this.probeKey)
           .catch(() => undefined)

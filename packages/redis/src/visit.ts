@@ -9,7 +9,7 @@ export const PLAIN_HANDSHAKE = {
   disconnectTimeout: 100,
 } as const;
 
-export const VISIT_SECONDS = 5;
+const VISIT_SECONDS = 5;
 
 /** Does some work on a connection of its own to one server. It never reconnects, and gives up after `seconds`. */
 export async function visit<T>(

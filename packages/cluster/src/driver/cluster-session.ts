@@ -108,7 +108,7 @@ export class ClusterSession implements Session {
     this.#obstacles = new Obstacles(timeouts.waitMs, (message) =>
       options.onEvent?.({ type: 'waiting', message }),
     );
-    this.#watch = new RedisWatch(topology, this.#obstacles);
+    this.#watch = new RedisWatch(topology, data, this.#obstacles);
     this.store = new RedisStore({
       client: data,
       keys: this.#keys,

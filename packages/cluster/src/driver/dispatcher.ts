@@ -2,12 +2,13 @@ import { BlockLostError, reviveFailure, type Block, type ExecutorEvent, type Tas
 import { explainRefusal, isFull, type RedisAddress } from '@halfstep/redis';
 import { Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
-import { sameBuild, type Build, type Order } from '../protocol.ts';
+import { sameBuild, type Build, type Order, type Outcome } from '../protocol.ts';
 
 import type { ClusterKeys } from '../redis/keys.ts';
 
 import { Registry, type Roster } from '../registry.ts';
 import type { Reply } from '../reply.ts';
+import type { Lane } from './lane.ts';
 import type { Obstacles } from './obstacles.ts';
 import type { RedisStore } from './redis-store.ts';
 import { Scheduler, type Dispatch } from './scheduler.ts';
@@ -85,14 +86,14 @@ export class Dispatcher {
       return;
     }
     const { assignment, lane } = settled;
-    obstacles.set('output', outcome.type === 'full' ? this.#options.fullMessage() : undefined);
+    obstacles.set('output', this.#obstacleIn(outcome, lane));
     this.#planSoon();
     switch (outcome.type) {
       case 'done': {
         const { task, tries, resolve, reject } = assignment;
         const { stage, block } = task;
         this.finishedTasks++;
-        lane.noteDone(task, outcome.report.solveSeconds);
+        lane.noteDone(ticket, task, outcome.report.solveSeconds);
         store.adopt(outcome.outputs);
         const finish = (result: Block): void => {
           onEvent({
@@ -129,6 +130,13 @@ export class Dispatcher {
       await queue.close();
       if (!workers.some((worker) => worker.id === id)) await this.#registry.remove(id);
     }
+  }
+
+  /** A task that comes back undone counts against the job's time limit, until another finishes. */
+  #obstacleIn(outcome: Outcome, { worker }: Lane): string | undefined {
+    if (outcome.type === 'full') return this.#options.fullMessage();
+    if (outcome.type !== 'returned' || !outcome.problem) return undefined;
+    return `Worker ${worker.name} handed its tasks back. ${outcome.problem} Check the network between the two.`;
   }
 
   /** Plans on the next turn of the event loop, so that all of a stage's tasks are placed together. */

@@ -16,6 +16,7 @@ export interface Assignment {
 /** A task that has lost this many workers runs alone, so that no other task is blamed if it kills another. */
 const LOST_WORKERS_TO_ISOLATE = 2;
 
+const NO_TICKET = 0;
 /** Short tasks are sent together, up to this much work. A slow worker or another job waits no longer for them. */
 const BATCH_SECONDS = 0.25;
 
@@ -27,7 +28,8 @@ export class Lane implements WorkerLoad {
   /** Tasks in flight, by ticket: the number that pairs an order with its reply. */
   readonly sent = new Map<number, Assignment>();
   readonly #usedKeys = new Set<string>();
-  #deletedKeys: string[] = [];
+  /** Keys that the worker may not know are deleted, each with the ticket of the last order that said so. */
+  readonly #deletedKeys = new Map<string, number>();
   /** By kind, how long the last task took to compute. */
   readonly #seconds = new Map<string, number>();
 
@@ -78,7 +80,8 @@ export class Lane implements WorkerLoad {
     return this.backlog.splice(0, isolated < 0 ? count : Math.min(count, isolated));
   }
 
-  noteDone({ kind }: Task, seconds: number): void {
+  noteDone(ticket: number, { kind }: Task, seconds: number): void {
+    for (const [key, told] of this.#deletedKeys) if (told === ticket) this.#deletedKeys.delete(key);
     this.#seconds.set(kind, seconds);
   }
 
@@ -86,13 +89,14 @@ export class Lane implements WorkerLoad {
   send(ticket: number, assignment: Assignment): string[] {
     this.sent.set(ticket, assignment);
     for (const key of keysKept(assignment.data)) this.#usedKeys.add(key);
-    const deleted = this.#deletedKeys;
-    this.#deletedKeys = [];
+    // An order that came back undone, or was recalled, may never have been read.
+    const deleted = [...this.#deletedKeys].flatMap(([key, told]) => (this.sent.has(told) ? [] : [key]));
+    for (const key of deleted) this.#deletedKeys.set(key, ticket);
     return deleted;
   }
 
   noteDeleted(key: string): void {
-    if (this.#usedKeys.delete(key)) this.#deletedKeys.push(key);
+    if (this.#usedKeys.delete(key)) this.#deletedKeys.set(key, NO_TICKET);
   }
 }
 

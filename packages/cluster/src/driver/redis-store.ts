@@ -34,9 +34,10 @@ export class RedisStore implements BlockStore {
   readonly #chunkStore: ChunkStore;
   readonly #blocks = new Map<string, StoredBlock>();
   readonly #matrices = new Map<string, Matrix>();
+  readonly #taking = new Set<string>();
   /** What is left of the last matrix of a series that was deleted. It goes with the next, or with the job. */
-#spacers: Chunk[] = [];
-#storedBounds = new WeakMap<Matrix['bounds'], Promise<StoredBlock>>();
+  #spacers: Chunk[] = [];
+  #storedBounds = new WeakMap<Matrix['bounds'], Promise<StoredBlock>>();
 
   constructor(options: StoreOptions) {
     this.#options = options;
@@ -115,16 +116,19 @@ export class RedisStore implements BlockStore {
 
   /** Reads a block that a worker stored, and deletes it. */
   async take(block: StoredBlock): Promise<Block> {
+    this.#taking.add(block.key);
     try {
       memoryBudget.tidy();
       return await readBlock(this.#chunkStore, block);
     } finally {
+      this.#taking.delete(block.key);
       this.discard(block);
     }
   }
 
+  /** A reply that was sent twice must not delete the result that its first copy is reading. */
   discard(block: StoredBlock): void {
-    this.#discard(blockChunks(block));
+    if (!this.#taking.has(block.key)) this.#discard(blockChunks(block));
   }
 
   async prolong(): Promise<void> {

@@ -1,4 +1,4 @@
-import { readHealth, type Topology } from '@halfstep/redis';
+import { readHealth, type BulkClient, type Topology } from '@halfstep/redis';
 import type { Obstacles } from './obstacles.ts';
 
 /** Counted in heartbeats, not seconds, so that a busy driver does not blame Redis. */
@@ -7,11 +7,13 @@ const BEATS_OF_SILENCE = 8;
 /** Finds out whether Redis is the reason why a job has stopped moving, and which shard. */
 export class RedisWatch {
   readonly #topology: Topology;
+  readonly #data: BulkClient;
   readonly #obstacles: Obstacles;
   #stillBeats = 0;
   #isExamining = false;
 
-  constructor(topology: Topology, obstacles: Obstacles) {
+  constructor(topology: Topology, data: BulkClient, obstacles: Obstacles) {
+    this.#data = data;
     this.#topology = topology;
     this.#obstacles = obstacles;
   }
@@ -27,10 +29,15 @@ export class RedisWatch {
   }
 
   async #examine(): Promise<void> {
-    if (this.#topology.map.form === 'single') return;
     this.#isExamining = true;
     const { problem } = await readHealth(this.#topology);
     this.#isExamining = false;
-    if (this.#stillBeats > 0) this.#obstacles.set('shard', problem);
+    // Small commands on new connections can pass where the job's data does not.
+    const { stall } = this.#data;
+    if (this.#stillBeats > 0)
+      this.#obstacles.set(
+        'shard',
+        problem ?? (stall && `${stall.problem} Check the network between the two, and the server's log.`),
+      );
   }
 }

@@ -80,7 +80,10 @@ export class ChunkStore {
 }
 
 /** Transfers a few chunks at a time. After a failure it starts no more, and waits for those under way. */
-export async function transferEach<T>(chunks: readonly T[], transfer: (chunk: T, index: number) => Promise<void>): Promise<void> {
+export async function transferEach<T>(
+  chunks: readonly T[],
+  transfer: (chunk: T, index: number) => Promise<void>,
+): Promise<void> {
   let next = 0;
   const lane = async (): Promise<void> => {
     try {

@@ -76,6 +76,6 @@ export async function readPages(
 /** Each checksum is seeded with the chunk's name and the page's number, so that a misplaced page fails. */
 function seedsOf({ name, pages }: RowChunk): Int32Array {
   const [seeds, seed] = [new Int32Array(pages), crc32(name)];
-for (let page = 0; page < pages; page++) seeds[page] = seed + page;
-return seeds;
+  for (let page = 0; page < pages; page++) seeds[page] = seed + page;
+  return seeds;
 }

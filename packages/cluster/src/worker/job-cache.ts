@@ -90,19 +90,15 @@ export class JobCache {
   }
 
   async #taskOf(order: Order, chunks: ChunkStore): Promise<Task> {
-    const withBounds = async <T extends { matrix: StoredMatrix }>(
-      wanted: T,
-    ): Promise<Omit<T, 'matrix'> & { matrix: Matrix }> => ({
-      ...wanted,
-      matrix: { ...wanted.matrix, bounds: await this.#boundsOf(wanted.matrix.bounds, chunks) },
+    const revive = async (matrix: StoredMatrix): Promise<Matrix> => ({
+      ...matrix,
+      bounds: await this.#boundsOf(matrix.bounds, chunks),
     });
     const matrices: Record<string, MatrixPart | MatrixRows> = {};
     for (const [name, wanted] of Object.entries(order.matrices))
-      matrices[name] = 'part' in wanted ? await withBounds(wanted) : await withBounds(wanted);
-    const [blocks, output] = [
-      mapValues(order.blocks, ({ key }) => key),
-      order.output && (await withBounds(order.output)),
-    ];
+      matrices[name] = { ...wanted, matrix: await revive(wanted.matrix) };
+    const output = order.output && { ...order.output, matrix: await revive(order.output.matrix) };
+    const blocks = mapValues(order.blocks, ({ key }) => key);
     return { ...order, params: order.params, blocks, matrices, output };
   }
 

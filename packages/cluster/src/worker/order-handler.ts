@@ -92,7 +92,7 @@ export class OrderHandler {
 
 function describeError(error: unknown, address: RedisAddress): Outcome {
   if (error instanceof BlockLostError) return { type: 'lost', key: error.key, reason: error.reason };
-  if (error instanceof LinkLostError) return { type: 'returned' };
+  if (error instanceof LinkLostError) return { type: 'returned', problem: error.message };
   if (isFull(error)) return { type: 'full' };
   return {
     type: 'failed',

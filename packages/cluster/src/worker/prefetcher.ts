@@ -26,7 +26,7 @@ export class Prefetcher {
   /** By key, whether a matrix is being followed, or has been. */
   readonly #followed = new Map<string, boolean>();
   #redis: Redis | undefined;
-#isClosed = false;
+  #isClosed = false;
 
   constructor(home: ChunkHome, connect: () => Redis) {
     this.#home = home;
@@ -43,8 +43,8 @@ export class Prefetcher {
 
   noteRead({ key, series }: Matrix, mirror: Mirror, runs: PageRuns): void {
     if (series === undefined) return;
-// A task reads a matrix only once it is whole, so there is no more news to wait for.
-this.#followed.set(key, false);
+    // A task reads a matrix only once it is whole, so there is no more news to wait for.
+    this.#followed.set(key, false);
     const last = this.#readings.get(series);
     const reading = last?.key === key ? last : { key, pages: new Uint8Array(mirror.paging.pageCount) };
     for (let at = 0; at < runs.length; at += 2) reading.pages.fill(1, runs[at], runs[at + 1]);
@@ -65,7 +65,7 @@ this.#followed.set(key, false);
 
   close(): void {
     this.#isClosed = true;
-this.#followed.clear();
+    this.#followed.clear();
     this.#redis?.disconnect();
   }
 

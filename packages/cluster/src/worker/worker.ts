@@ -63,7 +63,7 @@ class Member implements ClusterWorker {
   readonly #fixed: Build & Resources & { readonly kernel: string };
   readonly #topology: Topology;
   readonly #leaseMs: number;
-  /** Heartbeats, orders and replies have their own connection, so that they never wait behind data. */
+  /** Heartbeats, orders and replies have their own connection, so that they never wait behind blocks and factors. */
   readonly #control: Redis;
   #data: BulkClient;
   readonly #keys: ClusterKeys;
@@ -77,6 +77,7 @@ class Member implements ClusterWorker {
   /** Set while some shard cannot be used from here. A worker that joined then would only hold tasks up. */
   #awaitsRedis: boolean;
   #lastWarning: string | undefined;
+  #isExplaining = false;
   #timer: NodeJS.Timeout | undefined;
   #beating: Promise<void> | undefined;
   #stopping: Promise<void> | undefined;
@@ -124,7 +125,10 @@ class Member implements ClusterWorker {
       );
     });
     this.#control.on('ready', () => void this.#beat());
-    this.#timer = setInterval(() => void this.#beat(), this.#leaseMs / BEATS_PER_LEASE);
+    this.#timer = setInterval(() => {
+      if (this.#control.status !== 'ready') void this.#explainOutage();
+      void this.#beat();
+    }, this.#leaseMs / BEATS_PER_LEASE);
     await this.#beat();
   }
 
@@ -138,6 +142,15 @@ class Member implements ClusterWorker {
       .finally(() => (this.#beating = undefined)));
   }
 
+  /** The control connection only waits, whatever the cause, so the cause is asked for apart. */
+  async #explainOutage(): Promise<void> {
+    if (this.#isExplaining) return;
+    this.#isExplaining = true;
+    const { problem } = await readHealth(this.#topology);
+    this.#isExplaining = false;
+    if (problem && !this.#stopping) this.#warn(problem);
+  }
+
   /** A lasting fault is met again at every heartbeat, and is logged once. */
   #warn(message: string): void {
     if (message !== this.#lastWarning) this.#log.warn(message);
@@ -147,10 +160,8 @@ class Member implements ClusterWorker {
   async #renewOrRejoin(): Promise<void> {
     const { stall } = this.#data;
     if (stall && performance.now() - stall.since > this.#leaseMs) {
-      this.#warn(
-        `Cannot use the shard ${stall.address} (${stall.reason}). Handing the tasks back until it can be used.`,
-      );
-      this.#data.close();
+      this.#warn(`${stall.problem} Handing the tasks back.`);
+      this.#data.close(stall.problem);
       this.#data = new BulkClient(this.#topology);
       this.#awaitsRedis = true;
       await this.#leave();

@@ -15,6 +15,8 @@ export class LocalStore implements BlockStore {
   readonly #isCache: boolean;
   readonly #blocks = new Map<string, HeldBlock>();
   readonly #matrices = new Map<string, HeldMatrix>();
+  /** A task that was given up may still be on its way. It must not find an empty matrix where its input was. */
+  readonly #deletedMatrices = new Set<string>();
   readonly #matrixMemory: MatrixMemory;
   /** Blocks of one purpose are deleted at about the same time, so they share files. */
   readonly #writers = new Map<string, SpillWriter>();
@@ -81,6 +83,7 @@ export class LocalStore implements BlockStore {
   }
 
   async delete(key: string): Promise<void> {
+    if (this.#matrices.has(key)) this.#deletedMatrices.add(key);
     for (const held of [this.#blocks, this.#matrices]) {
       held.get(key)?.delete();
       held.delete(key);
@@ -110,6 +113,7 @@ export class LocalStore implements BlockStore {
   /** A matrix to write to, which is made if need be. */
   async matrixFor(matrix: Matrix): Promise<HeldMatrix> {
     this.#checkOpen();
+    if (this.#deletedMatrices.has(matrix.key)) throw new BlockLostError(matrix.key, 'is missing');
     const held = this.#matrices.get(matrix.key) ?? new HeldMatrix(matrix, this.#budget, this.#matrixMemory);
     this.#matrices.set(matrix.key, held);
     await held.ready;

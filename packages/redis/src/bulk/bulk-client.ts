@@ -14,8 +14,8 @@ const RETRY_MS = 100;
 const KEYS_AT_ONCE = 1000;
 
 export interface Stall {
-  readonly address: string;
-  readonly reason: string;
+  /** Names the server and its error. */
+  readonly problem: string;
   readonly since: number;
 }
 
@@ -29,7 +29,7 @@ export class BulkClient {
   readonly #links = new Map<string, Link>();
   readonly #stalls = new Set<Stall>();
   #map: ShardMap;
-  #isClosed = false;
+  #closed: LinkLostError | undefined;
 
   constructor(topology: Topology) {
     this.#topology = topology;
@@ -58,19 +58,19 @@ export class BulkClient {
   }
 
   async unlink(keys: readonly string[]): Promise<void> {
-// A cluster takes the keys of only one slot in a command.
-if (this.#topology.isSharded) return this.#sendForEach(keys, 'UNLINK');
-for (let at = 0; at < keys.length; at += KEYS_AT_ONCE)
-  await this.#send(keys[at], { args: ['UNLINK', ...keys.slice(at, at + KEYS_AT_ONCE)] });
+    // A cluster takes the keys of only one slot in a command.
+    if (this.#topology.isSharded) return this.#sendForEach(keys, 'UNLINK');
+    for (let at = 0; at < keys.length; at += KEYS_AT_ONCE)
+      await this.#send(keys[at], { args: ['UNLINK', ...keys.slice(at, at + KEYS_AT_ONCE)] });
   }
 
   prolong(keys: readonly string[], ttlMs: number): Promise<void> {
     return this.#sendForEach(keys, 'PEXPIRE', String(ttlMs));
   }
 
-  /** Every command under way fails. */
-  close(): void {
-    this.#isClosed = true;
+  /** Every command under way fails, with this message. */
+  close(message = 'the connection was closed'): void {
+    this.#closed = new LinkLostError(message);
     for (const link of this.#links.values()) link.close();
   }
 
@@ -83,10 +83,10 @@ for (let at = 0; at < keys.length; at += KEYS_AT_ONCE)
 
   async #send(key: string, command: Command): Promise<number> {
     let redirect: Redirect | undefined;
-let stall: Stall | undefined;
+    let stall: Stall | undefined;
     try {
       for (let tries = 1; ; tries++) {
-        if (this.#isClosed) throw new LinkLostError('the connection was closed');
+        if (this.#closed) throw this.#closed;
         const server = redirect ?? this.#topology.map.shardOf(key) ?? this.#topology.address.options;
         const link = this.#linkTo(server);
         try {
@@ -94,8 +94,11 @@ let stall: Stall | undefined;
           link.send({ args: ['ASKING'] }).catch(() => undefined);
           return await link.send({ ...command, isAhead: false });
         } catch (error) {
-          if (this.#isClosed || !(error instanceof LinkLostError || isPassing(error))) throw error;
-          stall ??= { address: addressOf(server), reason: reasonOf(error), since: performance.now() };
+          if (this.#closed || !isWorthRepeating(error)) throw this.#closed ?? error;
+          stall ??= {
+            problem: `Cannot move data to or from Redis at ${addressOf(server)} (${reasonOf(error)}).`,
+            since: performance.now(),
+          };
           this.#stalls.add(stall);
           const named = redirectIn(messageOf(error), server);
           // Behind a stable address, only a new connection reaches the new primary.
@@ -114,9 +117,8 @@ let stall: Stall | undefined;
     const { map, address } = this.#topology;
     if (map !== this.#map) this.#leaveFormerPrimaries(map);
     const at = addressOf(server);
-let link = this.#links.get(at);
-    if (!link || link.isLost)
-      this.#links.set(at, (link = new Link(connectionTo(address.options, server))));
+    let link = this.#links.get(at);
+    if (!link || link.isLost) this.#links.set(at, (link = new Link(connectionTo(address.options, server))));
     link.windowBytes = BYTES_AHEAD / map.shards.length;
     return link;
   }
@@ -127,6 +129,12 @@ let link = this.#links.get(at);
       if (!map.shards.some((shard) => shard.address === address)) this.#links.get(address)?.close();
     this.#map = map;
   }
+}
+
+function isWorthRepeating(error: unknown): boolean {
+  return (
+    error instanceof LinkLostError || isPassing(error) || messageOf(error).includes('max number of clients')
+  );
 }
 
 interface Redirect extends Endpoint {

@@ -16,7 +16,7 @@ export interface Command {
 }
 
 interface Pending {
-readonly command: Command;
+  readonly command: Command;
   resolve(length: number): void;
   reject(error: Error): void;
 }

@@ -61,6 +61,8 @@ export async function runDriver(host: Host, options: DriverOptions, signal: Abor
     if (!unlock) return;
     let topology: Topology | undefined;
     let stopRelay: (() => void) | undefined;
+    // Redis may go away while the queues are being made, and that must not hold up a stop.
+    signal.addEventListener('abort', () => leader ?? topology?.close());
     try {
       // Redis may be down when a standby takes over, so keep trying until it is back.
       while (!leader && !signal.aborted) {
@@ -70,6 +72,7 @@ export async function runDriver(host: Host, options: DriverOptions, signal: Abor
           stopRelay ??= await serveRelay(topology, service);
           leader = await Leader.start(service, new Runner(service, master, log), topology, concurrency);
         } catch (error) {
+          if (signal.aborted) return;
           if (!isUnreachable(error)) throw error;
           service.onTrouble(error);
           await delay(STANDBY_POLL_MS);
