@@ -42,7 +42,7 @@ export async function withService<T>(
     } finally {
       driver.close();
     }
-    context.note(`No driver is running on that master, so this is of ${host.home.folder}.`);
+    context.note(`No driver is running on that master, so this uses the home ${host.home.folder}.`);
   }
   return work(homeClient(host));
 }

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { makeCertificate } from '../../cluster/test/deployments/certificate.ts';
 import { Deployment } from '../../cluster/test/deployments/deployment.ts';
+import { forThisTest } from '../../cluster/test/deployments/for-this-test.ts';
 import { Sharded } from '../../cluster/test/deployments/sharded.ts';
 import { aclRules } from '../../redis/src/index.ts';
 import { ROOT } from './cli.ts';
@@ -99,4 +100,14 @@ test.each([
     expect(command.stderr).toContain(RULES);
     expect(command.stderr).not.toMatch(new RegExp(`NOPERM|${PASSWORD}`));
   }
+});
+
+test('an account that one shard lacks is blamed on that shard', async () => {
+  const cluster = await forThisTest(Sharded.start());
+  const url = cluster.addUser('app', PASSWORD, RULES);
+  const lacking = cluster.servers[2];
+  lacking.ask('ACL', 'DELUSER', 'app');
+  const worker = userOf(rig, url).run('worker');
+  expect(await worker.exited).toBe(2);
+  expect(worker.stderr).toMatch(new RegExp(`127.0.0.1:${lacking.port}, a node of .* refused the user`));
 });

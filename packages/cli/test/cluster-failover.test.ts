@@ -1,4 +1,4 @@
-import { rmSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { readClusterStatus } from '@halfstep/cluster';
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import type { Deployment } from '../../cluster/test/deployments/deployment.ts';
@@ -107,19 +107,22 @@ describe('on three shards', () => {
     // The one in the address stays up, or status could reach nothing.
     const down = cluster.servers.slice(1).find((server) => server !== cluster.ownerOf(CONTROL_KEY))!;
     const address = `127.0.0.1:${down.port}`;
-    let status, driver;
+    let status, driver, submit;
+    writeFileSync(rig.path('job.yaml'), 'interactions: ratings.csv');
     const stopOnceWaiting = (command) =>
-      command.says('takes no writes').then(() => (command.signal('SIGTERM'), command.exited));
+      command.says(`${address} of Redis`).then(() => (command.signal('SIGTERM'), command.exited));
     const askAndMend = once(
       ({ type, message }) => type === 'waiting' && message.includes(address),
       () => {
         const { run } = userOf(rig, cluster.url);
+        submit = run('submit', 'job.yaml', '--deploy-mode', 'cluster');
         [status, driver] = [run('status', '--format', 'table'), run('driver', '--port', '0')];
-        void Promise.all([status.exited, stopOnceWaiting(driver)]).finally(down.restart);
+        void Promise.all([status.exited, submit.exited, stopOnceWaiting(driver)]).finally(down.restart);
       },
     );
     await fitThrough(cluster, down.kill, { onEvent: askAndMend });
     expect(status.stdout + status.stderr).toMatch(new RegExp(`${address}.*does not answer`));
+    expect(submit.stderr).toMatch(new RegExp(`${address}.*does not answer`));
     expect(status.stderr).not.toContain('No driver is running');
     await driver.succeeds();
   });

@@ -34,6 +34,9 @@ export function redactPasswords(text: string): string {
   return (
     text
       .replace(/(:\/\/?[^\s:/]*):\S*@/g, '$1:***@')
+      // A URL whose scheme is mistyped or left out is known by its start, or by its host and port.
+      .replace(/(\b(?:rediss?|mysql|mariadb|https?)\/+[^\s:/]*):\S*@/gi, '$1:***@')
+      .replace(/:[^\s/*]\S{0,255}@(?=[\w.[\]:-]{1,255}:\d{2,5}\b)/g, ':***@')
       // Other Redis clients take a login with no colon for a password.
       .replace(/(rediss?:\/\/)[^\s:/]+@(?!\S*@)/gi, '$1***@')
       .replace(/([?&;][\w.]*(?:password|pwd|token|secret)=)[^&\s]*/gi, '$1***')

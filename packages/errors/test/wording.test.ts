@@ -16,6 +16,10 @@ test.each([
   ['redis://cache:6379/0', 'redis://cache:6379/0'],
   ['to redis://secret@cache:6379 now', 'to redis://***@cache:6379 now'],
   ['redis:/:secret@cache', 'redis:/:***@cache'],
+  ['"/jobs/redis/ann:secret@cache?key=k"', '"/jobs/redis/ann:***@cache?key=k"'],
+  ['mysql//ann:secret@db/x', 'mysql//ann:***@db/x'],
+  [':secret@10.0.0.1:6379', ':***@10.0.0.1:6379'],
+  ['the user staff:ann@example.com', 'the user staff:ann@example.com'],
 ])('hides the password of %s', (text, hidden) => {
   expect(redactPasswords(text)).toBe(hidden);
 });

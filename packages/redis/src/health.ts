@@ -1,4 +1,4 @@
-import { InputError, type HalfstepError } from '@halfstep/errors';
+import { HalfstepError, InputError } from '@halfstep/errors';
 import type { Redis } from 'ioredis';
 import { connectionTo } from './endpoint.ts';
 import { explainConnectError, isForbidden, isPassing, reasonOf } from './refusals.ts';
@@ -49,6 +49,15 @@ export async function checkHealth(topology: Topology): Promise<RedisHealth> {
   const findings = await examine(topology);
   for (const { refusal } of findings) if (refusal) throw refusal;
   return summarise(topology, findings);
+}
+
+/** Fails at once, with the cause, where a client from `connect` would wait. */
+export async function checkWritable(topology: Topology): Promise<void> {
+  const isWritable = await topology
+    .visit((redis) => probeWrite(redis, topology.probeKey))
+    .then(() => true, isForbidden);
+  const problem = isWritable ? undefined : (await readHealth(topology)).problem;
+  if (problem) throw new HalfstepError('REDIS_UNREACHABLE', problem);
 }
 
 function examine(topology: Topology): Promise<Finding[]> {
@@ -106,7 +115,9 @@ async function examineShard(topology: Topology, shard: Shard): Promise<Finding> 
     return finding(
       `${subject} takes no writes just now (${reason}). Wait for a failover or resharding to end, or look at its log.`,
     );
-  const explained = explainConnectError(failure, address);
+  // Each node has its own accounts and certificate, so the one that refused is named.
+  const label = map.form === 'single' ? address.label : `${shard.address}, a node of ${address.label},`;
+  const explained = explainConnectError(failure, { ...address, label });
   if (explained instanceof InputError) return finding(explained.message, explained);
   if (info !== undefined) return finding(`${subject} refuses writes (${reason}). Its log says more.`);
   return finding(

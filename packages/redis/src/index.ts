@@ -2,7 +2,7 @@ export { aclRules } from './acl.ts';
 export { BulkClient } from './bulk/bulk-client.ts';
 export type { ReplySink } from './bulk/reply-reader.ts';
 export { addressOf, type Endpoint } from './endpoint.ts';
-export { checkHealth, readHealth, type RedisHealth, type ShardHealth } from './health.ts';
+export { checkHealth, checkWritable, readHealth, type RedisHealth, type ShardHealth } from './health.ts';
 export {
   explainRefusal,
   fullMessage,

@@ -70,10 +70,13 @@ export function reasonOf(error: unknown): string {
 /** What only a change of the address or the account can mend. */
 function lastingRefusal(reason: string, { label, prefix, options }: RedisAddress): InputError | undefined {
   if (/NOAUTH|WRONGPASS|invalid password/i.test(reason)) {
-    const problem = options.password === undefined ? 'needs a password' : 'refused the user or password';
+    const problem =
+      options.password === undefined
+        ? 'needs a password. Put :password@ before the host'
+        : 'refused the user or password. Check that every node has that account';
     return new InputError(
       'REDIS_AUTH',
-      `Redis at ${label} ${problem}. Put :password@ before the host, and write any % in it as %25.`,
+      `Redis at ${label} ${problem}, and write any % in the password as %25.`,
     );
   }
   if (isForbidden(reason)) {

@@ -44,13 +44,13 @@ export function tagOf(slot: number): string {
   return `{${(tags[slot] - 1).toString(TAG_LETTERS.length).padStart(TAG_LENGTH, '0')}}`;
 }
 
-/** The slots divided by the golden ratio, and odd, so that its multiples visit every slot. */
-const GOLDEN_STRIDE = 10_125;
+/** It is odd, so its multiples visit every slot. Its share of the slots has only 1s and 2s in its continued fraction, like the golden ratio, so they never bunch. */
+const STRIDE = 10_155;
 
 /**
  * The tag of the nth key of a series. Any run of a series falls almost equally on any number of shards. Hashing
  * would give the busiest shard twice its share of a few dozen keys, and everyone would wait for that shard.
  */
 export function spreadingTag(position: number): string {
-  return tagOf(((position % SLOT_COUNT) * GOLDEN_STRIDE) % SLOT_COUNT);
+  return tagOf(((position % SLOT_COUNT) * STRIDE) % SLOT_COUNT);
 }

@@ -1,10 +1,10 @@
 import type { Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { HalfstepError, InputError } from '@halfstep/errors';
+import { InputError } from '@halfstep/errors';
 import type { Redis } from 'ioredis';
 import { connectionTo, openSocket, type Endpoint } from './endpoint.ts';
 import { followingClient } from './following-client.ts';
-import { explainConnectError, isForbidden, reasonOf, type RedisAddress } from './refusals.ts';
+import { explainConnectError, isForbidden, type RedisAddress } from './refusals.ts';
 import { readShardMap, type Shard, type ShardMap } from './shard-map.ts';
 import { probeWrite, visit } from './visit.ts';
 
@@ -89,17 +89,6 @@ export class Topology {
   visit<T>(work: (redis: Redis) => Promise<T>): Promise<T> {
     const shard = this.#map.shardOf(this.probeKey) ?? this.address.options;
     return visit(connectionTo(this.address.options, shard), work);
-  }
-
-  /** Fails at once where a client from `connect` would wait. */
-  async checkWritable(): Promise<void> {
-    await this.visit((redis) => probeWrite(redis, this.probeKey)).catch((error: unknown) => {
-      if (isForbidden(error)) return;
-      throw new HalfstepError(
-        'REDIS_UNREACHABLE',
-        `Redis at ${this.address.label} takes no writes just now (${reasonOf(error)}). Wait for a failover to end, or see halfstep status.`,
-      );
-    });
   }
 
   /** Hands over the keys that match a pattern, from every shard that answers. */

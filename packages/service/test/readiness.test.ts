@@ -59,6 +59,17 @@ test('a demoted Redis makes both unready until it is promoted, and only the toke
   expect(await metrics()).toContain('halfstep_redis_up 1');
 });
 
+test('a leader that loses its channel is unready, and listens again when it has it back', async () => {
+  tell('ACL', 'SETUSER', 'default', 'resetchannels');
+  await until(() =>
+    send(leader, 'GET /ready', { headers }).then(({ text }) => text.includes('use the channels')),
+  );
+  expect(String(tell('PUBSUB', 'CHANNELS'))).not.toContain('halfstep:driver');
+  tell('ACL', 'SETUSER', 'default', 'allchannels');
+  await probeGives(200);
+  expect(String(tell('PUBSUB', 'CHANNELS'))).toContain('halfstep:driver');
+});
+
 test('an account that may not read is unready, and one that may not run INFO only has no figures', async () => {
   tell('ACL', 'SETUSER', 'default', '-@read');
   expect((await probeGives(503)).text).toContain('Redis answers, but cannot run jobs');

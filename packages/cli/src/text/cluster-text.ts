@@ -68,7 +68,9 @@ export function describeCluster(status: ClusterStatus): string {
           ['worker', 'state', 'cores', 'memory', 'cached', 'finished', 'kernel', 'version'],
           workerRows,
         )
-      : 'No workers',
+      : redis.problem
+        ? 'The workers cannot be listed just now'
+        : 'No workers',
     jobs.length > 0 && drawTable(['job', 'driver', 'age', 'stage', 'pending', 'sent', 'finished'], jobRows),
     printable(jobs.flatMap(({ name, waiting }) => (waiting ? [`${name} waits: ${waiting}`] : [])).join('\n')),
   );

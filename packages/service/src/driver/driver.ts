@@ -11,7 +11,7 @@ import type { Host } from '../host.ts';
 import type { RedisState } from '../jobs/job-index.ts';
 import { serve, type ServeOptions } from '../serve.ts';
 import { Leader } from './leader.ts';
-import { RelayClient, serveRelay } from './relay.ts';
+import { RelayClient, serveRelay, type Relay } from './relay.ts';
 import { Runner } from './runner.ts';
 
 const STANDBY_POLL_MS = 500;
@@ -32,11 +32,13 @@ export async function runDriver(host: Host, options: DriverOptions, signal: Abor
   let { master } = options;
   let address = parseMasterAddress(master);
   let leader: Leader | undefined;
+  let relay: Relay | undefined;
   let latest: { at: number; status: Promise<ClusterStatus> } | undefined;
   const driver = {
     access: { folders: options.allowFolders.map(allowedFolder), variables: options.allowVariables },
     isLeader: () => leader !== undefined,
     redisState: (): RedisState => (leader ? (leader.hasRedis ? 'up' : 'down') : 'unknown'),
+    relayProblem: () => relay?.problem,
     wake: () => leader?.review(),
     readCluster(): Promise<ClusterStatus> {
       if (!latest || performance.now() - latest.at > CLUSTER_FRESH_MS)
@@ -60,16 +62,16 @@ export async function runDriver(host: Host, options: DriverOptions, signal: Abor
     const unlock = await waitToLead(host, log, signal);
     if (!unlock) return;
     let topology: Topology | undefined;
-    let stopRelay: (() => void) | undefined;
+
     // Redis may go away while the queues are being made, and that must not hold up a stop.
     signal.addEventListener('abort', () => leader ?? topology?.close());
     try {
       // Redis may be down when a standby takes over, so keep trying until it is back.
       while (!leader && !signal.aborted) {
         try {
-          if (!stopRelay) await refuseOtherDriver(address);
+          if (!relay) await refuseOtherDriver(address);
           topology ??= await Topology.open(address);
-          stopRelay ??= await serveRelay(topology, service);
+          relay ??= await serveRelay(topology, service);
           leader = await Leader.start(service, new Runner(service, master, log), topology, concurrency);
         } catch (error) {
           if (signal.aborted) return;
@@ -82,7 +84,7 @@ export async function runDriver(host: Host, options: DriverOptions, signal: Abor
       log.info({ master: address.label }, 'leading');
       await once(signal, 'abort');
     } finally {
-      stopRelay?.();
+      relay?.stop();
       await leader?.close();
       topology?.close();
       unlock();

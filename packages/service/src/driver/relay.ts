@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { HalfstepError, InputError } from '@halfstep/errors';
 import { failureOf } from '@halfstep/pipeline';
-import { explainRefusal, Topology, type RedisAddress } from '@halfstep/redis';
+import { checkWritable, explainRefusal, Topology, type RedisAddress } from '@halfstep/redis';
 import type { Redis } from 'ioredis';
 import { z } from 'zod';
 import { routes, type OutputOf, type RouteName } from '../api/routes.ts';
@@ -25,8 +25,14 @@ const requestSchema = z.object({
 /** The name includes the database's number, since all databases of a Redis server share its channels. */
 const channelOf = ({ prefix, options }: RedisAddress): string => `${prefix}:driver:${options.db}`;
 
-/** Answers the command line until the returned function is called. */
-export async function serveRelay(topology: Topology, service: Service): Promise<() => void> {
+export interface Relay {
+  /** Why the command line cannot reach this driver, if Redis has taken its channel away. */
+  problem?: string;
+  stop(): void;
+}
+
+/** Answers the command line until it is stopped. */
+export async function serveRelay(topology: Topology, service: Service): Promise<Relay> {
   const { address } = topology;
   const [subscriber, publisher] = [topology.connect(), topology.connect()];
   const answer = async (text: string): Promise<void> => {
@@ -49,10 +55,27 @@ export async function serveRelay(topology: Topology, service: Service): Promise<
   };
   // A malformed request is dropped without being logged, since it may hold a password.
   subscriber.on('message', (_, text) => void answer(text).catch(() => undefined));
-  await subscriber
-    .subscribe(channelOf(address))
-    .catch((error: unknown) => Promise.reject(explainRefusal(error, address)));
-  return () => [subscriber, publisher].forEach((redis) => redis.disconnect());
+  const subscribe = (): Promise<unknown> =>
+    subscriber
+      .subscribe(channelOf(address))
+      .catch((error: unknown) => Promise.reject(explainRefusal(error, address)));
+  await subscribe();
+  // ioredis tries only once to subscribe again after a reconnection, and an account can lose its rights meanwhile.
+  const renew = async (): Promise<void> => {
+    if (subscriber.status !== 'ready') return;
+    relay.problem = await subscribe().then(
+      () => undefined,
+      (error: Error) => (service.onTrouble(error), error.message),
+    );
+  };
+  const timer = setInterval(() => void renew(), BEAT_MS);
+  const relay: Relay = {
+    stop() {
+      clearInterval(timer);
+      for (const redis of [subscriber, publisher]) redis.disconnect();
+    },
+  };
+  return relay;
 }
 
 export class RelayClient {
@@ -67,7 +90,10 @@ export class RelayClient {
   }
 
   static async connect(address: RedisAddress): Promise<RelayClient> {
-    return new RelayClient(await Topology.open(address));
+    const topology = await Topology.open(address);
+    // A driver listens only where Redis takes writes, so silence would otherwise prove nothing.
+    await checkWritable(topology);
+    return new RelayClient(topology);
   }
 
   /** Fails with DRIVER_AWAY when no driver listens, or the one that did falls silent. */
@@ -115,8 +141,6 @@ export class RelayClient {
 
   /** Returns the leading driver's details, or undefined when no driver answers. */
   async ping(): Promise<OutputOf<'info'> | undefined> {
-    // A driver listens only where Redis takes writes, so silence would otherwise prove nothing.
-    await this.#topology.checkWritable();
     return this.call('info', {}).catch((error: unknown) => {
       if (error instanceof HalfstepError && error.code === 'DRIVER_AWAY') return undefined;
       throw error;

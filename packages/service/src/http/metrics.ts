@@ -47,6 +47,8 @@ async function metricsOf(service: Service): Promise<Metric[]> {
     service.jobs.list(),
     whyNotReady(service.options.driver),
   ] as const);
+  // While Redis is in trouble, an empty list means only that the workers cannot be listed.
+  const listed = cluster?.redis.problem && cluster.workers.length === 0 ? undefined : cluster;
   const one = (value: number | undefined): Sample[] => (value === undefined ? [] : [[{}, value]]);
   const seconds = (time: string): number => Date.parse(time) / 1000;
   const live = models.flatMap(({ name, versions }) =>
@@ -59,9 +61,9 @@ async function metricsOf(service: Service): Promise<Metric[]> {
     ['leader', 'Whether this driver is the one that starts jobs', one(role && Number(role === 'leader'))],
     ['redis_up', 'Whether Redis answers and can run jobs', one(role && Number(!notReady))],
     ...shardMetrics(cluster?.shards ?? []),
-    ['workers', 'Connected workers', one(cluster?.workers.length)],
-    ['worker_cores', "The workers' cores", one(cluster?.workers.reduce((sum, { cores }) => sum + cores, 0))],
-    ['queued_tasks', 'Tasks that no worker has started', one(cluster?.queueDepth)],
+    ['workers', 'Connected workers', one(listed?.workers.length)],
+    ['worker_cores', "The workers' cores", one(listed?.workers.reduce((sum, { cores }) => sum + cores, 0))],
+    ['queued_tasks', 'Tasks that no worker has started', one(listed?.queueDepth)],
     [
       'jobs',
       'Jobs under the home',

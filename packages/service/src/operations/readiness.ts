@@ -31,7 +31,8 @@ export async function whyNotReady(driver?: DriverParts): Promise<NotReadyError |
         UNREACHABLE,
         `Redis has not answered in ${PATIENCE_SECONDS} s. Check its machine and the network.`,
       );
-    if (status.redis.problem) return new NotReadyError(UNSUITABLE, status.redis.problem);
+    const problem = status.redis.problem ?? driver.relayProblem();
+    if (problem) return new NotReadyError(UNSUITABLE, problem);
     // The status comes over a new connection, which says nothing of the one that delivers jobs.
     if (driver.redisState() === 'down')
       return new NotReadyError(

@@ -26,6 +26,7 @@ export interface DriverParts {
   readonly access: Access;
   readonly isLeader: () => boolean;
   readonly redisState: () => RedisState;
+  readonly relayProblem: () => string | undefined;
   readonly readCluster: () => Promise<ClusterStatus>;
   /** Makes the leader check the home for new work now, without waiting for its next poll. */
   readonly wake: () => void;

@@ -76,7 +76,11 @@ function Figures({
   return (
     <Stats>
       {jobs}
-      <Stat name="Workers" value={workers.length} note={plural(total('cores'), 'core')} />
+      <Stat
+        name="Workers"
+        value={redis.problem && workers.length === 0 ? 'unknown' : workers.length}
+        note={plural(total('cores'), 'core')}
+      />
       <Stat
         name="Queue depth"
         value={formatCount(queueDepth)}

@@ -41,6 +41,8 @@ export function explainRedisError(error: unknown, { name, key }: RedisDestinatio
 function remedyFor(reason: string): string {
   if (reason.includes('certificate'))
     return 'Use the host name that the certificate was made for, and name its authority with &ca=FILE.';
+  if (/No shard serves|slot not served/.test(reason))
+    return 'Form the cluster with redis-cli --cluster create, or mend it with --cluster fix.';
   if (/^(MOVED|ASK|TRYAGAIN|CLUSTERDOWN|LOADING)\b/.test(reason)) return AFTER_THE_CHANGE;
   return 'Check that a writable Redis is running there, and after a failover publish again.';
 }
