@@ -1,6 +1,6 @@
 export { aclRules } from './acl.ts';
 export { BulkClient } from './bulk/bulk-client.ts';
-export type { ReplySink } from './bulk/reply-reader.ts';
+export { LinkLostError, type RequestSink } from './bulk/link.ts';
 export { addressOf, type Endpoint } from './endpoint.ts';
 export { checkHealth, checkWritable, readHealth, type RedisHealth, type ShardHealth } from './health.ts';
 export {
@@ -15,4 +15,3 @@ export { locatePrimary } from './shard-map.ts';
 export { slotOf, spreadingTag, tagOf } from './slots.ts';
 export { Topology } from './topology.ts';
 export { PLAIN_HANDSHAKE } from './visit.ts';
-export { LinkLostError } from './bulk/link.ts';

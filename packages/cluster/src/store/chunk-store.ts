@@ -1,5 +1,5 @@
 import { allFinished } from '@halfstep/executor';
-import type { BulkClient, ReplySink } from '@halfstep/redis';
+import type { BulkClient, RequestSink } from '@halfstep/redis';
 import type { Chunk, ClusterKeys } from '../redis/keys.ts';
 
 /**
@@ -38,22 +38,13 @@ export class ChunkStore {
   }
 
   /** Resolves to the chunk's length, which is 0 when it is missing. */
-  get(chunk: Chunk, sink: ReplySink): Promise<number> {
+  get(chunk: Chunk, sink: RequestSink): Promise<number> {
     return this.#fetch(() => this.#home.client.get(this.#keyOf(chunk), sink));
   }
 
-  /** Up to `length` bytes, from `distance` before the chunk's end. Resolves to their number. */
-  getFromEnd(
-    chunk: Chunk,
-    distance: number,
-    length: number,
-    sink: ReplySink,
-    isAhead: boolean,
-  ): Promise<number> {
-    const key = this.#keyOf(chunk);
-    return this.#fetch(() =>
-      this.#home.client.getRange(key, -distance, length - distance - 1, sink, isAhead),
-    );
+  /** As `BulkClient.getRanges`. */
+  getRanges(chunk: Chunk, ranges: readonly number[], sink: RequestSink, isAhead: boolean): Promise<number> {
+    return this.#fetch(() => this.#home.client.getRanges(this.#keyOf(chunk), ranges, sink, isAhead));
   }
 
   /** Unlike reads and writes, this bypasses the guard, so that it still works once the job has ended. */
@@ -73,7 +64,7 @@ export class ChunkStore {
   }
 
   async #fetch(command: () => Promise<number>): Promise<number> {
-    const length = Math.max(await this.#guard(command), 0);
+    const length = await this.#guard(command);
     this.fetchedBytes += length;
     return length;
   }

@@ -1,4 +1,4 @@
-import { allFinished, BlockLostError, partLength, type MatrixPart } from '@halfstep/executor';
+import { BlockLostError, partLength, type MatrixPart } from '@halfstep/executor';
 import { addToChecksums, crc32 } from '@halfstep/kernel';
 import { copyBytes } from '@halfstep/resources';
 import { bytesOf, encodeRows, IPC_END_BYTES } from './arrow-ipc.ts';
@@ -46,31 +46,35 @@ export async function readPages(
 ): Promise<void> {
   const rowBytes = 4 * chunk.width;
   const [chunkBytes, pageBytes] = [rowBytes * chunk.rows, rowBytes * chunk.pageRows];
-  const [stored, computed] = [new Int32Array(chunk.pages), seedsOf(chunk)];
-  const valuesFromEnd = Math.ceil(chunkBytes / 8) * 8 + IPC_END_BYTES + stored.byteLength;
-  const readRun = async (first: number, end: number): Promise<boolean> => {
-    const [start, length] = [first * pageBytes, Math.min(end * pageBytes, chunkBytes) - first * pageBytes];
-    let hasBegun = false;
-    const take = (bytes: Uint8Array, offset: number): void => {
-      // A command that is sent again starts its pages again.
-      if (offset === 0 && hasBegun) computed.set(seedsOf(chunk).subarray(first, end), first);
-      hasBegun = true;
-      addToChecksums(computed, bytes, start + offset, pageBytes);
-      write(rowBytes * chunk.firstRow + start + offset, bytes);
-    };
-    return (await store.getFromEnd(chunk, valuesFromEnd - start, length, take, isAhead)) === length;
-  };
-  const keep = (bytes: Uint8Array, offset: number): void => bytesOf(stored).set(bytes, offset);
-  const [found, ...areWhole] = await allFinished<number | boolean>([
-    store.getFromEnd(chunk, stored.byteLength, stored.byteLength, keep, isAhead),
-    ...Array.from({ length: runs.length / 2 }, (_, run) => readRun(runs[2 * run], runs[2 * run + 1])),
-  ]);
-  if (found === 0) throw new BlockLostError(chunk.name, 'is missing');
-  for (let run = 0; run < areWhole.length; run++) {
-    for (let page = runs[2 * run]; page < runs[2 * run + 1]; page++)
-      if (!areWhole[run] || computed[page] !== stored[page])
-        throw new BlockLostError(chunk.name, 'fails its checksum');
+  const stored = new Int32Array(chunk.pages);
+  // Ranges count from the end, since the length of the stream's head is not known.
+  const origin = -(Math.ceil(chunkBytes / 8) * 8 + IPC_END_BYTES + stored.byteLength);
+  const ranges = [-stored.byteLength, -1];
+  let expected = stored.byteLength;
+  for (let at = 0; at < runs.length; at += 2) {
+    const [start, end] = [runs[at] * pageBytes, Math.min(runs[at + 1] * pageBytes, chunkBytes)];
+    ranges.push(origin + start, origin + end - 1);
+    expected += end - start;
   }
+  let computed: Int32Array = seedsOf(chunk);
+  let hasBegun = false;
+  const take = (bytes: Uint8Array, offset: number, range: number): void => {
+    if (range === 0) {
+      // The checksums come first, so this is also where a request that is sent again starts over.
+      if (hasBegun) computed = seedsOf(chunk);
+      hasBegun = true;
+      return bytesOf(stored).set(bytes, offset);
+    }
+    const start = ranges[2 * range] - origin + offset;
+    addToChecksums(computed, bytes, start, pageBytes);
+    write(rowBytes * chunk.firstRow + start, bytes);
+  };
+  const found = await store.getRanges(chunk, ranges, take, isAhead);
+  if (found === 0) throw new BlockLostError(chunk.name, 'is missing');
+  let isWhole = found === expected;
+  for (let at = 0; at < runs.length; at += 2)
+    for (let page = runs[at]; page < runs[at + 1]; page++) isWhole &&= computed[page] === stored[page];
+  if (!isWhole) throw new BlockLostError(chunk.name, 'fails its checksum');
 }
 
 /** Each checksum is seeded with the chunk's name and the page's number, so that a misplaced page fails. */

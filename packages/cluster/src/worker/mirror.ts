@@ -63,7 +63,9 @@ export class Mirror {
     this.#visit(runs, ABSENT, (chunk, first, end) => {
       const origin = chunk * this.paging.chunkPages;
       this.#states.fill(ARRIVING, first, end);
-      claims.set(chunk, [...(claims.get(chunk) ?? []), first - origin, end - origin]);
+      const claim = claims.get(chunk) ?? [];
+      claim.push(first - origin, end - origin);
+      claims.set(chunk, claim);
     });
     return claims;
   }

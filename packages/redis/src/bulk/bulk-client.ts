@@ -4,8 +4,7 @@ import { addressOf, connectionTo, type Endpoint } from '../endpoint.ts';
 import { isPassing, reasonOf } from '../refusals.ts';
 import type { ShardMap } from '../shard-map.ts';
 import type { Topology } from '../topology.ts';
-import { Link, LinkLostError, type Command } from './link.ts';
-import type { ReplySink } from './reply-reader.ts';
+import { Link, LinkLostError, type Request, type RequestSink } from './link.ts';
 
 /** Enough reads ahead, over all shards, to keep a link busy. More would only delay what is urgent. */
 const BYTES_AHEAD = 2 ** 21;
@@ -43,25 +42,30 @@ export class BulkClient {
   }
 
   async set(key: string, pieces: readonly Uint8Array[], ttlMs: number): Promise<void> {
-    await this.#send(key, { args: ['SET', key, pieces, 'PX', String(ttlMs)] });
+    await this.#send(key, { commands: [['SET', key, pieces, 'PX', String(ttlMs)]] });
   }
 
-  /** Resolves to the value's length, which is −1 if it is missing. */
-  get(key: string, sink: ReplySink): Promise<number> {
-    return this.#send(key, { args: ['GET', key], sink });
+  /** Resolves to the value's length, which is 0 if it is missing. */
+  get(key: string, sink: RequestSink): Promise<number> {
+    return this.#send(key, { commands: [['GET', key]], sink });
   }
 
-  /** The bytes from `first` to `last`, which count from the end if negative. Resolves to their number. */
-  getRange(key: string, first: number, last: number, sink: ReplySink, isAhead = false): Promise<number> {
-    const args = ['GETRANGE', key, String(first), String(last)];
-    return this.#send(key, { args, sink, replyBytes: last - first + 1, isAhead });
+  /** `ranges` has the first and last byte of each, which count from the end if negative. Resolves to their total length. */
+  getRanges(key: string, ranges: readonly number[], sink: RequestSink, isAhead = false): Promise<number> {
+    const commands: string[][] = [];
+    let replyBytes = 0;
+    for (let at = 0; at < ranges.length; at += 2) {
+      commands.push(['GETRANGE', key, String(ranges[at]), String(ranges[at + 1])]);
+      replyBytes += ranges[at + 1] - ranges[at] + 1;
+    }
+    return this.#send(key, { commands, sink, replyBytes, isAhead });
   }
 
   async unlink(keys: readonly string[]): Promise<void> {
     // A cluster takes the keys of only one slot in a command.
     if (this.#topology.isSharded) return this.#sendForEach(keys, 'UNLINK');
     for (let at = 0; at < keys.length; at += KEYS_AT_ONCE)
-      await this.#send(keys[at], { args: ['UNLINK', ...keys.slice(at, at + KEYS_AT_ONCE)] });
+      await this.#send(keys[at], { commands: [['UNLINK', ...keys.slice(at, at + KEYS_AT_ONCE)]] });
   }
 
   prolong(keys: readonly string[], ttlMs: number): Promise<void> {
@@ -77,11 +81,11 @@ export class BulkClient {
   async #sendForEach(keys: readonly string[], name: string, ...rest: string[]): Promise<void> {
     for (let at = 0; at < keys.length; at += KEYS_AT_ONCE)
       await Promise.all(
-        keys.slice(at, at + KEYS_AT_ONCE).map((key) => this.#send(key, { args: [name, key, ...rest] })),
+        keys.slice(at, at + KEYS_AT_ONCE).map((key) => this.#send(key, { commands: [[name, key, ...rest]] })),
       );
   }
 
-  async #send(key: string, command: Command): Promise<number> {
+  async #send(key: string, request: Request): Promise<number> {
     let redirect: Redirect | undefined;
     let stall: Stall | undefined;
     try {
@@ -90,9 +94,7 @@ export class BulkClient {
         const server = redirect ?? this.#topology.map.shardOf(key) ?? this.#topology.address.options;
         const link = this.#linkTo(server);
         try {
-          if (!redirect?.isAsking) return await link.send(command);
-          link.send({ args: ['ASKING'] }).catch(() => undefined);
-          return await link.send({ ...command, isAhead: false });
+          return await link.send(request, redirect?.isAsking);
         } catch (error) {
           if (this.#closed || !isWorthRepeating(error)) throw this.#closed ?? error;
           stall ??= {
