@@ -22,6 +22,8 @@ export interface Hardware {
   readonly linkBitsPerSecond: number;
   /** From the end of a half-step's last task to the start of the next one's first. */
   readonly barrierSeconds: number;
+  /** A worker's CPU seconds for a byte stored or fetched, more for one fetched from among unwanted rows, and for a task. */
+  readonly handling: { readonly byte: number; readonly scatteredByte: number; readonly task: number };
 }
 
 export type Limit =
@@ -39,8 +41,7 @@ export interface Prediction {
   readonly fetchedBytes: number;
 }
 
-/** CPU seconds for each byte that is stored or fetched, and for each task, as measured on loopback. */
-const WORKER = { byte: 0.5e-9, task: 1.5e-3 };
+/** CPU seconds, as measured on loopback. */
 const REDIS_BYTE = 0.4e-9;
 const DRIVER_TASK = 0.17e-3;
 /** What is left of a link after the headers of Ethernet, IP and TCP. */
@@ -56,12 +57,14 @@ export function predictIteration({ sides, rank, blocks }: FitCosts, hardware: Ha
     const stored = 4 * rank * rows;
     const fetched =
       4 * rank * [...lengths].reduce((sum, [length, count]) => sum + count * readersOf(length, workers), 0);
-    const handling = WORKER.byte * (stored + fetched) + WORKER.task * blocks;
+    const unwantedShare = workers > 1 ? 1 - fetched / (stored * (workers - 1)) : 0;
+    const { byte, scatteredByte, task } = hardware.handling;
+    const handling = byte * (stored + fetched) + scatteredByte * unwantedShare * fetched + task * blocks;
     const limits: Record<Limit, number> = {
       solving: (solveSeconds + handling) / (workers * cores),
       "each worker's link": Math.max(stored, fetched) / workers / link,
       "the shards' links": Math.max(stored, fetched) / shards / link,
-      "each worker's main thread": handling / workers / Math.min(cores, 1),
+      "each worker's main thread": cores > 1 ? handling / workers : 0,
       "Redis's CPU": (REDIS_BYTE * (stored + fetched)) / shards,
       'the driver': DRIVER_TASK * blocks,
     };

@@ -4,7 +4,13 @@ import { predictIteration } from './cost-model.mts';
 import { measureCosts } from './fit-costs.mts';
 
 const [RANK, BLOCKS] = [64, 4096];
-const HOST = { cores: 8, linkBitsPerSecond: 10e9, barrierSeconds: 0.01 };
+/** Handling is as measured with two workers on loopback. */
+const HOST = {
+  cores: 8,
+  linkBitsPerSecond: 10e9,
+  barrierSeconds: 0.01,
+  handling: { byte: 0.5e-9, scatteredByte: 0.5e-9, task: 1.5e-3 },
+};
 /** Of users, and of items. */
 const RATINGS_EACH = [100, 1000];
 

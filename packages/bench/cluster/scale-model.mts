@@ -10,8 +10,16 @@ export const LINK = 'tbf rate 250mbit burst 512k latency 400ms';
 /** The credit is small, so that idle time does not add up to a burst. */
 const PACING = { share: 0.2, periodSeconds: 0.005, creditSeconds: 0.004 };
 
-/** The same hosts, for the cost model. A stopped worker answers a message 20 ms late, and a barrier takes several. */
-export const HOST = { cores: PACING.share, linkBitsPerSecond: 250e6, barrierSeconds: 0.1 };
+/**
+ * The same hosts, for the cost model. A stopped worker answers a message 20 ms late, and a barrier takes several.
+ * Handling is fitted to the workers' CPU time here, where all hosts share two cores' caches and the network is software.
+ */
+export const HOST = {
+  cores: PACING.share,
+  linkBitsPerSecond: 250e6,
+  barrierSeconds: 0.1,
+  handling: { byte: 3e-9, scatteredByte: 4e-9, task: 3e-3 },
+};
 
 export interface Iteration {
   readonly seconds: number;
