@@ -16,7 +16,14 @@ const megabytes = (bytes: number): string => (bytes / 2 ** 20).toFixed(1);
 const workspace = await Workspace.open({});
 const { encoded } = await loadEncodedInteractions(workspace, { source: workloadFile(workload) });
 await workspace.close();
-const settings = { implicitPrefs: true, rank: Number(rank), alpha: 40, regParam: 0.5, maxIter: ITERATIONS };
+// One more iteration is run than counts, since nothing is fetched ahead during the last, which flatters it.
+const settings = {
+  implicitPrefs: true,
+  rank: Number(rank),
+  alpha: 40,
+  regParam: 0.5,
+  maxIter: ITERATIONS + 1,
+};
 const params = resolveParams(alsSchema.parse(settings), { rowCount: encoded.user.length, hasRating: true });
 const matrix = await sortRatings(encoded, params);
 
@@ -45,7 +52,7 @@ try {
           const { model, iterations } = await trainer.fit(params, {
             onEvent: (event) => side === 1 && event.type === 'iteration' && counters.push(count()),
           });
-          seconds[side].push(...iterations.slice(WARM_UP).map((iteration) => iteration.seconds));
+          seconds[side].push(...iterations.slice(WARM_UP, ITERATIONS).map((iteration) => iteration.seconds));
           models.push(Buffer.from(model.users.factors.slice(0, matrix.users.size).slice().buffer));
         }
         if (!models[0].equals(models[1])) throw new Error('The two models differ.');
