@@ -1,11 +1,9 @@
 import { BlockLostError } from '@halfstep/executor';
 import { allRows } from '@halfstep/kernel';
-import { BulkClient } from '@halfstep/redis';
 import { copyBytes } from '@halfstep/resources';
 import { tableFromIPC } from 'apache-arrow';
 import fc from 'fast-check';
-import { expect, onTestFinished, test } from 'vitest';
-import { ClusterKeys } from '../src/redis/keys.ts';
+import { expect, test } from 'vitest';
 import { readClusterStatus } from '../src/status.ts';
 import { CHUNK_BYTES, ChunkStore } from '../src/store/chunk-store.ts';
 import { writePart } from '../src/store/row-chunks.ts';
@@ -56,14 +54,7 @@ test.each([
 });
 
 test('a mirror holds every row that it was asked for, and fetches none twice', async () => {
-  const { topology } = await testCluster();
-  const home = {
-    client: new BulkClient(topology),
-    keys: new ClusterKeys(topology),
-    job: 'job',
-    ttlMs: 60_000,
-  };
-  onTestFinished(() => home.client.close());
+  const home = (await testCluster()).chunkHome();
   const cuts = (max) =>
     fc.uniqueArray(fc.nat(2500), { maxLength: max }).map((rows) => rows.sort((a, b) => a - b));
   const width = fc.constantFrom(1, 7, 50, 333, 1025);

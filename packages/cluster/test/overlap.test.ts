@@ -1,7 +1,5 @@
 import { allRows } from '@halfstep/kernel';
-import { BulkClient } from '@halfstep/redis';
-import { expect, onTestFinished, test } from 'vitest';
-import { ClusterKeys } from '../src/redis/keys.ts';
+import { expect, test } from 'vitest';
 import { decodeReplies, encodeReplies } from '../src/reply.ts';
 import { ChunkStore } from '../src/store/chunk-store.ts';
 import { writePart } from '../src/store/row-chunks.ts';
@@ -47,14 +45,7 @@ test('a worker fetches a part as soon as it is stored, before any task names it'
 });
 
 test('a task waits only for its own rows, and fetches what a failed prefetch left', async () => {
-  const { topology } = await testCluster();
-  const home = {
-    client: new BulkClient(topology),
-    keys: new ClusterKeys(topology),
-    job: 'job',
-    ttlMs: 60_000,
-  };
-  onTestFinished(() => home.client.close());
+  const home = (await testCluster()).chunkHome();
   const [matrix, store] = [{ key: 'm', ...shape }, new ChunkStore(home)];
   for (const part of [0, 1]) await writePart(store, { matrix, part }, new Float32Array(1600 * 64));
   const mirror = new Mirror(matrix, () => undefined);

@@ -2,9 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Topology } from '@halfstep/redis';
+import { BulkClient, Topology } from '@halfstep/redis';
 import { expect, onTestFinished } from 'vitest';
 import { ClusterExecutor, startRedis, startWorker } from '../src/index.ts';
+import { ClusterKeys } from '../src/redis/keys.ts';
 import { parseMasterAddress } from '../src/redis/master-address.ts';
 
 export const version = '1.0.0';
@@ -37,8 +38,17 @@ export async function testCluster(redisOptions = {}, query = '') {
   return {
     redis,
     master,
-    topology,
     client,
+    chunkHome() {
+      const home = {
+        client: new BulkClient(topology),
+        keys: new ClusterKeys(topology),
+        job: 'job',
+        ttlMs: 60_000,
+      };
+      onTestFinished(() => home.client.close());
+      return home;
+    },
     async addWorker(options = {}) {
       const defaults = {
         master,

@@ -4,33 +4,22 @@ import { inOrder, LocalExecutor, LocalStore, ThreadPool } from '../src/index.ts'
 import { columnAt, placeOf } from '../src/local/places.ts';
 import { describeExecutor, testEntry } from './contract.ts';
 
-test('a cache does not make a deleted matrix anew for a late task', async () => {
-  const [cache, matrix] = [
-    new LocalStore(memoryBudget, { isCache: true }),
-    { key: 'm', width: 1, bounds: [0, 1] },
-  ];
-  await cache.matrixFor(matrix);
-  await cache.delete('m');
-  await expect(cache.matrixFor(matrix)).rejects.toThrow('is missing');
-  expect(() => cache.written({ matrix, part: 0 })).toThrow('is missing');
-});
-
 describeExecutor('threads', async () => new LocalExecutor(testEntry, 2));
-test('a cache does not make a deleted matrix anew for a late task', async () => {
-  const [cache, matrix] = [
-    new LocalStore(memoryBudget, { isCache: true }),
-    { key: 'm', width: 1, bounds: [0, 1] },
-  ];
-  await cache.matrixFor(matrix);
-  await cache.delete('m');
-  await expect(cache.matrixFor(matrix)).rejects.toThrow('is missing');
-  expect(() => cache.written({ matrix, part: 0 })).toThrow('is missing');
-});
-
 describeExecutor(
   'threads with no room in memory',
   async () => new LocalExecutor(testEntry, 2, new MemoryBudget(1)),
 );
+
+test('a cache does not make a deleted matrix anew for a late task', async () => {
+  const [cache, matrix] = [
+    new LocalStore(memoryBudget, { isCache: true }),
+    { key: 'm', width: 1, bounds: [0, 1] },
+  ];
+  await cache.matrixFor(matrix);
+  await cache.delete('m');
+  await expect(cache.matrixFor(matrix)).rejects.toThrow('is missing');
+  expect(() => cache.written({ matrix, part: 0 })).toThrow('is missing');
+});
 
 test('inOrder keeps the order and stays within its window', async () => {
   let started = 0;

@@ -24,7 +24,7 @@ export interface StoreOptions extends ChunkHome {
 
 /**
  * Redis's allocator hands any free stretch of 8 MB back to the system, and getting it back for the next matrix of the
- * series doubles the cost of storing that. So one chunk in this many is deleted later, which keeps the stretches short.
+ * series adds about a third to its CPU. So one chunk in this many is deleted later, which keeps the stretches short.
  */
 const SPACER_EVERY = 12;
 
