@@ -1,11 +1,9 @@
 import type { Model } from '@halfstep/model';
-import { recommendForAllUsers, type ColdUser, type IdLists, type ListOptions } from '@halfstep/serving';
+import { recommendForAllUsers, type ColdUser, type ListOptions } from '@halfstep/serving';
 import { checkDestination, publish, type Published, type Workspace } from '@halfstep/tables';
 import type { Job } from '../job/job-schema.ts';
 import { idsOf } from './cleaning.ts';
-import { inStage, report, warn, type Run } from './run.ts';
-
-export type Publishing = Omit<NonNullable<Job['publish']>, keyof IdLists> & IdLists;
+import { inStage, report, warn, type Publishing, type Run } from './run.ts';
 
 /** Reads the lists and tries the destinations, so that a job which cannot publish fails at its start. */
 export async function preparePublishing(

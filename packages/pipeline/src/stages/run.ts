@@ -3,8 +3,9 @@ import type { Session } from '@halfstep/executor';
 import type { Stage } from '@halfstep/features';
 import type { Model } from '@halfstep/model';
 import type { CandidateSource } from '@halfstep/ranker';
-import type { ColdUser } from '@halfstep/serving';
+import type { ColdUser, IdLists } from '@halfstep/serving';
 import type { Workspace } from '@halfstep/tables';
+import type { Job } from '../job/job-schema.ts';
 import type { Findings, StageName, UntimedEvent } from '../records/events.ts';
 import type { Home } from '../records/home.ts';
 import type { Meter } from '../records/meter.ts';
@@ -20,13 +21,24 @@ export interface Extensions {
   readonly metrics?: OwnMetrics;
 }
 
-/** What a named job adds to its stages. Either step throws when a gate fails. */
+export type Publishing = Omit<NonNullable<Job['publish']>, keyof IdLists> & IdLists;
+
+/** What a named job adds to its stages. */
 export interface Release {
   /** Whether a model to start from that does not suit the fit is passed over. */
   readonly mayStartCold: boolean;
-  checkRows(count: number): void;
-  /** Keeps the model as a version, before anything is published. */
-  admit(model: Model, cold: Iterable<ColdUser> | undefined): Promise<void>;
+  readonly gates: {
+    /** Throws when a gate fails. */
+    checkRows(count: number): void;
+    /** Whether the model may go live. */
+    judge(): Promise<boolean>;
+  };
+  /** Keeps the model as a version. Then it throws if a gate failed, and otherwise publishes. */
+  deliver(
+    model: Model,
+    publishing: Publishing | undefined,
+    cold: Iterable<ColdUser> | undefined,
+  ): Promise<void>;
 }
 
 /** What every stage of one run works with. */

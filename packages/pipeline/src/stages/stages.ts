@@ -71,13 +71,14 @@ export async function runStages(run: Run, given: Job, { out, overwrite }: Destin
   }
 
   const { signal } = run;
-  if (out !== undefined) {
+  const isAccepted = (await run.release?.gates.judge()) ?? true;
+  if (out !== undefined && isAccepted) {
     await inStage(run, 'save', () => saveModel(model, out, { overwrite, signal, onProgress: run.progress }));
     report(run, { model: out });
   }
   const cold = publishing?.coldUsers === 'popular' ? await coldUsers() : undefined;
-  await run.release?.admit(model, cold);
-  if (publishing) await publishStage(run, model, publishing, cold);
+  if (run.release) await run.release.deliver(model, publishing, cold);
+  else if (publishing) await publishStage(run, model, publishing, cold);
   if (searchFile !== undefined) await removeTrials(searchFile);
   return model;
 }
@@ -100,7 +101,7 @@ async function fitAsLoaded(run: Run, job: Job, earlier: AlsModel | undefined): P
     () => loadEncodedInputs(run, job),
     ({ loaded }) => loaded.rowCount,
   );
-  run.release?.checkRows(inputs.loaded.rowCount);
+  run.release?.gates.checkRows(inputs.loaded.rowCount);
   const model = await fitStage(run, 'fit', job, inputs.loaded, inputs, earlier);
   return { model, job, test: inputs.test, cleaning: {}, coldUsers: async () => [] };
 }
@@ -115,7 +116,7 @@ async function fitFromTable(run: Run, given: Job, earlier: AlsModel | undefined)
   const { loaded } = inputs;
   const cleaning = await cleanOptionsOf(given, loaded);
   let whole = await cleanStage(run, given, loaded);
-  run.release?.checkRows(whole.interactions.rowCount);
+  run.release?.gates.checkRows(whole.interactions.rowCount);
 
   const split = splitOf(given);
   const pool = split || given.tune ? await poolOf(given, loaded, whole, cleaning) : undefined;

@@ -1,7 +1,7 @@
 import { counted, formatCount, HalfstepError } from '@halfstep/errors';
 import { parseMetric } from '@halfstep/evaluation';
 import type { Job } from '../job/job-schema.ts';
-import type { Version } from './version-store.ts';
+import type { Version } from './version.ts';
 
 export type Gates = NonNullable<Job['gates']>;
 export type GateResult = Version['gates'][number];

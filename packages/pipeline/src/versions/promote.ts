@@ -6,7 +6,8 @@ import { isOwnStream, Workspace, type Published } from '@halfstep/tables';
 import { parseJob, parseJobKey, readJobText, type JobText } from '../job/job-file.ts';
 import { preparePublishing, publishModel } from '../stages/publishing.ts';
 import { jobTextSchema, type KeptJob } from './kept-job.ts';
-import type { Version, VersionStore } from './version-store.ts';
+import type { VersionStore } from './version-store.ts';
+import type { Version } from './version.ts';
 
 export interface PromoteOptions {
   /** The version to make live. Without one, the promotion is a rollback. */

@@ -1,4 +1,4 @@
-import { InputError, messageOf } from '@halfstep/errors';
+import { messageOf } from '@halfstep/errors';
 import { saveModel, type Model } from '@halfstep/model';
 import { loadModel, type ColdUser } from '@halfstep/serving';
 import type { JobText } from '../job/job-file.ts';
@@ -7,9 +7,11 @@ import { findingsOf, type RunRecord } from '../records/record.ts';
 import { preparePublishing, publishStage } from '../stages/publishing.ts';
 import { inStage, report, warn, type Release, type Run } from '../stages/run.ts';
 import { runStages, type Destination } from '../stages/stages.ts';
-import { enforce, metricGates, rowGates, type GateResult } from './gates.ts';
+import { Gatekeeper } from './gatekeeper.ts';
+import { enforce } from './gates.ts';
 import { keptJob } from './kept-job.ts';
-import { VersionStore, type Version } from './version-store.ts';
+import { VersionStore } from './version-store.ts';
+import type { Version } from './version.ts';
 
 const DEFAULT_KEEP = 7;
 
@@ -44,54 +46,32 @@ export async function runRelease(run: Run, job: Job, name: string, options: Rele
 
 async function train(run: Run, job: Job, store: VersionStore, options: ReleaseOptions): Promise<Model> {
   const { live } = store;
-  const results: GateResult[] = [];
-  const judge = (more: readonly GateResult[]): void => {
-    results.push(...more);
-    if (more.length > 0) report(run, { gates: [...results] });
-    for (const { gate, message } of more.filter(({ skipped }) => skipped))
-      warn(
-        run,
-        `The gate ${gate} was ${message}. Keep one metric in evaluate.metrics from run to run, or set gates.floor.`,
-      );
-  };
-  let rows: number | undefined;
-
+  const gatekeeper = new Gatekeeper(run, job, store);
   const keep = async (model: Model, cold: Iterable<ColdUser> | undefined): Promise<void> => {
-    const { id, evaluation, counts, warmStart } = run.record();
-    const [metrics, baseline] = [finite(evaluation?.metrics), finite(evaluation?.baseline)];
-    judge(job.gates ? metricGates(job.gates, evaluation?.metrics ?? {}, live) : []);
+    const { id } = run.record();
     const folder = store.modelFolder(id);
     await saveModel(model, folder, { overwrite: true, signal: run.signal, onProgress: run.progress });
-    const size = {
-      interactions: counts?.interactions ?? 0,
-      users: model.users.ids.size,
-      items: (model.vectors ?? model).items.ids.size,
-    };
-    const about = { id, createdAt: new Date().toISOString(), rows: rows ?? 0, ...size, metrics, baseline };
-    await store.add({ ...about, gates: results, warmStart, job: job.publish && keptJob(options.text) }, cold);
+    await store.add(
+      { ...(await gatekeeper.describe(model)), job: job.publish && keptJob(options.text) },
+      cold,
+    );
     report(run, { version: { id, folder, isLive: false } });
-    enforce(results, live);
+    gatekeeper.enforce();
   };
   const release: Release = {
     mayStartCold: job.warmStart === LIVE,
-    checkRows(count) {
-      rows = count;
-      judge(job.gates ? rowGates(job.gates, count, live) : []);
-      enforce(results, live);
+    gates: gatekeeper,
+    async deliver(model, publishing, cold) {
+      await inStage(run, 'version', () => keep(model, cold));
+      if (publishing) await publishStage(run, model, publishing, cold);
     },
-    admit: (model, cold) => inStage(run, 'version', () => keep(model, cold)),
   };
 
   const warmStart = job.warmStart === LIVE ? live && store.modelFolder(live.id) : job.warmStart;
   try {
     return await runStages({ ...run, release }, { ...job, warmStart }, options);
   } catch (error) {
-    const isEmpty =
-      rows === undefined && error instanceof InputError && /^(EMPTY_INPUT|NOTHING_LEFT)$/.test(error.code);
-    // On a first run with no gates, an empty source is more likely a mistake in the job.
-    if (!isEmpty || !(job.gates || live)) throw error;
-    judge([{ gate: 'minRows', passed: false, message: error.message.replace(/\.$/, '') }]);
-    enforce(results, live);
+    gatekeeper.refuseIfEmpty(error);
     throw error;
   }
 }
@@ -119,9 +99,4 @@ async function finish(
   const publishing = await preparePublishing(run.workspace, job.publish);
   await publishStage(run, model, publishing, store.coldUsers(id));
   return model;
-}
-
-/** JSON has no NaN. */
-function finite(scores: Version['metrics'] = {}): Version['metrics'] {
-  return Object.fromEntries(Object.entries(scores).filter(([, score]) => Number.isFinite(score)));
 }

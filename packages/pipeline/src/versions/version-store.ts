@@ -8,35 +8,14 @@ import { z } from 'zod';
 import { jobName } from '../job/job-schema.ts';
 import { checkName, isRunId, namesIn, type Home } from '../records/home.ts';
 import { readColdUsers, writeColdUsers } from './cold-users.ts';
-import { keptJobSchema } from './kept-job.ts';
+import { VERSION, type Version } from './version.ts';
 
 const LOCK_RETRY_MS = 250;
-const scores = z.record(z.string(), z.number());
-
-const versionSchema = z.object({
-  id: z.string(),
-  createdAt: z.string(),
-  /** After cleaning, and before repeated pairs were merged. */
-  rows: z.int(),
-  interactions: z.int(),
-  users: z.int(),
-  items: z.int(),
-  metrics: scores,
-  baseline: scores,
-  gates: z.array(
-    z.object({ gate: z.string(), passed: z.boolean(), skipped: z.boolean().optional(), message: z.string() }),
-  ),
-  warmStart: z.string().optional(),
-  /** Absent when the job publishes nothing. */
-  job: keptJobSchema.optional(),
-});
-export type Version = z.output<typeof versionSchema>;
 
 /** The last version in `history` is live, and a rollback drops it. `wereLive` has every kept version that ever was. */
 const pointerSchema = z.object({ history: z.array(z.string()), wereLive: z.array(z.string()) });
 type Pointer = z.output<typeof pointerSchema>;
 
-const VERSION = new StoredFormat('halfstep-version', 1, versionSchema);
 const POINTER = new StoredFormat('halfstep-live', 1, pointerSchema);
 
 /** The versions of one named job: `live.json`, and a folder for each that is whole once it has `version.json`. */
@@ -73,6 +52,11 @@ export class VersionStore {
 
   find(id: string): Version | undefined {
     return VERSION.read(this.#path(id, 'version.json'));
+  }
+
+  /** A file in a version's folder, which is pruned with it. */
+  fileOf(id: string, name: string): string {
+    return this.#path(id, name);
   }
 
   modelFolder(id: string): string {

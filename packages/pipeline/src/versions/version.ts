@@ -1,0 +1,26 @@
+import { StoredFormat } from '@halfstep/storage';
+import { z } from 'zod';
+import { keptJobSchema } from './kept-job.ts';
+
+const scores = z.record(z.string(), z.number());
+
+const versionSchema = z.object({
+  id: z.string(),
+  createdAt: z.string(),
+  /** After cleaning, and before repeated pairs were merged. */
+  rows: z.int(),
+  interactions: z.int(),
+  users: z.int(),
+  items: z.int(),
+  metrics: scores,
+  baseline: scores,
+  gates: z.array(
+    z.object({ gate: z.string(), passed: z.boolean(), skipped: z.boolean().optional(), message: z.string() }),
+  ),
+  warmStart: z.string().optional(),
+  /** Absent when the job publishes nothing. */
+  job: keptJobSchema.optional(),
+});
+export type Version = z.output<typeof versionSchema>;
+
+export const VERSION = new StoredFormat('halfstep-version', 1, versionSchema);
