@@ -5,6 +5,7 @@ export type {
   Embedding,
   ExplainedScore,
   FactorModel,
+  FactorParams,
   FeedbackParams,
   ListBatch,
   Model,
@@ -15,5 +16,6 @@ export type {
 export { checkModelDestination, openModelFolder, readVocabulary, saveModel } from './model-folder.ts';
 export { perModel } from './per-model.ts';
 export { countItems, countPopularity, likedRows, popularityRanking, positivePairs } from './popularity.ts';
+export { findOutsizeRatings, formatRating, usualRatingSize } from './rating-sizes.ts';
 export { highestRatingOf, summariseRatings, type RatingSummary } from './rating-summary.ts';
 export { MAX_WHOLE_ENTRIES, usersOfItems, wholeEntries } from './whole-history.ts';

@@ -73,6 +73,8 @@ export interface Model {
   readonly eligible?: Uint8Array;
   /** The names of the candidate sources that lists are drawn from. Such lists are not in the order of `score`. */
   readonly sources?: readonly string[];
+  /** If a ranker orders the lists: the weights of those features that can differ between a user's items. */
+  readonly orderWeights?: readonly number[];
 
   /** The best `k` items for each of `users`, in batches that follow their order. */
   top(users: Int32Array, k: number, options?: TopOptions): AsyncIterable<ListBatch>;
@@ -97,10 +99,22 @@ export interface Embedding extends Vocabulary {
   readonly factors: PagedMatrix;
 }
 
+/** The training settings that decide how large the factors grow. */
+export interface FactorParams extends FeedbackParams {
+  readonly maxIter: number;
+  readonly regParam: number;
+  readonly regOffset: number;
+  readonly regExponent: number;
+  readonly alpha: number;
+  readonly nonnegative: boolean;
+  readonly bias: boolean;
+}
+
 /** A model whose every score is the dot product of a user's vector and an item's. */
 export interface FactorModel extends Model {
   readonly users: Embedding;
   readonly items: Embedding;
+  readonly params: FactorParams;
   readonly width: number;
   /** How many of the first values of a vector describe taste. The rest carry bias terms. */
   readonly rank: number;

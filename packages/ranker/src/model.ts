@@ -15,6 +15,7 @@ import { unpackRows } from './batch-context.ts';
 import type { FirstStage, NewUser } from './first-stage.ts';
 import type { ComparedLists } from './lists.ts';
 import { storeRanker } from './model-files.ts';
+import { userFeatures } from './pairs/assemble.ts';
 import type { Weights } from './plan.ts';
 import { scoreTerms } from './score-terms.ts';
 
@@ -56,6 +57,12 @@ export class TwoStageModel implements Model {
     this.#stage = stage;
     this.#weights = weights;
     this.#served = served;
+  }
+
+  get orderWeights(): number[] | undefined {
+    if (this.#served !== 'ranker') return undefined;
+    const [{ names, coefficients }, ofUser] = [this.#weights, userFeatures(this.#stage.snapshot.plan.layout)];
+    return coefficients.filter((_, at) => !ofUser.has(names[at]));
   }
 
   /** The item's row of `vectors`, or −1. Ranking for known users never asks, so the ids are matched on first use. */

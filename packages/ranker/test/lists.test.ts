@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { TwoStageModel } from '../src/model.ts';
 import { logRanks, presence, zScores } from '../src/pairs/normalise.ts';
 import { gatherPool } from '../src/pairs/pool.ts';
-import { pairSignals } from '../src/pairs/signals.ts';
+import { pairSignals, USER_SIGNALS } from '../src/pairs/signals.ts';
 import { smallStage } from './small-stage.ts';
 
 /** A ranker with these weights, and 0 for every other feature. */
@@ -17,6 +17,12 @@ async function ranker(sources: string[], weights: Record<string, number>, served
   const coefficients = names.map((name) => weights[name] ?? 0);
   return new TwoStageModel(stage, { names, denseWidth: names.length, coefficients, intercept: -1 }, served);
 }
+
+test('only a ranker that is served has weights that order lists, and those of the user alone are not among them', async () => {
+  const ofUser = { [USER_SIGNALS[0]]: 3 };
+  expect(new Set((await ranker(['popularity'], ofUser)).orderWeights)).toEqual(new Set([0]));
+  expect((await ranker(['popularity'], {}, 'popularity')).orderWeights).toBeUndefined();
+});
 
 async function listOf(model: TwoStageModel, k: number, options?: TopOptions) {
   for await (const { rows, scores, origins } of model.top(Int32Array.of(0), k, options))

@@ -7,6 +7,8 @@ import { saveModel, type Model } from '@halfstep/model';
 import { interactionOptionsSchema, loadWarnings, type RunRecord } from '@halfstep/pipeline';
 import type { CandidateSource } from '@halfstep/ranker';
 import {
+  checkPublishable,
+  checkSimilarPublishable,
   evaluateModel,
   explain,
   findSimilar,
@@ -252,7 +254,9 @@ export class ALSModel {
     options: SimilarOptions & { readonly escapeFormulas?: boolean } = {},
   ): Promise<Published[]> {
     checkOptions('publishSimilar', options, { ...checks.SIMILAR, ...checks.PUBLISH });
-    return this.#similar('items', 'all', count, options, await this.#writer(to, options));
+    const write = await this.#writer(to, options);
+    await limited(options, () => checkSimilarPublishable(this.#model, options));
+    return this.#similar('items', 'all', count, options, write);
   }
 
   async explain(user: Id, item: Id, options: LimitOptions = {}): Promise<Explanation> {
@@ -270,6 +274,7 @@ export class ALSModel {
   ): Promise<Published[]> {
     checkOptions('publish', options, { ...checks.RECOMMEND, ...checks.PUBLISH });
     const write = await this.#writer(to, options);
+    await limited(options, () => checkPublishable(this.#model));
     return lists(numItems, options, (list) => recommendForAllUsers(this.#model, list), write);
   }
 

@@ -1,3 +1,4 @@
+export { checkPublishable, findDefect, type Defect } from './defects/find-defect.ts';
 export { defaultMetrics, evaluateModel, metricWarnings, overlapWarnings } from './evaluate-model.ts';
 export { explain, type Contribution, type Explanation } from './explain.ts';
 export { recommendForHistory, trainingHistory, type HistoryEntry } from './history.ts';
@@ -7,4 +8,4 @@ export { loadModel } from './load-model.ts';
 export { findRow, listSome, requireRow, type IdLists } from './lookup.ts';
 export { predict, readRowsFor, type SourceRows } from './predict.ts';
 export { recommendForAllUsers, recommendForItems, recommendForUsers, type ColdUser } from './recommend.ts';
-export { findSimilar, SIMILAR_BY, type Similarity } from './similar.ts';
+export { checkSimilarPublishable, findSimilar, SIMILAR_BY, type Similarity } from './similar.ts';

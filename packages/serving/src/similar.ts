@@ -16,6 +16,7 @@ import {
   type Neighbourhood,
 } from '@halfstep/search';
 import { Workspace, type ResultTable, type Side } from '@halfstep/tables';
+import { checkPublishable } from './defects/find-defect.ts';
 import { readCorpus, type ItemText } from './item-text.ts';
 import { checkListLength, type ListOptions } from './list-options.ts';
 import { allowedRows, checkWasTrainedOn, requireRow } from './lookup.ts';
@@ -64,6 +65,11 @@ export async function findSimilar(
     : (by === 'factors' ? byFactors : byCooccurrence)[sideName](model.vectors ?? model);
   const batches = findNeighbours(rows, { ...options, queries, k, allowed });
   return rankedTable({ names: [noun, 'similar'], queries: side, results: side }, batches);
+}
+
+/** Only neighbours by factors rest on the fit, and none rest on a ranker. */
+export async function checkSimilarPublishable(model: Model, { by = 'factors' }: Similarity): Promise<void> {
+  if (by === 'factors') await checkPublishable(model.vectors ?? model);
 }
 
 function checkSimilarity(side: Side, { by = 'factors', items, minScore = 0 }: Similarity): void {

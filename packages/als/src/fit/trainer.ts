@@ -1,4 +1,4 @@
-import { formatCount, InputError } from '@halfstep/errors';
+import { InputError } from '@halfstep/errors';
 import {
   LossBudget,
   StoredKeys,
@@ -20,6 +20,7 @@ import { HalfSteps, type StoredFactors, type StoredRatings } from './half-steps.
 import { hashIds, startShape } from './id-start.ts';
 import { layOut } from './layout.ts';
 import { partition, type Layouts } from './partition.ts';
+import { singularWarning } from './singular-warning.ts';
 import { startFactors } from './start-factors.ts';
 
 export interface FitOptions {
@@ -138,8 +139,10 @@ export class Trainer {
             params.solver === 'cg' ? items : undefined,
           );
       }
-      if (singularRows > 0) onEvent?.({ type: 'warning', message: singularWarning(singularRows) });
-      return { model: await this.#modelOf(params, steps, { users, items }), iterations };
+      const model = await this.#modelOf(params, steps, { users, items });
+      const message = singularRows > 0 ? singularWarning(model, singularRows) : undefined;
+      if (message) onEvent?.({ type: 'warning', message });
+      return { model, iterations };
     } finally {
       await steps.discard();
     }
@@ -265,8 +268,4 @@ function isFinished(iterations: readonly IterationRecord[], { maxIter, tol }: Al
   if (tol === 0 || iterations.length < 2) return false;
   const [before, last] = iterations.slice(-2);
   return before.loss - last.loss <= tol * before.loss;
-}
-
-function singularWarning(rows: number): string {
-  return `Too few ratings to fix all the factors of ${formatCount(rows)} of the users and items, so each got one of many equally good solutions. Raise regParam or lower rank.`;
 }

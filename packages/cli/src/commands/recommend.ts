@@ -1,6 +1,7 @@
 import { quoteValue } from '@halfstep/errors';
 import type { Model } from '@halfstep/model';
 import {
+  checkPublishable,
   findRow,
   loadModel,
   recommendForAllUsers,
@@ -61,6 +62,9 @@ export const addRecommend: AddCommand = (program, context) => {
       context,
     );
     const model = await loadModel(folder);
+    // Lists of users come from the factors alone.
+    const lister = asked === 'item' || asked === 'allItems' ? (model.vectors ?? model) : model;
+    if (flags.out !== undefined) await checkPublishable(lister);
     if (model.history.entryCount === 0 && !flags.includeSeen && asked !== 'history')
       context.warn('An imported model holds no ratings, so what users have already seen stays in the lists.');
     await context.withSession('recommend', (session) =>

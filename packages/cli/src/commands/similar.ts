@@ -1,5 +1,11 @@
 import { formatCount, quoteValue } from '@halfstep/errors';
-import { findSimilar, loadModel, SIMILAR_BY, type Similarity } from '@halfstep/serving';
+import {
+  checkSimilarPublishable,
+  findSimilar,
+  loadModel,
+  SIMILAR_BY,
+  type Similarity,
+} from '@halfstep/serving';
 import { Option } from 'commander';
 import { examples, type AddCommand, type Context } from '../context.ts';
 import { chooseOne, usageError } from '../flags.ts';
@@ -49,6 +55,7 @@ export const addSimilar: AddCommand = (program, context) => {
       const side = chooseOne(flags, ['item', 'user', 'allItems']) === 'user' ? 'users' : 'items';
       const options = { ...similarityOf(flags, context), ...(await listOptionsOf(flags, side, context)) };
       const model = await loadModel(folder);
+      if (flags.out !== undefined) await checkSimilarPublishable(model, options);
       await context.withSession('similar', async (session) => {
         const names = flags.item ?? flags.user ?? 'all';
         const table = await findSimilar(model, side, names, { ...options, session, signal: context.signal });
