@@ -48,19 +48,27 @@ export class ShardMap {
 }
 
 /** Finds out which form of Redis a server belongs to, and where its primaries are. */
-export function readShardMap(server: RedisConnection, seconds?: number): Promise<ShardMap> {
+export function readShardMap(
+  server: RedisConnection,
+  seconds?: number,
+  signal?: AbortSignal,
+): Promise<ShardMap> {
   const read = (redis: Redis): Promise<ShardMap> => askForMap(redis, server);
   const first = { ...server, db: 0 };
-  return visit(first, read, seconds).catch((error: unknown) => {
+  return visit(first, read, seconds, signal).catch((error: unknown) => {
     // Sentinels have accounts of their own, and often none.
     if (server.sentinel === undefined || !messageOf(error).includes('WRONGPASS')) throw error;
-    return visit({ ...first, username: undefined, password: undefined }, read, seconds);
+    return visit({ ...first, username: undefined, password: undefined }, read, seconds, signal);
   });
 }
 
 /** The plain server that holds a key just now. */
-export async function locatePrimary(connection: RedisConnection, key: string): Promise<RedisConnection> {
-  const shard = (await readShardMap(connection)).shardOf(key);
+export async function locatePrimary(
+  connection: RedisConnection,
+  key: string,
+  signal?: AbortSignal,
+): Promise<RedisConnection> {
+  const shard = (await readShardMap(connection, undefined, signal)).shardOf(key);
   if (!shard) throw new Error('CLUSTERDOWN No shard serves the slot of this key');
   return connectionTo(connection, shard);
 }

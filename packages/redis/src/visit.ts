@@ -16,7 +16,9 @@ export async function visit<T>(
   { host, port, db, username, password, tls }: RedisConnection,
   work: (redis: Redis) => Promise<T>,
   seconds = VISIT_SECONDS,
+  signal?: AbortSignal,
 ): Promise<T> {
+  signal?.throwIfAborted();
   const server = { host, port, username, password, tls };
   const redis = new Redis({ ...server, ...PLAIN_HANDSHAKE, lazyConnect: true, retryStrategy: null });
   const perform = async (): Promise<T> => {
@@ -26,8 +28,11 @@ export async function visit<T>(
     return work(redis);
   };
   let timer: NodeJS.Timeout | undefined;
+  let abort = (): void => undefined;
   try {
     return await new Promise((resolve, reject) => {
+      abort = () => reject(signal?.reason);
+      signal?.addEventListener('abort', abort);
       redis.on('error', reject);
       perform().then(resolve, reject);
       const giveUp = (): void => reject(new Error(`no answer in ${seconds} s`));
@@ -36,6 +41,7 @@ export async function visit<T>(
     });
   } finally {
     clearTimeout(timer);
+    signal?.removeEventListener('abort', abort);
     if (redis.status !== 'end') redis.disconnect();
   }
 }

@@ -9,7 +9,7 @@ function unlessMissing(error: NodeJS.ErrnoException): undefined {
 }
 
 /** The file that `path` stands for, so that a link keeps pointing at it. A path that leads through a file fails. */
-async function followLinks(path: string): Promise<string> {
+export async function followLinks(path: string): Promise<string> {
   const real = await realpath(path).catch(unlessMissing);
   if (real !== undefined) return real;
   const link = await readlink(path).catch(unlessMissing);
@@ -46,6 +46,16 @@ export class StagedFile {
     const { target, mode } = await checkReplaceable(destination);
     const staged = new Staged(target);
     return new StagedFile(staged, await open(staged.path, 'wx', mode), mode);
+  }
+
+  /** Where the file is until `swap`. */
+  get path(): string {
+    return this.#staged.path;
+  }
+
+  /** The file that it replaces, with links followed. */
+  get target(): string {
+    return this.#staged.target;
   }
 
   async append(chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): Promise<void> {

@@ -4,7 +4,8 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { hasDeadOwner, ownedName } from '@halfstep/resources';
 
 /** The second form is that of the first release, whose killed runs may have left whole models behind. */
-const STAGED_NAME = /^\.(?:halfstep-([0-9a-f]{8}-\d+-[0-9a-f]{8})\.partial|.+\.writing-[0-9a-f-]{36})$/;
+const STAGED_NAME =
+  /^\.(?:halfstep-([0-9a-f]{8}-\d+-[0-9a-f]{8})\.(?:partial|[0-9a-f]{8}\.lock)|.+\.writing-[0-9a-f-]{36})$/;
 const ABANDONED_AFTER_MS = 24 * 60 * 60 * 1000;
 const WHOLLY = { recursive: true, force: true };
 
@@ -14,29 +15,29 @@ const WHOLLY = { recursive: true, force: true };
  */
 export class Staged {
   readonly path: string;
-  readonly #target: string;
+  readonly target: string;
 
   /** Also clears what killed processes left staged in the same folder. */
   constructor(target: string) {
     const folder = dirname(target);
     mkdirSync(folder, { recursive: true });
     removeLeftovers(folder);
-    this.#target = target;
+    this.target = target;
     this.path = join(folder, `.halfstep-${ownedName()}.partial`);
   }
 
   /** A rename cannot replace a folder, so an old one steps aside first. No signal handler can run in between. */
   swap(): void {
-    if (!statSync(this.path).isDirectory()) return renameSync(this.path, this.#target);
-    const [aside, isReplacing] = [asidePath(this.#target), existsSync(this.#target)];
+    if (!statSync(this.path).isDirectory()) return renameSync(this.path, this.target);
+    const [aside, isReplacing] = [asidePath(this.target), existsSync(this.target)];
     if (isReplacing) {
       rmSync(aside, WHOLLY);
-      renameSync(this.#target, aside);
+      renameSync(this.target, aside);
     }
     try {
-      renameSync(this.path, this.#target);
+      renameSync(this.path, this.target);
     } catch (error) {
-      if (isReplacing) renameSync(aside, this.#target);
+      if (isReplacing) renameSync(aside, this.target);
       throw error;
     }
     rmSync(aside, WHOLLY);

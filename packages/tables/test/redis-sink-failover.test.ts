@@ -69,7 +69,7 @@ describe('on a Redis Cluster over TLS', () => {
       expect(held(cluster.ownerOf(key), key)).toBe(`${port} × 2`);
     }
     expect(cluster.refusals()).toEqual([]);
-    expect(cluster.keys(`${key}*`)).toEqual([key]);
+    expect(cluster.keys(`${key}*`).sort()).toEqual([key, `${key}:staging:mark{${key}}`]);
   });
 
   test.each(['app:{top}:1', 'a{}b', 'a{b', 'a}b', '}{', '{}{x}', 'a b*[表]\\'])(
@@ -82,7 +82,7 @@ describe('on a Redis Cluster over TLS', () => {
       const url = cluster.addUser('other', 'hush', message.split('ACL rules: ')[1]);
       await publish(edition('new'), [destination(key, url)]);
       expect(held(cluster.ownerOf(key), key)).toBe('new × 2');
-      expect(cluster.keys('*:staging:*')).toEqual([]);
+      expect(cluster.keys('*:staging:*').filter((name) => !name.includes(':staging:mark'))).toEqual([]);
     },
   );
 

@@ -20,7 +20,8 @@ afterAll(async () => {
 });
 
 const destination = (name: string) => `${server.url}/2?key=${encodeURIComponent(name)}`;
-const stagingKeys = (name = '*') => redis.keys(`${name}:staging:*`);
+const stagingKeys = async (name = '*') =>
+  (await redis.keys(`${name}:staging:*`)).filter((key) => !key.includes(':staging:mark'));
 const itemOf = async (name: string) => JSON.parse((await redis.hget(name, 'u0'))!)[0].item;
 
 testSinkContract({
@@ -103,7 +104,9 @@ test('a check names each fault, and never the password', async () => {
     expect(error, url).toMatchObject({ code });
     expect(error.message).not.toContain('hush');
   }
-  await expect(checkDestination(top, { columns: COLUMNS, key: [] })).rejects.toThrow(/no key to look/);
+  await expect(checkDestination(top, { shape: { columns: COLUMNS, key: [] } })).rejects.toThrow(
+    /no key to look/,
+  );
   expect(await stagingKeys('top')).toEqual([]);
 });
 

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
-import { checkDestination, publish } from '../src/write/publish.ts';
+import { checkDestination, destinationName, publish, readMark } from '../src/write/publish.ts';
 import { AWKWARD_ROWS, awkwardTable, edition, editionBatches, tableOf } from './result-tables.ts';
 
 export interface SinkUnderTest {
@@ -43,6 +43,30 @@ export function testSinkContract({ destination, read, leftovers }: SinkUnderTest
     expect(['a × 2700', 'b × 3000', 'c × 3300', 'd × 3600']).toEqual(expect.arrayContaining([...seen]));
     expect(seen.size).toBeGreaterThan(1);
     expect(await leftovers()).toEqual([]);
+  });
+
+  test('the journal hears of each step, with marks that the destination gives back', async () => {
+    const to = destination('marked');
+    const name = destinationName(to);
+    let markBefore = await readMark(to);
+    expect(markBefore).toBeUndefined();
+    for (const round of [1, 2]) {
+      const heard: any[] = [];
+      const journal = {
+        intend: (swaps) => void heard.push(swaps),
+        note: async (...noted) => void heard.push([...noted, await live('marked')]),
+        commit: () => void heard.push('commit'),
+      };
+      expect(await publish(edition('same'), [to], { journal })).toEqual([{ destination: name, rows: 6 }]);
+      const mark = await readMark(to);
+      expect(heard, `round ${round}`).toEqual([
+        [{ destination: name, rows: 6, mark, markBefore }],
+        [name, 'swapped', 'same × 6'],
+        'commit',
+      ]);
+      expect(mark).not.toBe(markBefore);
+      markBefore = mark;
+    }
   });
 
   test('publishers can race to make the first set', async () => {

@@ -1,7 +1,13 @@
-import { HalfstepError, InputError, messageOf } from '@halfstep/errors';
+import { randomBytes } from 'node:crypto';
+import { InputError } from '@halfstep/errors';
+import { ownedName } from '@halfstep/resources';
 import { connectorFor } from '../connectors/registry.ts';
+import type { EncodeOptions } from './encode-result.ts';
+import { PublishFailure, withNothingChanged } from './publish-failure.ts';
 import { slices, type ResultShape, type ResultTable } from './result-table.ts';
-import type { PublishOptions, Sink, Staging } from './sink.ts';
+import { explained, onEach, type Sink, type StagedSink, type StageOptions } from './sink.ts';
+import { swapAll, type SwapOptions } from './swap-all.ts';
+import { withLocks } from './swap-locks.ts';
 
 export interface Published {
   /** Holds no password. */
@@ -9,81 +15,99 @@ export interface Published {
   readonly rows: number;
 }
 
-interface StagedSink {
-  readonly sink: Sink;
-  readonly staging: Staging;
-}
+export interface PublishOptions extends EncodeOptions, SwapOptions {}
 
 function sinkFor(destination: string): Sink {
   return connectorFor(destination).sink(destination);
 }
 
-async function explained<T>(sink: Sink, step: Promise<T>): Promise<T> {
+function stageOptions(options: PublishOptions): StageOptions {
+  return { ...options, owner: ownedName(), mark: randomBytes(8).toString('hex') };
+}
+
+/** A call that an abort cut short fails with the abort's reason, and not with the server's silence. */
+async function cancellable<T>(signal: AbortSignal | undefined, work: () => Promise<T>): Promise<T> {
+  signal?.throwIfAborted();
   try {
-    return await step;
+    return await work();
   } catch (error) {
-    throw sink.explain(error);
+    if (!(error instanceof PublishFailure)) signal?.throwIfAborted();
+    throw error;
   }
 }
 
-/** Waits for every step even when one fails, so that none is still writing during the clean-up. */
-async function onEach(
-  staged: readonly StagedSink[],
-  step: (staging: Staging) => Promise<void>,
-): Promise<void> {
-  const steps = staged.map(({ sink, staging }) => explained(sink, step(staging)));
-  await Promise.allSettled(steps);
-  await Promise.all(steps);
-}
-
-async function swapAll(staged: readonly StagedSink[]): Promise<void> {
-  const swapped: string[] = [];
-  for (const { sink, staging } of staged.toSorted((a, b) => a.sink.swapOrder - b.sink.swapOrder)) {
-    await explained(sink, staging.swap()).catch((error: unknown) => {
-      if (swapped.length === 0) throw error;
-      const message = `${messageOf(error)} The new rows are already live in ${swapped.join(' and ')}.`;
-      throw new HalfstepError('PARTLY_PUBLISHED', message, { cause: error });
-    });
-    swapped.push(sink.name);
-  }
+/** The address as messages and records show it, with no password. */
+export function destinationName(address: string): string {
+  return sinkFor(address).name;
 }
 
 /**
  * Fails now where `publish` would fail later, as far as that can be known, and changes nothing.
  * Whether an existing table may be replaced can depend on its columns, so give `shape` where it is known.
  */
-export async function checkDestination(destination: string, shape?: ResultShape): Promise<void> {
+export async function checkDestination(
+  destination: string,
+  { shape, signal }: { readonly shape?: ResultShape; readonly signal?: AbortSignal } = {},
+): Promise<void> {
   const sink = sinkFor(destination);
-  await explained(sink, sink.check(shape));
+  await cancellable(signal, () => explained(sink, () => sink.check(shape, stageOptions({ signal }))));
 }
 
-/** Reads the table once, stages it at every destination, and only then replaces what each one held. */
+/**
+ * The mark of the set that readers see, or undefined if there is none or it has no mark. A swap that is under way,
+ * even a dead publisher's, has either happened or been ruled out by the time of the answer.
+ */
+export async function readMark(
+  destination: string,
+  { signal }: { readonly signal?: AbortSignal } = {},
+): Promise<string | undefined> {
+  return cancellable(signal, () => sinkFor(destination).readMark(signal));
+}
+
+/**
+ * Reads the table once, stages it at every destination, and only then replaces what each one held. Any error but a
+ * `PublishFailure` means that no destination changed.
+ */
 export async function publish(
   table: ResultTable,
   destinations: readonly string[],
   options: PublishOptions = {},
 ): Promise<Published[]> {
-  const sinks = destinations.map(sinkFor);
+  const { signal } = options;
+  const byAddress = new Map(destinations.map((address) => [address, sinkFor(address)]));
+  const sinks = [...byAddress.values()];
   if (sinks.length === 0) return [];
   const staged: StagedSink[] = [];
-  try {
-    for (const sink of sinks)
-      staged.push({ sink, staging: await explained(sink, sink.stage(table, options)) });
+  const unchanged = (error: unknown): never => {
+    throw error instanceof PublishFailure ? error : withNothingChanged(error, sinks.length);
+  };
+  const stageAndSwap = async (): Promise<number> => {
+    const staging = stageOptions(options);
+    for (const sink of sinks) {
+      signal?.throwIfAborted();
+      staged.push({
+        sink,
+        staging: await explained(sink, () => sink.stage(table, staging)).catch(unchanged),
+      });
+    }
     let rows = 0;
     for await (const batch of slices(table.batches)) {
-      options.signal?.throwIfAborted();
-      await onEach(staged, (staging) => staging.write(batch));
+      signal?.throwIfAborted();
+      await onEach(staged, (each) => each.write(batch)).catch(unchanged);
       rows += batch.length;
     }
-    options.signal?.throwIfAborted();
+    signal?.throwIfAborted();
     if (rows === 0) {
       const names = sinks.map(({ name }) => name).join(' or ');
       throw new InputError('EMPTY_RESULT', `The result has no rows, so nothing was written to ${names}.`);
     }
-    await onEach(staged, (staging) => staging.finish());
-    options.signal?.throwIfAborted();
-    await swapAll(staged);
-    return sinks.map(({ name }) => ({ destination: name, rows }));
+    const marks = await onEach(staged, (each) => each.finish()).catch(unchanged);
+    await withLocks(staged, signal, () => swapAll(staged, marks, rows, options)).catch(unchanged);
+    return rows;
+  };
+  try {
+    const rows = await cancellable(signal, stageAndSwap);
+    return destinations.map((address) => ({ destination: byAddress.get(address)!.name, rows }));
   } finally {
     // A failed clean-up must not hide the outcome, and the next run removes what this one leaves.
     await Promise.allSettled(staged.map(({ staging }) => staging.close()));

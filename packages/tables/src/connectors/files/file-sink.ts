@@ -3,15 +3,15 @@ import { PassThrough } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { explainFileError, InputError, quoteValue, redactValue } from '@halfstep/errors';
-import { checkReplaceable, isServerUrl, StagedFile } from '@halfstep/storage';
+import { checkReplaceable, isServerUrl, type StagedFile } from '@halfstep/storage';
 import { textEncoder, type TextEncoder, type TextFormat } from '../../write/encode-result.ts';
-import type { Sink, Staging } from '../../write/sink.ts';
-import { stageParquet } from './parquet-staging.ts';
+import type { Sink } from '../../write/sink.ts';
+import { readFileMark, stageFile, type FileWriter } from './file-staging.ts';
+import { parquetWriter } from './parquet-writer.ts';
 
 const FILE_ENDING = /\.(?:(csv|tsv|jsonl|ndjson|json)(\.gz)?|parquet)$/;
 
-async function stageText(path: string, encoder: TextEncoder, compress: boolean): Promise<Staging> {
-  const file = await StagedFile.create(path);
+function textWriter(file: StagedFile, encoder: TextEncoder, compress: boolean): FileWriter {
   const text = compress ? createGzip() : new PassThrough();
   const written = pipeline(text, (chunks) => file.append(chunks));
   // A failure is reported by the next write, or by finish.
@@ -25,13 +25,8 @@ async function stageText(path: string, encoder: TextEncoder, compress: boolean):
     async finish() {
       text.end(encoder.tail);
       await written;
-      await file.finish();
     },
-    swap: () => file.swap(),
-    async close() {
-      text.destroy();
-      await file.close();
-    },
+    discard: () => void text.destroy(),
   };
 }
 
@@ -54,8 +49,11 @@ export function fileSink(path: string): Sink {
       await checkReplaceable(path);
     },
     stage: ({ columns }, options) =>
-      format
-        ? stageText(path, textEncoder(columns, format, options), ending[2] !== undefined)
-        : stageParquet(path, columns),
+      stageFile(path, options, (file) =>
+        format
+          ? textWriter(file, textEncoder(columns, format, options), ending[2] !== undefined)
+          : parquetWriter(file, columns),
+      ),
+    readMark: (signal) => readFileMark(path, signal),
   };
 }

@@ -13,8 +13,8 @@ export interface MysqlAddress {
   readonly database?: string;
   readonly tls: TlsSettings;
   readonly connectTimeoutMs: number;
-  /** 0 waits for ever. */
-  readonly silenceTimeoutMs: number;
+  /** As the user set it, if at all. 0 waits for ever. */
+  readonly silenceTimeoutMs?: number;
   readonly values: OptionValues;
 }
 
@@ -31,6 +31,7 @@ export function parseMysqlUrl(text: string, options: MysqlOptions = {}): MysqlAd
   }
   const values = new OptionValues(url, options);
   const table = values.text('table');
+  const querySeconds = values.whole('queryTimeout', 0, DAY_SECONDS);
   return {
     name: table === undefined || table.startsWith('(') ? url.shown : `${url.shown}?table=${table}`,
     host: url.host || 'localhost',
@@ -40,8 +41,7 @@ export function parseMysqlUrl(text: string, options: MysqlOptions = {}): MysqlAd
     tls: tlsSettings(values, url.scheme),
     connectTimeoutMs: values.whole('connectTimeout', 0, DAY_SECONDS * 1000) ?? 10_000,
     silenceTimeoutMs:
-      values.whole('socketTimeout', 0, DAY_SECONDS * 1000) ??
-      (values.whole('queryTimeout', 0, DAY_SECONDS) ?? 0) * 1000,
+      values.whole('socketTimeout', 0, DAY_SECONDS * 1000) ?? (querySeconds && querySeconds * 1000),
     values,
   };
 }

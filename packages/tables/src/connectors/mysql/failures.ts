@@ -9,7 +9,13 @@ interface DriverError {
 }
 
 // MariaDB and MySQL share the numbers below 1900, but mysql2 names them all after MySQL's.
-export const ERRNO = { tableExists: 1050, noSuchTable: 1146, lockTimeout: 1205, deadlock: 1213 };
+export const ERRNO = {
+  tableExists: 1050,
+  noSuchTable: 1146,
+  lockTimeout: 1205,
+  deadlock: 1213,
+  referenced: [1217, 1451, 3730],
+};
 const BAD_LOGIN = [1045, 1698];
 const NO_RIGHT = [1044, 1142, 1143, 1227];
 const READ_ONLY = [1290, 1792, 1836];

@@ -6,6 +6,8 @@ import { ERRNO, errnoOf } from './failures.ts';
 import type { MysqlSession } from './session.ts';
 
 const OUR_COMMENT = 'Published by halfstep';
+/** The table's own comment, as against a column's. The first release wrote no mark. */
+const OUR_DEFINITION = new RegExp(`^\\).* COMMENT='${OUR_COMMENT}(?:, set (\\w+))?'`, 'm');
 /** InnoDB's 3,072 bytes for a key, at four bytes a character, less room for its numbers. */
 const KEY_CHARACTERS = 760;
 const ESCAPES: Record<string, string> = { '\0': '\\0', '\\': '\\\\', "'": "''" };
@@ -31,6 +33,7 @@ export async function createTable(
   session: MysqlSession,
   table: string,
   { columns, key }: ResultShape,
+  mark: string,
 ): Promise<void> {
   // Every other collation takes `a` and `a ` for one id, and most take `A` and `á` for it too.
   const exact = await session.rows(
@@ -56,8 +59,19 @@ export async function createTable(
   if (key.length > 0) parts.push(`PRIMARY KEY (${key.map(mysqlName).join(', ')})`);
   await session.run(
     `CREATE TABLE ${table} (${parts.join(', ')}) ENGINE = InnoDB ROW_FORMAT = DYNAMIC
-     CHARACTER SET utf8mb4 COLLATE ${collation ?? 'utf8mb4_bin'} COMMENT ${mysqlString(OUR_COMMENT)}`,
+     CHARACTER SET utf8mb4 COLLATE ${collation ?? 'utf8mb4_bin'} COMMENT '${OUR_COMMENT}, set ${mark}'`,
   );
+}
+
+async function definitionOf(session: MysqlSession, table: string): Promise<string | undefined> {
+  const shown = await session.rows(`SHOW CREATE TABLE ${table}`).catch((error: unknown) => {
+    if (errnoOf(error) !== ERRNO.noSuchTable) throw error;
+  });
+  return shown ? (shown[0][1] ?? '') : undefined;
+}
+
+export async function markOfTable(session: MysqlSession, table: string): Promise<string | undefined> {
+  return OUR_DEFINITION.exec((await definitionOf(session, table)) ?? '')?.[1];
 }
 
 /**
@@ -71,18 +85,15 @@ export async function checkReplaceableTable(
   name: string,
   shape: ResultShape | undefined,
 ): Promise<boolean> {
-  const shown = await session.rows(`SHOW CREATE TABLE ${table}`).catch((error: unknown) => {
-    if (errnoOf(error) !== ERRNO.noSuchTable) throw error;
-  });
-  if (!shown) return false;
+  const definition = await definitionOf(session, table);
+  if (definition === undefined) return false;
   const refuse = (reason: string): InputError =>
     new InputError(
       'NOT_OURS',
       `Will not replace ${name}: ${reason}. Choose another name, or drop it yourself.`,
     );
-  const definition = shown[0][1] ?? '';
   if (!definition.startsWith('CREATE TABLE')) throw refuse('it is a view');
-  if (definition.includes(`COMMENT=${mysqlString(OUR_COMMENT)}`)) return true;
+  if (OUR_DEFINITION.test(definition)) return true;
   const found = (await session.run(`SELECT * FROM ${table} LIMIT 0`)).map((field) =>
     field.name.toLowerCase(),
   );

@@ -17,6 +17,8 @@ import { selectSpooled, spoolRows, type Spool } from './spool.ts';
 const MAX_CONNECTIONS = 8;
 /** `pickColumns` sees this many rows, which is enough to tell what each column holds. */
 const FIRST_ROWS = 500;
+/** A query that sorts or groups a large table says nothing until it has its first row. */
+const SILENCE_SECONDS = 3600;
 const RETRY_DELAYS_MS = [100, 1000, 4000];
 const UNLIMITED_ORDER = /\border\s+by\b(?!.*\b(limit|fetch|offset)\b)/is;
 
@@ -50,7 +52,7 @@ async function readOnly<T>(
   signal: AbortSignal | undefined,
   work: (session: MysqlSession) => Promise<T>,
 ): Promise<T> {
-  const session = await MysqlSession.open(address, signal);
+  const session = await MysqlSession.open(address, { signal, silenceSeconds: SILENCE_SECONDS });
   try {
     await session.run('SET SESSION TRANSACTION READ ONLY');
     const initial = address.values.text('sessionInitStatement');

@@ -12,10 +12,21 @@ function publisherRules(key: string): string {
   return `~${literally(key)} ~${literally(stagingPrefix(key))}* ${COMMANDS}`;
 }
 
+function reasonOf(error: unknown): string {
+  return messageOf(error) || String((error as NodeJS.ErrnoException).code);
+}
+
+/** For a failure to read the mark, which says nothing of what the key holds. */
+export function explainUnasked(error: unknown, name: string): HalfstepError {
+  if (error instanceof HalfstepError) return error;
+  const reason = reasonOf(error).replace(/\.? script: .*|\.$/, '');
+  return new HalfstepError('REDIS_FAILED', `Cannot ask ${name}: ${reason}. Check the server and the login.`);
+}
+
 /** For a failure before the swap, or a refusal of it. */
 export function explainRedisError(error: unknown, { name, key }: RedisDestination): unknown {
   if (error instanceof HalfstepError) return error;
-  const reason = messageOf(error) || String((error as NodeJS.ErrnoException).code);
+  const reason = reasonOf(error);
   // The driver's own error holds the command's arguments, a password among them, so it is not the cause.
   const said = `Cannot publish to ${name}: ${reason.replace(/^NOPERM |\.? script: .*|\.$/g, '')}.`;
   if (/WRONGPASS|NOAUTH/.test(reason)) {
@@ -50,9 +61,4 @@ function remedyFor(reason: string): string {
 export function replacedBeforeSwap(name: string): HalfstepError {
   const message = `${name} keeps its old rows: another server took over the key while the new ones were staged.`;
   return new HalfstepError('REDIS_FAILED', `${message} ${AFTER_THE_CHANGE}`);
-}
-
-export function swapInDoubt(name: string, reason: string): HalfstepError {
-  const message = `${name} holds either all of its old rows or all of the new ones: ${reason}.`;
-  return new HalfstepError('REDIS_FAILED', `${message} Publish again to be sure of the new ones.`);
 }

@@ -1,44 +1,21 @@
 import { HalfstepError, InputError } from '@halfstep/errors';
-import type { Redis } from 'ioredis';
+import { lostLock } from '@halfstep/storage';
 import { jsonSyntax } from '../../write/encode-result.ts';
 import { cellAt } from '../../write/result-rows.ts';
 import type { ResultBatch, ResultShape } from '../../write/result-table.ts';
 import { RowWriter } from '../../write/row-writer.ts';
-import type { Staging } from '../../write/sink.ts';
+import { SwapInDoubt, type StageOptions, type Staging } from '../../write/sink.ts';
 import type { RedisDestination } from './address.ts';
-import { replacedBeforeSwap, swapInDoubt } from './failures.ts';
-import type { Primary } from './primary.ts';
-import { newStagingKey } from './staging-key.ts';
+import { explainUnasked, replacedBeforeSwap } from './failures.ts';
+import { holderOf, KeyLock } from './key-lock.ts';
+import { markOfKey } from './mark.ts';
+import { Primary } from './primary.ts';
+import { APPEND, FIND_FOREIGN, SWAP, TAKE_LOCK } from './scripts.ts';
+import { keySetOf, newStagingKey, type KeySet } from './staging-key.ts';
 
-/** How long the staging hash of a killed run lasts. Each write renews it. */
-const STAGING_SECONDS = 3600;
 const [OPEN, COMMA, CLOSE] = ['[', ',', ']'].map((text) => Buffer.from(text));
-
-/** Sets `foreign` to what KEYS[1] holds, unless that is nothing, or a hash of JSON lists of objects. */
-const INSPECT = `
-  local kind, foreign = redis.call('TYPE', KEYS[1]).ok, false
-  if kind == 'hash' then
-    local cursor, sample = '0', {}
-    repeat cursor, sample = unpack(redis.call('HSCAN', KEYS[1], cursor)) until cursor == '0' or #sample > 0
-    for index = 2, #sample, 2 do
-      if sample[index]:sub(1, 3) ~= '[{"' then foreign = 'a hash of other values' end
-    end
-  elseif kind ~= 'none' then
-    foreign = 'a ' .. kind
-  end`;
-const APPEND = `
-  redis.call('HSET', KEYS[1], unpack(ARGV))
-  redis.call('EXPIRE', KEYS[1], ${STAGING_SECONDS})`;
 /** Lua's stack bounds the arguments of one call. */
 const MAX_APPENDED = 4000;
-// RENAME would free the old hash before answering anyone; UNLINK frees it in the background.
-const SWAP = `${INSPECT}
-  if foreign then return foreign end
-  local count = redis.call('HLEN', KEYS[2])
-  if count ~= tonumber(ARGV[1]) then return count end
-  redis.call('UNLINK', KEYS[1])
-  redis.call('RENAME', KEYS[2], KEYS[1])
-  redis.call('PERSIST', KEYS[1])`;
 
 function notOurs(name: string, held: unknown): InputError {
   const message = `Will not replace ${name}: it holds ${String(held)}. Choose another key, or delete it yourself.`;
@@ -47,10 +24,11 @@ function notOurs(name: string, held: unknown): InputError {
 
 /** One hash: a field for each value of the first key column, holding its rows as a JSON list. */
 export class RedisStaging implements Staging {
-  readonly #primary: Primary;
-  readonly #redis: Redis;
-  readonly #name: string;
-  readonly #live: string;
+  readonly lock: KeyLock;
+  #primary: Primary;
+  readonly #destination: RedisDestination;
+  readonly #options: StageOptions;
+  readonly #keys: KeySet;
   readonly #staged: string;
   readonly #groupColumn: number;
   readonly #writer: RowWriter;
@@ -59,25 +37,54 @@ export class RedisStaging implements Staging {
   /** Hash fields and their values, alternating, that have not been sent yet. */
   #held: (string | Buffer)[] = [];
 
-  constructor(primary: Primary, { name, key }: RedisDestination, staged: string, shape: ResultShape) {
+  private constructor(
+    primary: Primary,
+    destination: RedisDestination,
+    { staged, ...keys }: KeySet & { readonly staged: string },
+    shape: ResultShape,
+    options: StageOptions,
+  ) {
+    this.lock = new KeyLock(keys.lock, options.owner, () => this.#primary);
     this.#primary = primary;
-    this.#redis = primary.redis;
-    this.#name = name;
-    this.#live = key;
+    this.#destination = destination;
+    this.#options = options;
+    this.#keys = keys;
     this.#staged = staged;
     this.#groupColumn = shape.columns.findIndex((column) => column.name === shape.key[0]);
     this.#writer = new RowWriter(jsonSyntax(shape.columns.toSpliced(this.#groupColumn, 1)));
   }
 
-  /** Tries every command of the swap on the staging key, since a script that fails halfway is not undone. */
-  async check(): Promise<void> {
-    const foreign = await this.#redis.eval(`${INSPECT} return foreign`, 1, this.#live);
-    if (foreign) throw notOurs(this.#name, foreign);
-    const probe = await newStagingKey(this.#live);
-    await this.#redis.eval(APPEND, 1, probe, '', '');
-    await this.#redis
-      .eval(SWAP, 2, this.#staged, probe, 1)
-      .finally(() => this.#redis.unlink(probe, this.#staged));
+  static async open(
+    destination: RedisDestination,
+    shape: ResultShape,
+    options: StageOptions,
+  ): Promise<RedisStaging> {
+    const keys = { ...(await keySetOf(destination.key)), staged: await newStagingKey(destination.key) };
+    const primary = await Primary.connect(destination, options.signal);
+    const staging = new RedisStaging(primary, destination, keys, shape, options);
+    await staging.#check().catch(async (error: unknown) => {
+      await staging.close().catch(() => undefined);
+      throw error;
+    });
+    return staging;
+  }
+
+  /** Tries every command of the swap on keys of its own, since a script that fails halfway is not undone. */
+  async #check(): Promise<void> {
+    const [primary, { name, key }] = [this.#primary, this.#destination];
+    const foreign = await primary.run(FIND_FOREIGN, [key]);
+    if (foreign) throw notOurs(name, foreign);
+    const [rows, mark, lock] = await Promise.all([key, key, key].map(newStagingKey));
+    const keys = [this.#staged, rows, mark, lock];
+    await primary.run(APPEND, [rows], ['', '']);
+    try {
+      await primary.run(TAKE_LOCK, [lock], ['probe']);
+      // The swap makes keys that never expire, so the same script removes them.
+      await primary.run(`${SWAP} redis.call('UNLINK', unpack(KEYS))`, keys, [1, '', 'probe']);
+    } catch (error) {
+      await primary.ask((redis) => redis.unlink(...keys)).catch(() => undefined);
+      throw error;
+    }
   }
 
   async write({ length, values }: ResultBatch): Promise<void> {
@@ -103,43 +110,76 @@ export class RedisStaging implements Staging {
 
   async #send(): Promise<void> {
     while (this.#held.length > 0) {
-      await this.#redis.eval(APPEND, 1, this.#staged, ...this.#held.splice(0, MAX_APPENDED));
+      await this.#primary.run(APPEND, [this.#staged], this.#held.splice(0, MAX_APPENDED));
     }
   }
 
-  async finish(): Promise<void> {
+  async finish(): Promise<string> {
     this.#endGroup();
     await this.#send();
-    this.#checkWhole(await this.#redis.hlen(this.#staged));
+    this.#checkWhole(await this.#primary.ask((redis) => redis.hlen(this.#staged)));
+    return this.#options.mark;
+  }
+
+  liveMark(): Promise<string | undefined> {
+    return markOfKey(this.#primary, this.#keys);
   }
 
   async swap(): Promise<void> {
-    // A primary that Sentinel has replaced takes writes for some seconds more, and they are lost.
-    if (await this.#primary.isReplaced()) throw replacedBeforeSwap(this.#name);
-    const isSent = this.#redis.status === 'ready';
-    const refusal = await this.#redis
-      .eval(SWAP, 2, this.#live, this.#staged, this.#groupCount)
+    const [{ name }, { live, mark, lock }] = [this.#destination, this.#keys];
+    // A primary that Sentinel has replaced takes writes for some seconds more, and they are lost. The renewal finds a
+    // dead connection while it is still certain that nothing has changed.
+    const [isReplaced] = await Promise.all([this.#primary.isReplaced(), this.lock.renew()]);
+    if (isReplaced) throw replacedBeforeSwap(name);
+    const values = [this.#groupCount, this.#options.mark, holderOf(this.#options.owner)];
+    const refusal = await this.#primary
+      .run(SWAP, [live, this.#staged, mark, lock], values)
       .catch((error: Error) => {
-        throw isSent && error.name !== 'ReplyError'
-          ? swapInDoubt(this.#name, 'Redis did not answer the swap')
-          : error;
+        throw error.name === 'ReplyError' ? error : new SwapInDoubt('got no answer');
       });
+    if (refusal === -1) throw lostLock(name);
     if (typeof refusal === 'number') this.#checkWhole(refusal);
-    else if (refusal) throw notOurs(this.#name, refusal);
+    else if (refusal) throw notOurs(name, refusal);
     if (await this.#primary.isReplaced())
-      throw swapInDoubt(this.#name, 'another server took over the key during the swap');
+      throw new SwapInDoubt('went to a server that another then replaced');
+  }
+
+  async readBack(): Promise<string | undefined> {
+    try {
+      await this.#reconnect();
+      // A script that is still on its way now finds nothing to swap in.
+      await this.#discard();
+      return await this.liveMark();
+    } catch (error) {
+      throw explainUnasked(error, this.#destination.name);
+    }
+  }
+
+  async #reconnect(): Promise<void> {
+    this.#primary.disconnect();
+    this.#primary = await Primary.connect(this.#destination, this.#options.signal);
+  }
+
+  async #discard(): Promise<void> {
+    await this.#primary.ask((redis) => redis.unlink(this.#staged));
   }
 
   #checkWhole(count: number): void {
     if (count === this.#groupCount) return;
     throw new HalfstepError(
       'REDIS_LOST_ROWS',
-      `${this.#name} keeps its old rows: Redis holds ${count} of the ${this.#groupCount} new lists. ` +
+      `${this.#destination.name} keeps its old rows: Redis holds ${count} of the ${this.#groupCount} new lists. ` +
         'It evicted them (check maxmemory) or lost them in a failover, or an id was asked for twice.',
     );
   }
 
   async close(): Promise<void> {
-    await this.#redis.unlink(this.#staged).finally(() => this.#redis.disconnect());
+    try {
+      // Unlike MySQL, Redis frees nothing when a connection ends.
+      if (this.#primary.isDropped) await this.#reconnect().then(() => this.lock.release());
+      await this.#discard();
+    } finally {
+      this.#primary.disconnect();
+    }
   }
 }

@@ -1,7 +1,7 @@
-import { StagedFile } from '@halfstep/storage';
+import type { StagedFile } from '@halfstep/storage';
 import type { SchemaElement } from 'hyparquet-writer';
 import type { ResultColumn, ResultValues } from '../../write/result-table.ts';
-import type { Staging } from '../../write/sink.ts';
+import type { FileWriter } from './file-staging.ts';
 import { parquetEncoder } from './parquet-encoder.ts';
 
 const GROUP_ROWS = 120_000;
@@ -37,12 +37,11 @@ class BufferedColumn {
   }
 }
 
-export async function stageParquet(path: string, columns: readonly ResultColumn[]): Promise<Staging> {
+export async function parquetWriter(file: StagedFile, columns: readonly ResultColumn[]): Promise<FileWriter> {
   const encoder = await parquetEncoder([
     { name: 'root', num_children: columns.length },
     ...columns.map(({ name, type }) => ({ name, ...TYPES[type] })),
   ]);
-  const file = await StagedFile.create(path);
   let held = columns.map(() => new BufferedColumn());
   const writeGroup = async (): Promise<void> => {
     const group = columns.map(({ name, type }, index) => ({
@@ -66,9 +65,6 @@ export async function stageParquet(path: string, columns: readonly ResultColumn[
     async finish() {
       await writeGroup();
       await file.append([await encoder.tail()]);
-      await file.finish();
     },
-    swap: () => file.swap(),
-    close: () => file.close(),
   };
 }
