@@ -18,6 +18,7 @@ export {
 } from './check-settings.ts';
 export { explainFileError, HalfstepError, InputError, messageOf } from './errors.ts';
 export { childOf, formsOf, keysOf, nodeAt, toJsonSchema, type SchemaNode } from './json-schema.ts';
+export { formatDifference, formatScore, formatWithInterval } from './score-text.ts';
 export {
   closestName,
   counted,

@@ -1,15 +1,15 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { InputError } from '@halfstep/errors';
 import { sortRatings, type EncodedInteractions } from '@halfstep/interactions';
-import { allRows, distinctEntries } from '@halfstep/kernel';
-import type { Model } from '@halfstep/model';
-import type { EvaluateOptions, Evaluation, Scores } from './evaluation.ts';
-import { batchesOfUsers, matchHeldOut, seenRows, type HeldOut } from './held-out.ts';
-import { parseMetric, type RankingMetric, type RatingMetric } from './metric.ts';
-import { scoreRankings, truthOf } from './score-rankings.ts';
-import { RatingScorer } from './score-ratings.ts';
 
-const NOT_ASKED: Scores = { model: new Map(), baseline: new Map(), count: 0 };
+import type { Model } from '@halfstep/model';
+import type { Comparison, EvaluateOptions, Evaluation } from './evaluation.ts';
+import { matchHeldOut, type HeldOut } from './held-out.ts';
+import type { Estimates } from './intervals/estimate.ts';
+import type { Contest, Measurement } from './measurement.ts';
+import { parseMetric } from './metric.ts';
+import { foldInNewUsers } from './new-users.ts';
+import { scoreHeldOut } from './score-held-out.ts';
+import { comparisonOf, summarise } from './summarise.ts';
 
 /** Scores a model on held-out rows, beside a baseline that needs no model. No result is ever NaN. */
 export async function evaluate(
@@ -17,85 +17,90 @@ export async function evaluate(
   rows: EncodedInteractions,
   options: EvaluateOptions,
 ): Promise<Evaluation> {
-  const metrics = options.metrics.map(parseMetric);
-  if (metrics.length === 0) {
-    throw new InputError('BAD_METRIC', 'No metric was asked for. Name one or more, such as ndcg@10 or rmse.');
+  return summarise(await measure(model, rows, options));
+}
+
+export async function measure(
+  model: Model,
+  rows: EncodedInteractions,
+  options: EvaluateOptions,
+): Promise<Measurement> {
+  const measured = await withSorted(rows, options, (test) =>
+    scoreHeldOut(model, matchHeldOut(model, test), options),
+  );
+  return options.overallOnly
+    ? measured
+    : { ...measured, newUsers: await measureNewUsers(model, rows, options) };
+}
+
+/**
+ * Scores two models on the same cases. A pair that either was trained on tests neither, and a user or an item
+ * that is skipped for one is skipped for both.
+ */
+export function compare(
+  entrants: readonly [Entrant, Entrant],
+  rows: EncodedInteractions,
+  options: EvaluateOptions,
+): Promise<Comparison> {
+  return withSorted(rows, options, async (test) => {
+    const matched = entrants.map(({ model }) => ({ ...matchHeldOut(model, test), history: model.history }));
+    const haveMeans = entrants.every(({ trainingMean }) => trainingMean !== undefined);
+    const scores: Estimates[] = [];
+    for (const [at, { model, trainingMean }] of entrants.entries()) {
+      const [own, rival] = [matched[at], matched[1 - at]];
+      const isSkipped = (user: number): boolean =>
+        options.coldUsers !== 'popular' && rival.userRows[user] < 0;
+      const userRows = own.userRows.map((row, user) => (isSkipped(user) ? -1 : row));
+      const brief = { ...options, trainingMean: haveMeans ? trainingMean : undefined, overallOnly: true };
+      scores.push((await scoreHeldOut(model, { ...own, userRows, rival }, brief)).overall.model);
+    }
+    return comparisonOf(scores[0], scores[1]);
+  });
+}
+
+export type Entrant = { readonly model: Model } & Pick<EvaluateOptions, 'trainingMean'>;
+
+async function measureNewUsers(
+  known: Model,
+  all: EncodedInteractions,
+  options: EvaluateOptions,
+): Promise<Contest | undefined> {
+  const folded = await foldInNewUsers(known, all);
+  if (!folded) return undefined;
+  const { model, rows } = folded;
+  try {
+    return (await measure(model, rows, { ...options, coldUsers: 'skip', overallOnly: true })).overall;
+  } catch (error) {
+    if (error instanceof InputError && /^(NOTHING_TO_SCORE|FIT_OVERFLOW)$/.test(error.code)) return undefined;
+    throw error;
+  } finally {
+    rows.release();
   }
+}
+
+async function withSorted<Result>(
+  rows: EncodedInteractions,
+  options: EvaluateOptions,
+  score: (test: HeldOut['test']) => Promise<Result>,
+): Promise<Result> {
+  checkMetrics(options);
   if (rows.user.length === 0) {
     throw new InputError('NOTHING_TO_SCORE', 'There are no test rows. Hold out more, or check the source.');
   }
+  const { session, onProgress } = options;
+  const test = await sortRatings(rows, { duplicates: 'keep', session, onProgress });
+  return score(test).finally(() => test.release());
+}
 
-  const ofRatings = metrics.filter((metric) => metric.family === 'rating');
-  const ofRankings = metrics.filter((metric) => metric.family === 'ranking');
-  const ownNames = Object.keys(options.ownMetrics ?? {});
-  if (
-    ownNames.length > 0 &&
-    (ofRankings.length === 0 || ownNames.some((name) => options.metrics.includes(name)))
-  ) {
+function checkMetrics({ metrics, ownMetrics = {} }: EvaluateOptions): void {
+  if (metrics.length === 0) {
+    throw new InputError('BAD_METRIC', 'No metric was asked for. Name one or more, such as ndcg@10 or rmse.');
+  }
+  const ranks = metrics.map(parseMetric).some(({ family }) => family === 'ranking');
+  if (Object.keys(ownMetrics).some((name) => !ranks || metrics.includes(name))) {
     throw new InputError(
       'BAD_METRIC',
       'Metrics of your own need names of their own, and a ranking metric such as ndcg@10 to set the length of the lists.',
     );
   }
-  const test = await sortRatings(rows, {
-    duplicates: 'keep',
-    session: options.session,
-    onProgress: options.onProgress,
-  });
-  try {
-    return await scoreSorted(model, matchHeldOut(model, test), { ...options, ofRatings, ofRankings });
-  } finally {
-    test.release();
-  }
-}
-
-async function scoreSorted(
-  model: Model,
-  heldOut: HeldOut,
-  options: EvaluateOptions & { ofRatings: RatingMetric[]; ofRankings: RankingMetric[] },
-): Promise<Evaluation> {
-  const [{ test, userRows, itemRows }, { ofRatings, ofRankings }] = [heldOut, options];
-  const ratingScorer = ofRatings.length > 0 ? new RatingScorer(model, heldOut, options) : undefined;
-  const hasTruth = new Uint8Array(test.users.size);
-  let [coldRows, seenPairs] = [0, 0];
-  for (const batch of batchesOfUsers(model, heldOut)) {
-    const wasSeen = seenRows(heldOut, batch);
-    const truth = truthOf(batch, wasSeen, options);
-    batch.users.forEach((user, place) => {
-      hasTruth[user] = Number(truth.offsets[place + 1] > truth.offsets[place]);
-      for (let entry = batch.test.offsets[place]; entry < batch.test.offsets[place + 1]; entry++)
-        coldRows += Number(userRows[user] < 0 || itemRows[batch.test.columns[entry]] < 0);
-    });
-    seenPairs += distinctEntries(batch.test, (entry) => wasSeen[entry] === 1).columns.length;
-    ratingScorer?.add(batch);
-    options.onProgress?.('scoring', batch.users[batch.users.length - 1] + 1, test.users.size);
-    await nextTurn();
-  }
-  const ratings = ratingScorer?.scores(ofRatings) ?? NOT_ASKED;
-  const withTruth = allRows(hasTruth.length).filter((user) => hasTruth[user]);
-  const rankings =
-    ofRankings.length > 0 ? await scoreRankings(model, heldOut, withTruth, ofRankings, options) : NOT_ASKED;
-  const inOrderAsked = (side: 'model' | 'baseline'): Record<string, number> =>
-    Object.fromEntries(
-      [
-        ...options.metrics.map((name) => parseMetric(name).name),
-        ...Object.keys(options.ownMetrics ?? {}),
-      ].flatMap((name) => {
-        const value = ratings[side].get(name) ?? rankings[side].get(name);
-        return value === undefined ? [] : [[name, value]];
-      }),
-    );
-  return {
-    metrics: inOrderAsked('model'),
-    baseline: inOrderAsked('baseline'),
-    ...rankings.comparison,
-    testRows: test.rows.entryCount,
-    testUsers: test.users.size,
-    scoredUsers: rankings.count,
-    scoredRows: ratings.count,
-    coldUsers: userRows.filter((row) => row < 0).length,
-    coldItems: itemRows.filter((row) => row < 0).length,
-    coldRows,
-    seenPairs,
-  };
 }

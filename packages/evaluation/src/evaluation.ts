@@ -23,17 +23,65 @@ export interface EvaluateOptions {
   readonly session?: Session;
   /** @internal */
   readonly onProgress?: OnProgress;
+  /**
+   * Leaves out the segments, the new users and all users' lists, for a caller that only chooses between models.
+   * @internal
+   */
+  readonly overallOnly?: boolean;
 }
 
-export interface Evaluation {
+/** Where a score would lie with other users like these, 19 times in 20. It leaves out the noise of the fit. */
+export interface Interval {
+  readonly low: number;
+  readonly high: number;
+  readonly standardError: number;
+  readonly users: number;
+}
+
+/** One score less another, on the same users. */
+export interface Difference extends Interval {
+  readonly value: number;
+  /** Of the first. `unclear` means that the interval holds 0. */
+  readonly verdict: 'better' | 'worse' | 'unclear';
+}
+
+/**
+ * A model and the baseline, scored on the same cases. Each part is keyed by metric. Records of the first release
+ * have no intervals, and neither has a score of one user, unless it is a share.
+ */
+export interface Scorecard {
   /** Keyed by the names they were asked by, in that order. */
   readonly metrics: Record<string, number>;
   /** The same metrics for the most popular items, or for the training mean. */
   readonly baseline: Record<string, number>;
+  readonly intervals?: Record<string, Interval>;
+  readonly baselineIntervals?: Record<string, Interval>;
+  readonly againstBaseline?: Record<string, Difference>;
+}
+
+export interface Segment extends Scorecard {
+  readonly of: 'users' | 'items';
+  /** Such as `history of 5 to 19`, `head items` or `tail items`. */
+  readonly name: string;
+}
+
+export interface Evaluation extends Scorecard {
   /** For a two-stage model, the ranking metrics of each source alone and of `ranker`, on the same users. */
   readonly sources?: Record<string, Record<string, number>>;
+  readonly sourceIntervals?: Record<string, Record<string, Interval>>;
+  /** Which of `sources` makes the model's lists, and so has the scores in `metrics`. */
+  readonly served?: string;
+  /** The model's scores less those of each other one of `sources`. */
+  readonly againstSources?: Record<string, Record<string, Difference>>;
   /** The mean share of a user's relevant items that were among their candidates: the most that a ranker can find. */
   readonly candidateRecall?: number;
+  readonly candidateRecallInterval?: Interval;
+  /** Users by the length of their history, and then the relevant items by their popularity. */
+  readonly segments?: readonly Segment[];
+  /** Cold users, each folded in from their first test rows and scored on the rest. */
+  readonly newUsers?: Scorecard;
+  /** `coverage@k` and `novelty@k` over the lists of all the model's users, with test rows or without. */
+  readonly lists?: Scorecard;
   readonly testRows: number;
   readonly testUsers: number;
   /** Users in the ranking metrics; 0 when none was asked for. */
@@ -49,11 +97,10 @@ export interface Evaluation {
   readonly seenPairs: number;
 }
 
-/** The outcome for one family of metrics, by name. */
-export interface Scores {
-  readonly model: Map<string, number>;
-  readonly baseline: Map<string, number>;
-  /** How many users or rows were scored. */
-  readonly count: number;
-  readonly comparison?: Pick<Evaluation, 'sources' | 'candidateRecall'>;
+/** Two models on the same users. Each part is keyed by metric. */
+export interface Comparison {
+  readonly first: Pick<Scorecard, 'metrics' | 'intervals'>;
+  readonly second: Pick<Scorecard, 'metrics' | 'intervals'>;
+  /** The first's scores less the second's. */
+  readonly differences: Record<string, Difference>;
 }

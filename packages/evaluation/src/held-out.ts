@@ -11,6 +11,8 @@ export interface HeldOut {
   readonly userRows: Int32Array;
   /** Likewise for items. */
   readonly itemRows: Int32Array;
+  /** A model to be compared with. What it was trained on is no test of either. */
+  readonly rival?: Pick<HeldOut, 'userRows' | 'itemRows'> & Pick<Model, 'history'>;
 }
 
 /** Some test users, each with a row of `test` and one of `seen`. */
@@ -56,12 +58,16 @@ export function* batchesOfUsers(model: Model, heldOut: HeldOut): Generator<HeldO
   }
 }
 
-/** A byte for each test row: 1 if the model was trained on its pair. */
-export function seenRows({ itemRows }: HeldOut, { test, seen }: HeldOutUsers): Uint8Array {
+/** A byte for each test row: 1 if the model, or its rival, was trained on its pair. */
+export function seenRows({ itemRows, rival }: HeldOut, { users, test, seen }: HeldOutUsers): Uint8Array {
   const wasSeen = new Uint8Array(test.columns.length);
-  for (let place = 0; place + 1 < test.offsets.length; place++) {
-    for (let entry = test.offsets[place]; entry < test.offsets[place + 1]; entry++)
-      wasSeen[entry] = Number(entryOf(seen, place, itemRows[test.columns[entry]]) >= 0);
-  }
+  const mark = (history: SparseRows, rows: Int32Array): void => {
+    for (let place = 0; place < users.length; place++) {
+      for (let entry = test.offsets[place]; entry < test.offsets[place + 1]; entry++)
+        if (entryOf(history, place, rows[test.columns[entry]]) >= 0) wasSeen[entry] = 1;
+    }
+  };
+  mark(seen, itemRows);
+  if (rival) mark(rival.history.selectEntries(users.map((user) => rival.userRows[user])), rival.itemRows);
   return wasSeen;
 }

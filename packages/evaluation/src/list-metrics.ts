@@ -55,7 +55,8 @@ export function rankingMetric<Id, RelevantId = Id>(
     );
   }
   const tally = new RankingTally([metric], size);
-  for (const { rows, relevant } of encoded) tally.add(rows, (item) => relevant.has(item), relevant.size);
+  for (const { rows, relevant } of encoded)
+    tally.add(rows, { isHit: (item) => relevant.has(item), count: relevant.size }, 0);
   return tally.values()[0];
 }
 
@@ -86,6 +87,7 @@ export function ratingMetric(
     }
     tally.add(ratings[row], predictions[row]);
   }
+  tally.endUser(0);
   return tally.value(metric);
 }
 

@@ -48,6 +48,11 @@ export function parseMetric(name: string): Metric {
   return { name, family: 'ranking', kind, k, better: 'higher' };
 }
 
+/** For any name in a result. A metric of the caller's own counts as better when higher. */
+export function betterOf(name: string): Metric['better'] {
+  return /^(rmse|mse|mae)$/.test(findKind(name.trim()) ?? '') ? 'lower' : 'higher';
+}
+
 function findKind(word: string): Metric['kind'] | undefined {
   const plain = word.toLowerCase().replace(/[-_ ]/g, '');
   return plain === 'hr' ? 'hitRate' : KINDS.find((kind) => kind.toLowerCase() === plain);

@@ -1,42 +1,66 @@
+import { CoverageTally } from './coverage-tally.ts';
+import type { Estimate } from './intervals/estimate.ts';
+import { UserSums } from './intervals/user-sums.ts';
 import type { RankingMetric } from './metric.ts';
+
+/** One user's held-out items. */
+export interface Relevant {
+  readonly count: number;
+  isHit(item: number): boolean;
+}
 
 /** Running sums over ranked lists of item rows, with the definitions of Spark's `RankingMetrics`. */
 export class RankingTally {
+  /** Of the latest list: 1, and then its score by each metric. */
+  readonly terms: Float64Array;
   readonly #metrics: readonly RankingMetric[];
-  readonly #sums: Float64Array;
-  /** The best place that each item has had in any list, for coverage. */
-  readonly #bestPlace: Float64Array;
-  #listCount = 0;
+  readonly #sums: UserSums;
+  readonly #coverage: (CoverageTally | undefined)[];
 
   constructor(metrics: readonly RankingMetric[], catalogueSize: number) {
+    this.terms = new Float64Array(1 + metrics.length).fill(1);
     this.#metrics = metrics;
-    this.#sums = new Float64Array(metrics.length);
-    this.#bestPlace = new Float64Array(catalogueSize).fill(Infinity);
+    this.#sums = new UserSums(this.terms.length);
+    this.#coverage = metrics.map(({ kind, k }) =>
+      kind === 'coverage' ? new CoverageTally(k, catalogueSize) : undefined,
+    );
   }
 
-  /** `list` is best first, and ends at its first −1. */
-  add(list: ArrayLike<number>, isRelevant: (item: number) => boolean, relevantCount: number): void {
+  get users(): number {
+    return this.#sums.users;
+  }
+
+  /** `list` is best first, and ends at its first −1. `group` is its user's. */
+  add(list: ArrayLike<number>, { isHit, count }: Relevant, group: number): void {
     const hitPlaces: number[] = [];
-    for (let place = 1; place <= list.length && list[place - 1] >= 0; place++) {
-      const item = list[place - 1];
-      if (isRelevant(item)) hitPlaces.push(place);
-      if (place < this.#bestPlace[item]) this.#bestPlace[item] = place;
-    }
-    this.#listCount++;
-    if (hitPlaces.length === 0) return;
+    for (let place = 1; place <= list.length && list[place - 1] >= 0; place++)
+      if (isHit(list[place - 1])) hitPlaces.push(place);
     this.#metrics.forEach((metric, index) => {
-      this.#sums[index] += scoreList(metric, hitPlaces, relevantCount);
+      this.terms[1 + index] = hitPlaces.length === 0 ? 0 : scoreList(metric, hitPlaces, count);
+      this.#coverage[index]?.add(list, group);
     });
+    this.#sums.add(group, this.terms);
   }
 
   /** One for each metric, in their order. */
   values(): number[] {
-    return this.#metrics.map(({ kind, k }, index) =>
-      kind === 'coverage'
-        ? this.#bestPlace.reduce((count, place) => count + Number(place <= k), 0) / this.#bestPlace.length
-        : this.#sums[index] / this.#listCount,
+    const { total } = this.#sums;
+    return this.#coverage.map((coverage, index) => coverage?.value ?? total[1 + index] / total[0]);
+  }
+
+  estimates(): Map<string, Estimate> {
+    return new Map(
+      this.#metrics.map(({ name }, index) => [
+        name,
+        this.#coverage[index]?.estimate(this.#sums) ?? meanOfLists(this.#sums, index),
+      ]),
     );
   }
+}
+
+/** The metric at `index`, from sums of `terms`. */
+export function meanOfLists(sums: UserSums, index: number): Estimate {
+  return sums.estimate((total) => total[1 + index] / total[0], 'share');
 }
 
 /** Places count from 1. */

@@ -1,10 +1,16 @@
 import { InputError } from '@halfstep/errors';
 import { distinctEntries, emptyRows, rowOf, type SparseRows } from '@halfstep/kernel';
 import { popularityRanking, summariseRatings, topOfRanking, type Model } from '@halfstep/model';
-import type { EvaluateOptions, Scores } from './evaluation.ts';
+import type { EvaluateOptions } from './evaluation.ts';
 import { readUsers, seenRows, type HeldOut, type HeldOutUsers } from './held-out.ts';
-import { ListJudge, type Truth } from './list-judge.ts';
+import { groupOf } from './intervals/estimate.ts';
+import { UserSums } from './intervals/user-sums.ts';
+import { ListContest, type TestUser } from './list-contest.ts';
+import { ListJudge } from './list-judge.ts';
+import type { FamilyScores } from './measurement.ts';
 import type { RankingMetric } from './metric.ts';
+import { meanOfLists } from './ranking-tally.ts';
+import { Spread } from './spread.ts';
 
 const COLD_USERS_A_BATCH = 4096;
 
@@ -27,8 +33,8 @@ export async function scoreRankings(
   withTruth: Int32Array,
   metrics: readonly RankingMetric[],
   options: EvaluateOptions,
-): Promise<Scores> {
-  const { test, userRows, itemRows } = heldOut;
+): Promise<FamilyScores> {
+  const { test, userRows } = heldOut;
   const { includeSeen = false, session, onProgress } = options;
   const known = withTruth.filter((user) => userRows[user] >= 0);
   const cold =
@@ -37,44 +43,40 @@ export async function scoreRankings(
 
   const k = Math.min(Math.max(...metrics.map((metric) => metric.k)), model.items.ids.size);
   const popularity = popularityRanking(model);
-  const newJudge = (): ListJudge => new ListJudge(metrics, model.items.ids, options.ownMetrics);
-  const [own, baseline, bySource] = [newJudge(), newJudge(), new Map<string, ListJudge>()];
-  const relevantTo = new Int32Array(model.items.ids.size).fill(-1);
-  const read = (users: Int32Array): { seen: SparseRows; heldBy: (place: number) => Truth } => {
-    const some = readUsers(model, heldOut, users);
-    const truth = truthOf(some, seenRows(heldOut, some), options);
-    return { seen: some.seen, heldBy: (place) => heldBy(users[place], rowOf(truth, place)) };
-  };
-  const heldBy = (user: number, relevant: Int32Array): Truth => {
-    for (const item of relevant) if (itemRows[item] >= 0) relevantTo[itemRows[item]] = user;
-    return {
-      count: relevant.length,
-      isHit: (item) => relevantTo[item] === user,
-      ids: () => new Set(Array.from(relevant, (item) => test.items.id(item))),
-    };
-  };
+  const contest = new ListContest(model, metrics, options);
+  const spread = Spread.of(model, metrics, options);
+  const [bySource, candidateRecall] = [new Map<string, ListJudge>(), new UserSums(2)];
+  const { terms: latest } = contest.model.tally;
+  const terms = new Float32Array(test.users.size * latest.length);
+  const read = testUserReader(model, heldOut, options);
 
-  let [recallSum, done] = [0, 0];
-  for await (const batch of model.top(
-    known.map((user) => userRows[user]),
-    k,
-    { includeSeen, session, compare: true },
-  )) {
-    const some = read(known.subarray(done, (done += batch.queries.length)));
+  let done = 0;
+  const knownRows = known.map((user) => userRows[user]);
+  for await (const batch of model.top(knownRows, k, { includeSeen, session, compare: true })) {
+    const users = known.subarray(done, (done += batch.queries.length));
+    const some = read(users);
     onProgress?.('ranking', done, known.length);
-    const exclude = includeSeen ? emptyRows(batch.queries.length) : some.seen;
-    const popular = topOfRanking(popularity, { k, exclude }).rows;
-    batch.queries.forEach((_, query) => {
-      const held = some.heldBy(query);
+    const popular = topOfRanking(popularity, {
+      k,
+      exclude: includeSeen ? emptyRows(users.length) : some.seen,
+    }).rows;
+    users.forEach((user, query) => {
+      const held = some.userAt(query);
       const listIn = (rows: Int32Array): Int32Array => rows.subarray(query * batch.k, (query + 1) * batch.k);
-      own.add(listIn(batch.rows), held);
-      baseline.add(popular.subarray(query * k, (query + 1) * k), held);
+      const popularList = popular.subarray(query * k, (query + 1) * k);
+      contest.add(listIn(batch.rows), popularList, held);
+      terms.set(latest, user * latest.length);
+      spread?.add(held.row, listIn(batch.rows), popularList);
       for (const [name, rows] of Object.entries(batch.bySource ?? {})) {
-        if (!bySource.has(name)) bySource.set(name, newJudge());
+        if (!bySource.has(name))
+          bySource.set(name, new ListJudge(metrics, model.items.ids, options.ownMetrics));
         bySource.get(name)?.add(listIn(rows), held);
       }
       if (batch.candidates)
-        recallSum += rowOf(batch.candidates, query).filter(held.isHit).length / held.count;
+        candidateRecall.add(held.group, [
+          1,
+          rowOf(batch.candidates, query).filter(held.isHit).length / held.count,
+        ]);
     });
   }
   const [served, popular] = [model.eligible, undefined].map(
@@ -83,22 +85,49 @@ export async function scoreRankings(
   for (let start = 0; start < cold.length; start += COLD_USERS_A_BATCH) {
     const users = cold.subarray(start, start + COLD_USERS_A_BATCH);
     const some = read(users);
-    users.forEach((_, place) => {
-      const held = some.heldBy(place);
-      for (const judge of [own, ...bySource.values()]) judge.add(served, held);
-      baseline.add(popular, held);
+    users.forEach((user, place) => {
+      const held = some.userAt(place);
+      contest.add(served, popular, held);
+      terms.set(latest, user * latest.length);
+      for (const judge of bySource.values()) judge.add(served, held);
     });
   }
 
-  const sources = Object.fromEntries(
-    [...bySource].map(([name, judge]) => [name, Object.fromEntries(judge.values())]),
-  );
-  const comparison = bySource.size > 0 ? { sources, candidateRecall: recallSum / known.length } : undefined;
   return {
-    model: own.values(),
-    baseline: baseline.values(),
+    ...contest.results(),
+    ...(bySource.size > 0 && {
+      sources: new Map([...bySource].map(([name, judge]) => [name, judge.estimates()])),
+      served: model.served,
+      candidateRecall: meanOfLists(candidateRecall, 0),
+    }),
+    lists: await spread?.finish(),
     count: known.length + cold.length,
-    comparison,
+    table: { metrics: metrics.map(({ name }) => name), terms, width: latest.length },
+  };
+}
+
+/** Reads some test users at a time. All share one mark for each item, so a `TestUser` holds only until the next. */
+function testUserReader(
+  model: Model,
+  heldOut: HeldOut,
+  options: EvaluateOptions,
+): (users: Int32Array) => { seen: SparseRows; userAt(place: number): TestUser } {
+  const { test, userRows, itemRows } = heldOut;
+  const relevantTo = new Int32Array(model.items.ids.size).fill(-1);
+  return (users) => {
+    const some = readUsers(model, heldOut, users);
+    const truth = truthOf(some, seenRows(heldOut, some), options);
+    const userAt = (place: number): TestUser => {
+      const [user, items] = [users[place], rowOf(truth, place)];
+      const relevant = items.map((item) => itemRows[item]);
+      for (const row of relevant) if (row >= 0) relevantTo[row] = user;
+      return {
+        ...{ row: userRows[user], group: groupOf(test.users, user), relevant, count: items.length },
+        isHit: (item) => relevantTo[item] === user,
+        ids: () => new Set(Array.from(items, (item) => test.items.id(item))),
+      };
+    };
+    return { seen: some.seen, userAt };
   };
 }
 

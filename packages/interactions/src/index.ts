@@ -4,7 +4,7 @@ export { changesRatings } from './clean/rating-transforms.ts';
 export { countRows, DerivedTables } from './derive/derived-tables.ts';
 export { estimateTableBytes, rowBytes, tableBytes, type TablePlan } from './derive/table-size.ts';
 export { forEachUserSlice } from './derive/user-slices.ts';
-export { chunksOf, filterInteractions } from './ids/chunks.ts';
+export { ChunkWriter, chunksOf, filterInteractions } from './ids/chunks.ts';
 export { encodeInteractions } from './ids/encode-interactions.ts';
 export { IdDictionary, idOrderSql } from './ids/id-dictionary.ts';
 export { IdIndex } from './ids/id-index.ts';

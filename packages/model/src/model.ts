@@ -75,6 +75,8 @@ export interface Model {
   readonly sources?: readonly string[];
   /** If a ranker orders the lists: the weights of those features that can differ between a user's items. */
   readonly orderWeights?: readonly number[];
+  /** What orders such lists: `ranker`, or one of `sources` alone. */
+  readonly served?: string;
 
   /** The best `k` items for each of `users`, in batches that follow their order. */
   top(users: Int32Array, k: number, options?: TopOptions): AsyncIterable<ListBatch>;

@@ -39,3 +39,5 @@ export type { Extensions } from './stages/run.ts';
 export { jobTextSchema } from './versions/kept-job.ts';
 export { promote } from './versions/promote.ts';
 export { VersionStore } from './versions/version-store.ts';
+
+export { compareVersions } from './versions/user-scores.ts';

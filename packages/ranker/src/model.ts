@@ -39,10 +39,11 @@ export class TwoStageModel implements Model {
   readonly columns: Model['columns'];
   readonly eligible: Uint8Array;
   readonly sources: readonly string[];
+  readonly served: string;
   readonly vectors: FactorModel;
   readonly #stage: FirstStage;
   readonly #weights: Weights;
-  readonly #served: string;
+
   #vectorRows: Int32Array | undefined;
 
   /** `served` is `ranker`, or the source that did better than the ranker on validation. */
@@ -56,11 +57,11 @@ export class TwoStageModel implements Model {
     this.highestRating = als.highestRating;
     this.#stage = stage;
     this.#weights = weights;
-    this.#served = served;
+    this.served = served;
   }
 
   get orderWeights(): number[] | undefined {
-    if (this.#served !== 'ranker') return undefined;
+    if (this.served !== 'ranker') return undefined;
     const [{ names, coefficients }, ofUser] = [this.#weights, userFeatures(this.#stage.snapshot.plan.layout)];
     return coefficients.filter((_, at) => !ofUser.has(names[at]));
   }
@@ -82,7 +83,7 @@ export class TwoStageModel implements Model {
   }
 
   stored(): BundleParts {
-    return storeRanker({ snapshot: this.#stage.snapshot, weights: this.#weights, served: this.#served });
+    return storeRanker({ snapshot: this.#stage.snapshot, weights: this.#weights, served: this.served });
   }
 
   topForHistory(
@@ -100,7 +101,7 @@ export class TwoStageModel implements Model {
 
   /** Any item can be explained, whether or not it is among the user's candidates. */
   async explain(user: number, item: number): Promise<ExplainedScore> {
-    const [served, { vectors }, vectorRow] = [this.#served, this, this.#vectorRow(item)];
+    const [served, { vectors }, vectorRow] = [this.served, this, this.#vectorRow(item)];
     if (served === 'als' && vectorRow >= 0 && vectors.explain) {
       const { score, terms } = await vectors.explain(user, vectorRow);
       const inCatalogue = (row: number): number => this.items.ids.indexOf(vectors.items.ids.id(row));
@@ -127,7 +128,7 @@ export class TwoStageModel implements Model {
     options: TopOptions,
   ): AsyncGenerator<RankedBatch> {
     const { includeSeen = false, compare = false, allowed, session } = options;
-    const [served, weights, { eligible }] = [this.#served, this.#weights, this];
+    const [served, weights, { eligible }] = [this.served, this.#weights, this];
     const k = Math.min(wanted, eligible.length);
     const sources = served === 'ranker' || compare ? this.sources : [served];
     const shared: Record<string, Block> = {

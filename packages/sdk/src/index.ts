@@ -21,7 +21,11 @@ export { HalfstepError, InputError } from '@halfstep/errors';
 export {
   rankingMetric,
   ratingMetric,
+  type Difference,
   type Evaluation,
+  type Interval,
+  type Scorecard,
+  type Segment,
   type OwnMetrics,
   type RankedList,
 } from '@halfstep/evaluation';

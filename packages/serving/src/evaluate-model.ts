@@ -1,5 +1,14 @@
 import { counted, formatCount, InputError } from '@halfstep/errors';
-import { evaluate, parseMetric, type EvaluateOptions, type Evaluation } from '@halfstep/evaluation';
+import {
+  compare,
+  measure,
+  parseMetric,
+  summarise,
+  type Comparison,
+  type EvaluateOptions,
+  type Evaluation,
+  type Measurement,
+} from '@halfstep/evaluation';
 import type { Session } from '@halfstep/executor';
 import type { Model } from '@halfstep/model';
 import type { SourceRows } from './predict.ts';
@@ -24,21 +33,53 @@ export function overlapWarnings({ seenPairs, testRows, scoredRows }: Evaluation)
   ];
 }
 
+type TestRows = Pick<SourceRows, 'rows' | 'hasRating'>;
+type Scoring = Partial<Omit<EvaluateOptions, 'trainingMean' | 'session'>>;
+
 export async function evaluateModel(
   model: Model,
-  { rows, hasRating }: Pick<SourceRows, 'rows' | 'hasRating'>,
-  options: Partial<Omit<EvaluateOptions, 'trainingMean' | 'session'>>,
+  test: TestRows,
+  options: Scoring,
   session?: Session,
 ): Promise<Evaluation> {
-  const { params, meanRating, history } = model;
-  const metrics = options.metrics ?? defaultMetrics(params.implicitPrefs || !hasRating || !!model.sources);
+  return summarise(await measureModel(model, test, options, session));
+}
+
+export async function measureModel(
+  model: Model,
+  test: TestRows,
+  options: Scoring,
+  session?: Session,
+): Promise<Measurement> {
+  const metrics = metricsFor(model, test, options);
+  return measure(model, test.rows, { ...options, metrics, trainingMean: trainingMeanOf(model), session });
+}
+
+/** By default, on the metrics that suit the first. */
+export async function compareModels(
+  [first, second]: readonly [Model, Model],
+  test: TestRows,
+  options: Scoring,
+  session?: Session,
+): Promise<Comparison> {
+  const [one, other] = [first, second].map((model) => ({ model, trainingMean: trainingMeanOf(model) }));
+  return compare([one, other], test.rows, { ...options, metrics: metricsFor(first, test, options), session });
+}
+
+function metricsFor(
+  { params, sources }: Model,
+  { hasRating }: TestRows,
+  options: Scoring,
+): readonly string[] {
+  const metrics = options.metrics ?? defaultMetrics(params.implicitPrefs || !hasRating || !!sources);
   const needsRatings = metrics.find((name) => parseMetric(name).family === 'rating');
-  if (needsRatings && !hasRating && !params.implicitPrefs) {
-    throw new InputError(
-      'BAD_METRIC',
-      `${needsRatings} compares ratings, and the test rows have none. Name their rating column, or ask for a ranking metric such as ndcg@30.`,
-    );
-  }
-  const trainingMean = history.entryCount > 0 ? meanRating : undefined;
-  return evaluate(model, rows, { ...options, metrics, trainingMean, session });
+  if (!needsRatings || hasRating || params.implicitPrefs) return metrics;
+  throw new InputError(
+    'BAD_METRIC',
+    `${needsRatings} compares ratings, and the test rows have none. Name their rating column, or ask for a ranking metric such as ndcg@30.`,
+  );
+}
+
+function trainingMeanOf({ history, meanRating }: Model): number | undefined {
+  return history.entryCount > 0 ? meanRating : undefined;
 }

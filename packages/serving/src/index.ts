@@ -1,5 +1,12 @@
 export { checkPublishable, findDefect, type Defect } from './defects/find-defect.ts';
-export { defaultMetrics, evaluateModel, metricWarnings, overlapWarnings } from './evaluate-model.ts';
+export {
+  compareModels,
+  defaultMetrics,
+  evaluateModel,
+  measureModel,
+  metricWarnings,
+  overlapWarnings,
+} from './evaluate-model.ts';
 export { explain, type Contribution, type Explanation } from './explain.ts';
 export { recommendForHistory, trainingHistory, type HistoryEntry } from './history.ts';
 export type { ItemText } from './item-text.ts';

@@ -21,10 +21,14 @@ export interface SourceRows {
 /** Reads rows to score. Columns named as the training source's were are taken first. */
 export function readRowsFor(model: Model, options: LoadOptions, signal?: AbortSignal): Promise<SourceRows> {
   return Workspace.use({ signal }, async (workspace) => {
-    const { encoded, hasRating, report } = await loadEncodedInteractions(workspace, {
-      ...options,
-      preferredColumns: model.columns,
-    });
+    const { encoded, hasRating, report } = await loadEncodedInteractions(
+      workspace,
+      {
+        ...options,
+        preferredColumns: model.columns,
+      },
+      { withTime: !options.pairsOnly },
+    );
     return { rows: encoded, hasRating, report };
   });
 }

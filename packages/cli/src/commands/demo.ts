@@ -11,7 +11,7 @@ import { wholeNumber } from '../flags.ts';
 import { Output } from '../output.ts';
 import { runHere } from '../run-here.ts';
 import { describeRanker } from '../text/ranker-text.ts';
-import { describeEvaluation } from '../text/run-text.ts';
+import { describeEvaluation } from '../text/evaluation-text.ts';
 import { drawTable, paragraphs } from '../text/table.ts';
 
 interface DemoFlags {

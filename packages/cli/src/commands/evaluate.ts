@@ -1,11 +1,20 @@
+import type { Evaluation } from '@halfstep/evaluation';
 import { checkJob, loadWarnings } from '@halfstep/pipeline';
-import { evaluateModel, loadModel, metricWarnings, overlapWarnings, readRowsFor } from '@halfstep/serving';
+import {
+  compareModels,
+  evaluateModel,
+  loadModel,
+  metricWarnings,
+  overlapWarnings,
+  readRowsFor,
+} from '@halfstep/serving';
 import { Option } from 'commander';
+import { comparisonReport } from '../comparison-report.ts';
 import { examples, type AddCommand } from '../context.ts';
 import { collect } from '../flags.ts';
 import { SOURCE_HELP, sourceFlags } from '../source-flags.ts';
+import { describeEvaluation } from '../text/evaluation-text.ts';
 import { describeLoad } from '../text/load-text.ts';
-import { describeEvaluation } from '../text/run-text.ts';
 
 export const addEvaluate: AddCommand = (program, context) => {
   const command = program
@@ -18,14 +27,23 @@ export const addEvaluate: AddCommand = (program, context) => {
       'from rmse, mse, mae, r2, map, and ndcg, map, precision, recall, hitRate or coverage with @K',
       collect,
     )
+    .option('--against <model>', 'compare it with this model instead, on the same users')
     .addOption(new Option('--metrics <names>').argParser(collect).hideHelp())
     .addHelpText(
       'after',
-      examples('evaluate model test.csv', 'evaluate model test.csv --metric ndcg@30,recall@20,rmse'),
+      examples(
+        'evaluate model test.csv',
+        'evaluate model test.csv --metric ndcg@30,recall@20,rmse',
+        'evaluate model test.csv --against other-model',
+      ),
     );
   const flags = sourceFlags(command).add('Scoring', 'evaluate', ['includeSeen', 'relevantFrom', 'coldUsers']);
   command.action(
-    async (folder: string, source: string, { metric = [], metrics = [] }: Record<string, string[]>) => {
+    async (
+      folder: string,
+      source: string,
+      { metric = [], metrics = [], against }: { metric?: string[]; metrics?: string[]; against?: string },
+    ) => {
       const settings = flags.settings();
       const names = [...metric, ...metrics];
       const job = checkJob(
@@ -36,23 +54,39 @@ export const addEvaluate: AddCommand = (program, context) => {
         (path) => (path[1] === 'metrics' ? '--metric' : flags.nameOf(path)),
       );
       const model = await loadModel(folder);
+      const other = against === undefined ? undefined : await loadModel(against);
       const test = await readRowsFor(model, job.interactions, context.signal);
       describeLoad(test.report).forEach(context.note);
       loadWarnings(test.report).forEach(context.warn);
       metricWarnings(model.params.implicitPrefs, job.evaluate?.metrics).forEach(context.warn);
+      if (other && against !== undefined) {
+        const comparison = await context.withSession('evaluate', (session) =>
+          compareModels([model, other], test, job.evaluate ?? {}, session),
+        );
+        return context.output.report(comparisonReport(comparison, [folder, against]));
+      }
       const evaluation = await context.withSession('evaluate', (session) =>
         evaluateModel(model, test, job.evaluate ?? {}, session),
       );
       overlapWarnings(evaluation).forEach(context.warn);
-      const { metrics: scores, baseline, sources, ...counts } = evaluation;
-      const baselineColumns = Object.fromEntries(
-        Object.entries(baseline).map(([name, value]) => [`baseline.${name}`, value]),
-      );
+      const { metrics: scores, ...rest } = evaluation;
       await context.output.report({
-        json: { ...scores, baseline, sources, ...counts },
-        rows: [{ ...scores, ...baselineColumns, ...counts }],
+        json: { ...scores, ...rest },
+        rows: [csvRow(evaluation)],
         text: () => describeEvaluation(evaluation),
       });
     },
   );
 };
+
+/** The scores and the counts, and after them the intervals. */
+function csvRow({ metrics, baseline, intervals = {}, ...rest }: Evaluation): Record<string, number> {
+  return Object.fromEntries([
+    ...Object.entries(metrics),
+    ...Object.entries(baseline).map(([name, value]) => [`baseline.${name}`, value]),
+    ...Object.entries(rest).filter(([, value]) => typeof value === 'number'),
+    ...Object.entries(intervals).flatMap(([name, interval]) =>
+      (['low', 'high', 'users'] as const).map((key) => [`${key}.${name}`, interval[key]]),
+    ),
+  ]);
+}

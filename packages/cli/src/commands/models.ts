@@ -1,6 +1,7 @@
 import { formatCount } from '@halfstep/errors';
 import { readJobText, type JobText } from '@halfstep/pipeline';
 import type { Client, ModelChange, ModelView } from '@halfstep/service';
+import { comparisonReport } from '../comparison-report.ts';
 import { examples, type AddCommand, type Context } from '../context.ts';
 import type { Report } from '../output.ts';
 import { withService } from '../service.ts';
@@ -56,6 +57,20 @@ export const addModels: AddCommand = (program, context) => {
         modelReport(await withService(context, (client) => client.call('getModel', { name }))),
       ),
     );
+
+  models
+    .command('compare')
+    .description("compare two versions' held-out scores, on the users that both were scored on")
+    .argument(...NAME)
+    .argument('<first>', "a version's id")
+    .argument('<second>', "another version's id")
+    .action(async (name: string, first: string, second: string) => {
+      const comparison = await withService(context, (client) =>
+        client.call('compareVersions', { name, first, second }),
+      );
+      const note = "Each was scored on its own run's test rows, so a change in the data counts too.";
+      await context.output.report(comparisonReport(comparison, [first, second], note));
+    });
 
   models
     .command('promote')

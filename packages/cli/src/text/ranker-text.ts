@@ -1,5 +1,11 @@
-import { formatCount, formatNumber } from '@halfstep/errors';
-import type { Evaluation } from '@halfstep/evaluation';
+import {
+  formatCount,
+  formatDifference,
+  formatNumber,
+  formatScore,
+  formatWithInterval,
+} from '@halfstep/errors';
+
 import type { RunRecord } from '@halfstep/pipeline';
 import { drawTable, paragraphs } from './table.ts';
 
@@ -7,16 +13,18 @@ const FEATURES_SHOWN = 8;
 
 export function describeRanker(ranker: NonNullable<RunRecord['ranker']>): string {
   const { served, validation, labels, users, rows, positives, featureCount, features, newItems } = ranker;
+  const { metric, scores, intervals, differences } = validation;
   const verdict =
     served === 'ranker'
-      ? 'The ranker beats every source, and is served.'
-      : `The ranker does not beat ${served}, so ${served} is served alone.`;
+      ? 'The ranker has the highest validation score, so it is served.'
+      : `The ranker does not beat ${served} on validation, so ${served} is served alone.`;
+  const fit = ranker.validatedFit === 'training' ? 'the scored fit' : 'the final fit';
   const ruledOut = Object.entries(ranker.profiles).flatMap(([side, counts]) =>
     counts.ruledOut > 0 ? [`${side}.where rules out ${formatCount(counts.ruledOut)} ${side}`] : [],
   );
   return paragraphs(
     [
-      `Ranker: ${formatCount(featureCount)} features, fitted to ${formatCount(rows)} candidates of ${formatCount(users)} users, who took ${formatCount(positives)}`,
+      `Ranker: ${formatCount(featureCount)} features, fitted to ${formatCount(rows)} candidates of ${formatCount(users)} users, who took ${formatCount(positives)}; AUC ${formatNumber(ranker.areaUnderROC)}`,
       `Labels: ${formatCount(labels.labelRows)} training rows set aside by ${labels.by}${labels.cutoff ? `, from ${labels.cutoff} on` : ''}`,
       ...ruledOut,
       ...(newItems > 0
@@ -28,32 +36,20 @@ export function describeRanker(ranker: NonNullable<RunRecord['ranker']>): string
       features.slice(0, FEATURES_SHOWN).map(({ feature, effect }) => [feature, effect]),
     ),
     [
+      `Validation of ${fit}, on labels that were set aside from its training rows:`,
       drawTable(
-        [`on ${formatCount(validation.users)} validation users`, validation.metric],
-        Object.entries(validation.scores),
+        [
+          `on ${formatCount(validation.users)} validation users`,
+          metric,
+          ...(differences ? [`${served} against it`] : []),
+        ],
+        Object.entries(scores).map(([name, score]) => [
+          name,
+          formatWithInterval(score, intervals?.[name], intervals?.[served]),
+          name === served ? 'served' : formatDifference(differences?.[name]),
+        ]),
       ),
-      `Candidate recall ${formatNumber(validation.candidateRecall)}, AUC ${formatNumber(ranker.areaUnderROC)}. ${verdict}`,
+      `Candidate recall ${formatScore(validation.candidateRecall, intervals?.[served])}. ${verdict}`,
     ].join('\n'),
   );
-}
-
-/** Compares the ranker with each candidate source alone, on the same test users. */
-export function describeSources({
-  sources,
-  baseline,
-  candidateRecall = 0,
-  scoredUsers,
-}: Evaluation): string | undefined {
-  if (!sources) return undefined;
-  const table = drawTable(
-    [`on ${formatCount(scoredUsers)} test users`, ...Object.keys(sources.ranker)],
-    Object.entries(sources).map(([name, scores]) => [name, ...Object.values(scores)]),
-  );
-  const differs = Object.entries(sources.popularity ?? {}).some(
-    ([name, score]) => name in baseline && formatNumber(score) !== formatNumber(baseline[name]),
-  );
-  const note = differs
-    ? '\nThe popularity source differs from the "most popular" baseline, as it obeys items.where and proposes no item that nobody took.'
-    : '';
-  return `${table}\nCandidate recall ${formatNumber(candidateRecall)}${note}`;
 }

@@ -1,7 +1,8 @@
-import { counted, formatNumber } from '@halfstep/errors';
-import type { Evaluation } from '@halfstep/evaluation';
+import { counted, formatNumber, formatScore, formatWithInterval } from '@halfstep/errors';
+
 import type { RunRecord } from '@halfstep/pipeline';
-import { describeRanker, describeSources } from './ranker-text.ts';
+import { describeArrivals, describeEvaluation, describeScore, describeScoredFit } from './evaluation-text.ts';
+import { describeRanker } from './ranker-text.ts';
 import { drawTable, formatSeconds, paragraphs, printable } from './table.ts';
 
 const MAX_TRIALS_SHOWN = 50;
@@ -20,7 +21,8 @@ export function describeRun(record: RunRecord): string {
     tuning && describeTrials(tuning),
     describeFit(record),
     record.ranker && describeRanker(record.ranker),
-    evaluation && describeEvaluation(evaluation),
+    evaluation && describeEvaluation(evaluation, describeScoredFit(record)),
+    record.liveVersion && describeArrivals(record.liveVersion),
     printable([...describeOutputs(record), `Run ${record.id}`].join('\n')),
   );
 }
@@ -29,15 +31,14 @@ export function describeRun(record: RunRecord): string {
 export function describeOutcome(record: RunRecord): string[] {
   const { tuning, evaluation } = record;
   const best = tuning?.trials.at(0);
-  const scores = Object.entries(evaluation?.metrics ?? {}).map(([name, value]) => {
-    const baseline = evaluation?.baseline[name];
-    const beside =
-      baseline === undefined ? '' : `, against ${formatNumber(baseline)} for ${baselineOf(name)}`;
-    return `Scored ${name} ${formatNumber(value)}${beside}`;
-  });
+  const scores = evaluation
+    ? Object.keys(evaluation.metrics).map((name) => `Scored ${describeScore(evaluation, name)}`)
+    : [];
   return [
     ...(best
-      ? [`Best trial: ${tuning?.metric} ${formatNumber(best.score)} with ${JSON.stringify(best.params)}`]
+      ? [
+          `Best trial: ${tuning?.metric} ${formatWithInterval(best.score, tuning?.interval)} with ${JSON.stringify(best.params)}`,
+        ]
       : []),
     ...scores,
     ...describeOutputs(record),
@@ -70,10 +71,6 @@ export function describeResumption({
   return kept.length > 0 ? `Run the same command again to resume from ${kept.join(' and ')}.` : undefined;
 }
 
-function baselineOf(metric: string): string {
-  return /^(rmse|mse|mae|r2)$/i.test(metric) ? 'mean rating' : 'most popular';
-}
-
 export function describeParams({
   implicitPrefs,
   nonnegative,
@@ -95,28 +92,19 @@ function describeFit({ params, counts, iterations, fitSeconds, kernel }: RunReco
   ].join('\n');
 }
 
-function describeTrials({ metric, trials }: NonNullable<RunRecord['tuning']>): string {
+function describeTrials({ metric, trials, interval }: NonNullable<RunRecord['tuning']>): string {
   const keys = Object.keys(trials[0]?.params ?? {});
   const textOf = (value: unknown): string => (typeof value === 'string' ? value : JSON.stringify(value));
   const rows = trials
     .slice(0, MAX_TRIALS_SHOWN)
-    .map(({ number, score, params }) => [number, score, ...keys.map((key) => textOf(params[key]))]);
+    .map(({ number, score, params }) => [
+      number,
+      interval ? formatScore(score, interval) : score,
+      ...keys.map((key) => textOf(params[key])),
+    ]);
   const more = trials.length > rows.length ? `\nThe run's record has all ${trials.length} trials.` : '';
-  return drawTable(['trial', metric, ...keys], rows) + more;
-}
-
-export function describeEvaluation(evaluation: Evaluation): string {
-  const { metrics, baseline, testRows, testUsers, coldUsers, coldItems, seenPairs } = evaluation;
-  const rows = Object.entries(metrics).map(([name, value]) => [
-    name,
-    value,
-    baseline[name],
-    name in baseline ? baselineOf(name) : '',
-  ]);
-  const seen = seenPairs > 0 ? `; ${counted(seenPairs, 'test pair')} also in training` : '';
-  const scores = [
-    drawTable(['metric', 'model', 'baseline', ''], rows),
-    `${counted(testRows, 'test row')} of ${counted(testUsers, 'user')}; ${counted(coldUsers, 'cold user')}, ${counted(coldItems, 'cold item')}${seen}`,
-  ].join('\n');
-  return paragraphs(describeSources(evaluation), scores);
+  const best = interval
+    ? `\nThe best trial scored ${formatWithInterval(trials[0].score, interval)} on ${counted(interval.users, 'validation user')}.`
+    : '';
+  return drawTable(['trial', metric, ...keys], rows) + more + best;
 }

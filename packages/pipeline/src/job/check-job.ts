@@ -69,8 +69,8 @@ function* versionProblems({
     if (isUsed && name === undefined)
       yield { path: [key], text: 'needs the job to have a name, under which its versions are kept.' };
   }
-  for (const key of ['metric', 'floor'] as const) {
-    if (gates?.[key] !== undefined && !split && !evaluate)
+  for (const key of ['metric', 'floor', 'beatBaseline'] as const) {
+    if ((gates?.[key] ?? false) !== false && !split && !evaluate)
       yield { path: ['gates', key], text: 'needs a score to judge. Add evaluate to the job.' };
   }
   if (gates?.metric !== undefined && (split || evaluate) && !evaluate?.metrics?.includes(gates.metric))

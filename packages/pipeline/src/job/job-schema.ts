@@ -165,14 +165,26 @@ const share = z.number().min(0).max(1);
 const gates = z.strictObject({
   minRows: z.int().min(1).default(1).describe('The fewest rows that cleaning may leave'),
   maxRowDrop: share.default(0.5).describe("The largest share of the live version's rows that may be gone"),
+  maxUserDrop: share
+    .optional()
+    .describe('The largest share of its users that may be gone; 0.3, or maxRowDrop if that was raised'),
   metric: metricName
     .optional()
-    .describe("The metric that floor and maxDrop judge; by default evaluate's first"),
+    .describe("The metric that floor, maxDrop and beatBaseline judge; by default evaluate's first"),
   floor: z
     .number()
     .optional()
     .describe('Its worst value that may go live; a ceiling for errors such as rmse'),
-  maxDrop: share.default(0.2).describe("The largest share by which it may be worse than the live version's"),
+  maxDrop: share
+    .default(0.2)
+    .describe(
+      "The largest share by which it may be worse than the live version's, beyond noise and a harder test",
+    ),
+  beatBaseline: z
+    .boolean()
+    .default(false)
+    .describe('Refuse a model that is clearly worse than the most popular items'),
+  minUsers: z.int().min(1).default(30).describe('The fewest scored users that maxDrop and beatBaseline need'),
 });
 
 const webhook = z.string().check(({ value, issues }) => {

@@ -1,9 +1,9 @@
 import type { AlsParams, FitEvent } from '@halfstep/als';
-import type { Evaluation, Trial } from '@halfstep/evaluation';
+import type { Evaluation, Interval, Trial } from '@halfstep/evaluation';
 import type { ExecutorEvent } from '@halfstep/executor';
 import type { CleanStep, LabelReport, LoadReport } from '@halfstep/interactions';
 import type { Published } from '@halfstep/tables';
-import type { RankerReport } from './ranker-report.ts';
+import type { FitName, RankerReport } from './ranker-report.ts';
 
 /**
  * In the order they run. `fit` makes the final model unless rows are held out, in which case `refit` does.
@@ -52,6 +52,8 @@ export interface Findings {
     readonly plannedTrials: number;
     /** Best first. */
     readonly trials: readonly Trial[];
+    /** Of the best trial's score, if this run scored it. */
+    readonly interval?: Interval;
     /** Trials taken from an interrupted search. */
     readonly resumedTrials: number;
   };
@@ -62,6 +64,16 @@ export interface Findings {
   /** Of the latest second stage. `evaluation.sources` has each source's score on the test rows. */
   readonly ranker?: RankerReport;
   readonly evaluation?: Evaluation;
+  readonly evaluatedFit?: FitName;
+  /** How the version that was live at the start did on the rows that arrived after it was made. */
+  readonly liveVersion?: {
+    readonly id: string;
+    readonly rows: number;
+    /** The time of its latest row. Without it, the new rows are the pairs that it was not trained on. */
+    readonly since?: string;
+    /** Absent if it knows nobody who has such a row. */
+    readonly evaluation?: Evaluation;
+  };
   /** Where the model was saved. */
   readonly model?: string;
   readonly gates?: readonly {

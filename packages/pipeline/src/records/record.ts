@@ -55,6 +55,7 @@ export function advanceRecord(record: RunRecord, event: JobEvent): RunRecord {
 const FINDINGS: Record<keyof Findings, true> = {
   ...{ load: true, tables: true, clean: true, split: true, tuning: true, params: true, counts: true },
   ...{ warmStart: true, ranker: true, evaluation: true, model: true, gates: true, version: true },
+  ...{ evaluatedFit: true, liveVersion: true },
   published: true,
 };
 

@@ -1,5 +1,5 @@
 import type { AlsModel } from '@halfstep/als';
-import { formatCount, InputError } from '@halfstep/errors';
+import { formatCount, formatScore, InputError } from '@halfstep/errors';
 import {
   encodeInteractions,
   Labels,
@@ -24,7 +24,7 @@ import {
 import { capFor, memoryBudget, sizeFlag } from '@halfstep/resources';
 import { listSome } from '@halfstep/serving';
 import type { Job } from '../job/job-schema.ts';
-import type { RankerReport, Verdict } from '../records/ranker-report.ts';
+import type { FitName, RankerReport, Verdict } from '../records/ranker-report.ts';
 import { loadBlocks, releaseModel } from './fit.ts';
 import type { Inputs } from './inputs.ts';
 import { setLabelsAside } from './label-split.ts';
@@ -35,24 +35,37 @@ import { validateRanker } from './validate-ranker.ts';
 /** The rest of the room is for the rows that the ranker learns from, and for its tasks. */
 const SOURCES_SHARE = 0.6;
 
-/** The job's model: `model` itself, or with a second stage if the job has a ranker. */
+/**
+ * The job's model: `model` itself, or with a second stage if the job has a ranker. The run's first ranker decides
+ * what is served and the later ones keep to that, so that the held-out scores are those of what is served.
+ */
 export async function rankerStage(
   run: Run,
   job: Job,
   model: AlsModel,
   rows: Interactions,
   inputs: Inputs,
+  fit: FitName,
 ): Promise<Model> {
   if (!job.ranker) return model;
-  const fit = (): ReturnType<typeof fitRanker> => fitRanker(run, job, model, rows, inputs);
-  const fitted = await inStage(run, 'ranker', fit, ({ ranker }) => ranker.rows);
+  const earlier = run.record().ranker;
+  const work = (): ReturnType<typeof fitRanker> => fitRanker(run, job, model, rows, inputs, earlier);
+  const fitted = await inStage(run, 'ranker', work, ({ ranker }) => ranker.rows);
   const { served, validation } = fitted.ranker;
-  report(run, { ranker: fitted.ranker });
-  if (served !== 'ranker') {
-    const scores = [served, 'ranker'].map((name) => validation.scores[name].toPrecision(3)).join(' against ');
+  const isDecidedHere = validation !== earlier?.validation;
+  report(run, { ranker: { ...fitted.ranker, validatedFit: isDecidedHere ? fit : earlier?.validatedFit } });
+  if (isDecidedHere && earlier) {
     warn(
       run,
-      `The source ${served} is served alone, as the ranker did not beat it on validation (${validation.metric} ${scores}).`,
+      `The ${fit} fit had no room for ${earlier.served}, and serves ${served}. The held-out scores are not those of what is served.`,
+    );
+  } else if (isDecidedHere && served !== 'ranker') {
+    const { metric, scores, intervals, differences } = validation;
+    const [own, other] = [served, 'ranker'].map((name) => formatScore(scores[name], intervals?.[served]));
+    const doubt = differences?.ranker?.verdict === 'better' ? '' : ', no clear difference';
+    warn(
+      run,
+      `The source ${served} is served alone, as the ranker did not beat it on validation (${metric} ${own} against ${other}${doubt}).`,
     );
   }
   return fitted.model;
@@ -85,6 +98,7 @@ export async function fitRanker(
   als: AlsModel,
   rows: Interactions,
   inputs: Inputs,
+  decided?: Verdict,
 ): Promise<{ model: Model; ranker: RankerReport }> {
   if (!job.ranker || !inputs.ranker) throw new Error('The job has no ranker.');
   const { session, signal, extensions } = run;
@@ -129,7 +143,11 @@ export async function fitRanker(
         signal,
         onProgress: run.progress,
       });
-      return { ...learned, ...(await validateRanker(run, job, stage, learned, heldOut)) };
+      const stands = decided && [...sources, 'ranker'].includes(decided.served);
+      const { served, validation } = stands
+        ? decided
+        : await validateRanker(run, job, stage, learned, heldOut);
+      return { ...learned, served, validation };
     });
     releaseModel(earlyAls);
     early.snapshot.blocks.known.ages?.release();

@@ -1,4 +1,3 @@
-import type { Evaluation } from '@halfstep/evaluation';
 import type { OnProgress } from '@halfstep/executor';
 import {
   cleanHeldOut,
@@ -39,35 +38,7 @@ export async function encodeTestRows(
   onProgress: OnProgress,
 ): Promise<TestRows> {
   const { interactions, drop } = await cleanHeldOut(test, cleaning);
-  const rows = await encodeInteractions(interactions, { onProgress });
+  const rows = await encodeInteractions(interactions, { withTime: true, onProgress });
   await drop();
   return { rows, hasRating: interactions.hasRating };
-}
-
-/** Metrics are averaged over the folds, and counts added up. */
-export function mergeEvaluations(folds: readonly Evaluation[]): Evaluation {
-  const total = (valueOf: (fold: Evaluation) => number): number =>
-    folds.reduce((sum, fold) => sum + valueOf(fold), 0);
-  const { metrics, baseline, sources, candidateRecall, ...counts } = folds[0];
-  const means = (
-    valuesOf: (fold: Evaluation) => Record<string, number> | undefined,
-    names: object,
-  ): Record<string, number> =>
-    Object.fromEntries(
-      Object.keys(names).map((name) => [name, total((fold) => valuesOf(fold)?.[name] ?? 0) / folds.length]),
-    );
-  const sums = Object.keys(counts).map((name) => [name, total((fold) => fold[name as keyof typeof counts])]);
-  const bySource = Object.entries(sources ?? {}).map(([name, scores]) => [
-    name,
-    means((fold) => fold.sources?.[name], scores),
-  ]);
-  return {
-    metrics: means((fold) => fold.metrics, metrics),
-    baseline: means((fold) => fold.baseline, baseline),
-    ...(candidateRecall !== undefined && {
-      sources: Object.fromEntries(bySource),
-      candidateRecall: total((fold) => fold.candidateRecall ?? 0) / folds.length,
-    }),
-    ...Object.fromEntries(sums),
-  };
 }

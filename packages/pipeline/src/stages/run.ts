@@ -1,9 +1,10 @@
-import type { OwnMetrics } from '@halfstep/evaluation';
+import type { OwnMetrics, UserScores } from '@halfstep/evaluation';
 import type { Session } from '@halfstep/executor';
 import type { Stage } from '@halfstep/features';
+import type { CleanOptions, Interactions } from '@halfstep/interactions';
 import type { Model } from '@halfstep/model';
 import type { CandidateSource } from '@halfstep/ranker';
-import type { ColdUser, IdLists } from '@halfstep/serving';
+import type { ColdUser, Defect, IdLists } from '@halfstep/serving';
 import type { Workspace } from '@halfstep/tables';
 import type { Job } from '../job/job-schema.ts';
 import type { Findings, StageName, UntimedEvent } from '../records/events.ts';
@@ -23,6 +24,16 @@ export interface Extensions {
 
 export type Publishing = Omit<NonNullable<Job['publish']>, keyof IdLists> & IdLists;
 
+/** A run's final model, with what its gates need to know of it. */
+export interface Candidate {
+  readonly model: Model;
+  readonly defect?: Defect;
+  readonly userScores?: UserScores;
+  /** Absent if the job's rows needed no table. */
+  readonly tables?: { readonly loaded: Interactions; readonly cleaned: Interactions };
+  readonly cleaning: CleanOptions;
+}
+
 /** What a named job adds to its stages. */
 export interface Release {
   /** Whether a model to start from that does not suit the fit is passed over. */
@@ -31,7 +42,7 @@ export interface Release {
     /** Throws when a gate fails. */
     checkRows(count: number): void;
     /** Whether the model may go live. */
-    judge(): Promise<boolean>;
+    judge(candidate: Candidate): Promise<boolean>;
   };
   /** Keeps the model as a version. Then it throws if a gate failed, and otherwise publishes. */
   deliver(

@@ -1,5 +1,5 @@
 import { fitWidth, loadAlsModel, type AlsModel } from '@halfstep/als';
-import type { Evaluation } from '@halfstep/evaluation';
+import { mergeFolds, type Measurement } from '@halfstep/evaluation';
 import {
   cleanInteractions,
   type Cleaned,
@@ -7,21 +7,23 @@ import {
   type Interactions,
 } from '@halfstep/interactions';
 import { saveModel, type Model } from '@halfstep/model';
-import { evaluateModel, overlapWarnings, type ColdUser } from '@halfstep/serving';
+import { checkPublishable, findDefect, overlapWarnings, type ColdUser } from '@halfstep/serving';
 import type { Job } from '../job/job-schema.ts';
 import type { StageName } from '../records/events.ts';
+
 import { removeTrials } from '../tune/search-file.ts';
 import { tuneJob } from '../tune/tune.ts';
 import { cleanOptionsOf, divideCleaning, flatteredScoreWarnings, idleBlockWarnings } from './cleaning.ts';
 import { droppedUsers } from './dropped-users.ts';
+import { baselineWarnings, evaluateStage, reportScores } from './evaluate.ts';
 import { fitAls, paramsFor, releaseModel } from './fit.ts';
 import { rankerStage, warnOfGaps } from './fit-ranker.ts';
-import { encodeTestRows, holdOut, mergeEvaluations, type HeldOut } from './held-out.ts';
+import { holdOut, type HeldOut } from './held-out.ts';
 import { loadEncodedInputs, loadInputs, withNames, type Inputs } from './inputs.ts';
 import { preparePublishing, publishStage } from './publishing.ts';
 import { checkRankerIsThere } from './ranker-inputs.ts';
 import type { Rows } from './rows.ts';
-import { inStage, report, warn, type Run } from './run.ts';
+import { inStage, report, warn, type Candidate, type Run } from './run.ts';
 
 export interface Destination {
   readonly out?: string;
@@ -61,17 +63,21 @@ export async function runStages(run: Run, given: Job, { out, overwrite }: Destin
   const earlier = given.warmStart === undefined ? undefined : await loadAlsModel(given.warmStart);
   checkRankerIsThere(run, given);
 
-  const { model, job, test, cleaning, coldUsers, searchFile } = await (
-    needsTable(given) ? fitFromTable : fitAsLoaded
-  )(run, given, earlier);
-  if (test) {
-    const evaluation = await evaluateStage(run, job, model, test, cleaning);
-    report(run, { evaluation });
-    for (const message of overlapWarnings(evaluation)) warn(run, message);
-  }
+  const fitted = await (needsTable(given) ? fitFromTable : fitAsLoaded)(run, given, earlier);
+  const { model, job, test, cleaning, coldUsers, searchFile } = fitted;
+  const defect = await findDefect(model);
+  if (publishing && !run.release) await checkPublishable(model);
+  if (defect && !run.release) warn(run, defect.message);
+
+  const measured = test ? await evaluateStage(run, job, model, test, cleaning) : fitted.measured;
+  if (test && measured) reportScores(run, measured, 'final');
+  const { evaluation } = run.record();
+  if (evaluation && test) for (const message of overlapWarnings(evaluation)) warn(run, message);
+  if (evaluation && !defect) for (const message of baselineWarnings(job, evaluation)) warn(run, message);
 
   const { signal } = run;
-  const isAccepted = (await run.release?.gates.judge()) ?? true;
+  const candidate = { model, defect, userScores: measured?.userScores, tables: fitted.tables, cleaning };
+  const isAccepted = (await run.release?.gates.judge(candidate)) ?? true;
   if (out !== undefined && isAccepted) {
     await inStage(run, 'save', () => saveModel(model, out, { overwrite, signal, onProgress: run.progress }));
     report(run, { model: out });
@@ -91,6 +97,9 @@ interface Fitted {
   readonly cleaning: CleanOptions;
   readonly coldUsers: () => Promise<Iterable<ColdUser>>;
   readonly searchFile?: string;
+  /** Of the fits on a split's training rows. */
+  readonly measured?: Measurement;
+  readonly tables?: Candidate['tables'];
 }
 
 /** With nothing to clean or split the rows need no table, which makes the load several times as fast. */
@@ -128,7 +137,7 @@ async function fitFromTable(run: Run, given: Job, earlier: AlsModel | undefined)
   const tuned =
     tune && (await inStage(run, 'tune', () => tuneJob(run, { ...given, split, tune }, train, inputs)));
   const job = tuned?.job ?? given;
-  if (heldOut) await scoreParts(run, job, inputs, heldOut, cleaning);
+  const measured = heldOut && (await scoreParts(run, job, inputs, heldOut, cleaning));
   await heldOut?.drop();
   await pool?.drop();
 
@@ -137,10 +146,20 @@ async function fitFromTable(run: Run, given: Job, earlier: AlsModel | undefined)
     whole = await cleanStage(run, job, loaded);
   }
   const first = await fitStage(run, heldOut ? 'refit' : 'fit', job, whole.interactions, inputs, earlier);
-  const model = await rankerStage(run, job, first, whole.interactions, inputs);
+  const model = await rankerStage(run, job, first, whole.interactions, inputs, 'final');
   warnOfGaps(run, job, model);
   const coldUsers = (): Promise<Iterable<ColdUser>> => droppedUsers(run, model, inputs, cleaning.blockUsers);
-  return { model, job, test: inputs.test, cleaning, coldUsers, searchFile: tuned?.searchFile };
+  const tables = { loaded, cleaned: whole.interactions };
+  return {
+    model,
+    job,
+    test: inputs.test,
+    cleaning,
+    coldUsers,
+    searchFile: tuned?.searchFile,
+    measured,
+    tables,
+  };
 }
 
 /** The rows to split. Where all cleaning comes before a split, they are the cleaned rows, and need no copy. */
@@ -192,19 +211,21 @@ async function scoreParts(
   inputs: Inputs,
   { parts }: HeldOut,
   testCleaning: CleanOptions,
-): Promise<void> {
+): Promise<Measurement> {
   const { after } = divideCleaning(await cleanOptionsOf(job, inputs.loaded), job);
-  const scores: Evaluation[] = [];
+  const scores: Measurement[] = [];
   for (const { train, test } of parts) {
     const cleaned = await cleanInteractions(train, after);
     const unnamed = { ...inputs, labels: {} };
     const first = await fitStage(run, 'fit', job, cleaned.interactions, unnamed);
-    const model = await rankerStage(run, job, first, cleaned.interactions, unnamed);
+    const model = await rankerStage(run, job, first, cleaned.interactions, unnamed, 'training');
     await cleaned.drop();
     scores.push(await evaluateStage(run, job, model, test, testCleaning));
     releaseModel(model);
   }
-  report(run, { evaluation: mergeEvaluations(scores) });
+  const measured = mergeFolds(scores);
+  reportScores(run, measured, 'training');
+  return measured;
 }
 
 function fitStage(
@@ -227,19 +248,4 @@ function fitStage(
     return withNames(await fitAls(run, rows, params, wasRetuned ? undefined : earlier), inputs);
   };
   return inStage(run, stage, fit, ({ history }) => history.entryCount);
-}
-
-function evaluateStage(
-  run: Run,
-  job: Job,
-  model: Model,
-  test: Interactions,
-  cleaning: CleanOptions,
-): Promise<Evaluation> {
-  const score = async (): Promise<Evaluation> => {
-    const heldOut = await encodeTestRows(test, cleaning, run.progress);
-    const options = { ...job.evaluate, ownMetrics: run.extensions.metrics, onProgress: run.progress };
-    return evaluateModel(model, heldOut, options, run.session).finally(heldOut.rows.release);
-  };
-  return inStage(run, 'evaluate', score, ({ testRows }) => testRows);
 }

@@ -1,4 +1,4 @@
-import { evaluate, parseMetric } from '@halfstep/evaluation';
+import { measure, parseMetric, summarise, type Estimates } from '@halfstep/evaluation';
 import { filterInteractions, type EncodedInteractions } from '@halfstep/interactions';
 import type { Model } from '@halfstep/model';
 import { TwoStageModel, type FirstStage, type Learned } from '@halfstep/ranker';
@@ -39,22 +39,35 @@ export async function validateRanker(
       }
     },
   };
-  const options = { metrics: [metric], relevantFrom: job.evaluate?.relevantFrom, session };
+  const options = { metrics: [metric], relevantFrom: job.evaluate?.relevantFrom, session, overallOnly: true };
+  const measured = await measure(compared, rows, options).finally(rows.release);
+
+  const estimatesOf = (name: string): Estimates => measured.sources?.get(name) ?? new Map();
+  const asServed = (name: string): Estimates => estimatesOf(name === 'ranker' ? name : filledName(name));
+  const scoreOf = (name: string): number => asServed(name).get(metric)?.value ?? 0;
+  const names = [...plan.sources, 'ranker'];
+  const served = names.reduce((best, name) => (scoreOf(name) > scoreOf(best) ? name : best));
   const {
     scoredUsers,
-    sources = {},
+    sources,
+    sourceIntervals,
+    againstSources,
     candidateRecall = 0,
-  } = await evaluate(compared, rows, options).finally(rows.release);
-
-  const asServed = (name: string): number => sources[name === 'ranker' ? name : filledName(name)][metric];
-  const served = [...plan.sources, 'ranker'].reduce((best, name) =>
-    asServed(name) > asServed(best) ? name : best,
-  );
-  const scores = Object.fromEntries(
-    [...plan.sources, 'ranker'].map((name) => [
-      name,
-      name === served ? asServed(name) : sources[name][metric],
-    ]),
-  );
-  return { served, validation: { metric, users: scoredUsers, scores, candidateRecall } };
+  } = summarise({
+    ...measured,
+    served,
+    overall: { ...measured.overall, model: asServed(served) },
+    sources: new Map(names.map((name) => [name, name === served ? asServed(name) : estimatesOf(name)])),
+  });
+  const ofMetric = <Value>(bySource: Record<string, Record<string, Value>> = {}): Record<string, Value> =>
+    Object.fromEntries(
+      Object.entries(bySource).flatMap(([name, values]) =>
+        metric in values ? [[name, values[metric]]] : [],
+      ),
+    );
+  const noise = { intervals: ofMetric(sourceIntervals), differences: ofMetric(againstSources) };
+  return {
+    served,
+    validation: { metric, users: scoredUsers, scores: ofMetric(sources), ...noise, candidateRecall },
+  };
 }

@@ -1,12 +1,23 @@
 import { checkFitSize, estimateFit } from '@halfstep/als';
 import { HalfstepError, InputError, messageOf } from '@halfstep/errors';
-import { parseMetric, plannedTrials, searchParameters, type Params, type Trial } from '@halfstep/evaluation';
+import {
+  mergeFolds,
+  parseMetric,
+  plannedTrials,
+  searchParameters,
+  summarise,
+  type Interval,
+  type Measurement,
+  type Params,
+  type Trial,
+} from '@halfstep/evaluation';
 import { cleanInteractions, type Interactions } from '@halfstep/interactions';
 import type { Model } from '@halfstep/model';
-import { defaultMetrics, evaluateModel } from '@halfstep/serving';
+import { defaultMetrics, measureModel } from '@halfstep/serving';
 import { withParams } from '../job/check-job.ts';
 import type { Job } from '../job/job-schema.ts';
 import { cleanOptionsOf, divideCleaning } from '../stages/cleaning.ts';
+import { coldUsersOf, searchesCleaning } from '../stages/evaluate.ts';
 import { loadBlocks, paramsFor, releaseModel, type LoadedBlocks } from '../stages/fit.ts';
 import { fitRanker } from '../stages/fit-ranker.ts';
 import { encodeTestRows, holdOut, type TestRows } from '../stages/held-out.ts';
@@ -43,14 +54,11 @@ export async function tuneJob(
     includeSeen: job.evaluate?.includeSeen,
     relevantFrom: job.evaluate?.relevantFrom,
   };
-  const searchFile = await searchFileFor(run.home.searches, train, [
-    cleaning,
-    job.als,
-    split,
-    search,
-    scoring,
-    ...(job.ranker ? [job.ranker, profileDigest(run, inputs.ranker)] : []),
-  ]);
+  const settings = [cleaning, job.als, split, search, scoring];
+  const ranking = job.ranker ? [job.ranker, profileDigest(run, inputs.ranker)] : [];
+  const { searchFile, coldUsers } = await chooseColdUsers(run, job, (more) =>
+    searchFileFor(run.home.searches, train, [...settings, ...ranking, ...more]),
+  );
   const finished = readTrials(searchFile);
   const tuning = { metric, plannedTrials: plannedTrials(search), resumedTrials: finished.length };
   const known: Trial[] = finished.map(({ params, score }, index) => ({ number: index + 1, params, score }));
@@ -67,18 +75,21 @@ export async function tuneJob(
   try {
     for (const part of validation.parts)
       folds.push(new Fold(run, part.train, await encodeTestRows(part.test, cleaning, run.progress), inputs));
+    const intervals = new Map<string, Interval | undefined>();
     const score = async (params: Params): Promise<number> => {
-      let total = 0;
+      const scores: Measurement[] = [];
       for (const fold of folds) {
         const model = await fold
           .fit(withParams(job, params))
           .catch((error: unknown) => Promise.reject(inTrial(error, params)));
-        // Users that harsh cleaning dropped are still scored, on what they would be served.
-        total += (await evaluateModel(model, fold.test, { ...scoring, coldUsers: 'popular' }, run.session))
-          .metrics[metric];
+        scores.push(
+          await measureModel(model, fold.test, { ...scoring, coldUsers, overallOnly: true }, run.session),
+        );
         releaseModel(model, { keepsHistory: true });
       }
-      return total / folds.length;
+      const evaluation = summarise(mergeFolds(scores));
+      intervals.set(JSON.stringify(params), evaluation.intervals?.[metric]);
+      return evaluation.metrics[metric];
     };
     const onTrial = (trial: Trial): void => {
       known.push(trial);
@@ -90,7 +101,7 @@ export async function tuneJob(
       reportKnown();
     };
     const trials = await searchParameters(search, { score, better, finished, onTrial, signal: run.signal });
-    report(run, { tuning: { ...tuning, trials } });
+    report(run, { tuning: { ...tuning, trials, interval: intervals.get(JSON.stringify(trials[0].params)) } });
     return { job: withParams(job, trials[0].params), searchFile };
   } finally {
     for (const fold of folds) {
@@ -99,6 +110,30 @@ export async function tuneJob(
     }
     await validation.drop();
   }
+}
+
+/**
+ * Validation treats cold users as the test will, with two exceptions that are warned of. A search's file is named
+ * for `skip` alone, as the first release always scored cold users and named nothing.
+ */
+async function chooseColdUsers(
+  run: Run,
+  job: Job,
+  fileFor: (settings: readonly string[]) => Promise<string>,
+): Promise<{ searchFile: string; coldUsers: 'skip' | 'popular' }> {
+  const scoringAll = { searchFile: await fileFor([]), coldUsers: 'popular' } as const;
+  if (coldUsersOf(job) === 'popular') return scoringAll;
+  const variesCleaning = searchesCleaning(job.tune);
+  if (!variesCleaning && readTrials(scoringAll.searchFile).length === 0)
+    return { searchFile: await fileFor(['skip']), coldUsers: 'skip' };
+  const reason = variesCleaning
+    ? 'or it would favour cleaning that drops them. Remove evaluate.coldUsers to treat both alike'
+    : 'as it did before it was interrupted';
+  warn(
+    run,
+    `The trials' scores cannot be compared with the test's, which skips cold users. The search scores them, ${reason}.`,
+  );
+  return scoringAll;
 }
 
 function inTrial(error: unknown, params: Params): unknown {

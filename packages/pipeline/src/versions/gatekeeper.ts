@@ -1,8 +1,14 @@
-import { InputError } from '@halfstep/errors';
+import { InputError, messageOf } from '@halfstep/errors';
 import type { Model } from '@halfstep/model';
+import { loadModel } from '@halfstep/serving';
 import type { Job } from '../job/job-schema.ts';
-import { report, warn, type Run } from '../stages/run.ts';
-import { enforce, metricGates, rowGates, type GateResult } from './gates.ts';
+import { releaseModel } from '../stages/fit.ts';
+import { report, warn, type Candidate, type Run } from '../stages/run.ts';
+import { latestTimeOf, scoreArrivals } from './arrivals.ts';
+import { continuityGates } from './continuity.ts';
+import { enforce, rowGates, type GateResult } from './gates.ts';
+import { metricGates, type MetricResult } from './metric-gates.ts';
+import { keepUserScores } from './user-scores.ts';
 import type { VersionStore } from './version-store.ts';
 import type { Version } from './version.ts';
 
@@ -10,13 +16,16 @@ import type { Version } from './version.ts';
 export class Gatekeeper {
   readonly #run: Run;
   readonly #job: Job;
+  readonly #store: VersionStore;
   readonly #live: Version | undefined;
   readonly #results: GateResult[] = [];
   #rows: number | undefined;
+  #judged: (Candidate & { readonly latestTime?: number }) | undefined;
 
   constructor(run: Run, job: Job, store: VersionStore) {
     this.#run = run;
     this.#job = job;
+    this.#store = store;
     this.#live = store.live;
   }
 
@@ -27,22 +36,51 @@ export class Gatekeeper {
   }
 
   /** Whether the model may go live. */
-  async judge(): Promise<boolean> {
-    const { evaluation } = this.#run.record();
-    this.#note(this.#job.gates ? metricGates(this.#job.gates, evaluation?.metrics ?? {}, this.#live) : []);
+  async judge(candidate: Candidate): Promise<boolean> {
+    const [{ gates }, { evaluation = { metrics: {}, baseline: {} } }] = [this.#job, this.#run.record()];
+    this.#judged = { ...candidate, latestTime: await latestTimeOf(candidate.tables?.cleaned) };
+    const { defect } = candidate;
+    const reason = defect?.message.replace(/^./, (letter) => letter.toLowerCase()).replace(/\.$/, '');
+    this.#note([
+      ...(reason ? [{ gate: 'usableScores', passed: false, message: reason }] : []),
+      ...(await this.#compareWithLive(this.#judged)),
+      ...(gates ? metricGates({ ...this.#job, gates }, evaluation, this.#live) : []),
+    ]);
     return this.#results.every(({ passed }) => passed);
   }
 
-  /** What the run's version records of its model, its scores and its gates. */
+  /** A live version that cannot be read must not stop the run that would replace it. */
+  async #compareWithLive(candidate: Candidate): Promise<GateResult[]> {
+    const [run, job, version] = [this.#run, this.#job, this.#live];
+    if (!version) return [];
+    let model: Model | undefined;
+    let results: GateResult[] = [];
+    try {
+      model = await loadModel(this.#store.modelFolder(version.id), run.extensions.sources);
+      const { gates } = job;
+      if (gates) results = await continuityGates(run, { ...job, gates }, { version, model }, candidate);
+      report(run, { liveVersion: await scoreArrivals(run, job, { version, model }, candidate) });
+    } catch (error) {
+      run.signal?.throwIfAborted();
+      warn(run, `This run was not compared with the live version's model. ${messageOf(error)}`);
+    } finally {
+      if (model) releaseModel(model);
+    }
+    return results;
+  }
+
+  /** Keeps the users' scores in the version's folder, and gives what its own file records. */
   async describe(model: Model): Promise<Omit<Version, 'job'>> {
     const { id, evaluation, counts, warmStart } = this.#run.record();
+    if (this.#judged?.userScores) await keepUserScores(this.#store, id, this.#judged.userScores);
     return {
       ...{ id, createdAt: new Date().toISOString(), rows: this.#rows ?? 0 },
       interactions: counts?.interactions ?? 0,
       users: model.users.ids.size,
       items: (model.vectors ?? model).items.ids.size,
       ...{ metrics: finite(evaluation?.metrics), baseline: finite(evaluation?.baseline) },
-      ...{ gates: this.#results, warmStart },
+      ...{ intervals: evaluation?.intervals, againstBaseline: evaluation?.againstBaseline },
+      ...{ gates: this.#results, warmStart, latestTime: this.#judged?.latestTime },
     };
   }
 
@@ -62,14 +100,12 @@ export class Gatekeeper {
     this.enforce();
   }
 
-  #note(more: readonly GateResult[]): void {
-    this.#results.push(...more);
+  #note(more: readonly MetricResult[]): void {
+    for (const { remedy, ...result } of more) {
+      this.#results.push(result);
+      if (result.skipped) warn(this.#run, `The gate ${result.gate} was ${result.message}. ${remedy}`);
+    }
     if (more.length > 0) report(this.#run, { gates: [...this.#results] });
-    for (const { gate, message } of more.filter(({ skipped }) => skipped))
-      warn(
-        this.#run,
-        `The gate ${gate} was ${message}. Keep one metric in evaluate.metrics from run to run, or set gates.floor.`,
-      );
   }
 }
 

@@ -4,6 +4,9 @@ import { keptJobSchema } from './kept-job.ts';
 
 const scores = z.record(z.string(), z.number());
 
+const interval = z.object({ low: z.number(), high: z.number(), standardError: z.number(), users: z.int() });
+const difference = interval.extend({ value: z.number(), verdict: z.enum(['better', 'worse', 'unclear']) });
+
 const versionSchema = z.object({
   id: z.string(),
   createdAt: z.string(),
@@ -14,6 +17,11 @@ const versionSchema = z.object({
   items: z.int(),
   metrics: scores,
   baseline: scores,
+  /** Versions of the first release lack these three. */
+  intervals: z.record(z.string(), interval).optional(),
+  againstBaseline: z.record(z.string(), difference).optional(),
+  /** Of its rows, in microseconds since 1970. */
+  latestTime: z.number().optional(),
   gates: z.array(
     z.object({ gate: z.string(), passed: z.boolean(), skipped: z.boolean().optional(), message: z.string() }),
   ),

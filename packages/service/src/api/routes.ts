@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { clusterView, serviceInfo } from './cluster.ts';
+import { comparison } from './comparison.ts';
 import { jobDetail, jobPage, jobState, jobSummary, jobText, logPage, timeline } from './jobs.ts';
 import { modelChange, modelView } from './models.ts';
 import { scheduleView } from './schedules.ts';
@@ -87,6 +88,12 @@ export const routes = {
     z.object({ models: z.array(modelView) }),
   ),
   getModel: route('GET /api/models/:name', "One model's versions", { name }, modelView),
+  compareVersions: route(
+    'GET /api/models/:name/compare',
+    "Two versions' held-out scores, on the users that both were scored on",
+    { name, first: text, second: text },
+    comparison,
+  ),
   promoteModel: route(
     'POST /api/models/:name/promote',
     'Republish a version and make it live, whatever its gates said',

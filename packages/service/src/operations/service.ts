@@ -2,6 +2,7 @@ import { checkSettings } from '@halfstep/errors';
 import type { JobText } from '@halfstep/pipeline';
 import type { z } from 'zod';
 import { routes, type OutputOf, type RouteName, type Routes } from '../api/routes.ts';
+import { comparisonHandlers } from './comparison.ts';
 import { jobHandlers } from './jobs.ts';
 import { modelHandlers } from './models.ts';
 import { scheduleHandlers } from './schedules.ts';
@@ -15,6 +16,7 @@ export class Service extends ServiceParts {
     ...jobHandlers(this),
     ...scheduleHandlers(this),
     ...modelHandlers(this),
+    ...comparisonHandlers(this),
   };
 
   async call<Name extends RouteName>(name: Name, input: unknown, own?: JobText): Promise<OutputOf<Name>> {

@@ -1,0 +1,36 @@
+import { formatNumber } from './wording.ts';
+
+interface Range {
+  readonly low: number;
+  readonly high: number;
+}
+
+const MOST_DECIMALS = 8;
+
+/** A score to the digits that its interval supports: the last is worth between a third and a thirtieth of its reach. */
+export function formatScore(value: number, interval?: Range): string {
+  const reach = interval ? (interval.high - interval.low) / 2 : 0;
+  if (!(reach > 0) || Math.abs(value) >= 1e9) return formatNumber(value);
+  const decimals = Math.min(Math.max(-Math.floor(Math.log10(reach / 3)), 0), MOST_DECIMALS);
+  return value.toFixed(decimals).replace(/^-(?=[0.]+$)/, '');
+}
+
+/** `0.044 (0.021 to 0.078)`. Scores that are read side by side take their digits from one `like`, to keep their order. */
+export function formatWithInterval(
+  value: number,
+  interval?: Range,
+  like: Range | undefined = interval,
+): string {
+  const text = (number: number): string => formatScore(number, like);
+  return interval ? `${text(value)} (${text(interval.low)} to ${text(interval.high)})` : text(value);
+}
+
+/** `better by 0.021 (0.012 to 0.030)`, or `no clear difference`. One user gives no difference to judge. */
+export function formatDifference(
+  difference: (Range & { readonly value: number; readonly verdict: string }) | undefined,
+): string {
+  if (!difference || difference.verdict === 'unclear') return 'no clear difference';
+  const { value, low, high, verdict } = difference;
+  const size = value > 0 ? { low, high } : { low: -high, high: -low };
+  return `${verdict} by ${formatWithInterval(Math.abs(value), size)}`;
+}

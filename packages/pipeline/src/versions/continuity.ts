@@ -1,0 +1,117 @@
+import { formatCount } from '@halfstep/errors';
+import { countRows } from '@halfstep/interactions';
+import { allRows, entryOf, rowOf } from '@halfstep/kernel';
+import type { Model } from '@halfstep/model';
+import type { Job } from '../job/job-schema.ts';
+import { baselineMetricOf } from '../stages/evaluate.ts';
+import type { Candidate, Run } from '../stages/run.ts';
+import { newPairs, scoreOn, type Loaded } from './arrivals.ts';
+import { percent, type GateResult, type Gates } from './gates.ts';
+
+const SAMPLED_USERS = 2000;
+const DEFAULT_USER_DROP = 0.3;
+const DEFAULT_ROW_DROP = 0.5;
+/** If the users who stayed still have this share of their pairs, the source only ever adds rows. */
+const ONLY_ADDS = 0.99;
+
+/** Shares of the live version's pairs that the new model has too, from a sample of its users. */
+interface Overlap {
+  readonly ofAll: number;
+  readonly ofUsersWhoStayed: number;
+}
+
+/** Whether tonight's rows go on from the live version's. Scores cannot tell: half the users, or wrong ids, can score well. */
+export async function continuityGates(
+  run: Run,
+  job: Job & { readonly gates: Gates },
+  live: Loaded,
+  candidate: Candidate,
+): Promise<GateResult[]> {
+  if (live.version.users < job.gates.minUsers) return [];
+  const userRows = live.model.users.ids.indicesIn(candidate.model.users.ids);
+  const overlap = overlapOf(live.model, candidate.model, userRows);
+  const gone = userRows.filter((row) => row < 0).length;
+  return [
+    ...userGate(job.gates, userRows.length, gone, candidate.model.users.ids.size, overlap),
+    ...(await idGate(run, job, live, candidate, overlap.ofAll)),
+  ];
+}
+
+/** In a moving window users come and go every night, so there newcomers make up for those who left. */
+function userGate(
+  { maxUserDrop, maxRowDrop }: Gates,
+  before: number,
+  gone: number,
+  now: number,
+  { ofUsersWhoStayed }: Overlap,
+): GateResult[] {
+  const allowed = maxUserDrop ?? (maxRowDrop > DEFAULT_ROW_DROP ? maxRowDrop : DEFAULT_USER_DROP);
+  const onlyAdds = ofUsersWhoStayed >= ONLY_ADDS;
+  const share = (onlyAdds ? gone : before - now) / before;
+  if (share <= allowed) return [];
+  const found = onlyAdds
+    ? `${formatCount(gone)} of the live version's ${formatCount(before)} users are gone, ${percent(share)} of them`
+    : `${formatCount(now)} users, ${percent(share)} fewer than the live version's ${formatCount(before)}`;
+  const message = `${found} and beyond the ${percent(allowed)} allowed. If that is meant, run once with --conf gates.maxUserDrop=1`;
+  return [{ gate: 'maxUserDrop', passed: false, message }];
+}
+
+/**
+ * Most pairs also vanish from a short window, or from a source that is sampled anew each night. The first shows in
+ * its times, or in a catalogue that has turned over. In both, the live version still foretells the new pairs.
+ */
+async function idGate(
+  run: Run,
+  job: Job & { readonly gates: Gates },
+  live: Loaded,
+  candidate: Candidate,
+  kept: number,
+): Promise<GateResult[]> {
+  const least = 1 - job.gates.maxRowDrop;
+  const covered = await shareOfPeriodLeft(live, candidate);
+  if (kept >= least * (covered ?? 1) || (covered ?? 1) < 0.5) return [];
+
+  const step = Math.ceil(candidate.model.users.ids.size / SAMPLED_USERS);
+  const scores = await scoreOn(run, job, live.model, await newPairs(live.model, candidate.model, step));
+  const metric = (scores && baselineMetricOf(job, scores)) ?? '';
+  const [lead, ownLead] = [scores?.againstBaseline?.[metric], live.version.againstBaseline?.[metric]];
+  const hasFaded =
+    lead &&
+    ownLead?.verdict === 'better' &&
+    (ownLead.value > 0 ? lead.high / ownLead.value : lead.low / ownLead.value) < 0.25;
+  const isSameCatalogue = scores !== undefined && scores.coldRows < scores.testRows / 2;
+  const isScrambled =
+    covered === undefined ? hasFaded && isSameCatalogue : hasFaded || lead?.verdict !== 'better';
+  if (!isScrambled) return [];
+  const period = covered === undefined ? '' : ', which cover the same period';
+  const message =
+    `only ${percent(kept)} of the live version's pairs of user and item are still in the rows${period}, and it cannot ` +
+    'foretell the others. Look for ids that were scrambled or renumbered. If that is meant, run once with --conf gates.maxRowDrop=1';
+  return [{ gate: 'sameIds', passed: false, message }];
+}
+
+/** The rows that are dated no later than the live version's last, as a share of its rows. Undefined with no times. */
+async function shareOfPeriodLeft({ version }: Loaded, { tables }: Candidate): Promise<number | undefined> {
+  if (version.latestTime === undefined || !tables?.cleaned.hasTime) return undefined;
+  const { workspace, table } = tables.cleaned;
+  const rows = await countRows({
+    workspace,
+    table: `(FROM ${table} WHERE "time"::DOUBLE <= ${version.latestTime})`,
+  });
+  return Math.min(rows / version.rows, 1);
+}
+
+function overlapOf(live: Model, model: Model, userRows: Int32Array): Overlap {
+  const step = Math.ceil(userRows.length / SAMPLED_USERS);
+  const sample = allRows(Math.ceil(userRows.length / step)).map((at) => at * step);
+  const itemRows = live.items.ids.indicesIn(model.items.ids);
+  const before = live.history.selectEntries(sample);
+  const now = model.history.selectEntries(sample.map((user) => userRows[user]));
+  let [kept, ofStayers] = [0, 0];
+  sample.forEach((user, at) => {
+    if (userRows[user] < 0) return;
+    ofStayers += rowOf(before, at).length;
+    for (const item of rowOf(before, at)) kept += Number(entryOf(now, at, itemRows[item]) >= 0);
+  });
+  return { ofAll: kept / before.columns.length, ofUsersWhoStayed: kept / ofStayers };
+}
