@@ -8,14 +8,6 @@ const EXPONENT_OF_ONE = 127;
 
 type Rated = Pick<Model, 'history' | 'users' | 'items'>;
 
-/** Ratings so far beyond all the others that those vanish beside them. */
-export interface OutsizeRatings {
-  /** A sentence that names the largest of them. */
-  readonly finding: string;
-  /** A sentence that says how to be rid of them. */
-  readonly remedy: string;
-}
-
 /** The median size of the ratings other than 0, rounded down to a power of two. It is 0 if there are none. */
 export function usualRatingSize(values: PagedArray<Float32Array>): number {
   const median = medianExponent(countExponents(values));
@@ -23,10 +15,11 @@ export function usualRatingSize(values: PagedArray<Float32Array>): number {
 }
 
 /**
- * Looks for a gap above the median that is wider than float32's precision. A heavy tail, as of play counts, has
- * none, and so the largest of a wide range is not taken for a slip.
+ * Sentences that name the largest of any ratings beside which the others vanish, and say how to be rid of them.
+ * It looks for a gap above the median that is wider than float32's precision. A heavy tail, as of play counts,
+ * has none, and so the largest of a wide range is not taken for a slip.
  */
-export function findOutsizeRatings(rated: Rated): OutsizeRatings | undefined {
+export function findOutsizeRatings(rated: Rated): string | undefined {
   const counts = countExponents(rated.history.values);
   let below = medianExponent(counts);
   for (let exponent = below + 1; below >= 0 && exponent < counts.length; exponent++) {
@@ -55,7 +48,7 @@ function medianExponent(counts: Float64Array): number {
   return rest === 0 ? -1 : counts.findIndex((count) => (rest -= count) <= 0);
 }
 
-function describeOutsize({ history, users, items }: Rated, least: number): OutsizeRatings {
+function describeOutsize({ history, users, items }: Rated, least: number): string {
   let worst = { user: 0, item: 0, rating: 0 };
   let [above, below, ordinary] = [0, 0, 0];
   for (const { offsets, columns, values, firstRow } of history.blocks()) {
@@ -78,10 +71,8 @@ function describeOutsize({ history, users, items }: Rated, least: number): Outsi
   ];
   const [user, item] = [users.ids.id(worst.user), items.ids.id(worst.item)].map(quoteValue);
   const rest = others > 0 ? `and with ${counted(others, 'other')} it dwarfs` : 'which dwarfs';
-  return {
-    finding: `User ${user} gave item ${item} a rating of ${formatRating(worst.rating)}, ${rest} the rest: none of those is beyond ${formatRating(ordinary)}.`,
-    remedy: `Correct ${others > 0 ? 'those ratings, or drop them' : 'that rating, or drop it'} with ${limits.join(' and ')}.`,
-  };
+  const finding = `User ${user} gave item ${item} a rating of ${formatRating(worst.rating)}, ${rest} the rest: none of those is beyond ${formatRating(ordinary)}.`;
+  return `${finding} Correct ${others > 0 ? 'those ratings, or drop them' : 'that rating, or drop it'} with ${limits.join(' and ')}.`;
 }
 
 /** A float32 as it was most likely written: `1e+30`, and not `1.0000000150474662e+30`. */

@@ -21,6 +21,7 @@ import {
   recommendForHistory,
   recommendForItems,
   recommendForUsers,
+  scorePairs,
   type Explanation,
   type ListOptions,
   type Similarity,
@@ -130,7 +131,8 @@ export class ALSModel {
   /** NaN for an unknown user or item. */
   predict(user: Id, item: Id): number {
     const { users, items } = this.#model;
-    return this.#model.score(
+    return scorePairs(
+      this.#model,
       Int32Array.of(users.ids.find(textOf('predict: the user', user))),
       Int32Array.of(items.ids.find(textOf('predict: the item', item))),
     )[0];

@@ -130,6 +130,52 @@ describe('a defect is found, with its cause', () => {
   });
 });
 
+describe('no answer holds a score that is not finite', () => {
+  const huge = [0, 1, 2, 3].map((item) => ({ item: `i${item}`, rating: item === 2 ? 3.3e38 : 3e38 }));
+
+  test.each<ALSOptions>([{}, { bias: true }, { nonnegative: true }])(
+    'a fold-in, with %j',
+    async (options) => {
+      const model = await fit(rows, options);
+      await expect(model.recommendForHistory(huge, 5)).rejects.toMatchObject({
+        code: 'FIT_OVERFLOW',
+        message: expect.stringMatching(/item "i2" a rating of 3\.3e\+38, .*which reach 5\.$/),
+      });
+      const large = await model.recommendForHistory([{ item: 'i1', rating: 1e30 }], 5);
+      expect(large.map(({ rating }) => Number.isFinite(rating))).toEqual(Array(5).fill(true));
+    },
+  );
+
+  test('repeats that add up beyond float32', async () => {
+    const model = await fit(rows, implicit);
+    await expect(model.recommendForHistory([huge[0], huge[0]], 5)).rejects.toThrow(
+      'The ratings of the item "i0" in the history add up to 6e+38',
+    );
+  });
+
+  test('lists, predictions and explanations of a model that overflows', async () => {
+    const { model, defect } = await fitted(withOne(3e38), { bias: true });
+    const [, item, user] = /item "(\w+)" for user "(\w+)"/.exec(defect!.message)!;
+    const refusal = { code: 'NOT_FINITE', message: expect.stringContaining('"odd" a rating of 3e+38') };
+    await expect(model.recommendForAllUsers(41)).rejects.toMatchObject(refusal);
+    await expect(model.recommendForAllItems(60)).rejects.toMatchObject(refusal);
+    await expect(model.transform([{ user, item }])).rejects.toMatchObject(refusal);
+    await expect(model.explain(user, item)).rejects.toMatchObject(refusal);
+    expect(() => model.predict(user, item)).toThrow('is not a finite number');
+    const cosines = (await model.similarItems('odd', 5)).map(({ score }) => Math.abs(score) <= 1.001);
+    expect(cosines).toEqual(Array(5).fill(true));
+  });
+
+  test('a fit that overflows names the rating', async () => {
+    // A newcomer to a warm start begins near 0, so their item must be all the larger.
+    await (await fit(rows, { maxIter: 1 })).save(path('earlier'));
+    const lone = [...rows, { user: 'lone', item: 'odd', rating: 3.4e38 }];
+    await expect(fit(lone, { regParam: 0 }, { warmStart: path('earlier') })).rejects.toThrow(
+      /beyond float32\. User "lone" gave item "odd"/,
+    );
+  });
+});
+
 test('the library publishes nothing that rests on a defect', async () => {
   const { model } = await fitted(rows, { regParam: 1e6 });
   const refusal = { code: 'DEFECTIVE_MODEL', message: expect.stringMatching(/^Nothing was published\. /) };

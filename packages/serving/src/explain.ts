@@ -1,5 +1,6 @@
-import { InputError } from '@halfstep/errors';
+import { InputError, quoteValue } from '@halfstep/errors';
 import type { Model, ScoreTerm } from '@halfstep/model';
+import { notFiniteError } from './defects/finite-scores.ts';
 import { requireRow } from './lookup.ts';
 
 export interface Contribution {
@@ -36,6 +37,8 @@ export async function explain(model: Model, userName: string, itemName: string):
     );
 
   const { score, terms } = await model.explain(user, item);
+  if (![score, ...terms.map(({ contribution }) => contribution)].every(Number.isFinite))
+    throw notFiniteError(model, `${quoteValue(itemName)} for user ${quoteValue(userName)}`);
   const named = (row: number): { item: string; label: string | null } => ({
     item: items.ids.id(row),
     label: items.labels?.get(row) ?? null,

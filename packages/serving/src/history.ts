@@ -1,6 +1,6 @@
 import { InputError, quoteValue } from '@halfstep/errors';
 import type { SparseRows } from '@halfstep/kernel';
-import { highestRatingOf, type Model } from '@halfstep/model';
+import { formatRating, highestRatingOf, type Model } from '@halfstep/model';
 import type { ResultTable } from '@halfstep/tables';
 import { checkListLength, type ListOptions } from './list-options.ts';
 import { allowedRows, findRow, listSome, unknownError } from './lookup.ts';
@@ -35,7 +35,7 @@ export function recommendForHistory(
   }
   const source = model.sources && model.kind;
   return rankedTable(
-    { names: ['user', 'item'], queries: { ids: model.users.ids }, results: model.items, source },
+    { model, names: ['user', 'item'], queries: { ids: model.users.ids }, results: model.items, source },
     warnOfEmptyLists(batches(), options),
   );
 }
@@ -63,7 +63,7 @@ function historyRow(
     if (!Number.isFinite(Math.fround(rating))) {
       throw new InputError(
         'BAD_RATING',
-        `The item ${quoteValue(item)} of the history needs a finite number as its rating.`,
+        `The item ${quoteValue(item)} of the history has the rating ${rating}, but needs a finite number between -3.4e+38 and 3.4e+38.`,
       );
     }
     const row = findRow(items, 'item', item);
@@ -78,6 +78,13 @@ function historyRow(
   const pairs = [...ratingsByRow]
     .sort(([left], [right]) => left - right)
     .flatMap(([row, ratings]) => ratings.map((rating) => ({ row, rating })));
+  const beyond = pairs.find(({ rating }) => !Number.isFinite(Math.fround(rating)));
+  if (beyond) {
+    throw new InputError(
+      'BAD_RATING',
+      `The ratings of the item ${quoteValue(items.ids.id(beyond.row))} in the history add up to ${formatRating(beyond.rating)}, which is beyond 3.4e+38. Give ratings on the scale of those that the model was trained on.`,
+    );
+  }
   return {
     offsets: Int32Array.of(0, pairs.length),
     columns: Int32Array.from(pairs, ({ row }) => row),

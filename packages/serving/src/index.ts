@@ -13,6 +13,6 @@ export type { ItemText } from './item-text.ts';
 export { checkListLength, MAX_TOP, type ListOptions } from './list-options.ts';
 export { loadModel } from './load-model.ts';
 export { findRow, listSome, requireRow, type IdLists } from './lookup.ts';
-export { predict, readRowsFor, type SourceRows } from './predict.ts';
+export { predict, readRowsFor, scorePairs, type SourceRows } from './predict.ts';
 export { recommendForAllUsers, recommendForItems, recommendForUsers, type ColdUser } from './recommend.ts';
 export { checkSimilarPublishable, findSimilar, SIMILAR_BY, type Similarity } from './similar.ts';

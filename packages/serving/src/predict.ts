@@ -1,4 +1,4 @@
-import { checkSettings } from '@halfstep/errors';
+import { checkSettings, quoteValue } from '@halfstep/errors';
 import {
   chunksOf,
   loadEncodedInteractions,
@@ -9,6 +9,7 @@ import {
 import { coldStartSchema, type Model } from '@halfstep/model';
 import { memoryBudget, Spool } from '@halfstep/resources';
 import { Workspace, type ResultTable } from '@halfstep/tables';
+import { notFiniteError } from './defects/finite-scores.ts';
 
 const BATCH_ROWS = 2 ** 16;
 
@@ -33,6 +34,20 @@ export function readRowsFor(model: Model, options: LoadOptions, signal?: AbortSi
   });
 }
 
+/** As `Model.score`, where NaN stands for no prediction; but a score beyond float32 is refused. */
+export function scorePairs(model: Model, users: Int32Array, items: Int32Array): Float32Array {
+  const scores = model.score(users, items);
+  // Terms that overflow with opposite signs add up to NaN, which must not pass for an unknown user or item.
+  const hasVector = (item: number): boolean =>
+    item >= 0 && (model.vectors?.items.ids.indexOf(model.items.ids.id(item)) ?? -1) >= 0;
+  const at = scores.findIndex((score, pair) =>
+    Number.isNaN(score) ? users[pair] >= 0 && hasVector(items[pair]) : !Number.isFinite(score),
+  );
+  if (at < 0) return scores;
+  const [user, item] = [model.users.ids.id(users[at]), model.items.ids.id(items[at])].map(quoteValue);
+  throw notFiniteError(model, `${item} for user ${user}`);
+}
+
 /** A prediction for each pair, in input order, and the number of pairs with an unknown user or item. */
 export function predict(
   model: Model,
@@ -45,7 +60,8 @@ export function predict(
   const predictions = new Spool<Float32Array>(Float32Array, 'predictions');
   let coldRows = 0;
   for (const { user, item } of chunksOf(rows)) {
-    const scores = model.score(
+    const scores = scorePairs(
+      model,
       user.map((row) => userRows[row]),
       item.map((row) => itemRows[row]),
     );

@@ -1,6 +1,7 @@
-import { counted } from '@halfstep/errors';
-import type { ListBatch, Vocabulary } from '@halfstep/model';
+import { counted, quoteValue } from '@halfstep/errors';
+import type { ListBatch, Model, Vocabulary } from '@halfstep/model';
 import type { ResultBatch, ResultColumn, ResultTable, ResultValues } from '@halfstep/tables';
+import { notFiniteError } from './defects/finite-scores.ts';
 import type { ListOptions } from './list-options.ts';
 
 export interface AnswerBatch extends ListBatch {
@@ -11,6 +12,7 @@ export interface AnswerBatch extends ListBatch {
 }
 
 export interface RankedShape {
+  readonly model: Model;
   /** Such as `user` and `item`. */
   readonly names: readonly [query: string, result: string];
   readonly queries: Vocabulary;
@@ -57,7 +59,7 @@ export async function* warnOfEmptyLists(
     );
 }
 
-function flatten({ queries, results, source }: RankedShape, batch: AnswerBatch): ResultBatch {
+function flatten({ model, names, queries, results, source }: RankedShape, batch: AnswerBatch): ResultBatch {
   const { k, coldUsers, origins } = batch;
   const [queryRows, ranks, rows] = [0, 1, 2].map(() => new Int32Array(batch.rows.length));
   const scores = new Float32Array(batch.rows.length);
@@ -69,7 +71,15 @@ function flatten({ queries, results, source }: RankedShape, batch: AnswerBatch):
       ranks[length] = place + 1;
       if (origins) proposers[length] = origins.places[query * k + place];
       rows[length] = batch.rows[query * k + place];
-      scores[length++] = batch.scores[query * k + place];
+      scores[length] = batch.scores[query * k + place];
+      if (!Number.isFinite(scores[length])) {
+        const [asker, found] = [
+          coldUsers?.[query].id ?? queries.ids.id(queryRows[length]),
+          results.ids.id(rows[length]),
+        ];
+        throw notFiniteError(model, `${quoteValue(found)} for ${names[0]} ${quoteValue(asker)}`);
+      }
+      length++;
     }
   }
   const texts = (textAt: (at: number) => string | null | undefined): (string | null)[] => {

@@ -89,7 +89,7 @@ export function recommendForItems(
   const top = { ...options, allowed: allowedRows(users, 'user', options, options.onWarning) };
   const batches = vectors.topUsers(rows, checkListLength(options.n), top);
   return rankedTable(
-    { names: ['item', 'user'], queries: items, results: users },
+    { model, names: ['item', 'user'], queries: items, results: users },
     warnOfEmptyLists(batches, options),
   );
 }
@@ -116,7 +116,7 @@ function userTable(
   }
   const source = !model.sources && parts.every((part) => part instanceof Int32Array) ? undefined : model.kind;
   return rankedTable(
-    { names: ['user', 'item'], queries: model.users, results: model.items, source },
+    { model, names: ['user', 'item'], queries: model.users, results: model.items, source },
     warnOfEmptyLists(batches(), options),
   );
 }

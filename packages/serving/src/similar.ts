@@ -64,7 +64,7 @@ export async function findSimilar(
     ? await byText(model, items, options)
     : (by === 'factors' ? byFactors : byCooccurrence)[sideName](model.vectors ?? model);
   const batches = findNeighbours(rows, { ...options, queries, k, allowed });
-  return rankedTable({ names: [noun, 'similar'], queries: side, results: side }, batches);
+  return rankedTable({ model, names: [noun, 'similar'], queries: side, results: side }, batches);
 }
 
 /** Only neighbours by factors rest on the fit, and none rest on a ranker. */

@@ -16,6 +16,7 @@ import {
 import type { RatingMatrix } from '@halfstep/interactions';
 import { loadKernel, selectDenseRows } from '@halfstep/kernel';
 import { memoryBudget, Spool } from '@halfstep/resources';
+import { findOutsizeRatings } from '@halfstep/model';
 import type { Side } from '@halfstep/tables';
 import type { Equation } from '../equation.ts';
 import type { GramBlock, SolvedBlock, StartParams } from '../tasks.ts';
@@ -240,10 +241,17 @@ export class HalfSteps {
   }
 
   #overflowError(side: Side, position: number): InputError {
-    const id = this.#ratings.matrix[side].id(this.#ratings.layouts[side].order[position]);
+    const { matrix, layouts } = this.#ratings;
+    const id = matrix[side].id(layouts[side].order[position]);
+    const outsize = findOutsizeRatings({
+      history: matrix.rows,
+      users: { ids: matrix.users },
+      items: { ids: matrix.items },
+    });
+    const cause = outsize ?? 'Scale the ratings down, lower alpha or raise regParam.';
     return new InputError(
       'FIT_OVERFLOW',
-      `The factors of ${side.slice(0, -1)} ${quoteValue(id)} grew beyond float32. Scale the ratings down, lower alpha or raise regParam.`,
+      `The factors of ${side.slice(0, -1)} ${quoteValue(id)} grew beyond float32. ${cause}`,
     );
   }
 }

@@ -15,7 +15,7 @@ export function singularWarning(model: AlsModel, rows: number): string | undefin
   if (outsize && !implicitPrefs) return undefined;
   const some = `${formatCount(rows)} of the users and items`;
   const lost = `Rounding left the factors of ${some} undetermined`;
-  if (outsize) return `${lost}. ${outsize.finding} ${outsize.remedy}`;
+  if (outsize) return `${lost}. ${outsize}`;
   const { lowest, highest } = summariseRatings(model.history.values);
   const largest = Math.max(highest, -lowest);
   if (regParam > 0 && largest >= HUGE_CONFIDENCE)

@@ -92,7 +92,7 @@ function tableFor(
 function historyEntry(model: Model, text: string): HistoryEntry {
   const [, item, rating] = /^(.+)=([^=]*)$/s.exec(text) ?? [];
   if (item === undefined || findRow(model.items, 'item', text) >= 0) return { item: text };
-  if (/^-?\d*\.?\d+$/.test(rating)) return { item, rating: Number(rating) };
+  if (/^-?\d*\.?\d+(e[-+]?\d+)?$/i.test(rating)) return { item, rating: Number(rating) };
   if (findRow(model.items, 'item', item) < 0) return { item: text };
   throw usageError(
     `--history gives ${quoteValue(item)} the rating ${quoteValue(rating)}, which must be a number such as 4.5. Put spaces between items.`,
