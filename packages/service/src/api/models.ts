@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { scores, time } from './jobs.ts';
+import { servingState } from './serving.ts';
 
 export const modelVersion = z.object({
   id: z.string().describe('Also the id of the job that made it'),
@@ -26,6 +27,7 @@ export const modelVersion = z.object({
 export type ModelVersion = z.output<typeof modelVersion>;
 
 export const modelView = z.object({
+  serving: servingState.optional().describe('What this process answers from; absent until it is first asked'),
   name: z.string(),
   live: z.string().optional().describe("The live version's id"),
   previous: z.string().optional().describe('The version that a rollback would make live'),

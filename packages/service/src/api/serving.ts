@@ -1,4 +1,16 @@
 import { z } from 'zod';
+import { time } from './jobs.ts';
+
+export const servingState = z.object({
+  state: z
+    .enum(['current', 'loading', 'failed'])
+    .describe('Whether the live version is the one that answers, is being loaded, or could not be'),
+  version: z.string().optional().describe('The version that answers, if any does'),
+  message: z.string().optional().describe('Why that is not the live version'),
+  attempts: z.int().optional().describe('Failed loads of the live version'),
+  retryAt: time.optional().describe('When it is tried next'),
+});
+export type ServingState = z.output<typeof servingState>;
 
 const label = z.string().nullable();
 const answer = z.object({ version: z.string().describe('The version that answered') });

@@ -2,6 +2,7 @@ import { checkSettings } from '@halfstep/errors';
 import type { JobText } from '@halfstep/pipeline';
 import type { z } from 'zod';
 import { routes, type OutputOf, type RouteName, type Routes } from '../api/routes.ts';
+import { withServingState } from '../models/serving-state.ts';
 import { comparisonHandlers } from './comparison.ts';
 import { jobHandlers } from './jobs.ts';
 import { modelHandlers } from './models.ts';
@@ -15,8 +16,8 @@ export class Service extends ServiceParts {
     ...statusHandlers(this),
     ...jobHandlers(this),
     ...scheduleHandlers(this),
-    ...modelHandlers(this),
     ...comparisonHandlers(this),
+    ...withServingState(modelHandlers(this), this.models),
   };
 
   async call<Name extends RouteName>(name: Name, input: unknown, own?: JobText): Promise<OutputOf<Name>> {

@@ -4,6 +4,7 @@ import { useEffect, useState } from 'preact/hooks';
 import { SELDOM, useQuery } from '../api/use-query.ts';
 import { formatCount, formatNumber, plural } from '../format.ts';
 import { Card, Heading } from '../parts/layout.tsx';
+import { ServingNotice } from '../parts/serving-notice.tsx';
 import { Empty, Loaded } from '../parts/states.tsx';
 import { linkTo } from '../place.ts';
 import { NoModels } from './models.tsx';
@@ -16,10 +17,14 @@ export function ExplorePage({ name, user }: { name?: string; user?: string }): V
   const answer = useQuery('listModels', {}, SELDOM);
   const served = answer.data?.models.filter(({ live }) => live) ?? [];
   const chosen = name ?? served.at(0)?.name;
-  const live = served.find((model) => model.name === chosen)?.live;
+  const { live, serving } = served.find((model) => model.name === chosen) ?? {};
+  const answering = serving?.version ?? live;
   return (
     <>
-      <Heading title="Explore" note={live && `From the live version, ${live}`}>
+      <Heading
+        title="Explore"
+        note={live && `From ${answering === live ? 'the live version,' : 'the version'} ${answering}`}
+      >
         {served.length > 0 && (
           <label class="inline muted">
             Model
@@ -34,6 +39,7 @@ export function ExplorePage({ name, user }: { name?: string; user?: string }): V
           </label>
         )}
       </Heading>
+      <ServingNotice serving={serving} />
       <Loaded answer={answer}>
         {() =>
           chosen === undefined ? (

@@ -7,6 +7,7 @@ import { formatCount, formatMoment, formatScore, plural } from '../format.ts';
 import { tallyOf } from '../gates.ts';
 import { Action } from '../parts/action.tsx';
 import { Card, Heading } from '../parts/layout.tsx';
+import { ServingNotice } from '../parts/serving-notice.tsx';
 import { Badge, Loaded, Notice } from '../parts/states.tsx';
 import { Table, type Column } from '../parts/table.tsx';
 import { linkTo } from '../place.ts';
@@ -58,6 +59,7 @@ export function ModelPage({ name, version }: { name: string; version?: string })
           {warning}
         </Notice>
       ))}
+      <ServingNotice serving={answer.data?.serving} />
       <Loaded answer={answer}>
         {(model) => <Versions model={model} marked={version ?? live} onChange={onChange} />}
       </Loaded>

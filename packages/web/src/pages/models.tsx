@@ -3,6 +3,7 @@ import type { VNode } from 'preact';
 import { SELDOM, useQuery } from '../api/use-query.ts';
 import { formatCount, plural } from '../format.ts';
 import { Card, Heading } from '../parts/layout.tsx';
+import { ServingNotice } from '../parts/serving-notice.tsx';
 import { Empty, Loaded, Notice } from '../parts/states.tsx';
 import { When } from '../parts/time.tsx';
 import { linkTo } from '../place.ts';
@@ -30,7 +31,7 @@ export function ModelsPage(): VNode {
   );
 }
 
-function Summary({ model: { name, versions } }: { model: ModelView }): VNode {
+function Summary({ model: { name, versions, serving } }: { model: ModelView }): VNode {
   const live = versions.find(({ state }) => state === 'live');
   const metric = metricsOf(versions).at(0);
   const links = (
@@ -52,6 +53,7 @@ function Summary({ model: { name, versions } }: { model: ModelView }): VNode {
         )}
       </p>
       {versions[0]?.state === 'rejected' && <Notice tone="warn">The latest version failed a gate.</Notice>}
+      <ServingNotice serving={serving} />
       <MetricHistory versions={versions} metric={metric} />
       {metric && (
         <footer>
