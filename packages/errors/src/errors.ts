@@ -14,6 +14,11 @@ export class InputError extends HalfstepError {
   override readonly name: string = 'InputError';
 }
 
+/** A file of a newer format, or one that may not be read, is not damaged, and must not be written over. */
+export function isDamage(error: unknown): boolean {
+  return error instanceof HalfstepError && error.code === 'DAMAGED';
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

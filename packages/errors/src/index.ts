@@ -16,7 +16,7 @@ export {
   type Path,
   type Problem,
 } from './check-settings.ts';
-export { explainFileError, HalfstepError, InputError, messageOf } from './errors.ts';
+export { explainFileError, HalfstepError, InputError, isDamage, messageOf } from './errors.ts';
 export { childOf, formsOf, keysOf, nodeAt, toJsonSchema, type SchemaNode } from './json-schema.ts';
 export { formatDifference, formatScore, formatWithInterval } from './score-text.ts';
 export {

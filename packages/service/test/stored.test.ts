@@ -38,7 +38,7 @@ test('a home of format version 1 opens', async () => {
 });
 
 test.each([
-  ...['queue/20240401-030000-4d5e6f.json', 'schedules/stars/schedule.json', 'schedules/stars/firing.json'],
+  'queue/20240401-030000-4d5e6f.json',
   ...[
     'models/stars/live.json',
     `models/stars/${VERSION}/version.json`,

@@ -39,8 +39,11 @@ export const addSchedule: AddCommand = (program, context) => {
     .command('list')
     .description('list the schedules, with their last and next runs')
     .action(async () => {
-      const { schedules } = await withService(context, (client) => client.call('listSchedules', {}));
+      const { schedules, unreadable = [] } = await withService(context, (client) =>
+        client.call('listSchedules', {}),
+      );
       await context.output.report(scheduleReport(schedules, schedules));
+      for (const { message } of unreadable) context.warn(message);
     });
 
   schedule

@@ -3,7 +3,7 @@ import { clusterView, serviceInfo } from './cluster.ts';
 import { comparison } from './comparison.ts';
 import { jobDetail, jobPage, jobState, jobSummary, jobText, logPage, timeline } from './jobs.ts';
 import { modelChange, modelView } from './models.ts';
-import { scheduleView } from './schedules.ts';
+import { scheduleList, scheduleView } from './schedules.ts';
 import { explanation, rankedList, userHistory, userMatches } from './serving.ts';
 
 const MAX_LIST = 1000;
@@ -69,7 +69,7 @@ export const routes = {
   getLogs: route('GET /api/jobs/:id/logs', "A job's log", { id, after }, logPage),
   killJob: route('POST /api/jobs/:id/kill', 'Ask a queued or running job to stop', { id }, jobSummary),
 
-  listSchedules: route('GET /api/schedules', 'Schedules', {}, z.object({ schedules: z.array(scheduleView) })),
+  listSchedules: route('GET /api/schedules', 'Schedules', {}, scheduleList),
   addSchedule: route(
     'POST /api/schedules',
     'Add or replace the schedule of a job that has a name and a schedule',

@@ -76,7 +76,7 @@ export class Leader {
     const { submissions, schedules, onTrouble } = this.#service;
     try {
       const pending = submissions.list(onTrouble);
-      const active = schedules.names().flatMap((name) => this.#fireIfDue(name, pending));
+      const active = schedules.list(onTrouble).flatMap((schedule) => this.#fireIfDue(schedule, pending));
       const alive = pending.filter((job) => !this.#runner.killIfRequested(job));
       // Jobs with the same name run one at a time, oldest first.
       const ready = alive.filter((job) => pending.find(({ name }) => name === job.name) === job);
@@ -99,12 +99,12 @@ export class Leader {
     this.#redis.disconnect();
   }
 
-  /** Queues a due run, unless the last is unfinished. Returns the schedule unless paused or unreadable. */
-  #fireIfDue(name: string, pending: Submission[]): Schedule[] {
+  /** Queues a due run, unless the last is unfinished. Returns the schedule unless it is paused. */
+  #fireIfDue(schedule: Schedule, pending: Submission[]): Schedule[] {
     const { submissions, schedules, onTrouble } = this.#service;
+    const { name, paused } = schedule;
+    if (paused) return [];
     try {
-      const schedule = schedules.find(name);
-      if (!schedule || schedule.paused) return [];
       let run = pending.findLast((job) => job.isScheduled && job.name === name);
       if (!run && Number(schedules.dueAt(schedule)) <= Date.now())
         pending.push((run = submissions.add({ ...schedule, isScheduled: true })));

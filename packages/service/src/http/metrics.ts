@@ -2,7 +2,9 @@ import type { ShardStatus } from '@halfstep/cluster';
 import type { FastifyInstance } from 'fastify';
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
 import { jobState } from '../api/jobs.ts';
+import type { ModelView } from '../api/models.ts';
 import { otherRoutes } from '../api/routes.ts';
+import { timeOfId } from '../jobs/summary.ts';
 import { whyNotReady } from '../operations/readiness.ts';
 import type { Service } from '../operations/service.ts';
 
@@ -41,7 +43,7 @@ export function serveMetrics(app: FastifyInstance, service: Service): void {
 }
 
 async function metricsOf(service: Service): Promise<Metric[]> {
-  const [{ role }, { cluster }, { models }, { schedules }, jobs, notReady] = await Promise.all([
+  const [{ role }, { cluster }, { models }, { schedules, unreadable }, jobs, notReady] = await Promise.all([
     ...([service.call('info', {}), service.call('cluster', {}), service.call('listModels', {})] as const),
     service.call('listSchedules', {}),
     service.jobs.list(),
@@ -50,7 +52,6 @@ async function metricsOf(service: Service): Promise<Metric[]> {
   // While Redis is in trouble, an empty list means only that the workers cannot be listed.
   const listed = cluster?.redis.problem && cluster.workers.length === 0 ? undefined : cluster;
   const one = (value: number | undefined): Sample[] => (value === undefined ? [] : [[{}, value]]);
-  const seconds = (time: string): number => Date.parse(time) / 1000;
   const live = models.flatMap(({ name, versions }) =>
     versions.filter(({ state }) => state === 'live').map((version) => ({ name, ...version })),
   );
@@ -86,6 +87,12 @@ async function metricsOf(service: Service): Promise<Metric[]> {
         Object.entries(metrics).map(([metric, score]): Sample => [{ name, metric }, score]),
       ),
     ],
+    ...servingMetrics(models),
+    [
+      'unreadable_schedule',
+      'A schedule that does not run, as its file cannot be read',
+      unreadable.map(({ name }) => [{ name }, 1]),
+    ],
     [
       'next_run_timestamp_seconds',
       'When a schedule is next due',
@@ -94,6 +101,32 @@ async function metricsOf(service: Service): Promise<Metric[]> {
       ),
     ],
     ['resident_memory_bytes', "This process's memory", one(process.memoryUsage.rss())],
+  ];
+}
+
+function seconds(time: string): number {
+  return Date.parse(time) / 1000;
+}
+
+function servingMetrics(models: readonly ModelView[]): Metric[] {
+  const asked = models.filter(({ live, serving }) => live ?? serving);
+  const madeAt = ({ name, live, serving, versions }: ModelView): Sample[] => {
+    const served = serving ? serving.version : live;
+    // A version may be served after its folder has been removed.
+    const time = versions.find(({ id }) => id === served)?.createdAt ?? timeOfId(served ?? '');
+    return time === undefined ? [] : [[{ name }, seconds(time)]];
+  };
+  return [
+    [
+      'live_version_served',
+      'Whether the API answers from the live version',
+      asked.map(({ name, serving }) => [{ name }, Number(!serving || serving.state === 'current')]),
+    ],
+    [
+      'served_version_timestamp_seconds',
+      'When the version that the API answers from was made',
+      asked.flatMap(madeAt),
+    ],
   ];
 }
 

@@ -1,7 +1,7 @@
-import { open } from 'node:fs/promises';
+import { open, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { explainFileError, formatCount, redactPasswords } from '@halfstep/errors';
-import type { JobEvent } from '@halfstep/pipeline';
+import type { Home, JobEvent } from '@halfstep/pipeline';
 import type { LogLine, LogPage, Timeline } from '../api/jobs.ts';
 import type { Host } from '../host.ts';
 
@@ -16,8 +16,12 @@ export interface EventPage {
   readonly more: boolean;
 }
 
-export async function readEvents({ home }: Host, id: string, after: number): Promise<EventPage> {
-  const path = join(home.run(id), 'events.jsonl');
+export async function readEvents(
+  { home }: Pick<Host, 'home'>,
+  id: string,
+  after: number,
+): Promise<EventPage> {
+  const path = eventFileOf(home, id);
   const file = await open(path).catch((error: NodeJS.ErrnoException) => {
     if (error.code !== 'ENOENT') throw explainFileError(error, `read ${path}`);
   });
@@ -39,6 +43,21 @@ export async function readEvents({ home }: Host, id: string, after: number): Pro
   } finally {
     await file.close();
   }
+}
+
+/** The time of a run's last whole event, in epoch milliseconds, or 0 if none can be read. */
+export async function lastEventTime(home: Home, id: string): Promise<number> {
+  try {
+    const { size } = await stat(eventFileOf(home, id));
+    const { events } = await readEvents({ home }, id, Math.max(size - PAGE_BYTES, 0));
+    return events.findLast(({ at }) => Number.isFinite(at))?.at ?? 0;
+  } catch {
+    return 0;
+  }
+}
+
+function eventFileOf(home: Home, id: string): string {
+  return join(home.run(id), 'events.jsonl');
 }
 
 /** Skips a line that does not parse, since a crash can leave one half written. */

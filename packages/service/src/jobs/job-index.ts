@@ -1,9 +1,9 @@
 import { HalfstepError, InputError, quoteValue } from '@halfstep/errors';
 import { failureOf, isRunId, namesIn, neverStarted, type Home } from '@halfstep/pipeline';
 import type { JobDetail, JobSummary } from '../api/jobs.ts';
-import { findRecord, hasLostItsProcess } from './records.ts';
+import { findRecord, hasLostItsProcess, lastSignOfLife } from './records.ts';
 import { Submissions } from './submissions.ts';
-import { summarise, timeOfId } from './summary.ts';
+import { summarise, unreadableJob } from './summary.ts';
 
 const READS_AT_ONCE = 16;
 const QUEUED = {
@@ -62,23 +62,21 @@ export class JobIndex {
       const job = await this.#find(id);
       if (!job) return undefined;
       const summary = { ...job, record: undefined };
-      if (summary.endedAt !== undefined) this.#ended.set(id, summary);
+      // A death is inferred and not recorded, so whoever tidies up after it may still change the record.
+      if (summary.endedAt !== undefined && summary.error?.code !== 'DIED') this.#ended.set(id, summary);
       return summary;
     } catch (error) {
-      return {
-        id,
-        name: '(unreadable)',
-        state: 'failed',
-        submittedAt: timeOfId(id) ?? new Date(0).toISOString(),
-        error: failureOf(error),
-      };
+      return unreadableJob(id, error);
     }
   }
 
   async #find(id: string): Promise<JobDetail | undefined> {
     // The submission is read first: it is removed only after the record exists, so one of them is found.
-    const submission = this.#submissions.find(id);
-    let record = await findRecord(this.#home, id);
+    const unreadable: unknown[] = [];
+    const submission = this.#submissions.find(id, (error) => unreadable.push(error));
+    let record = await findRecord(this.#home, id).catch((error: unknown) => void unreadable.push(error));
+    // Either file can stand for the job alone, and the driver writes the record anew when it starts the job.
+    if (!submission && !record && unreadable.length > 0) throw unreadable.at(-1);
     if (!record)
       return (
         submission && {
@@ -102,7 +100,14 @@ export class JobIndex {
         );
         record = submission
           ? { ...record, waiting: INTERRUPTED }
-          : { ...record, state: 'failed', waiting: undefined, error };
+          : {
+              ...record,
+              state: 'failed',
+              endedAt: await lastSignOfLife(this.#home, record),
+              waiting: undefined,
+              progress: undefined,
+              error,
+            };
       }
     }
     return { ...summarise(record), record: neverStarted(record) ? undefined : record };

@@ -1,12 +1,31 @@
 import { hostname } from 'node:os';
-import { HalfstepError } from '@halfstep/errors';
+import { join } from 'node:path';
+import { HalfstepError, InputError } from '@halfstep/errors';
 import { abandonRun, readRunRecord, unstartedRecord, type Home, type RunRecord } from '@halfstep/pipeline';
+import { z } from 'zod';
 import { webhookWithin, type Access } from '../access/job-access.ts';
+import { lastEventTime } from './event-file.ts';
 import type { Submission } from './submissions.ts';
+
+const list = z.array(z.unknown());
+/** What every release has written, and the lists of jobs rely on. */
+const essentials = z.object({
+  id: z.string(),
+  name: z.string(),
+  state: z.enum(['running', 'succeeded', 'failed', 'killed']),
+  startedAt: z.iso.datetime(),
+  stages: z.array(z.object({ startedAt: z.iso.datetime() })),
+  plan: list,
+  iterations: list,
+  warnings: list,
+});
 
 export async function findRecord(home: Home, id: string): Promise<RunRecord | undefined> {
   try {
-    return await readRunRecord(home, id);
+    const record = await readRunRecord(home, id);
+    if (essentials.safeParse(record).success) return record;
+    const path = join(home.run(id), 'run.json');
+    throw new InputError('DAMAGED', `${path} is not a whole halfstep-run file. Restore it, or remove it.`);
   } catch (error) {
     if (error instanceof HalfstepError && /^(NOT_FOUND|BAD_PATH)$/.test(error.code)) return undefined;
     throw error;
@@ -23,6 +42,12 @@ export async function abandon(
   const record = (await findRecord(home, id).catch(() => undefined)) ?? unstartedRecord({ id, name, master });
   if (record.state !== 'running') return;
   await abandonRun(home, record, reason, await webhookWithin(text, isConfined ? access : undefined));
+}
+
+/** When a run was last known to be at work, which is as near as its end can be told once its process has died. */
+export async function lastSignOfLife(home: Home, { id, startedAt, stages }: RunRecord): Promise<string> {
+  const stageBegan = Date.parse(stages.at(-1)?.startedAt ?? startedAt);
+  return new Date(Math.max(stageBegan, await lastEventTime(home, id))).toISOString();
 }
 
 /** Whether a running job's process has died. A process on another machine is assumed to be alive. */

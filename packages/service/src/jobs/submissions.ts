@@ -48,21 +48,21 @@ export class Submissions {
 
   /** Oldest first. An unreadable file is reported and skipped, so that it does not hold up the other jobs. */
   list(onUnreadable: (error: unknown) => void): Submission[] {
-    const read = (id: string): Submission | [] => {
-      try {
-        return this.find(id) ?? [];
-      } catch (error) {
-        onUnreadable(error);
-        return [];
-      }
-    };
     return this.ids()
-      .flatMap(read)
+      .flatMap((id) => this.find(id, onUnreadable) ?? [])
       .sort((left, right) => left.submittedAt.localeCompare(right.submittedAt));
   }
 
-  find(id: string): Submission | undefined {
-    return SUBMISSION.read(this.#path(id));
+  /** It throws for a file that cannot be read, unless `onUnreadable` is there to be told. */
+  find(id: string, onUnreadable?: (error: unknown) => void): Submission | undefined {
+    const path = this.#path(id);
+    try {
+      return SUBMISSION.read(path);
+    } catch (error) {
+      if (!onUnreadable) throw error;
+      onUnreadable(error);
+      return undefined;
+    }
   }
 
   add(job: Pick<Submission, 'name' | 'text' | 'isConfined' | 'isScheduled'>): Submission {

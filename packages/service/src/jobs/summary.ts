@@ -1,4 +1,4 @@
-import { neverStarted, progressOf, stepOf, type RunRecord } from '@halfstep/pipeline';
+import { failureOf, neverStarted, progressOf, stepOf, type RunRecord } from '@halfstep/pipeline';
 import type { JobSummary } from '../api/jobs.ts';
 
 export function hasEnded({ state }: Pick<JobSummary, 'state'>): boolean {
@@ -25,6 +25,11 @@ export function summarise(record: RunRecord): JobSummary {
     metrics: evaluation?.metrics,
     error,
   };
+}
+
+export function unreadableJob(id: string, error: unknown): JobSummary {
+  const submittedAt = timeOfId(id) ?? new Date(0).toISOString();
+  return { id, name: '(unreadable)', state: 'failed', submittedAt, error: failureOf(error) };
 }
 
 export function timeOfId(id: string): string | undefined {

@@ -1,8 +1,8 @@
-import { HalfstepError, InputError } from '@halfstep/errors';
+import { HalfstepError, InputError, isDamage } from '@halfstep/errors';
 import { jobNameOfFile, requestKill, type Job, type JobText } from '@halfstep/pipeline';
 import type { InputOf } from '../api/routes.ts';
 import { logsOf, readEvents, timelineOf, type EventPage } from '../jobs/event-file.ts';
-import { hasEnded } from '../jobs/summary.ts';
+import { hasEnded, unreadableJob } from '../jobs/summary.ts';
 import type { Handlers, ServiceParts } from './service-parts.ts';
 
 const CHECK_SECONDS = 120;
@@ -30,6 +30,15 @@ export function jobHandlers(service: ServiceParts): Pick<Handlers, Names> {
     getTimeline: async ({ id, after }) => timelineOf(await events(id, after)),
     getLogs: async ({ id, after }) => logsOf(host, await events(id, after)),
     async killJob({ id }) {
+      let damage: unknown;
+      submissions.find(id, (error) => (damage = error));
+      if (isDamage(damage)) {
+        // No driver can start it, so it leaves the queue here. An attempt that is under way sees the request.
+        const job = await jobs.get(id).catch(() => unreadableJob(id, damage));
+        requestKill(host.home, id);
+        submissions.remove(id);
+        return { ...job, record: undefined };
+      }
       const job = await jobs.get(id);
       if (hasEnded(job)) throw new InputError('JOB_ENDED', `The job ${id} has already ended: ${job.state}.`);
       requestKill(host.home, id);

@@ -1,5 +1,5 @@
-import { InputError } from '@halfstep/errors';
-import type { ScheduleView } from '../api/schedules.ts';
+import { InputError, messageOf } from '@halfstep/errors';
+import type { ScheduleList, ScheduleView } from '../api/schedules.ts';
 import type { Schedule } from '../schedules/schedules.ts';
 import { admit } from './jobs.ts';
 import type { Handlers, ServiceParts } from './service-parts.ts';
@@ -25,9 +25,11 @@ export function scheduleHandlers(service: ServiceParts): Pick<Handlers, Names> {
   };
   const viewOf = async (schedule: Schedule): Promise<ScheduleView> => (await viewsOf([schedule]))[0];
   return {
-    listSchedules: async () => ({
-      schedules: await viewsOf(schedules.names().flatMap((name) => schedules.find(name) ?? [])),
-    }),
+    async listSchedules() {
+      const unreadable: ScheduleList['unreadable'] = [];
+      const readable = schedules.list((error, name) => unreadable.push({ name, message: messageOf(error) }));
+      return { schedules: await viewsOf(readable), unreadable };
+    },
     async addSchedule(input, own) {
       const { name, schedule, text, isConfined } = await admit(service, input, own);
       if (name === undefined || !schedule)
@@ -54,7 +56,11 @@ export function scheduleHandlers(service: ServiceParts): Pick<Handlers, Names> {
       );
     },
     async removeSchedule({ name }) {
-      const view = await viewOf(schedules.get(name));
+      let isUnreadable = false;
+      schedules.find(name, () => (isUnreadable = true));
+      const view = isUnreadable
+        ? { name, cron: '', tz: '', paused: false }
+        : await viewOf(schedules.get(name));
       schedules.remove(name);
       return { ...view, nextRunAt: undefined };
     },

@@ -1,6 +1,6 @@
-import { rmSync } from 'node:fs';
+import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError, quoteValue } from '@halfstep/errors';
+import { HalfstepError, InputError, isDamage, messageOf, quoteValue } from '@halfstep/errors';
 import { checkName, jobName, jobTextSchema, namesIn, timeAfter, type Home } from '@halfstep/pipeline';
 import { StoredFormat } from '@halfstep/storage';
 import { z } from 'zod';
@@ -11,7 +11,7 @@ const scheduleSchema = z.object({
   tz: z.string(),
   paused: z.boolean(),
   /** When the schedule was added or resumed. Runs that would have been due earlier are not made up. */
-  since: z.string(),
+  since: z.iso.datetime(),
   text: jobTextSchema,
   isConfined: z.boolean(),
 });
@@ -20,7 +20,7 @@ export type Schedule = z.output<typeof scheduleSchema>;
 // Private, because a job's text may hold a password.
 const SCHEDULE = new StoredFormat('halfstep-schedule', 1, scheduleSchema, { isPrivate: true });
 // The last firing has a file of its own, so that writing it cannot undo a pause made through another driver.
-const FIRING = new StoredFormat('halfstep-firing', 1, z.object({ at: z.string() }));
+const FIRING = new StoredFormat('halfstep-firing', 1, z.object({ at: z.iso.datetime() }));
 
 /** The schedules under one home. Those in Redis are rebuilt from these. */
 export class Schedules {
@@ -30,16 +30,26 @@ export class Schedules {
     this.#folder = join(home.folder, 'schedules');
   }
 
-  names(): string[] {
-    return namesIn(this.#folder).filter((name) => jobName.safeParse(name).success);
+  /** A schedule that cannot be read is reported and skipped, so that it neither hides nor stops the others. */
+  list(onUnreadable: (error: unknown, name: string) => void): Schedule[] {
+    return namesIn(this.#folder)
+      .filter((name) => jobName.safeParse(name).success)
+      .flatMap((name) => this.find(name, (error) => onUnreadable(error, name)) ?? []);
   }
 
-  find(name: string): Schedule | undefined {
-    return SCHEDULE.read(this.#path(name, 'schedule.json'));
+  /** Undefined if there is none, or it cannot be read. */
+  find(name: string, onUnreadable?: (error: unknown) => void): Schedule | undefined {
+    checkName(name);
+    try {
+      return this.#read(name);
+    } catch (error) {
+      onUnreadable?.(error);
+      return undefined;
+    }
   }
 
   get(name: string): Schedule {
-    const schedule = this.find(name);
+    const schedule = this.#read(name);
     if (schedule) return schedule;
     throw new InputError(
       'UNKNOWN_SCHEDULE',
@@ -69,8 +79,34 @@ export class Schedules {
     if (at > this.#firedAt(name)) FIRING.write(this.#path(name, 'firing.json'), { at });
   }
 
+  #read(name: string): Schedule | undefined {
+    const path = this.#path(name, 'schedule.json');
+    try {
+      const schedule = SCHEDULE.read(path);
+      // Under another name, its runs would never count as its own, and it would fire without end.
+      if (schedule && schedule.name !== name)
+        throw new InputError('DAMAGED', `${path} is the schedule of ${quoteValue(schedule.name)}.`);
+      if (schedule) this.dueAt(schedule);
+      return schedule;
+    } catch (error) {
+      if (!(error instanceof HalfstepError) || !/^(DAMAGED|BAD_SCHEDULE)$/.test(error.code)) throw error;
+      const fault = error.code === 'DAMAGED' ? messageOf(error) : `In ${path}, ${messageOf(error)}`;
+      throw new InputError(
+        'DAMAGED',
+        `The schedule ${quoteValue(name)} does not run. ${fault} halfstep schedule add JOB replaces it, and halfstep schedule remove ${name} removes it.`,
+      );
+    }
+  }
+
+  /** The file is written as the schedule fires, so if it is damaged, its own time says the same. */
   #firedAt(name: string): string {
-    return FIRING.read(this.#path(name, 'firing.json'))?.at ?? '';
+    const path = this.#path(name, 'firing.json');
+    try {
+      return FIRING.read(path)?.at ?? '';
+    } catch (error) {
+      if (!isDamage(error)) throw error;
+      return statSync(path).mtime.toISOString();
+    }
   }
 
   #path(name: string, file: string): string {

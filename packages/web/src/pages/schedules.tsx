@@ -5,7 +5,7 @@ import { OFTEN, useQuery } from '../api/use-query.ts';
 import { formatMoment, NONE } from '../format.ts';
 import { Action } from '../parts/action.tsx';
 import { Heading } from '../parts/layout.tsx';
-import { Badge, Empty, Loaded } from '../parts/states.tsx';
+import { Badge, Empty, Loaded, Notice } from '../parts/states.tsx';
 import { Table } from '../parts/table.tsx';
 import { When } from '../parts/time.tsx';
 import { linkTo } from '../place.ts';
@@ -35,6 +35,11 @@ export function SchedulesPage({ info }: { info?: ServiceInfo }): VNode {
           hasDriver ? "Next runs are in this browser's time zone" : 'Schedules run only under halfstep driver'
         }
       />
+      {answer.data?.unreadable.map(({ name, message }) => (
+        <Notice key={name} tone="bad">
+          {message}
+        </Notice>
+      ))}
       <Loaded answer={answer}>
         {({ schedules }) => (
           <div class="card">
