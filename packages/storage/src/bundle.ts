@@ -6,7 +6,7 @@ import { requireDisk } from '@halfstep/resources';
 import { z } from 'zod';
 import { ArrowFile } from './arrow-file.ts';
 import { SealedFile, type FileSeal } from './sealed-file.ts';
-import { asidePath, writeFolder } from './staged.ts';
+import { asidePath, checkSteadily, writeFolder } from './staged-folder.ts';
 import { checkFormatVersion } from './stored-format.ts';
 import { bytesOfTable, writeArrowFile, type StoredTable } from './write-arrow.ts';
 
@@ -50,7 +50,8 @@ export async function writeBundle(
   { content, tables }: BundleParts,
   options: WriteOptions,
 ): Promise<void> {
-  await checkBundleDestination(kind, folder, options);
+  const check = (): Promise<void> => checkBundleDestination(kind, folder, options);
+  await check();
   const total = Object.values(tables).reduce((sum, table) => sum + bytesOfTable(table), 0);
   requireDisk(total, `The ${kind.noun}`, { path: folder, remedy: 'Free some space or choose another place' });
   let done = 0;
@@ -58,21 +59,19 @@ export async function writeBundle(
     options.signal?.throwIfAborted();
     options.onProgress?.('writing', Math.min((done += bytes), total), total);
   };
-  try {
-    await writeFolder(folder, async (staging) => {
-      const files: Record<string, FileSeal> = {};
-      for (const [name, table] of Object.entries(tables)) {
-        const { pages, ...seal } = await writeArrowFile(join(staging, `${name}.arrow`), table, onWritten);
-        files[`${name}.arrow`] = { ...seal, ...(kind.sealsPages && { pages }) };
-      }
-      const manifest = { format: `halfstep-${kind.noun}`, formatVersion: kind.version, ...content, files };
-      await writeFile(join(staging, `${kind.noun}.json`), `${JSON.stringify(manifest, null, 2)}\n`, {
-        flush: true,
-      });
-      options.signal?.throwIfAborted();
-      // Another run may have taken the place meanwhile.
-      await checkBundleDestination(kind, folder, options);
+  const fill = async (staging: string): Promise<void> => {
+    const files: Record<string, FileSeal> = {};
+    for (const [name, table] of Object.entries(tables)) {
+      const { pages, ...seal } = await writeArrowFile(join(staging, `${name}.arrow`), table, onWritten);
+      files[`${name}.arrow`] = { ...seal, ...(kind.sealsPages && { pages }) };
+    }
+    const manifest = { format: `halfstep-${kind.noun}`, formatVersion: kind.version, ...content, files };
+    await writeFile(join(staging, `${kind.noun}.json`), `${JSON.stringify(manifest, null, 2)}\n`, {
+      flush: true,
     });
+  };
+  try {
+    await writeFolder(folder, fill, { check, signal: options.signal });
   } catch (error) {
     throw explainFileError(error, `write the ${kind.noun} to ${folder}`);
   }
@@ -89,28 +88,32 @@ export async function checkBundleDestination(
     while (!existsSync(parent)) parent = dirname(parent);
     // The trailing dot makes a file in the parent's place an error.
     await access(`${parent}/.`, constants.W_OK);
-    if (!existsSync(folder)) return;
-    const names = (await stat(folder)).isDirectory() ? await readdir(folder) : undefined;
-    if (names?.length === 0) return;
-    const isOurs = names?.includes(`${noun}.json`) && names.includes('users.arrow');
-    const foreign = names?.find(
-      (name) => name !== `${noun}.json` && !name.endsWith('.arrow') && name !== '.DS_Store',
-    );
-    if (!isOurs || foreign !== undefined) {
-      const holds = isOurs ? `holds "${foreign}" beside the ${noun}` : `is not a ${noun}`;
-      throw new InputError(
-        'ALREADY_EXISTS',
-        `${folder} already exists and ${holds}, so it will not be replaced. Choose another place.`,
-      );
-    }
-    if (!overwrite) {
-      throw new InputError(
-        'ALREADY_EXISTS',
-        `A ${noun} already exists at ${folder}. Choose another place, or replace it with --overwrite.`,
-      );
-    }
+    await checkSteadily(folder, () => checkOccupant(noun, folder, overwrite));
   } catch (error) {
     throw explainFileError(error, `write the ${noun} to ${folder}`);
+  }
+}
+
+async function checkOccupant(noun: string, folder: string, overwrite: boolean | undefined): Promise<void> {
+  if (!existsSync(folder)) return;
+  const names = (await stat(folder)).isDirectory() ? await readdir(folder) : undefined;
+  if (names?.length === 0) return;
+  const isOurs = names?.includes(`${noun}.json`) && names.includes('users.arrow');
+  const foreign = names?.find(
+    (name) => name !== `${noun}.json` && !name.endsWith('.arrow') && name !== '.DS_Store',
+  );
+  if (!isOurs || foreign !== undefined) {
+    const holds = isOurs ? `holds "${foreign}" beside the ${noun}` : `is not a ${noun}`;
+    throw new InputError(
+      'ALREADY_EXISTS',
+      `${folder} already exists and ${holds}, so it will not be replaced. Choose another place.`,
+    );
+  }
+  if (!overwrite) {
+    throw new InputError(
+      'ALREADY_EXISTS',
+      `A ${noun} already exists at ${folder}. Choose another place, or replace it with --overwrite.`,
+    );
   }
 }
 

@@ -8,13 +8,15 @@ export {
   type BundleParts,
   type WriteOptions,
 } from './bundle.ts';
+export { followLinks } from './links.ts';
 export { tryLock, type Unlock } from './lock.ts';
 export { PackedText, packTexts } from './packed-text.ts';
 export { PathLock } from './path-lock.ts';
 export { parseRedisUrl, type RedisConnection, type RedisUse } from './redis-address.ts';
 export { decoded, isServerUrl, parseServerUrl, type ServerUrl } from './server-url.ts';
-export { writeFolder, writeJsonFile } from './staged.ts';
-export { checkReplaceable, followLinks, StagedFile } from './staged-file.ts';
+export { writeJsonFile } from './staged.ts';
+export { checkReplaceable, StagedFile } from './staged-file.ts';
+export { checkSteadily, writeFolder } from './staged-folder.ts';
 export { checkFormatVersion, StoredFormat } from './stored-format.ts';
 export { awaitTurn, LEASE_SECONDS, lostLock } from './turns.ts';
 export type { StoredTable } from './write-arrow.ts';

@@ -1,20 +1,9 @@
 import { constants } from 'node:fs';
-import { access, open, readlink, realpath, stat, type FileHandle } from 'node:fs/promises';
-import { dirname, resolve } from 'node:path';
+import { access, open, stat, type FileHandle } from 'node:fs/promises';
+import { dirname } from 'node:path';
 import { InputError } from '@halfstep/errors';
+import { followLinks, unlessMissing } from './links.ts';
 import { Staged } from './staged.ts';
-
-function unlessMissing(error: NodeJS.ErrnoException): undefined {
-  if (error.code !== 'ENOENT') throw error;
-}
-
-/** The file that `path` stands for, so that a link keeps pointing at it. A path that leads through a file fails. */
-export async function followLinks(path: string): Promise<string> {
-  const real = await realpath(path).catch(unlessMissing);
-  if (real !== undefined) return real;
-  const link = await readlink(path).catch(unlessMissing);
-  return link === undefined ? resolve(path) : followLinks(resolve(await realpath(dirname(path)), link));
-}
 
 /** Returns the file to replace, with its permissions when it exists. */
 export async function checkReplaceable(path: string): Promise<{ target: string; mode?: number }> {
@@ -71,6 +60,7 @@ export class StagedFile {
 
   async swap(): Promise<void> {
     this.#staged.swap();
+    this.#staged.flush();
   }
 
   async close(): Promise<void> {

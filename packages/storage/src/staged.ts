@@ -1,13 +1,22 @@
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { mkdir, realpath } from 'node:fs/promises';
-import { basename, dirname, join, resolve } from 'node:path';
+import {
+  closeSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { hasDeadOwner, ownedName } from '@halfstep/resources';
 
-/** The second form is that of the first release, whose killed runs may have left whole models behind. */
+/** A lock is a `PathLock`'s. The second form is that of the first release, whose killed runs may have left whole models behind. */
 const STAGED_NAME =
   /^\.(?:halfstep-([0-9a-f]{8}-\d+-[0-9a-f]{8})\.(?:partial|[0-9a-f]{8}\.lock)|.+\.writing-[0-9a-f-]{36})$/;
 const ABANDONED_AFTER_MS = 24 * 60 * 60 * 1000;
-const WHOLLY = { recursive: true, force: true };
+export const WHOLLY = { recursive: true, force: true };
 
 /**
  * The one atomic write. A file or folder is made at a hidden path beside its target and then renamed onto it, so
@@ -16,31 +25,29 @@ const WHOLLY = { recursive: true, force: true };
 export class Staged {
   readonly path: string;
   readonly target: string;
+  /** The nearest folder above the target that was there already. */
+  readonly #base: string;
 
   /** Also clears what killed processes left staged in the same folder. */
   constructor(target: string) {
     const folder = dirname(target);
-    mkdirSync(folder, { recursive: true });
+    const firstMade = mkdirSync(folder, { recursive: true });
+    this.#base = resolve(firstMade === undefined ? folder : dirname(firstMade));
     removeLeftovers(folder);
     this.target = target;
     this.path = join(folder, `.halfstep-${ownedName()}.partial`);
   }
 
-  /** A rename cannot replace a folder, so an old one steps aside first. No signal handler can run in between. */
   swap(): void {
-    if (!statSync(this.path).isDirectory()) return renameSync(this.path, this.target);
-    const [aside, isReplacing] = [asidePath(this.target), existsSync(this.target)];
-    if (isReplacing) {
-      rmSync(aside, WHOLLY);
-      renameSync(this.target, aside);
+    renameSync(this.path, this.target);
+  }
+
+  /** Makes the swap outlast a power cut. A name is stored in its folder, as is that of each folder made for it. */
+  flush(): void {
+    for (let folder = resolve(dirname(this.target)); ; folder = dirname(folder)) {
+      flushFolder(folder);
+      if (folder.length <= this.#base.length) return;
     }
-    try {
-      renameSync(this.path, this.target);
-    } catch (error) {
-      if (isReplacing) renameSync(aside, this.target);
-      throw error;
-    }
-    rmSync(aside, WHOLLY);
   }
 
   /** Does nothing after `swap`. */
@@ -49,24 +56,17 @@ export class Staged {
   }
 }
 
-/** Where the old folder waits for the instant between the two renames of a replacement. */
-export function asidePath(destination: string): string {
-  const path = resolve(destination);
-  return join(dirname(path), `.${basename(path)}.replaced`);
-}
-
-export async function writeFolder(
-  destination: string,
-  fill: (folder: string) => Promise<void>,
-): Promise<void> {
-  // A link keeps pointing at the folder that it named.
-  const staged = new Staged(await realpath(destination).catch(() => resolve(destination)));
+export function flushFolder(folder: string): void {
+  let descriptor: number | undefined;
   try {
-    await mkdir(staged.path);
-    await fill(staged.path);
-    staged.swap();
+    descriptor = openSync(folder, 'r');
+    fsyncSync(descriptor);
+  } catch (error) {
+    // A folder may allow writing and not reading, and some file systems cannot flush one.
+    const { code = '' } = error as NodeJS.ErrnoException;
+    if (!['EACCES', 'EPERM', 'EINVAL', 'ENOTSUP', 'ENOSYS', 'EBADF'].includes(code)) throw error;
   } finally {
-    staged.discard();
+    if (descriptor !== undefined) closeSync(descriptor);
   }
 }
 
@@ -79,6 +79,7 @@ export function writeJsonFile(
   try {
     writeFileSync(staged.path, `${JSON.stringify(value, null, 2)}\n`, options);
     staged.swap();
+    if (options.flush) staged.flush();
   } finally {
     staged.discard();
   }

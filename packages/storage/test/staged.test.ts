@@ -14,7 +14,8 @@ import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { beforeEach, expect, test } from 'vitest';
 import { z } from 'zod';
-import { Staged, writeFolder, writeJsonFile } from '../src/staged.ts';
+import { Staged, writeJsonFile } from '../src/staged.ts';
+import { writeFolder } from '../src/staged-folder.ts';
 import { StagedFile } from '../src/staged-file.ts';
 import { StoredFormat } from '../src/stored-format.ts';
 

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { explainFileError, formatCount, InputError, quoteValue, redactValue } from '@halfstep/errors';
 import type { IdDictionary } from '@halfstep/interactions';
 import type { PagedMatrix } from '@halfstep/resources';
-import { isServerUrl, writeFolder } from '@halfstep/storage';
+import { checkSteadily, isServerUrl, writeFolder } from '@halfstep/storage';
 import { checkFolderSpares, parquetEncoder, type Workspace } from '@halfstep/tables';
 import type { SchemaElement } from 'hyparquet-writer';
 import { readStage } from './saved-stages.ts';
@@ -111,18 +111,20 @@ export async function writeSparkModel(
 ): Promise<void> {
   const { rank, users, items } = model;
   const [userIds, itemIds] = [sparkIds(users.ids, 'user'), sparkIds(items.ids, 'item')];
+  const check = (): Promise<void> => checkFolder(folder, overwrite);
+  const fill = async (staging: string): Promise<void> => {
+    for (const [path, content] of [
+      ['userFactors/part-00000.parquet', factorFile(userIds, users.factors, rank, workspace.signal)],
+      ['itemFactors/part-00000.parquet', factorFile(itemIds, items.factors, rank, workspace.signal)],
+      ['metadata/part-00000', metadataLine(model)],
+    ] as const) {
+      await mkdir(join(staging, dirname(path)));
+      await writeFile(join(staging, path), content);
+    }
+  };
   try {
-    await checkFolder(folder, overwrite);
-    await writeFolder(folder, async (staging) => {
-      for (const [path, content] of [
-        ['userFactors/part-00000.parquet', factorFile(userIds, users.factors, rank, workspace.signal)],
-        ['itemFactors/part-00000.parquet', factorFile(itemIds, items.factors, rank, workspace.signal)],
-        ['metadata/part-00000', metadataLine(model)],
-      ] as const) {
-        await mkdir(join(staging, dirname(path)));
-        await writeFile(join(staging, path), content);
-      }
-    });
+    await checkSteadily(folder, check);
+    await writeFolder(folder, fill, { check, signal: workspace.signal });
   } catch (error) {
     throw explainFileError(error, `write ${folder}`);
   }
