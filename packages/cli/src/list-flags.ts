@@ -41,10 +41,10 @@ export function addListFlags(command: Command): Command {
 }
 
 /** Fails before any work if `--out` cannot be written, or would harm one of `inputs`. */
-export async function checkOut({ out }: OutFlags, inputs: NamedInputs): Promise<void> {
+export async function checkOut({ out }: OutFlags, inputs: NamedInputs, { signal }: Context): Promise<void> {
   if (out === undefined) return;
   await checkSinksSpare([out], inputs);
-  await checkDestination(out);
+  await checkDestination(out, { signal });
 }
 
 /** `side` says whether the lists hold users or items, and so which of them --allow and --block name. */
@@ -54,7 +54,7 @@ export async function listOptionsOf(
   context: Context,
 ): Promise<ListOptions> {
   const { top, allow, block, items } = flags;
-  await checkOut(flags, { '--allow': allow, '--block': block, '--items': items });
+  await checkOut(flags, { '--allow': allow, '--block': block, '--items': items }, context);
   const options = { n: top, onWarning: context.warn };
   if (allow === undefined && block === undefined) return options;
   // Both lists are read in one workspace, since they may name the same pipe, which can be read only once.
@@ -77,6 +77,10 @@ export async function deliver(
   context: Context,
 ): Promise<void> {
   if (out === undefined) return context.output.table(table, { escapeFormulas });
-  const [{ rows, destination }] = await publish(table, [out], { escapeFormulas, signal: context.signal });
+  const [{ rows, destination }] = await publish(table, [out], {
+    escapeFormulas,
+    signal: context.signal,
+    onWarning: context.warn,
+  });
   context.note(`Wrote ${counted(rows, 'row')} to ${destination}`);
 }

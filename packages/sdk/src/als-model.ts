@@ -303,7 +303,12 @@ export class ALSModel {
     const rule = mustBe('a path or URL. It comes before the length', (sink) => typeof sink === 'string');
     for (const sink of [to].flat()) checkArgument('The place to publish to', sink, rule, 'BAD_SETTING');
     await checkSinksSpare([to].flat(), { ...this.#inputs, 'the table of items': options.items });
-    return (table) => publish(table, [to].flat(), options);
+    const settings = {
+      escapeFormulas: options.escapeFormulas,
+      signal: signalOf(options),
+      onWarning: warnerOf(options),
+    };
+    return (table) => publish(table, [to].flat(), settings);
   }
 
   #similar<T>(

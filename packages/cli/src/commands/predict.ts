@@ -27,7 +27,7 @@ export const addPredict: AddCommand = (program, context) => {
   command.action(async (folder: string, source: string, given: OutFlags & { coldStartStrategy?: string }) => {
     const { interactions } = flags.jobFor(source);
     const model = await loadModel(folder);
-    await checkOut(given, { 'the source': interactions });
+    await checkOut(given, { 'the source': interactions }, context);
     const { rows, report } = await readRowsFor(model, { ...interactions, pairsOnly: true }, context.signal);
     context.note(describeLoad(report)[0]);
     loadWarnings(report).forEach(context.warn);

@@ -59,6 +59,7 @@ export const addSql: AddCommand = (program, context) => {
         ...Object.entries(sources).map(([name, source]) => [`the table ${name}`, source]),
         ...(statements ?? []).flatMap(filesReadBy).map((path, at) => [`file ${at + 1} of the query`, path]),
       ]),
+      context,
     );
     const lazyTables = await tablesOfModel(given, context);
     await SqlSession.use(
