@@ -23,6 +23,9 @@ async function query(sql: string) {
 testSinkContract({
   destination: (name) => at(`${name}.json`),
   read: async (name) => JSON.parse(await fs.readFile(at(`${name}.json`), 'utf8')),
+  alias: (name) => `${folder}/./${name}.json`,
+  replace: (name) => fs.writeFile(at(`${name}.json`), '[]'),
+  remove: (name) => fs.rm(at(`${name}.json`)),
   leftovers: async () => (await fs.readdir(folder)).filter((name) => !name.endsWith('.json')),
 });
 

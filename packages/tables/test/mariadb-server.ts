@@ -57,6 +57,10 @@ export class MariaDbServer {
     return server;
   }
 
+  get pid(): number {
+    return this.#process!.pid!;
+  }
+
   /** Such as `url('table=stars')`. */
   url(parameters = ''): string {
     return `mysql://app:${MariaDbServer.PASSWORD}@127.0.0.1:${this.port}/shop?${parameters}`;

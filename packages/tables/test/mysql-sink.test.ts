@@ -1,8 +1,8 @@
-import { afterAll, beforeAll, expect, test } from 'vitest';
-import { checkDestination, publish } from '../src/write/publish.ts';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { checkDestination, publish, readMark } from '../src/write/publish.ts';
 import { MariaDbServer } from './mariadb-server.ts';
 import { edition, editionBatches, tableOf } from './result-tables.ts';
-import { testSinkContract } from './sink-contract.ts';
+import { journalOf, testSinkContract } from './sink-contract.ts';
 
 let server: MariaDbServer;
 beforeAll(async () => void (server = await MariaDbServer.start(['--max-allowed-packet=1M'])));
@@ -13,7 +13,19 @@ const read = (name: string) => server.query('SELECT * FROM ??', [name]);
 const leftovers = () => server.query("SHOW TABLES LIKE '\\_halfstep%'");
 const itemOf = async (name: string) => (await read(name))[0].item;
 
-testSinkContract({ destination, read, leftovers });
+testSinkContract({
+  destination,
+  alias: (name) => destination(`shop.${name}`),
+  read,
+  replace: (name) =>
+    server.query('CREATE TABLE copy SELECT * FROM ??; DROP TABLE ??; RENAME TABLE copy TO ??', [
+      name,
+      name,
+      name,
+    ]),
+  remove: (name) => server.query('DROP TABLE ??', [name]),
+  leftovers,
+});
 
 test('rows are found by their exact id, join to ordinary tables, and keep every digit', async () => {
   expect(await publish(edition('x', 30_000), [destination('top')])).toEqual([
@@ -71,6 +83,51 @@ test('an open transaction delays the swap, but does not starve readers', async (
   await holder.end();
   await patient;
   expect(await itemOf('busy')).toBe('new');
+});
+
+test("the first release's table has no mark, and is ours whatever its columns", async () => {
+  await server.query("CREATE TABLE earlier (id INT) COMMENT 'Published by halfstep'");
+  expect(await readMark(destination('earlier'))).toBeUndefined();
+  await publish(edition('new'), [destination('earlier')]);
+  expect(await itemOf('earlier')).toBe('new');
+});
+
+const pointAt = (table: string, from: string) =>
+  server.query(`CREATE TABLE ${from} (user VARCHAR(760) COLLATE utf8mb4_nopad_bin, \`rank\` INT,
+    CONSTRAINT shown FOREIGN KEY (user, \`rank\`) REFERENCES shop.${table} (user, \`rank\`))`);
+
+test('a table that a foreign key points at is refused, with a remedy that works', async () => {
+  const to = destination('parent');
+  await publish(edition('old'), [to]);
+  await server.query('CREATE DATABASE crm; GRANT SELECT ON crm.* TO app');
+  const journal = journalOf({ intend: () => pointAt('parent', 'crm.clicks') });
+  const error = await publish(edition('new'), [to], { journal }).catch((thrown) => thrown);
+  expect(error).toMatchObject({
+    code: 'TABLE_REFERENCED',
+    message: expect.stringContaining('the foreign key `shown` of `crm`.`clicks` points at it'),
+  });
+  await expect(checkDestination(to)).rejects.toThrow(error.message);
+  expect([await itemOf('parent'), await leftovers()]).toEqual(['old', []]);
+
+  await checkDestination(destination('Parent'));
+  await server.query(/ALTER TABLE .*;/.exec(error.message)![0]);
+  await publish(edition('new'), [to]);
+  expect(await itemOf('parent')).toBe('new');
+});
+
+test('an old table that cannot be dropped is named in a warning, by each run until it is gone', async () => {
+  const [to, onWarning] = [[destination('held')], vi.fn()];
+  await publish(edition('old'), to);
+  await server.query('CREATE DATABASE unseen');
+  await pointAt('held', 'unseen.clicks');
+  await publish(edition('new'), to, { onWarning });
+  await publish(edition('newer'), to, { onWarning });
+  const [table] = Object.values((await leftovers())[0]);
+  const warning = expect.stringMatching(new RegExp(`${table} is left behind.*A foreign key`));
+  expect([await itemOf('held'), onWarning.mock.calls]).toEqual(['newer', [[warning], [warning]]]);
+  await server.query('DROP DATABASE unseen');
+  await publish(edition('newest'), to);
+  expect(await leftovers()).toEqual([]);
 });
 
 test('a repeated or overlong key is an error, and nothing is cut short', async () => {

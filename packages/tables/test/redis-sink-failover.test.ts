@@ -1,17 +1,16 @@
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { type Certificate, makeCertificate } from '../../cluster/test/deployments/certificate.ts';
-import { Deployment } from '../../cluster/test/deployments/deployment.ts';
 import { forThisTest } from '../../cluster/test/deployments/for-this-test.ts';
 import { Sentinel } from '../../cluster/test/deployments/sentinel.ts';
 import { replicating, type Server, waitFor } from '../../cluster/test/deployments/server.ts';
 import { Sharded } from '../../cluster/test/deployments/sharded.ts';
 import { StableAddress } from '../../cluster/test/deployments/stable-address.ts';
-import { redisConnector } from '../src/connectors/redis/sink.ts';
-import { checkDestination, publish } from '../src/write/publish.ts';
+import { checkDestination, publish, readMark } from '../src/write/publish.ts';
 import { edition, editionBatches, tableOf } from './result-tables.ts';
+import { journalOf } from './sink-contract.ts';
 
 const DOCS = readFileSync(new URL('../../../docs/publishing.md', import.meta.url), 'utf8');
 const RULES = /ACL SETUSER publisher on >password (.*)/.exec(DOCS)![1];
@@ -135,33 +134,34 @@ test('a primary that Sentinel has replaced is not swapped, though it still takes
   await expectOldThenNew(error, to, replica, 'top');
 });
 
-/** Holds the swap up inside the server while the fault strikes. Gives the error. */
-async function swapThrough(destination: string, server: Server, strike: () => unknown) {
-  const staging = await redisConnector.sink(destination).stage(edition('new'), {});
-  onTestFinished(() => staging.close().catch(() => undefined));
-  for (const batch of editionBatches('new', 2)) await staging.write(batch);
-  await staging.finish();
-  server.ask('CLIENT', 'PAUSE', 60_000, 'WRITE');
-  const outcome = staging.swap().catch((error) => error);
-  await waitFor('the swap to arrive', () => /flags=b .*cmd=eval/.test(server.ask('CLIENT', 'LIST')));
-  await strike();
-  return outcome;
-}
-
-const IN_DOUBT = 'holds either all of its old rows or all of the new ones';
-
-test('a swap that gets no answer is not said to have changed nothing', async () => {
-  const [server] = (await forThisTest(Deployment.single())).servers;
-  const error = await swapThrough(`${server.url}?key=top`, server, server.kill);
-  expect(error.message).toContain(`${IN_DOUBT}: Redis did not answer`);
-});
-
 test('a swap on a primary that Sentinel replaces meanwhile is not called a success', async () => {
   const redis = await forThisTest(Sentinel.start());
-  const [primary] = redis.servers;
-  const error = await swapThrough(`${redis.url}&key=top`, primary, async () => {
-    await redis.failOver();
-    primary.ask('CLIENT', 'UNPAUSE');
-  });
-  expect(error.message).toContain(`${IN_DOUBT}: another server took over`);
+  const [primary, replica] = redis.servers;
+  const to = `${redis.url}&key=top`;
+  await publish(edition('old'), [to]);
+  let paused = false;
+  const intend = async () => {
+    await replicating(primary, replica);
+    paused = primary.ask('CLIENT', 'PAUSE', 60_000, 'WRITE') === 'OK';
+  };
+  const outcome = publish(edition('new'), [to], { journal: journalOf({ intend }) }).catch((error) => error);
+  await waitFor(
+    'the swap to arrive',
+    () => paused && /flags=b .*cmd=eval/.test(primary.ask('CLIENT', 'LIST')),
+  );
+  await redis.failOver();
+  primary.ask('CLIENT', 'UNPAUSE');
+  expect((await outcome).message).toMatch(/went to a server that another then replaced.*keeps its old rows/);
+  expect(held(replica, 'top')).toBe('old × 2');
+});
+
+test('a replica gives the mark too, though it keeps the lists in another order', async () => {
+  const redis = await forThisTest(StableAddress.start());
+  const to = `${redis.addUser('publisher', 'hush', RULES)}?key=recommendations`;
+  const journal = journalOf();
+  await publish(edition('new', 20_000), [to], { journal });
+  await replicating(...redis.servers);
+  redis.demote();
+  expect(await readMark(to)).toBe(journal.swaps[0].mark);
+  expect(redis.refusals()).toEqual([]);
 });

@@ -32,6 +32,9 @@ testSinkContract({
       index % 2 ? JSON.parse(text).map((row: object) => ({ user: flat[index - 1], ...row })) : [],
     );
   },
+  alias: (name) => `${server.url}/02?key=${name}`,
+  replace: (name) => redis.multi().del(name).hset(name, 'u0', '[{"rank":1}]', 'u1', '[{"rank":1}]').exec(),
+  remove: (name) => redis.del(name),
   async leftovers() {
     // Only a killed publisher may leave a key, and only one that expires.
     const expiring: string[] = [];

@@ -3,20 +3,43 @@ import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { checkDestination, destinationName, publish, readMark } from '../src/write/publish.ts';
+import type { IntendedSwap } from '../src/write/swap-journal.ts';
 import { AWKWARD_ROWS, awkwardTable, edition, editionBatches, tableOf } from './result-tables.ts';
 
 export interface SinkUnderTest {
   destination(name: string): string;
   /** The live rows in any order, read as an application would. */
   read(name: string): Promise<Record<string, unknown>[]>;
+  /** Another address of the same destination. */
+  alias(name: string): string;
+  /** Changes the live set as something other than halfstep would. */
+  replace(name: string): Promise<unknown>;
+  remove(name: string): Promise<unknown>;
   /** Whatever is staged, and would stay for ever unless a publisher removed it. */
   leftovers(): Promise<unknown[]>;
 }
 
 export const PUBLISHER = ['--import', 'tsx', fileURLToPath(new URL('publisher-process.ts', import.meta.url))];
 
+/** A journal that keeps what it hears, and then runs the step of the same name. */
+export function journalOf(steps: Partial<Record<'intend' | 'note' | 'commit', () => unknown>> = {}) {
+  return {
+    swaps: [] as IntendedSwap[],
+    outcomes: {} as Record<string, string>,
+    async intend(swaps) {
+      this.swaps = swaps;
+      await steps.intend?.();
+    },
+    async note(destination, outcome) {
+      this.outcomes[destination] = outcome;
+      await steps.note?.();
+    },
+    commit: async () => void (await steps.commit?.()),
+  };
+}
+
 /** What every kind of destination promises. */
-export function testSinkContract({ destination, read, leftovers }: SinkUnderTest) {
+export function testSinkContract({ destination, alias, read, replace, remove, leftovers }: SinkUnderTest) {
   /** Such as `old × 6`; a mix of editions names them all. */
   async function live(name: string) {
     const rows = await read(name);
@@ -51,7 +74,7 @@ export function testSinkContract({ destination, read, leftovers }: SinkUnderTest
     let markBefore = await readMark(to);
     expect(markBefore).toBeUndefined();
     for (const round of [1, 2]) {
-      const heard: any[] = [];
+      const heard: unknown[] = [];
       const journal = {
         intend: (swaps) => void heard.push(swaps),
         note: async (...noted) => void heard.push([...noted, await live('marked')]),
@@ -74,24 +97,55 @@ export function testSinkContract({ destination, read, leftovers }: SinkUnderTest
     expect(await live('first')).toMatch(/^[a-d] × 6$/);
   });
 
-  test('a publisher killed halfway changes nothing, and leaves nothing for good', async () => {
-    await publish(edition('old'), [destination('killed')]);
-    const child = spawn(process.execPath, [...PUBLISHER, destination('killed')], {
-      env: { ...process.env, HANG: '1' },
-      stdio: ['ignore', 'pipe', 'inherit'],
-    });
-    try {
-      expect(String(await once(child.stdout, 'data'))).toBe('halfway\n');
-      expect(await live('killed')).toBe('old × 6');
-    } finally {
-      child.kill('SIGKILL');
-    }
-    await once(child, 'exit');
-    expect(await live('killed')).toBe('old × 6');
-    const afterNextRun = () => publish(edition('new'), [destination('killed')]).then(leftovers);
-    await expect.poll(afterNextRun, { timeout: 30_000 }).toEqual([]);
-    expect(await live('killed')).toBe('new × 6');
+  test('a set that something else has replaced or removed has lost its mark', async () => {
+    const to = destination('changed');
+    await publish(edition('old'), [to]);
+    const mark = await readMark(to);
+    await replace('changed');
+    expect(await readMark(to)).not.toBe(mark);
+    await publish(edition('new'), [to]);
+    await remove('changed');
+    expect(await readMark(to)).toBeUndefined();
   });
+
+  test('a publisher does not wait for itself when it names a destination twice', async () => {
+    await publish(edition('new'), [destination('twice'), alias('twice'), destination('twice')]);
+    expect(await live('twice')).toBe('new × 6');
+  });
+
+  test.each(['halfway', 'locked'])(
+    'a publisher killed %s changes nothing, and leaves nothing for good',
+    async (step) => {
+      const to = destination('killed');
+      await publish(edition('old'), [to]);
+      const mark = await readMark(to);
+      const child = spawn(process.execPath, [...PUBLISHER, to], {
+        env: { ...process.env, HANG: step },
+        stdio: ['ignore', 'pipe', 'inherit'],
+      });
+      try {
+        expect(String(await once(child.stdout, 'data'))).toBe(`${step}\n`);
+        if (step === 'locked') {
+          const signal = AbortSignal.timeout(400);
+          const waits = await Promise.allSettled([
+            readMark(to, { signal }),
+            publish(edition('rival'), [to], { signal }),
+          ]);
+          expect(waits).toEqual(Array(2).fill({ status: 'rejected', reason: signal.reason }));
+        }
+        expect(await live('killed')).toBe('old × 6');
+      } finally {
+        child.kill('SIGKILL');
+      }
+      await once(child, 'exit');
+      // A lock of this machine ends with its process, well before its lease would.
+      expect(await readMark(to, { signal: AbortSignal.timeout(10_000) })).toBe(mark);
+      expect(await live('killed')).toBe('old × 6');
+      const afterNextRun = () => publish(edition('new'), [to]).then(leftovers);
+      await expect.poll(afterNextRun, { timeout: 30_000 }).toEqual([]);
+      expect(await live('killed')).toBe('new × 6');
+    },
+  );
 
   test('an empty, failed or cancelled result keeps the old set, as does a check', async () => {
     const to = [destination('kept')];
@@ -106,6 +160,8 @@ export function testSinkContract({ destination, read, leftovers }: SinkUnderTest
     await expect(publish(tableOf([]), to)).rejects.toMatchObject({ code: 'EMPTY_RESULT' });
     await expect(publish(failing, to)).rejects.toThrow(/^ranking failed$/);
     await expect(publish(cancelled, to, { signal: controller.signal })).rejects.toThrow(/^cancelled$/);
+    const journal = journalOf({ intend: () => expect.fail('not recorded') });
+    await expect(publish(edition('new'), to, { journal })).rejects.toThrow(/^not recorded$/);
     await checkDestination(to[0]);
     expect(await live('kept')).toBe('old × 6');
     expect(await leftovers()).toEqual([]);

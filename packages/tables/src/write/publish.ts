@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { setMaxListeners } from 'node:events';
 import { InputError } from '@halfstep/errors';
 import { ownedName } from '@halfstep/resources';
 import { connectorFor } from '../connectors/registry.ts';
@@ -22,7 +23,10 @@ function sinkFor(destination: string): Sink {
 }
 
 function stageOptions(options: PublishOptions): StageOptions {
-  return { ...options, owner: ownedName(), mark: randomBytes(8).toString('hex') };
+  // Every destination listens to the signal, and Node would take more than ten for a leak.
+  const signal = options.signal && AbortSignal.any([options.signal]);
+  if (signal) setMaxListeners(0, signal);
+  return { ...options, signal, owner: ownedName(), mark: randomBytes(8).toString('hex') };
 }
 
 /** A call that an abort cut short fails with the abort's reason, and not with the server's silence. */
@@ -34,6 +38,17 @@ async function cancellable<T>(signal: AbortSignal | undefined, work: () => Promi
     if (!(error instanceof PublishFailure)) signal?.throwIfAborted();
     throw error;
   }
+}
+
+/** A listener that fails, as one that writes to a full disk does, must not come between two swaps. */
+function harmless(onWarning: PublishOptions['onWarning']): (message: string) => void {
+  return (message) => {
+    try {
+      onWarning?.(message);
+    } catch {
+      process.emitWarning(message, 'HalfstepWarning');
+    }
+  };
 }
 
 /** The address as messages and records show it, with no password. */
@@ -71,11 +86,12 @@ export async function readMark(
 export async function publish(
   table: ResultTable,
   destinations: readonly string[],
-  options: PublishOptions = {},
+  given: PublishOptions = {},
 ): Promise<Published[]> {
+  const options = { ...given, onWarning: harmless(given.onWarning) };
   const { signal } = options;
-  const byAddress = new Map(destinations.map((address) => [address, sinkFor(address)]));
-  const sinks = [...byAddress.values()];
+  const names = destinations.map(destinationName);
+  const sinks = [...new Set(destinations)].map(sinkFor);
   if (sinks.length === 0) return [];
   const staged: StagedSink[] = [];
   const unchanged = (error: unknown): never => {
@@ -98,8 +114,8 @@ export async function publish(
     }
     signal?.throwIfAborted();
     if (rows === 0) {
-      const names = sinks.map(({ name }) => name).join(' or ');
-      throw new InputError('EMPTY_RESULT', `The result has no rows, so nothing was written to ${names}.`);
+      const message = `The result has no rows, so nothing was written to ${names.join(' or ')}.`;
+      throw new InputError('EMPTY_RESULT', message);
     }
     const marks = await onEach(staged, (each) => each.finish()).catch(unchanged);
     await withLocks(staged, signal, () => swapAll(staged, marks, rows, options)).catch(unchanged);
@@ -107,7 +123,7 @@ export async function publish(
   };
   try {
     const rows = await cancellable(signal, stageAndSwap);
-    return destinations.map((address) => ({ destination: byAddress.get(address)!.name, rows }));
+    return names.map((destination) => ({ destination, rows }));
   } finally {
     // A failed clean-up must not hide the outcome, and the next run removes what this one leaves.
     await Promise.allSettled(staged.map(({ staging }) => staging.close()));

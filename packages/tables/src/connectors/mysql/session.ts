@@ -73,6 +73,7 @@ export class MysqlSession {
     limits: SessionLimits,
   ): Promise<MysqlSession> {
     const { createConnection } = (await import('mysql2')).default;
+    if (!limits.hasGrace) limits.signal?.throwIfAborted();
     const { host, port, values } = address;
     const settings = {
       host,

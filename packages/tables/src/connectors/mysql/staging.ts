@@ -174,7 +174,7 @@ export class MysqlStaging implements Staging {
       );
     const mark = await this.liveMark();
     // Whoever has taken the lock meanwhile cannot swap while this run holds another that both need.
-    await this.lock.tryTake();
+    await this.lock.tryTake().catch(() => false);
     return mark;
   }
 

@@ -16,6 +16,13 @@ function reasonOf(error: unknown): string {
   return messageOf(error) || String((error as NodeJS.ErrnoException).code);
 }
 
+/** Whether Redis turned a script away before it wrote. Other errors can be a proxy's, and prove nothing. */
+export function isRefusal({ message }: Error): boolean {
+  return /\b(MOVED|ASK|TRYAGAIN|CLUSTERDOWN|LOADING|READONLY|UNBLOCKED|OOM|NOPERM|NOREPLICAS|MISCONF|BUSY)\b/.test(
+    message,
+  );
+}
+
 /** For a failure to read the mark, which says nothing of what the key holds. */
 export function explainUnasked(error: unknown, name: string): HalfstepError {
   if (error instanceof HalfstepError) return error;

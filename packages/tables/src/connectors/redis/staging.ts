@@ -6,7 +6,7 @@ import type { ResultBatch, ResultShape } from '../../write/result-table.ts';
 import { RowWriter } from '../../write/row-writer.ts';
 import { SwapInDoubt, type StageOptions, type Staging } from '../../write/sink.ts';
 import type { RedisDestination } from './address.ts';
-import { explainUnasked, replacedBeforeSwap } from './failures.ts';
+import { explainUnasked, isRefusal, replacedBeforeSwap } from './failures.ts';
 import { holderOf, KeyLock } from './key-lock.ts';
 import { markOfKey } from './mark.ts';
 import { Primary } from './primary.ts';
@@ -135,7 +135,8 @@ export class RedisStaging implements Staging {
     const refusal = await this.#primary
       .run(SWAP, [live, this.#staged, mark, lock], values)
       .catch((error: Error) => {
-        throw error.name === 'ReplyError' ? error : new SwapInDoubt('got no answer');
+        if (error.name !== 'ReplyError') throw new SwapInDoubt('got no answer');
+        throw isRefusal(error) ? error : new SwapInDoubt(`met an error (${error.message})`);
       });
     if (refusal === -1) throw lostLock(name);
     if (typeof refusal === 'number') this.#checkWhole(refusal);
