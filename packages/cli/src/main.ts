@@ -11,12 +11,8 @@ for (const name of ['SIGINT', 'SIGTERM'] as const) {
   process.on(name, () => {
     if (interruptedBy) process.exit(128 + constants.signals[name]);
     interruptedBy = name;
-    interruption.abort(
-      new HalfstepError(
-        'INTERRUPTED',
-        `Stopped by ${name}. What was saved or published before is unchanged.`,
-      ),
-    );
+    // Only the work that is stopped knows what it has changed, so it adds that.
+    interruption.abort(new HalfstepError('INTERRUPTED', `Stopped by ${name}.`));
   });
 }
 

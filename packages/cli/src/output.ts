@@ -43,9 +43,11 @@ export class Output {
     await this.write(`${drawTable(names, page)}\n`);
   }
 
+  /** A report tells of work that is done, so a signal that came meanwhile must not make it look stopped. */
   async report({ json, rows, columns = Object.keys(rows[0] ?? {}), text }: Report): Promise<void> {
-    if (this.format === 'csv') await this.table(tableOfRows(rows, columns));
-    else await this.write(`${this.format === 'json' ? JSON.stringify(json, null, 2) : text()}\n`);
+    const whole = new Output(this.format, new AbortController().signal);
+    if (this.format === 'csv') await whole.table(tableOfRows(rows, columns));
+    else await whole.write(`${this.format === 'json' ? JSON.stringify(json, null, 2) : text()}\n`);
   }
 
   async write(chunk: string | Uint8Array): Promise<void> {

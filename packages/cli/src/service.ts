@@ -44,7 +44,7 @@ export async function withService<T>(
     }
     context.note(`No driver is running on that master, so this uses the home ${host.home.folder}.`);
   }
-  return work(homeClient(host));
+  return work(homeClient(host, context.signal));
 }
 
 /** Passes a job's log to `onLines`. With `untilEnd` it goes on until the job ends, even if drivers change. */

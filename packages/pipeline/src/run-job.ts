@@ -9,14 +9,15 @@ import { Workspace } from '@halfstep/tables';
 import { checkJobSpares } from './job/job-inputs.ts';
 import type { Job } from './job/job-schema.ts';
 import { withoutSecrets } from './job/secrets.ts';
-import type { JobEvent, UntimedEvent } from './records/events.ts';
+import { endRun } from './records/abandon.ts';
+import type { JobEvent, RunOutcome, UntimedEvent } from './records/events.ts';
 import { failureOf } from './records/failure.ts';
 import { newRunId, type Home } from './records/home.ts';
 import { SUSPENDED, watchForKill } from './records/kill.ts';
 import { meterOf } from './records/meter.ts';
+import { withChanges } from './records/outcome.ts';
 import { advanceRecord, startRecord, type RunRecord } from './records/record.ts';
 import { RunFiles } from './records/run-files.ts';
-import { tellWebhook } from './records/webhook.ts';
 import type { Extensions, Run } from './stages/run.ts';
 import { planOf, runStages } from './stages/stages.ts';
 import { runRelease, type ReleaseOptions } from './versions/release.ts';
@@ -67,7 +68,11 @@ export async function withRun<Result>(
     ...{ settings: withoutSecrets(job), plan: planOf(job, options) },
   };
   let record = startRecord(start);
-  if (interrupted) record = { ...record, startedAt: interrupted.startedAt, warnings: interrupted.warnings };
+  if (interrupted) {
+    // What the earlier attempt changed for others stays changed, however this one ends.
+    const { startedAt, warnings, model, version, published, release } = interrupted;
+    record = { ...record, startedAt, warnings, model, version, published, release };
+  }
   const emit = (untimed: UntimedEvent): void => {
     const event = { at: Date.now(), ...untimed };
     record = advanceRecord(record, event);
@@ -85,11 +90,8 @@ export async function withRun<Result>(
   const slowKernel = kernelWarning();
   if (slowKernel) emit({ type: 'warning', message: slowKernel });
 
-  const end = async (outcome: UntimedEvent & { type: 'end' }): Promise<void> => {
-    const trouble = job.webhook && (await tellWebhook(job.webhook, { ...record, ...outcome }));
-    if (trouble) emit({ type: 'warning', message: trouble });
-    emit(outcome);
-  };
+  const end = (outcome: RunOutcome): Promise<void> =>
+    endRun(outcome, job.webhook, { emit, record: () => record, signal });
   const watcher = watchForKill(home, id, options.signal);
   const { signal } = watcher;
   const opened: { close(): Promise<void> }[] = [watcher];
@@ -120,11 +122,12 @@ export async function withRun<Result>(
       progress,
       record: () => record,
     });
-    await end({ type: 'end', state: 'succeeded' });
+    await end({ state: 'succeeded' });
     return { result, record };
-  } catch (error) {
-    if (signal.aborted && failureOf(signal.reason).code === SUSPENDED) throw error;
-    await end({ type: 'end', state: signal.aborted ? 'killed' : 'failed', error: failureOf(error) });
+  } catch (thrown) {
+    if (signal.aborted && failureOf(signal.reason).code === SUSPENDED) throw thrown;
+    const error = withChanges(thrown, record, signal.aborted);
+    await end({ state: signal.aborted ? 'killed' : 'failed', error: failureOf(error) });
     throw error;
   } finally {
     // The outcome is settled, and what a failed clean-up leaves expires by itself.

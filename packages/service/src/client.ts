@@ -10,8 +10,8 @@ export interface Client {
 }
 
 /** A client that needs no driver: it answers each call in this process, from the home folder. */
-export function homeClient(host: Host): Client {
-  const service = new Service(host);
+export function homeClient(host: Host, signal?: AbortSignal): Client {
+  const service = new Service(host, { signal });
   return { call: (route, input, own) => service.call(route, input, own), close: () => undefined };
 }
 

@@ -37,21 +37,17 @@ test('a home of format version 1 opens', async () => {
   });
 });
 
-test.each([
-  'queue/20240401-030000-4d5e6f.json',
-  ...[
-    'models/stars/live.json',
-    `models/stars/${VERSION}/version.json`,
-    `models/stars/${VERSION}/cold-users.json`,
-  ],
-])('%s is refused by name when it is newer, or damaged', async (file) => {
-  const { readAll } = copyOfFixture('changed');
-  const text = readFileSync(path(`changed/${file}`), 'utf8');
-  writeFileSync(path(`changed/${file}`), text.replace('"formatVersion":1', '"formatVersion":2'));
-  await expect(readAll()).rejects.toThrow(`${file} has format version 2`);
-  writeFileSync(path(`changed/${file}`), text.slice(0, 60));
-  await expect(readAll()).rejects.toThrow(`${file} is not a whole`);
-});
+test.each(['queue/20240401-030000-4d5e6f.json', `models/stars/${VERSION}/cold-users.json`])(
+  '%s is refused by name when it is newer, or damaged',
+  async (file) => {
+    const { readAll } = copyOfFixture('changed');
+    const text = readFileSync(path(`changed/${file}`), 'utf8');
+    writeFileSync(path(`changed/${file}`), text.replace('"formatVersion":1', '"formatVersion":2'));
+    await expect(readAll()).rejects.toThrow(`${file} has format version 2`);
+    writeFileSync(path(`changed/${file}`), text.slice(0, 60));
+    await expect(readAll()).rejects.toThrow(`${file} is not a whole`);
+  },
+);
 
 test.each([
   { cron: '0 3' },

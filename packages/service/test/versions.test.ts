@@ -6,6 +6,7 @@ import {
   parseJob,
   promote,
   readJobText,
+  rollbackTarget,
   runJob,
   VersionStore,
 } from '../../pipeline/src/index.ts';
@@ -55,7 +56,7 @@ test('a failed gate changes nothing that is served; promoting overrides it, and 
   expect(read('gated.csv')).not.toBe(rows);
   expect((await cli.json('models', 'rollback', 'gated')).live).toBe(first.id);
   expect(read('gated.csv')).toBe(rows);
-  await expect(promote(store, {})).rejects.toMatchObject({ code: 'NO_EARLIER_VERSION' });
+  expect(() => rollbackTarget(store)).toThrow('no version that was live before');
 });
 
 test.each([
@@ -188,7 +189,7 @@ test('a webhook is told each outcome, and its URL is kept nowhere', async () => 
     /webhook is given, but/,
   );
 
-  expect(await promote(new VersionStore(home, 'hooked'), { version: id })).toHaveLength(1);
+  expect((await promote(new VersionStore(home, 'hooked'), { version: id })).published).toHaveLength(1);
   rmSync(cli.path('hooked.json'));
   await expect(promote(new VersionStore(home, 'hooked'), { version: id })).rejects.toThrow('--job');
 });

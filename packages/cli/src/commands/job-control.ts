@@ -26,7 +26,7 @@ export const addJobControl: AddCommand = (program, context) => {
 
   program
     .command('kill')
-    .description('stop a queued or running job; what was published before stays')
+    .description('stop a queued or running job; one whose version has gone live ends as it would have')
     .argument('<id>', "the job's id")
     .addHelpText('after', examples('kill 20240331-030000-1a2b3c'))
     .action(async (id: string) => {
@@ -51,6 +51,7 @@ export const addJobControl: AddCommand = (program, context) => {
         },
         id,
       );
-      await context.output.report(jobReport(ended, () => `${id}: ${ended.state}`));
+      const note = ended.error?.message ?? 'Its work was done before the kill could stop it.';
+      await context.output.report(jobReport(ended, () => `${id}: ${ended.state}\n${printable(note)}`));
     });
 };

@@ -6,6 +6,7 @@ import { examples, type AddCommand, type Context } from '../context.ts';
 import type { Report } from '../output.ts';
 import { withService } from '../service.ts';
 import { describeScores } from '../text/job-text.ts';
+import { troublesOf } from '../text/model-text.ts';
 import { drawTable, paragraphs, printable } from '../text/table.ts';
 
 const NAME = ['<name>', "the job's name"] as const;
@@ -21,6 +22,7 @@ export const addModels: AddCommand = (program, context) => {
         'models list',
         'models show stars',
         'models rollback stars',
+        'models rollback stars --to 20240330-030000-4d5e6f',
         'models promote stars 20240331-030000-1a2b3c',
       ),
     );
@@ -46,17 +48,18 @@ export const addModels: AddCommand = (program, context) => {
           ? 'No models yet. A job with a name makes one.'
           : drawTable(columns, rows.map(Object.values));
       await context.output.report({ json: found, columns, rows, text });
+      found.flatMap(troublesOf).forEach(context.warn);
     });
 
   models
     .command('show')
     .description("list a model's versions, with their metrics and gates")
     .argument(...NAME)
-    .action(async (name: string) =>
-      context.output.report(
-        modelReport(await withService(context, (client) => client.call('getModel', { name }))),
-      ),
-    );
+    .action(async (name: string) => {
+      const model = await withService(context, (client) => client.call('getModel', { name }));
+      await context.output.report(modelReport(model));
+      troublesOf(model).forEach(context.warn);
+    });
 
   models
     .command('compare')
@@ -86,9 +89,10 @@ export const addModels: AddCommand = (program, context) => {
     .command('rollback')
     .description('republish the version that was live before, and make it live')
     .argument(...NAME)
+    .option('--to <version>', 'the version that is expected to go live; with it, a repeat changes nothing')
     .option(...JOB)
-    .action((name: string, { job }: { job?: string }) =>
-      changeLiveVersion(context, job, (client, own) => client.call('rollbackModel', { name }, own)),
+    .action((name: string, { job, to }: { job?: string; to?: string }) =>
+      changeLiveVersion(context, job, (client, own) => client.call('rollbackModel', { name, to }, own)),
     );
 };
 
@@ -103,22 +107,25 @@ async function changeLiveVersion(
   await context.output.report(modelReport(change));
   for (const { rows, destination } of change.published)
     context.note(`Published ${formatCount(rows)} rows to ${destination}`);
-  change.warnings.forEach(context.warn);
+  [...change.warnings, ...troublesOf(change)].forEach(context.warn);
 }
 
 function modelReport(model: ModelView): Report {
-  const { versions } = model;
-  const rows = versions.map(({ id, state, createdAt, interactions, users, items, metrics, folder }) => ({
-    ...{ version: id, state, createdAt, interactions, users, items, ...metrics, folder },
-  }));
+  const { versions, release } = model;
+  const rows = versions.map(
+    ({ id, state, createdAt, interactions, users, items, metrics, folder, rejected }) => ({
+      ...{ version: id, state, createdAt, interactions, users, items, ...metrics, folder },
+      rejected: String(rejected),
+    }),
+  );
   const notes = versions.flatMap(({ id, gates }) =>
     gates
       .filter(({ passed, skipped }) => !passed || skipped)
       .map(({ gate, skipped, message }) => `${id} ${skipped ? 'skipped' : 'failed'} ${gate}: ${message}`),
   );
-  const cells = versions.map(({ id, state, interactions, users, items, metrics }) => [
+  const cells = versions.map(({ id, state, rejected, interactions, users, items, metrics }) => [
     id,
-    state,
+    rejected && state !== 'rejected' ? `${state}, was rejected` : state,
     interactions,
     users,
     items,
@@ -132,6 +139,7 @@ function modelReport(model: ModelView): Report {
       paragraphs(
         drawTable(['version', 'state', 'interactions', 'users', 'items', 'metric'], cells),
         printable(notes.join('\n')),
+        release && release.state !== 'unfinished' && printable(release.message),
       ),
   };
 }

@@ -7,11 +7,17 @@ import { wholeNumber } from '../flags.ts';
 import { loadService, withService } from '../service.ts';
 import { describeCluster, STATUS_COLUMNS, statusRows } from '../text/cluster-text.ts';
 import { describeJob, describeJobs, jobReport } from '../text/job-text.ts';
+import { troublesOf } from '../text/model-text.ts';
 import { paragraphs } from '../text/table.ts';
 
+type Runs = OutputOf<'listJobs'> & OutputOf<'listModels'>;
+
 /** The status is most needed when Redis is in trouble, so the driver's being out of reach is no failure. */
-async function listRuns(context: Context, limit: number): Promise<OutputOf<'listJobs'>> {
-  const list = (client: Client): Promise<OutputOf<'listJobs'>> => client.call('listJobs', { limit });
+async function listRuns(context: Context, limit: number): Promise<Runs> {
+  const list = async (client: Client): Promise<Runs> => ({
+    ...(await client.call('listModels', {})),
+    ...(await client.call('listJobs', { limit })),
+  });
   try {
     return await withService(context, list);
   } catch (error) {
@@ -42,8 +48,8 @@ export const addStatus: AddCommand = (program, context) => {
       }
       const master = resolveMaster(context.flags.master);
       const status = isRedisMaster(master) ? await readClusterStatus(master) : undefined;
-      const { jobs: runs, total } = await listRuns(context, n);
-      status?.problems.forEach(context.warn);
+      const { jobs: runs, total, models } = await listRuns(context, n);
+      [...(status?.problems ?? []), ...models.flatMap(troublesOf)].forEach(context.warn);
       // A job driven from another home has no run record here, and "No runs yet" beside it would mislead.
       const listsRuns = total > 0 || !status?.jobs.length;
       return output.report({

@@ -83,7 +83,7 @@ export async function parseJob(given: JobText, options: ParseOptions = {}): Prom
 }
 
 /** One key of a job. Mistakes and unset variables under its other keys do not matter. */
-export async function parseJobKey<Key extends 'name' | 'publish' | 'webhook'>(
+export async function parseJobKey<Key extends keyof Job>(
   given: JobText,
   key: Key,
   options: ParseOptions = {},

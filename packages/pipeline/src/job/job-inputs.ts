@@ -1,6 +1,6 @@
 import { checkFolderSpares, checkSinksSpare, type NamedInputs } from '@halfstep/tables';
 import { valuesTried } from '../tune/search-plan.ts';
-import type { JobText } from './job-file.ts';
+import { parseJobKey, type JobText } from './job-file.ts';
 import type { Job } from './job-schema.ts';
 
 /** The tables and lists that a job reads from files and servers. */
@@ -20,6 +20,28 @@ export function inputsOf(job: Job): NamedInputs {
     'publish.allow': publish?.allow,
     'publish.block': publish?.block,
   };
+}
+
+/** In place of each variable that is not set, such as a source's password, this has the variable's name. */
+const LENIENT_ENV: NodeJS.ProcessEnv = new Proxy(
+  {},
+  {
+    getOwnPropertyDescriptor: () => ({ configurable: true }),
+    get: (_, name) => process.env[String(name)] ?? String(name),
+  },
+);
+
+/** The keys of a job that name its inputs, as far as each can be read. A rollback must not fail for their sake. */
+export async function readInputKeys(text: JobText): Promise<Job> {
+  const read = async (key: keyof Job): Promise<[string, unknown]> => [
+    key,
+    await parseJobKey(text, key)
+      .catch(() => parseJobKey(text, key, { env: LENIENT_ENV }))
+      .catch(() => undefined),
+  ];
+  const keys = ['interactions', 'users', 'items', 'evaluate', 'clean', 'tune'] as const;
+  const job = Object.fromEntries(await Promise.all(keys.map(read))) as Partial<Job>;
+  return { ...job, clean: job.clean ?? {} } as Job;
 }
 
 /** Refuses a job that would write over what it reads, or publish into the folder of its model. */

@@ -1,8 +1,8 @@
 import { hostname } from 'node:os';
 import { redactValue } from '@halfstep/errors';
-import type { JobEvent, RunStart } from './events.ts';
-import { failureOf } from './failure.ts';
+import type { RunOutcome, RunStart, UntimedEvent } from './events.ts';
 import type { Home } from './home.ts';
+import { outcomeAfterDeath } from './outcome.ts';
 import { advanceRecord, startRecord, type RunRecord } from './record.ts';
 import { RunFiles } from './run-files.ts';
 import { tellWebhook } from './webhook.ts';
@@ -17,22 +17,50 @@ export function neverStarted({ plan }: RunRecord): boolean {
   return plan.length === 0;
 }
 
-/** Ends a run that cannot end itself, as it would have: its webhook is told, and then its record says how. */
+/**
+ * Ends a run that cannot end itself, as it would have: its webhook is told, and then its record says how. A run that
+ * had gone live has succeeded, whatever the reason.
+ */
 export async function abandonRun(
   home: Home,
   given: RunRecord,
   reason: unknown,
   webhook: string | undefined,
 ): Promise<RunRecord> {
-  const error = failureOf(reason);
-  const outcome = { type: 'end', state: error.code === 'KILLED' ? 'killed' : 'failed', error } as const;
-  const trouble = webhook && (await tellWebhook(webhook, { ...given, ...outcome }));
-  const files = new RunFiles(home.run(given.id), (failure) => {
-    throw failure;
-  });
+  const outcome = outcomeAfterDeath(given, reason);
+  let failure: unknown;
+  const files = new RunFiles(home.run(given.id), (error) => (failure = error));
   let record = given;
-  const add = (event: JobEvent): void => files.add(event, (record = advanceRecord(record, event)));
-  if (trouble) add({ at: Date.now(), type: 'warning', message: trouble });
-  add({ at: Date.now(), ...outcome });
+  const add = (untimed: UntimedEvent): void => {
+    const event = { at: Date.now(), ...untimed };
+    files.add(event, (record = advanceRecord(record, event)));
+  };
+  if (outcome.state === 'succeeded')
+    add({ type: 'warning', message: 'Its process was stopped after its work was done.' });
+  if (!given.outcome) await endRun(outcome, webhook, { emit: add, record: () => record });
+  else {
+    const message = 'The webhook was being told when the process was stopped, and is not told again.';
+    if (webhook) add({ type: 'warning', message });
+    add({ type: 'end', ...outcome });
+  }
+  if (failure !== undefined) throw failure;
   return record;
+}
+
+/** The outcome is recorded before the webhook is told, so that whoever takes over tells no other, nor this twice. */
+export async function endRun(
+  outcome: RunOutcome,
+  webhook: string | undefined,
+  {
+    emit,
+    record,
+    signal,
+  }: { emit: (event: UntimedEvent) => void; record: () => RunRecord; signal?: AbortSignal },
+): Promise<void> {
+  if (webhook) {
+    emit({ type: 'found', outcome });
+    const trouble = await tellWebhook(webhook, { ...record(), ...outcome }, signal);
+    if (trouble) emit({ type: 'warning', message: trouble });
+  }
+  emit({ type: 'end', ...outcome });
 }

@@ -4,6 +4,7 @@ import type { ExecutorEvent } from '@halfstep/executor';
 import type { CleanStep, LabelReport, LoadReport } from '@halfstep/interactions';
 import type { Published } from '@halfstep/tables';
 import type { FitName, RankerReport } from './ranker-report.ts';
+import type { ReleaseState } from './release-state.ts';
 
 /**
  * In the order they run. `fit` makes the final model unless rows are held out, in which case `refit` does.
@@ -85,7 +86,12 @@ export interface Findings {
   }[];
   /** The version that a named job's model became. */
   readonly version?: { readonly id: string; readonly folder: string; readonly isLive: boolean };
+  /** The destinations that are known to have got this run's rows. */
   readonly published?: readonly Published[];
+  /** What each destination holds, from the moment that a swap is intended. */
+  readonly release?: ReleaseState;
+  /** How the run ends. It is noted before the webhook is told, so that no later stop can give it another. */
+  readonly outcome?: RunOutcome;
 }
 
 export interface RunStart {
@@ -105,6 +111,11 @@ export interface RunFailure {
   readonly message: string;
   /** Whether the job or its data is at fault, so that running it again unchanged cannot help. */
   readonly isInput: boolean;
+}
+
+export interface RunOutcome {
+  readonly state: 'succeeded' | 'failed' | 'killed';
+  readonly error?: RunFailure;
 }
 
 /** How far one long step of a stage has got. */
@@ -127,7 +138,7 @@ export type UntimedEvent =
   | ({ readonly type: 'progress' } & StepCount)
   | FitEvent
   | ExecutorEvent
-  | { readonly type: 'end'; readonly state: 'succeeded' | 'failed' | 'killed'; readonly error?: RunFailure };
+  | ({ readonly type: 'end' } & RunOutcome);
 
 /** The one stream that the progress bar, the logs, the run record and the status page read. `at` is epoch ms. */
 export type JobEvent = UntimedEvent & { readonly at: number };

@@ -24,8 +24,9 @@ export function isKillRequested(home: Home, id: string): boolean {
   return existsSync(markerOf(home, id));
 }
 
+/** Whoever ends the run adds what it had changed by then. */
 export function killedError(): HalfstepError {
-  return new HalfstepError('KILLED', 'Killed on request. What was saved or published before is unchanged.');
+  return new HalfstepError('KILLED', 'Killed on request.');
 }
 
 /** A signal that aborts with `outer`, or when a kill is requested. */

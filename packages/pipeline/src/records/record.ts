@@ -56,7 +56,7 @@ const FINDINGS: Record<keyof Findings, true> = {
   ...{ load: true, tables: true, clean: true, split: true, tuning: true, params: true, counts: true },
   ...{ warmStart: true, ranker: true, evaluation: true, model: true, gates: true, version: true },
   ...{ evaluatedFit: true, liveVersion: true },
-  published: true,
+  ...{ published: true, release: true, outcome: true },
 };
 
 export function findingsOf(record: RunRecord): Findings {
@@ -112,7 +112,13 @@ function changesFrom(record: RunRecord, event: JobEvent): Partial<RunRecord> | u
     case 'task':
       return record.waiting ? {} : undefined;
     case 'end':
-      return { state: event.state, endedAt: timeOf(event), error: event.error, progress: undefined };
+      return {
+        state: event.state,
+        endedAt: timeOf(event),
+        error: event.error,
+        progress: undefined,
+        outcome: undefined,
+      };
     default:
       return undefined;
   }

@@ -5,8 +5,12 @@ const TIMEOUT_MS = 10_000;
 const PAUSES_MS = [0, 500, 2000];
 
 /** Posts how a run ended. Returns what went wrong, if anything, without the URL, which is a secret. */
-export async function tellWebhook(address: string, record: RunRecord): Promise<string | undefined> {
-  const { id, name, state, error, gates, version, published, evaluation, warnings } = record;
+export async function tellWebhook(
+  address: string,
+  record: RunRecord,
+  signal?: AbortSignal,
+): Promise<string | undefined> {
+  const { id, name, state, error, gates, version, published, release, evaluation, warnings } = record;
   const text = [
     `halfstep: ${name} ${state === 'killed' ? 'was killed' : state} (${id}).`,
     ...(error ? [error.message] : []),
@@ -23,6 +27,7 @@ export async function tellWebhook(address: string, record: RunRecord): Promise<s
     gates,
     version,
     published,
+    release,
     metrics: evaluation?.metrics,
     warnings,
   });
@@ -37,6 +42,8 @@ export async function tellWebhook(address: string, record: RunRecord): Promise<s
     } catch (failure) {
       const { name: kind, cause } = failure as Error & { cause?: { code?: string } };
       trouble = `it gave no answer (${cause?.code ?? kind})`;
+      // A slow webhook has most likely got the post, and a run that was asked to stop should not wait for it again.
+      if (signal?.aborted && kind === 'TimeoutError') break;
     }
   }
   return `The webhook was not told: ${trouble}. Check its URL.`;

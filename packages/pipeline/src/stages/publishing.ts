@@ -1,50 +1,101 @@
+import { HalfstepError, messageOf } from '@halfstep/errors';
 import type { Model } from '@halfstep/model';
-import { recommendForAllUsers, type ColdUser, type ListOptions } from '@halfstep/serving';
-import { checkDestination, publish, type Published, type Workspace } from '@halfstep/tables';
+import { recommendForAllUsers, type ColdUser, type IdLists, type ListOptions } from '@halfstep/serving';
+import { checkDestination, publish, PublishFailure, type Published, type Workspace } from '@halfstep/tables';
 import type { Job } from '../job/job-schema.ts';
+import type { Holding } from '../records/release-state.ts';
 import { idsOf } from './cleaning.ts';
 import { inStage, report, warn, type Publishing, type Run } from './run.ts';
 
-/** Reads the lists and tries the destinations, so that a job which cannot publish fails at its start. */
-export async function preparePublishing(
-  workspace: Workspace,
-  settings: NonNullable<Job['publish']>,
-): Promise<Publishing> {
-  for (const destination of settings.to) await checkDestination(destination);
-  return {
-    ...settings,
-    allow: await idsOf(workspace, settings.allow, 'items'),
-    block: await idsOf(workspace, settings.block, 'items'),
-  };
+type Settings = NonNullable<Job['publish']>;
+
+const HOLDS = { swapped: 'new', unchanged: 'old', unknown: 'unknown' } as const;
+const NOT_NOTED = 'Its swap was due, and no outcome has been noted.';
+const NO_ANSWER = 'Its swap got no answer.';
+
+/** One destination's part in a release. A mark tells one published set of rows from every other. */
+export interface SwapState extends Published, Pick<Holding, 'holds' | 'reason'> {
+  readonly mark: string;
+  readonly markBefore?: string;
 }
 
-export function publishModel(
+export interface PublishContext extends Pick<ListOptions, 'session' | 'onWarning' | 'onProgress'> {
+  readonly signal?: AbortSignal;
+  readonly cold?: Iterable<ColdUser>;
+  /** Called before the first swap, which it can prevent by throwing, and then whenever more is known. */
+  readonly onSwaps: (swaps: readonly SwapState[]) => void;
+  /** Called after the last swap, before the clean-up. */
+  readonly onSwapped?: () => void;
+}
+
+/** Reads the lists and tries the destinations, so that a job which cannot publish fails at its start. */
+export async function preparePublishing(workspace: Workspace, settings: Settings): Promise<Publishing> {
+  for (const destination of settings.to) await checkDestination(destination, { signal: workspace.signal });
+  const { allow, block } = await readFilters(workspace, settings);
+  return { ...settings, allow, block };
+}
+
+export async function readFilters(workspace: Workspace, { allow, block }: Settings): Promise<IdLists> {
+  return { allow: await idsOf(workspace, allow, 'items'), block: await idsOf(workspace, block, 'items') };
+}
+
+export function publishedOf(swaps: readonly SwapState[]): Published[] {
+  return swaps.flatMap(({ destination, rows, holds }) => (holds === 'new' ? { destination, rows } : []));
+}
+
+export async function publishModel(
   model: Model,
   { to, top, includeSeen, allow, block, escapeFormulas }: Publishing,
-  context: Pick<ListOptions, 'session' | 'onWarning' | 'onProgress'> & {
-    signal?: AbortSignal;
-    cold?: Iterable<ColdUser>;
-  },
+  { signal, cold, session, onWarning, onProgress, onSwaps, onSwapped }: PublishContext,
 ): Promise<Published[]> {
-  const { signal, cold, ...shared } = context;
-  const table = recommendForAllUsers(model, { n: top, includeSeen, allow, block, ...shared }, cold);
-  return publish(table, to, { escapeFormulas, signal });
+  const options = { n: top, includeSeen, allow, block, session, onWarning, onProgress };
+  let swaps: readonly SwapState[] = [];
+  const isUntried = ({ reason }: SwapState): boolean => reason === NOT_NOTED;
+  const tell = (latest: readonly SwapState[]): void => {
+    onSwaps(latest);
+    swaps = latest;
+  };
+  try {
+    return await publish(recommendForAllUsers(model, options, cold), to, {
+      ...{ escapeFormulas, signal, onWarning },
+      journal: {
+        intend: (planned) => tell(planned.map((swap) => ({ ...swap, holds: 'unknown', reason: NOT_NOTED }))),
+        note(destination, outcome) {
+          const noted = { holds: HOLDS[outcome], reason: outcome === 'unknown' ? NO_ANSWER : undefined };
+          const at = swaps.findIndex((swap) => swap.destination === destination && isUntried(swap));
+          tell(swaps.with(at, { ...swaps[at], ...noted }));
+        },
+        commit: () => onSwapped?.(),
+      },
+    });
+  } catch (error) {
+    // Every swap that was tried has been noted.
+    if (swaps.some(isUntried))
+      tell(swaps.map((swap) => (isUntried(swap) ? { ...swap, holds: 'old', reason: undefined } : swap)));
+    if (!(error instanceof PublishFailure)) throw error;
+    // The caller says what each destination holds, and can name the versions.
+    throw new HalfstepError(error.code, messageOf(error.cause), { cause: error });
+  }
 }
 
+/** What a run lends to its publishing. */
+export function contextOf(run: Run, cold?: Iterable<ColdUser>): Omit<PublishContext, 'onSwaps'> {
+  const { session, signal, progress: onProgress } = run;
+  return { session, signal, cold, onProgress, onWarning: (message) => warn(run, message) };
+}
+
+/** A job with no name keeps no journal, so only its record says how far its swaps got. */
 export async function publishStage(
   run: Run,
   model: Model,
   publishing: Publishing,
   cold?: Iterable<ColdUser>,
 ): Promise<void> {
-  const onWarning = (message: string): void => warn(run, message);
+  const onSwaps = (swaps: readonly SwapState[]): void => {
+    const destinations = swaps.map(({ destination, holds, reason }) => ({ destination, holds, reason }));
+    report(run, { release: { destinations }, published: publishedOf(swaps) });
+  };
   const write = (): Promise<Published[]> =>
-    publishModel(model, publishing, {
-      session: run.session,
-      signal: run.signal,
-      cold,
-      onWarning,
-      onProgress: run.progress,
-    });
-  report(run, { published: await inStage(run, 'publish', write, ([{ rows }]) => rows) });
+    publishModel(model, publishing, { ...contextOf(run, cold), onSwaps });
+  await inStage(run, 'publish', write, ([{ rows }]) => rows);
 }

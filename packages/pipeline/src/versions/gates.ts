@@ -31,6 +31,6 @@ export function enforce(results: readonly GateResult[], live: Version | undefine
   const failed = results.filter(({ passed }) => !passed);
   if (failed.length === 0) return;
   const reasons = failed.map(({ gate, message }) => `The gate ${gate} failed: ${message}.`);
-  const outcome = live ? `Version ${live.id} stays live, with its published rows.` : 'Nothing went live.';
+  const outcome = live ? `Version ${live.id} stays live.` : 'Nothing went live.';
   throw new HalfstepError('GATE_FAILED', `${reasons.join(' ')} ${outcome}`);
 }

@@ -1,15 +1,20 @@
 import { messageOf } from '@halfstep/errors';
 import { saveModel, type Model } from '@halfstep/model';
 import { loadModel, type ColdUser } from '@halfstep/serving';
+import type { Published } from '@halfstep/tables';
 import type { JobText } from '../job/job-file.ts';
 import { LIVE, type Job } from '../job/job-schema.ts';
 import { findingsOf, type RunRecord } from '../records/record.ts';
-import { preparePublishing, publishStage } from '../stages/publishing.ts';
+import { contextOf, preparePublishing } from '../stages/publishing.ts';
 import { inStage, report, warn, type Release, type Run } from '../stages/run.ts';
 import { runStages, type Destination } from '../stages/stages.ts';
 import { Gatekeeper } from './gatekeeper.ts';
 import { enforce } from './gates.ts';
+import { goLive, type GoLive } from './go-live.ts';
 import { keptJob } from './kept-job.ts';
+import { keepLists, keptLists, type Lists } from './kept-lists.ts';
+import { repairFirst } from './repair.ts';
+import { findingsFrom, stateOf, type Standing } from './standing.ts';
 import { VersionStore } from './version-store.ts';
 import type { Version } from './version.ts';
 
@@ -28,42 +33,83 @@ export interface ReleaseOptions extends Destination {
 export async function runRelease(run: Run, job: Job, name: string, options: ReleaseOptions): Promise<Model> {
   const store = new VersionStore(run.home, name);
   const onWait = (message: string): void => run.emit({ type: 'waiting', message });
-  const unlock = await store.lock({ signal: run.signal, onWait: options.waitsItsTurn ? onWait : undefined });
+  const unlock = await store.lock.take({
+    signal: run.signal,
+    onWait: options.waitsItsTurn ? onWait : undefined,
+  });
+  // What was live may be any of the versions, so none is removed by the run that finds the pointer lost.
+  const mayPrune = store.knownPointer !== undefined;
   try {
-    const { id } = run.record();
-    const saved = store.find(id);
-    const model = await (saved ? finish(run, job, store, saved, options) : train(run, job, store, options));
-    if (!store.pointer.wereLive.includes(id)) store.makeLive(id);
-    report(run, { version: { id, folder: store.modelFolder(id), isLive: true } });
-    return model;
+    store.checkReplaceable();
+    await repairFirst(run, job, store, options.text);
+    if (!store.live && (store.liveId !== undefined || !mayPrune))
+      warn(
+        run,
+        `The live version of ${name} cannot be read, so this run is neither compared with it nor started from it.`,
+      );
+    const saved = store.readable(run.record().id);
+    return await (saved ? finish(run, job, store, saved, options) : train(run, job, store, options));
   } finally {
-    await store
-      .prune(job.keepVersions ?? DEFAULT_KEEP)
-      .catch((error: unknown) => warn(run, `Old versions were not removed: ${messageOf(error)}`));
-    unlock();
+    await tidy(run, store, mayPrune ? (job.keepVersions ?? DEFAULT_KEEP) : undefined).finally(unlock);
   }
+}
+
+/** Nothing that goes wrong here can change the run's outcome. */
+async function tidy(run: Run, store: VersionStore, keep: number | undefined): Promise<void> {
+  try {
+    for (const problem of store.problems()) warn(run, problem);
+    if (keep !== undefined) await store.prune(keep);
+  } catch (error) {
+    warn(run, `Old versions were not removed: ${messageOf(error)}`);
+  }
+}
+
+/** Publishes the run's own version, and makes it live. */
+async function releaseOwn(
+  run: Run,
+  store: VersionStore,
+  { id, job, createdAt }: Version,
+  { model, publishing, cold }: Pick<GoLive, 'model' | 'publishing' | 'cold'>,
+): Promise<void> {
+  const onStanding = (standing: Standing): void =>
+    report(
+      run,
+      standing.intent.run === id ? findingsFrom(store, standing) : { release: stateOf(store, standing) },
+    );
+  const swap = (): Promise<Published[]> =>
+    goLive(store, {
+      ...{ action: 'release', version: id, run: id, job, jobRanAt: createdAt },
+      ...{ ...contextOf(run, cold), model, publishing, onStanding },
+    });
+  await (publishing ? inStage(run, 'publish', swap, ([{ rows }]) => rows) : swap());
 }
 
 async function train(run: Run, job: Job, store: VersionStore, options: ReleaseOptions): Promise<Model> {
   const { live } = store;
   const gatekeeper = new Gatekeeper(run, job, store);
-  const keep = async (model: Model, cold: Iterable<ColdUser> | undefined): Promise<void> => {
+  let released: Model | undefined;
+  const keep = async (
+    model: Model,
+    lists: Lists | undefined,
+    cold: Iterable<ColdUser> | undefined,
+  ): Promise<Version> => {
     const { id } = run.record();
     const folder = store.modelFolder(id);
     await saveModel(model, folder, { overwrite: true, signal: run.signal, onProgress: run.progress });
-    await store.add(
-      { ...(await gatekeeper.describe(model)), job: job.publish && keptJob(options.text) },
-      cold,
-    );
+    if (lists) await keepLists(store, id, lists);
+    const version = { ...(await gatekeeper.describe(model)), job: job.publish && keptJob(options.text) };
+    await store.add(version, cold);
     report(run, { version: { id, folder, isLive: false } });
     gatekeeper.enforce();
+    return version;
   };
   const release: Release = {
     mayStartCold: job.warmStart === LIVE,
     gates: gatekeeper,
     async deliver(model, publishing, cold) {
-      await inStage(run, 'version', () => keep(model, cold));
-      if (publishing) await publishStage(run, model, publishing, cold);
+      const version = await inStage(run, 'version', () => keep(model, publishing, cold));
+      await releaseOwn(run, store, version, { model, publishing, cold });
+      released = model;
     },
   };
 
@@ -71,6 +117,10 @@ async function train(run: Run, job: Job, store: VersionStore, options: ReleaseOp
   try {
     return await runStages({ ...run, release }, { ...job, warmStart }, options);
   } catch (error) {
+    if (released) {
+      warn(run, `The version is live, but the clean-up after it failed: ${messageOf(error)}`);
+      return released;
+    }
     gatekeeper.refuseIfEmpty(error);
     throw error;
   }
@@ -81,22 +131,28 @@ async function finish(
   run: Run,
   job: Job,
   store: VersionStore,
-  { id, gates }: Version,
+  version: Version,
   { interrupted }: ReleaseOptions,
 ): Promise<Model> {
+  const { id, gates } = version;
+  const isLive = store.knownPointer?.wereLive.includes(id) ?? false;
   if (interrupted) {
-    report(run, findingsOf(interrupted));
+    const { published, release } = run.record();
+    report(run, { ...findingsOf(interrupted), published, release });
     run.emit({
       type: 'resume',
       iteration: interrupted.iterations.length,
       iterations: interrupted.iterations,
     });
   }
-  report(run, { gates, version: { id, folder: store.modelFolder(id), isLive: false } });
-  enforce(gates, store.live);
+  report(run, { gates, version: { id, folder: store.modelFolder(id), isLive } });
+  if (!isLive) enforce(gates, store.live);
   const model = await loadModel(store.modelFolder(id), run.extensions.sources);
-  if (!job.publish || store.pointer.wereLive.includes(id)) return model;
-  const publishing = await preparePublishing(run.workspace, job.publish);
-  await publishStage(run, model, publishing, store.coldUsers(id));
+  if (isLive) return model;
+  const publishing = job.publish && {
+    ...(await preparePublishing(run.workspace, job.publish)),
+    ...keptLists(store, id),
+  };
+  await releaseOwn(run, store, version, { model, publishing, cold: store.coldUsers(id) });
   return model;
 }

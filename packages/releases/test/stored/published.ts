@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 
 interface Row {
   readonly user: string;
+  readonly rank: number;
   readonly item: string;
   readonly score: number;
   readonly source?: string;

@@ -103,7 +103,12 @@ export const routes = {
   rollbackModel: route(
     'POST /api/models/:name/rollback',
     'Republish the version that was live before, and make it live',
-    { name },
+    {
+      name,
+      to: text
+        .optional()
+        .describe('The version that is expected to go live. With it, a repeat changes nothing'),
+    },
     modelChange,
   ),
 

@@ -1,7 +1,7 @@
-import { HalfstepError, InputError, quoteValue } from '@halfstep/errors';
-import { failureOf, isRunId, namesIn, neverStarted, type Home } from '@halfstep/pipeline';
+import { InputError, quoteValue } from '@halfstep/errors';
+import { isRunId, namesIn, neverStarted, type Home } from '@halfstep/pipeline';
 import type { JobDetail, JobSummary } from '../api/jobs.ts';
-import { findRecord, hasLostItsProcess, lastSignOfLife } from './records.ts';
+import { endedByDeath, findRecord, hasLostItsProcess } from './records.ts';
 import { Submissions } from './submissions.ts';
 import { summarise, unreadableJob } from './summary.ts';
 
@@ -91,24 +91,8 @@ export class JobIndex {
       // The record is read again, since the process may have finished normally after the first read.
       const { pid } = record;
       record = (await findRecord(this.#home, id)) ?? record;
-      if (record.state === 'running' && record.pid === pid) {
-        const error = failureOf(
-          new HalfstepError(
-            'DIED',
-            `Its process (${pid}) died. Run the job again to resume from its checkpoint.`,
-          ),
-        );
-        record = submission
-          ? { ...record, waiting: INTERRUPTED }
-          : {
-              ...record,
-              state: 'failed',
-              endedAt: await lastSignOfLife(this.#home, record),
-              waiting: undefined,
-              progress: undefined,
-              error,
-            };
-      }
+      if (record.state === 'running' && record.pid === pid)
+        record = submission ? { ...record, waiting: INTERRUPTED } : await endedByDeath(this.#home, record);
     }
     return { ...summarise(record), record: neverStarted(record) ? undefined : record };
   }

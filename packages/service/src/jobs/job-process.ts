@@ -1,8 +1,7 @@
 import { fork } from 'node:child_process';
 import { HalfstepError, InputError, redactPasswords } from '@halfstep/errors';
-import type { Job, JobText, RunFailure } from '@halfstep/pipeline';
+import type { Job, PromoteOptions, Promotion, RunFailure } from '@halfstep/pipeline';
 import type { Limits } from '@halfstep/resources';
-import type { Published } from '@halfstep/tables';
 import type { Access } from '../access/job-access.ts';
 import type { Host } from '../host.ts';
 import { limitsOf } from '../limits.ts';
@@ -16,8 +15,8 @@ export interface Orders {
   check: { given: { text: OwnJob; access?: Access }; result: Pick<Job, 'name' | 'schedule'> };
   run: { given: { id: string; master: string; access: Access }; result: null };
   promote: {
-    given: { name: string; version?: string; job?: JobText; fallbackJob?: JobText };
-    result: Published[];
+    given: { name: string } & Omit<PromoteOptions, 'session' | 'signal'>;
+    result: Promotion;
   };
 }
 

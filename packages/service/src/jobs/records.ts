@@ -1,7 +1,15 @@
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { HalfstepError, InputError } from '@halfstep/errors';
-import { abandonRun, readRunRecord, unstartedRecord, type Home, type RunRecord } from '@halfstep/pipeline';
+import {
+  abandonRun,
+  outcomeAfterDeath,
+  readRunRecord,
+  settledRecord,
+  unstartedRecord,
+  type Home,
+  type RunRecord,
+} from '@halfstep/pipeline';
 import { z } from 'zod';
 import { webhookWithin, type Access } from '../access/job-access.ts';
 import { lastEventTime } from './event-file.ts';
@@ -41,11 +49,27 @@ export async function abandon(
 ): Promise<void> {
   const record = (await findRecord(home, id).catch(() => undefined)) ?? unstartedRecord({ id, name, master });
   if (record.state !== 'running') return;
-  await abandonRun(home, record, reason, await webhookWithin(text, isConfined ? access : undefined));
+  const settled = await settledRecord(home, record, { fallbackJob: text });
+  await abandonRun(home, settled, reason, await webhookWithin(text, isConfined ? access : undefined));
+}
+
+/** How a run ended whose process died with no driver to end it. One that had gone live has succeeded. */
+export async function endedByDeath(home: Home, found: RunRecord): Promise<RunRecord> {
+  const endedAt = await lastSignOfLife(home, found);
+  const record = await settledRecord(home, found);
+  const died = `Its process (${record.pid}) died`;
+  const remedy = record.version ? '' : ' Run the job again to resume from its checkpoint.';
+  const outcome = outcomeAfterDeath(record, new HalfstepError('DIED', `${died}.${remedy}`));
+  const late =
+    outcome.error?.code === 'DIED'
+      ? []
+      : [`${died}, or could not write its record, after its work was done.`];
+  const warnings = [...record.warnings, ...late];
+  return { ...record, ...outcome, endedAt, warnings, waiting: undefined, progress: undefined };
 }
 
 /** When a run was last known to be at work, which is as near as its end can be told once its process has died. */
-export async function lastSignOfLife(home: Home, { id, startedAt, stages }: RunRecord): Promise<string> {
+async function lastSignOfLife(home: Home, { id, startedAt, stages }: RunRecord): Promise<string> {
   const stageBegan = Date.parse(stages.at(-1)?.startedAt ?? startedAt);
   return new Date(Math.max(stageBegan, await lastEventTime(home, id))).toISOString();
 }

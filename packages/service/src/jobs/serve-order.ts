@@ -7,6 +7,7 @@ import {
   Home,
   promote,
   runJob,
+  settledRecord,
   SUSPENDED,
   VersionStore,
   type RunOptions,
@@ -88,10 +89,14 @@ async function runSubmission(
   const submissions = new Submissions(home);
   // A dead driver's process may still be running this job, so wait for its lock, and hold that until exit.
   while (!(await tryLock(submissions.lockOf(id)))) await delay(LOCK_RETRY_MS, undefined, { signal });
-  const [submission, interrupted] = [submissions.find(id), await findRecord(home, id).catch(() => undefined)];
-  if (!submission || (interrupted && interrupted.state !== 'running')) return;
+  const [submission, found] = [submissions.find(id), await findRecord(home, id).catch(() => undefined)];
+  if (!submission || (found && found.state !== 'running')) return;
   const { name, isConfined, attempts } = submission;
   const { out, overwrite, ...text } = submission.text;
+  const interrupted = found && (await settledRecord(home, found, { fallbackJob: text }));
+  // Nothing may give another outcome to a run that had reached one, or had gone live.
+  if (interrupted?.outcome || interrupted?.version?.isLive)
+    return abandon(home, { master, access }, submission, undefined);
   try {
     const job = await parseWithin(text, isConfined ? access : undefined, home);
     if (attempts > MAX_ATTEMPTS)

@@ -1,34 +1,81 @@
-import { InputError, quoteValue } from '@halfstep/errors';
-import { VersionStore, type Home } from '@halfstep/pipeline';
+import { InputError, messageOf, quoteValue } from '@halfstep/errors';
+import {
+  describeRelease,
+  lookAt,
+  stateOf,
+  VersionStore,
+  wasRejected,
+  type Home,
+  type JobText,
+} from '@halfstep/pipeline';
 import type { ModelVersion, ModelView } from '../api/models.ts';
 
-export function listModels(home: Home): ModelView[] {
-  return VersionStore.namesIn(home)
-    .map((name) => viewOf(new VersionStore(home, name)))
-    .filter(({ versions }) => versions.length > 0);
+/** The job of a name's schedule, which has the addresses of a release whose own job was not kept. */
+export type FallbackJobs = (name: string) => JobText | undefined;
+
+export async function listModels(home: Home, fallbackOf: FallbackJobs): Promise<ModelView[]> {
+  const view = (name: string): Promise<ModelView> =>
+    viewOf(new VersionStore(home, name), fallbackOf).catch((error: unknown) => ({
+      name,
+      versions: [],
+      problems: [messageOf(error)],
+    }));
+  const folders = VersionStore.namesIn(home);
+  return (await Promise.all(folders.map(view))).filter(exists);
 }
 
-export function getModel(home: Home, name: string): ModelView {
-  const view = viewOf(new VersionStore(home, name));
-  if (view.versions.length > 0) return view;
+export async function getModel(home: Home, name: string, fallbackOf: FallbackJobs): Promise<ModelView> {
+  return viewOf(storeOf(home, name), fallbackOf);
+}
+
+/** Refuses a name that has made no version. */
+export function storeOf(home: Home, name: string): VersionStore {
+  const store = new VersionStore(home, name);
+  if (store.list().length > 0 || store.problems().length > 0) return store;
   throw new InputError(
     'UNKNOWN_MODEL',
     `There is no model ${quoteValue(name)} in ${home.folder}. A job with that name makes one; see halfstep models list.`,
   );
 }
 
-function viewOf(store: VersionStore): ModelView {
-  const { history, wereLive } = store.pointer;
+function exists({ versions, problems }: ModelView): boolean {
+  return versions.length + problems.length > 0;
+}
+
+async function viewOf(store: VersionStore, fallbackOf: FallbackJobs): Promise<ModelView> {
+  // Settling a release can move the pointer, so it comes first.
+  const release = await releaseOf(store, fallbackOf);
+  const { history = [], wereLive = [] } = store.knownPointer ?? {};
   const live = history.at(-1);
-  const stateOf = (id: string, gates: ModelVersion['gates']): ModelVersion['state'] => {
+  const stateOfVersion = (id: string, rejected: boolean): ModelVersion['state'] => {
     if (wereLive.includes(id)) return id === live ? 'live' : 'retired';
-    return gates.every(({ passed }) => passed) ? 'unpublished' : 'rejected';
+    return rejected ? 'rejected' : 'unpublished';
   };
-  const versions = store
-    .list()
-    .map(({ id, createdAt, interactions, users, items, metrics, baseline, gates, warmStart }) => ({
-      ...{ id, createdAt, state: stateOf(id, gates), folder: store.modelFolder(id) },
+  const versions = store.list().map((version): ModelVersion => {
+    const { id, createdAt, interactions, users, items, metrics, baseline, gates, warmStart } = version;
+    const rejected = wasRejected(version);
+    return {
+      ...{ id, createdAt, state: stateOfVersion(id, rejected), rejected, folder: store.modelFolder(id) },
       ...{ interactions, users, items, metrics, baseline, gates, warmStart },
-    }));
-  return { name: store.name, live, previous: store.previous()?.id, versions };
+    };
+  });
+  const previous = store.previous()?.id;
+  return { name: store.name, live, previous, versions, release, problems: store.problems() };
+}
+
+async function releaseOf(store: VersionStore, fallbackOf: FallbackJobs): Promise<ModelView['release']> {
+  const fallbackJob = store.journal.isOpen ? fallbackOf(store.name) : undefined;
+  const latest = await lookAt(store, { fallbackJob });
+  const last = store.journal.last();
+  const standing = latest?.phase === 'void' ? last && ({ intent: last, phase: 'finished' } as const) : latest;
+  if (!standing || standing.phase === 'void') return undefined;
+  const { phase: state, intent } = standing;
+  const { action, version } = intent;
+  // An earlier release of halfstep moves the pointer and keeps no journal.
+  if (state === 'finished' && version !== store.liveId) return undefined;
+  const told = stateOf(store, standing);
+  const found = { state, action, version, destinations: [...told.destinations] };
+  return state === 'underWay'
+    ? { ...found, message: `The ${action} that makes version ${version} live is under way.` }
+    : { ...found, repair: told.repair, message: describeRelease(told) };
 }

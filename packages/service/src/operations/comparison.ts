@@ -1,12 +1,11 @@
-import { compareVersions, VersionStore } from '@halfstep/pipeline';
-import { getModel } from '../models/model-view.ts';
+import { compareVersions } from '@halfstep/pipeline';
+import { storeOf } from '../models/model-view.ts';
 import type { Handlers, ServiceParts } from './service-parts.ts';
 
 export function comparisonHandlers({ host: { home } }: ServiceParts): Pick<Handlers, 'compareVersions'> {
   return {
     compareVersions({ name, first, second }) {
-      getModel(home, name);
-      return compareVersions(new VersionStore(home, name), [first, second]);
+      return compareVersions(storeOf(home, name), [first, second]);
     },
   };
 }

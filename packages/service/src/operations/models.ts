@@ -1,8 +1,16 @@
-import type { Home, JobText } from '@halfstep/pipeline';
+import {
+  failureOf,
+  addTo,
+  rollbackTarget,
+  type VersionStore,
+  type JobText,
+  type PromoteOptions,
+  type Promotion,
+} from '@halfstep/pipeline';
 import type { ModelChange } from '../api/models.ts';
 import { findRecord } from '../jobs/records.ts';
 import type { ModelRoute } from '../models/answers.ts';
-import { getModel, listModels } from '../models/model-view.ts';
+import { getModel, listModels, storeOf } from '../models/model-view.ts';
 import type { Handlers, ServiceParts } from './service-parts.ts';
 
 type Names = 'listModels' | `${'get' | 'promote' | 'rollback'}Model` | ModelRoute;
@@ -10,27 +18,60 @@ type Names = 'listModels' | `${'get' | 'promote' | 'rollback'}Model` | ModelRout
 export function modelHandlers(service: ServiceParts): Pick<Handlers, Names> {
   const { models, schedules } = service;
   const { home } = service.host;
+  const { signal } = service.options;
+  const scheduledJob = (name: string): JobText | undefined => {
+    try {
+      return schedules.find(name)?.text;
+    } catch {
+      // A damaged schedule is reported with the schedules, and must not stop a rollback.
+      return undefined;
+    }
+  };
+
+  /** A process that died or was stopped has told nothing, so the journal says what became of its work. */
+  const afterSilence = async (
+    store: VersionStore,
+    version: string,
+    lastBefore: string | undefined,
+    error: unknown,
+  ): Promise<Promotion> => {
+    const { live, release } = await getModel(home, store.name, scheduledJob);
+    const last = store.journal.last();
+    if (live === version && last?.version === version && last.id !== lastBefore) {
+      const published = last.swaps.map(({ destination, rows }) => ({ destination, rows }));
+      return { published, warnings: ['Its process was stopped after its work was done.'] };
+    }
+    const unchanged =
+      release?.message ?? (live === undefined ? 'No version is live.' : `Version ${live} is live.`);
+    throw addTo(
+      error,
+      release && release.state !== 'finished' ? release.message : `Nothing was changed. ${unchanged}`,
+    );
+  };
   const change = async (
-    name: string,
-    version: string | undefined,
-    job: JobText | undefined,
+    store: VersionStore,
+    order: Pick<PromoteOptions, 'version' | 'isRollback' | 'job'>,
   ): Promise<ModelChange> => {
-    getModel(home, name);
-    const published = await service.runInJobProcess('promote', {
-      name,
-      version,
-      job,
-      fallbackJob: schedules.find(name)?.text,
-    });
+    const { name } = store;
+    const lastBefore = store.journal.last()?.id;
+    const { published, warnings, wasLive } = await service
+      .runInJobProcess('promote', { name, ...order, fallbackJob: scheduledJob(name) }, signal)
+      .catch((error: unknown) => {
+        if (failureOf(error).code !== 'DIED' && error !== signal?.reason) throw error;
+        return afterSilence(store, order.version, lastBefore, error);
+      });
     await models.refresh(service.onTrouble);
-    const model = { ...getModel(home, name), published };
-    return { ...model, warnings: await publishingWarnings(home, model) };
+    const model = { ...(await getModel(home, name, scheduledJob)), published };
+    return { ...model, warnings: [...warnings, ...(wasLive ? [] : await publishingWarnings(store, model))] };
   };
   return {
-    listModels: () => ({ models: listModels(home) }),
-    getModel: ({ name }) => getModel(home, name),
-    promoteModel: ({ name, version }, own) => change(name, version, own),
-    rollbackModel: ({ name }, own) => change(name, undefined, own),
+    listModels: async () => ({ models: await listModels(home, scheduledJob) }),
+    getModel: ({ name }) => getModel(home, name, scheduledJob),
+    promoteModel: ({ name, version }, job) => change(storeOf(home, name), { version, job }),
+    rollbackModel({ name, to }, job) {
+      const store = storeOf(home, name);
+      return change(store, { version: to ?? rollbackTarget(store), isRollback: true, job });
+    },
     recommend: (request) => models.ask('recommend', request),
     foldIn: (request) => models.ask('foldIn', request),
     similar: (request) => models.ask('similar', request),
@@ -42,14 +83,14 @@ export function modelHandlers(service: ServiceParts): Pick<Handlers, Names> {
 
 /** Warns of destinations left unchanged: a promotion follows the newer job, which may publish elsewhere. */
 async function publishingWarnings(
-  home: Home,
-  { name, live, published }: Omit<ModelChange, 'warnings'>,
+  store: VersionStore,
+  { live, published }: Omit<ModelChange, 'warnings'>,
 ): Promise<string[]> {
-  const record = live === undefined ? undefined : await findRecord(home, live).catch(() => undefined);
+  const record = live === undefined ? undefined : await findRecord(store.home, live).catch(() => undefined);
   const left = (record?.published ?? [])
     .map(({ destination }) => destination)
     .filter((earlier) => !published.some(({ destination }) => destination === earlier));
-  const remedy = `To publish as another job says: halfstep models promote ${name} ${live} --job FILE`;
+  const remedy = `To publish as another job says: ${store.promoteCommand(String(live))} --job FILE`;
   if (published.length === 0)
     return [`Nothing was published, as the job that was followed has no publish section. ${remedy}`];
   if (left.length === 0) return [];

@@ -35,6 +35,8 @@ export interface DriverParts {
 export interface ServiceOptions {
   readonly driver?: DriverParts;
   readonly needsToken?: boolean;
+  /** Stops the promotion or rollback of a command that has no driver to ask. */
+  readonly signal?: AbortSignal;
   /** Told of failures that no request is waiting on. */
   readonly onTrouble?: (error: unknown) => void;
 }

@@ -12,6 +12,7 @@ import { Badge, Loaded, Notice } from '../parts/states.tsx';
 import { Table, type Column } from '../parts/table.tsx';
 import { linkTo } from '../place.ts';
 import { HistoryLegend, MetricHistory, metricsOf } from './metric-history.tsx';
+import { Destinations, Troubles } from './release.tsx';
 
 const REPUBLISHED = 'Its recommendations are published again, and the API answers from it.';
 
@@ -19,7 +20,7 @@ const REPUBLISHED = 'Its recommendations are published again, and the API answer
 export function ModelPage({ name, version }: { name: string; version?: string }): VNode {
   const answer = useQuery('getModel', { name }, SELDOM);
   const [change, setChange] = useState<ModelChange>();
-  const { live, previous } = answer.data ?? {};
+  const { live, previous, release } = answer.data ?? {};
   function onChange(made: ModelChange): void {
     setChange(made);
     answer.reload();
@@ -42,11 +43,11 @@ export function ModelPage({ name, version }: { name: string; version?: string })
           <Action
             name="Roll back"
             confirm={{ question: `Roll ${name} back to ${previous}?`, consequence: REPUBLISHED }}
-            act={() => call('rollbackModel', { name }).then(onChange)}
+            act={() => call('rollbackModel', { name, to: previous }).then(onChange)}
           />
         )}
       </Heading>
-      {change && (
+      {change && change.live === live && release?.state !== 'unfinished' && (
         <Notice tone="good">
           {change.live} is live.
           {change.published.map(
@@ -59,6 +60,7 @@ export function ModelPage({ name, version }: { name: string; version?: string })
           {warning}
         </Notice>
       ))}
+      {answer.data && <Troubles model={answer.data} />}
       <ServingNotice serving={answer.data?.serving} />
       <Loaded answer={answer}>
         {(model) => <Versions model={model} marked={version ?? live} onChange={onChange} />}
@@ -72,7 +74,7 @@ function Versions(props: {
   marked?: string;
   onChange: (change: ModelChange) => void;
 }): VNode {
-  const { name, versions } = props.model;
+  const { name, versions, release } = props.model;
   const metrics = metricsOf(versions);
   const [chosen, choose] = useState<string>();
   const metric = chosen ?? metrics.at(0);
@@ -93,13 +95,13 @@ function Versions(props: {
   const score: Column<ModelVersion>[] = metric
     ? [{ name: metric, kind: 'number', cell: (version) => formatScore(version.metrics[metric]) }]
     : [];
-  const promote = ({ id, state }: ModelVersion): ComponentChildren =>
-    state !== 'live' && (
+  const promote = ({ id, state, rejected }: ModelVersion): ComponentChildren =>
+    (state !== 'live' || release?.state === 'unfinished') && (
       <Action
         name="Promote"
         confirm={{
           question: `Make ${id} live?`,
-          consequence: `${state === 'rejected' ? 'It failed a gate. ' : ''}${REPUBLISHED}`,
+          consequence: `${rejected ? 'It failed a gate. ' : ''}${REPUBLISHED}`,
         }}
         act={() => call('promoteModel', { name, version: id }).then(props.onChange)}
       />
@@ -122,7 +124,7 @@ function Versions(props: {
               cell: ({ id, createdAt }) => <a href={linkTo('jobs', id)}>{formatMoment(createdAt)}</a>,
             },
             { name: 'Version', kind: 'extra', cell: ({ id }) => <span class="id">{id}</span> },
-            { name: 'State', cell: ({ state }) => <Badge state={state} /> },
+            { name: 'State', cell: stateOf },
             ...score,
             { name: 'Rows', kind: 'number extra', cell: ({ interactions }) => formatCount(interactions) },
             { name: 'Users', kind: 'number extra', cell: ({ users }) => formatCount(users) },
@@ -132,6 +134,15 @@ function Versions(props: {
           ]}
         />
       </Card>
+      <Destinations release={release} />
+    </>
+  );
+}
+
+function stateOf({ state, rejected }: ModelVersion): VNode {
+  return (
+    <>
+      <Badge state={state} /> {rejected && state !== 'rejected' && <Badge state="rejected" />}
     </>
   );
 }

@@ -8,6 +8,7 @@ import { Empty, Loaded, Notice } from '../parts/states.tsx';
 import { When } from '../parts/time.tsx';
 import { linkTo } from '../place.ts';
 import { HistoryLegend, MetricHistory, metricsOf } from './metric-history.tsx';
+import { Troubles } from './release.tsx';
 
 export function ModelsPage(): VNode {
   const answer = useQuery('listModels', {}, SELDOM);
@@ -31,7 +32,8 @@ export function ModelsPage(): VNode {
   );
 }
 
-function Summary({ model: { name, versions, serving } }: { model: ModelView }): VNode {
+function Summary({ model }: { model: ModelView }): VNode {
+  const { name, versions, problems, serving } = model;
   const live = versions.find(({ state }) => state === 'live');
   const metric = metricsOf(versions).at(0);
   const links = (
@@ -48,10 +50,14 @@ function Summary({ model: { name, versions, serving } }: { model: ModelView }): 
             Live version trained <When time={live.createdAt} /> · {formatCount(live.users)} users ·{' '}
             {formatCount(live.items)} items
           </>
+        ) : problems.length > 0 ? (
+          'No live version can be read'
         ) : (
           'No version is live'
         )}
       </p>
+      <Troubles model={model} />
+      {live?.rejected && <Notice tone="warn">The live version failed a gate, and was promoted.</Notice>}
       {versions[0]?.state === 'rejected' && <Notice tone="warn">The latest version failed a gate.</Notice>}
       <ServingNotice serving={serving} />
       <MetricHistory versions={versions} metric={metric} />

@@ -11,10 +11,14 @@ interface ActionProps {
 }
 
 /** A button that changes something. Its dialog holds the question, and any refusal. */
-export function Action({ name, confirm, isDangerous, act }: ActionProps): VNode {
+export function Action(props: ActionProps): VNode {
   const dialog = useRef<HTMLDialogElement>(null);
   const titleId = useId();
   const [isOpen, setOpen] = useState(false);
+  // A refresh of the page must not change what an open dialog asks, nor what it does.
+  const shown = useRef(props);
+  if (!isOpen) shown.current = props;
+  const { name, confirm, isDangerous, act } = shown.current;
   const [isBusy, setBusy] = useState(false);
   const [error, setError] = useState<string>();
   useLayoutEffect(() => {

@@ -61,15 +61,30 @@ export const versions: Subject = {
         foldIn: await api.post(`${MODEL}/fold-in`, { history: [{ item: '007', rating: 4 }], n: 3 }),
         similar: await api.get(`${MODEL}/similar?item=7&n=3`),
         history: await api.get(`${MODEL}/history?user=007`),
-        rollback: await change(api, folder, 'rollback', {}),
-        promote: await change(api, folder, 'promote', { version: rejected?.id }),
+        rollback: await rollBack(api, folder),
+        promote: changed(folder, await api.post<ModelView>(`${MODEL}/promote`, { version: rejected?.id })),
         nextRun: await runAgain(folder),
       };
     }),
 };
 
-async function change(api: Api, folder: string, action: string, body: object): Promise<object> {
-  const { live, previous, versions: all } = await api.post<ModelView>(`${MODEL}/${action}`, body);
+/**
+ * The first version has lists of one item, and a rollback restores those. The first release wrongly gave it the
+ * newer version's two, so its recorded answer is asked for with a job that says two.
+ */
+async function rollBack(api: Api, folder: string): Promise<object> {
+  const view = await api.post<ModelView>(`${MODEL}/rollback`, {});
+  const restored = readPublished(join(folder, 'lists.jsonl'));
+  const job = writeJob(folder, 'longer', { ...JOB, publish: { ...JOB.publish, top: 2 } });
+  await command(folder, ['models', 'promote', 'films', view.live, '--job', job, '--home', 'home']);
+  assert.deepEqual(
+    restored,
+    readPublished(join(folder, 'lists.jsonl')).filter(({ rank }) => rank === 1),
+  );
+  return changed(folder, view);
+}
+
+function changed(folder: string, { live, previous, versions: all }: ModelView): object {
   const rows = readPublished(join(folder, 'lists.jsonl'));
   const isCold = ({ source }: { source?: string }): boolean => source === 'popular';
   return {
