@@ -33,9 +33,9 @@ export default defineConfig(
         {
           patterns: [
             {
-              regex: '^(?!preact(/|$)|\\.)',
+              regex: '^(?!preact(/|$)|@halfstep/service/score-text$|\\.)',
               allowTypeImports: true,
-              message: 'The status page bundles only Preact.',
+              message: 'The status page bundles only Preact, and the wording of scores.',
             },
           ],
         },

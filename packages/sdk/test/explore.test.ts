@@ -177,6 +177,9 @@ describe('in a notebook', () => {
       expect(Reflect.get(result, Symbol.for('Jupyter.display'))()).toEqual({ 'text/html': htmlOf(result) });
       deepStrictEqual(result, structuredClone(result));
     }
+    expect(htmlOf(results[6])).toMatch(
+      /rmse<.*>50<.*>[\d.]+ \([\d.]+ to [\d.]+\)<.*(better by|worse by|no clear).*by segment/s,
+    );
     expect(htmlOf(results[2])).toContain('first 20 of 150 rows');
     expect(htmlOf(results[2]).match(/<tr>/g)).toHaveLength(21);
   });

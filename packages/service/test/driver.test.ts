@@ -217,6 +217,18 @@ test('a schedule whose job can no longer be read leaves a failed run, and tells 
   expect(told).toMatchObject([{ id, error: { message: expect.stringContaining('GONE') } }]);
 });
 
+test('adding a schedule again replaces a file that is damaged', async () => {
+  writeFileSync(cli.path('home/schedules/yearly/schedule.json'), '');
+  expect((await driver.get('/api/schedules')).unreadable).toMatchObject([{ name: 'yearly' }]);
+  await post('/api/schedules', {
+    text: `name: yearly\ninteractions: rows.csv\nschedule: { cron: "${YEARLY}" }`,
+  });
+  expect(await driver.get('/api/schedules')).toMatchObject({
+    schedules: [{}, { name: 'yearly' }],
+    unreadable: [],
+  });
+});
+
 test('no password is in a log, an answer or a file that others can read', async () => {
   const secrets = new RegExp(`${MariaDbServer.PASSWORD}|redis-secret`);
   const answers = await Promise.all(

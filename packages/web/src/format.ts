@@ -1,3 +1,6 @@
+import type { Interval } from '@halfstep/service/api';
+import { formatScore as formatWithin, formatWithInterval } from '@halfstep/service/score-text';
+
 const whole = new Intl.NumberFormat('en-US', { maximumFractionDigits: 0 });
 const precise = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 4 });
 const day = new Intl.DateTimeFormat('en-US', { month: 'short', day: 'numeric' });
@@ -13,21 +16,23 @@ export function plural(count: number, noun: string): string {
   return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-/** JSON turns a score that is not a number into null. */
-export function formatScore(value: number | null | undefined): string {
+/** To the digits that `interval` supports, if there is one. JSON turns a score that is not a number into null. */
+export function formatScore(value: number | null | undefined, interval?: Interval): string {
   if (value === undefined || value === null) return NONE;
+  if (interval) return formatWithin(value, interval);
   const size = Math.abs(value);
   if (size >= 1000) return whole.format(value);
   if (size === 0) return '0';
   return size < 1e-4 ? value.toExponential(2) : value.toFixed(size < 1 ? 4 : size < 10 ? 3 : 2);
 }
 
-export function formatNumber(value: number): string {
-  return precise.format(value);
+/** `0.044 (0.021 to 0.078)`, or the score alone if it has no interval. */
+export function formatEstimate(value: number | null | undefined, interval?: Interval): string {
+  return interval && typeof value === 'number' ? formatWithInterval(value, interval) : formatScore(value);
 }
 
-export function formatShare(share: number): string {
-  return `${(100 * share).toFixed(1)}%`;
+export function formatNumber(value: number): string {
+  return precise.format(value);
 }
 
 export function formatSeconds(seconds: number | undefined): string {

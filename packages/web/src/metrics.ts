@@ -1,8 +1,14 @@
-/** Whether the metric is an error, of which less is better. */
-export function isError(metric: string): boolean {
-  return /^(rmse|mse|mae)$/i.test(metric);
-}
+import type { RunRecord } from '@halfstep/service/api';
+import { plural } from './format.ts';
 
 export function baselineName(metric: string): string {
-  return isError(metric) || /^r2$/i.test(metric) ? 'mean rating' : 'most popular';
+  return /^(rmse|mse|mae|r2)$/i.test(metric) ? 'mean rating' : 'most popular';
+}
+
+/** Which of a run's fits its scores are about. A record that does not say was scored by its split, if it has one. */
+export function scoredFit({ evaluatedFit, split }: RunRecord): string {
+  if (evaluatedFit === 'final' || !split) return 'the final fit, on the rows of evaluate.test';
+  return split.folds
+    ? `the ${split.folds} fits on the folds, as a mean`
+    : `the fit on the ${plural(split.trainRows, 'training row')}`;
 }

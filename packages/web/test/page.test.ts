@@ -1,8 +1,9 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import type { Browser, Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from 'vitest';
 import { SHARD_PROBLEM, SHARDED_STATUS } from '../../cli/test/shards.ts';
 import { startRedis, type ThrowawayRedis } from '../../cluster/src/index.ts';
+import { formatDifference, formatScore, formatWithInterval } from '../../errors/src/index.ts';
 import { tasteRows, until, useServices } from '../../service/test/rig.ts';
 import { writeJsonFile } from '../../storage/src/index.ts';
 import { launchChromium } from './browser.ts';
@@ -121,10 +122,25 @@ test("shows a finished job's metrics beside the baseline, its trials, and its lo
   const cells = await card('Metrics')
     .getByRole('row', { name: /^ndcg@30/ })
     .innerText();
-  const { metrics, baseline } = record.evaluation;
-  expect(cells.split(/\s+/).slice(1, 3)).toEqual(
-    [metrics, baseline].map((each) => each['ndcg@30'].toFixed(4)),
+  const [score, baseline, interval, other, difference] = [
+    'metrics',
+    'baseline',
+    'intervals',
+    'baselineIntervals',
+    'againstBaseline',
+  ].map((part) => record.evaluation[part]['ndcg@30']);
+  const pair = [formatWithInterval(score, interval), formatWithInterval(baseline, other, interval)];
+  expect(cells.replace(/\s+/g, ' ')).toBe(
+    `ndcg@30 ${interval.users} ${pair.join(' ').replace(/[()]/g, '')} ${formatDifference(difference)}`,
   );
+  expect(await card('Metrics').innerText()).toMatch(/Of the fit on the [\d,]+ training rows/);
+  await card('Segments')
+    .getByRole('row', { name: /^tail items/ })
+    .waitFor();
+  await card('Coverage and novelty')
+    .getByRole('row', { name: /^novelty@30/ })
+    .waitFor();
+  await card('The earlier version on new rows').getByText('No rows have arrived').waitFor();
   expect(await card('Tuning').innerText()).toContain('2 of 2 trials');
   await card('Loss').getByRole('slider').press('ArrowLeft');
   await card('Loss').getByText('Iteration 2 ·').waitFor();
@@ -190,14 +206,17 @@ test("shows a two-stage job's sources and feature weights, and the gate that it 
   await page.goto(`${url}/#/jobs/${id}`);
   const text = await card('Each source alone').innerText();
   for (const name of Object.keys(evaluation.sources))
-    expect(text).toContain(evaluation.sources[name]['ndcg@30'].toFixed(4));
-  expect(text).toContain(`Candidate recall ${(100 * evaluation.candidateRecall).toFixed(1)}%`);
+    expect(text).toContain(formatScore(evaluation.sources[name]['ndcg@30'], evaluation.intervals['ndcg@30']));
+  expect(text).toContain(
+    `Candidate recall ${formatWithInterval(evaluation.candidateRecall, evaluation.candidateRecallInterval)}`,
+  );
   expect(await card('Feature weights').getByRole('listitem').first().innerText()).toContain(
     ranker.features[0].feature,
   );
-  expect(await card('Ranker').getByRole('listitem').count()).toBe(
-    Object.keys(ranker.validation.scores).length,
-  );
+  for (const name of ['Ranker', 'Each source alone'])
+    await card(name)
+      .getByRole('row', { name: new RegExp(`^${ranker.served} .* served$`) })
+      .waitFor();
 
   await card('Gates')
     .getByRole('row', { name: /^floor failed/ })
@@ -206,6 +225,38 @@ test("shows a two-stage job's sources and feature weights, and the gate that it 
   await card('Gates').getByRole('link', { name: 'See the rejected version' }).click();
   const { message } = gates.find(({ passed }) => !passed);
   await card('Versions').getByRole('cell', { name: message }).waitFor();
+});
+
+test('shows a record with no intervals, a schedule that cannot be read, and a version that cannot be loaded', async () => {
+  const { record } = versions[0];
+  const { metrics, baseline, testRows, testUsers, coldUsers, coldItems } = record.evaluation;
+  const evaluation = { metrics, baseline, testRows, testUsers, coldUsers, coldItems };
+  mkdirSync(path('.halfstep/runs/earlier'));
+  writeJsonFile(path('.halfstep/runs/earlier/run.json'), {
+    ...record,
+    id: 'earlier',
+    evaluation,
+    evaluatedFit: undefined,
+  });
+  await page.goto(`${url}/#/jobs/earlier`);
+  await card('Metrics')
+    .getByRole('cell', { name: metrics['ndcg@30'].toFixed(4) })
+    .waitFor();
+  expect(await page.locator('main').innerText()).not.toMatch(/clear difference|undefined|NaN/);
+  rmSync(path('.halfstep/runs/earlier'), { recursive: true });
+
+  mkdirSync(path('.halfstep/schedules/empty'), { recursive: true });
+  writeFileSync(path('.halfstep/schedules/empty/schedule.json'), '');
+  await page.goto(`${url}/#/schedules`);
+  await page.getByRole('alert').getByText('schedules/empty/schedule.json').waitFor();
+  await fetch(`${url}/api/schedules/empty`, { method: 'DELETE' });
+
+  const { id } = await json('submit', 'job.json', '--conf', 'name=lost', '--conf', 'publish.to=lost.csv');
+  rmSync(path(`.halfstep/models/lost/${id}/model/model.json`));
+  await fetch(`${url}/api/models/lost/recommendations?user=u1`);
+  await page.goto(`${url}/#/models/lost`);
+  await page.getByRole('alert').getByText(`the live version ${id} failed to load`).waitFor();
+  rmSync(path('.halfstep/models/lost'), { recursive: true });
 });
 
 test('pauses a schedule, and fits every page into a narrow screen', async () => {

@@ -1,4 +1,4 @@
-import { formatNumber } from '@halfstep/errors';
+import { formatScore } from '@halfstep/errors';
 import type { JobDetail, JobSummary } from '@halfstep/service';
 import type { Cell } from '@halfstep/tables';
 import type { Report } from '../output.ts';
@@ -36,9 +36,12 @@ export function jobReport(job: JobSummary, text: () => string): Report {
   return { json: job, columns: JOB_COLUMNS, rows: [jobRow(job)], text };
 }
 
-export function describeScores(scores: Readonly<Record<string, number>> = {}): string {
+export function describeScores(
+  scores: Readonly<Record<string, number>> = {},
+  intervals?: JobSummary['intervals'],
+): string {
   const [first] = Object.entries(scores);
-  return first ? `${first[0]} ${formatNumber(first[1])}` : '';
+  return first ? `${first[0]} ${formatScore(first[1], intervals?.[first[0]])}` : '';
 }
 
 export function describeJobs(jobs: readonly JobSummary[], total: number): string {
@@ -66,8 +69,17 @@ function timeTaken({ state, startedAt, endedAt }: JobSummary): string {
   return Number.isNaN(seconds) ? '' : formatSeconds(Math.max(seconds, 0));
 }
 
-function noteOn({ state, stage = '', progress, step, waiting, error, metrics }: JobSummary): string {
-  if (state !== 'running') return error?.code ?? describeScores(metrics);
+function noteOn({
+  state,
+  stage = '',
+  progress,
+  step,
+  waiting,
+  error,
+  metrics,
+  intervals,
+}: JobSummary): string {
+  if (state !== 'running') return error?.code ?? describeScores(metrics, intervals);
   if (waiting) return 'waiting';
   const counted = progress ? `${stage} ${progress.done}/${progress.total}` : stage;
   if (progress?.secondsLeft === undefined)

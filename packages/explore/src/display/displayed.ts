@@ -1,5 +1,6 @@
 import { inspect, type InspectOptions } from 'node:util';
 import type { Evaluation } from '@halfstep/evaluation';
+import { evaluationViews } from './evaluation-views.ts';
 import { viewsHtml } from './html.ts';
 import { rowsView, type View } from './view.ts';
 
@@ -59,13 +60,5 @@ export function displayedLists<Result extends object>(
 }
 
 export function displayedEvaluation(evaluation: Evaluation): Evaluation {
-  return displayed(evaluation, ({ metrics, baseline, ...counts }) =>
-    [
-      {
-        columns: ['metric', 'model', 'baseline'],
-        rows: Object.entries(metrics).map(([name, value]) => [name, value, baseline[name]]),
-      },
-      rowsView([counts], 1),
-    ].map((view) => ({ ...view, footer: undefined })),
-  );
+  return displayed(evaluation, evaluationViews);
 }

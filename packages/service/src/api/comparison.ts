@@ -1,8 +1,6 @@
 import { z } from 'zod';
 import { scores } from './jobs.ts';
-
-const interval = z.object({ low: z.number(), high: z.number(), standardError: z.number(), users: z.int() });
-export const intervals = z.record(z.string(), interval).describe('The 95% interval of each metric');
+import { interval, intervals } from './scores.ts';
 
 const side = z.object({ metrics: scores, intervals: intervals.optional() });
 

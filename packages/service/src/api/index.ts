@@ -2,6 +2,7 @@
 // that requests then carry by themselves; after a 401, reloading the page shows the sign-in form.
 export type { ClusterStatus, ShardStatus, WorkerStatus } from '@halfstep/cluster';
 export type { RunRecord, StageRecord } from '@halfstep/pipeline';
+export type { Difference, Evaluation, Interval, Scorecard } from './scores.ts';
 export type { ClusterView, ServiceInfo } from './cluster.ts';
 export type { JobDetail, JobPage, JobState, JobSummary, LogLine, LogPage, Timeline } from './jobs.ts';
 export type { ModelChange, ModelVersion, ModelView } from './models.ts';

@@ -1,5 +1,6 @@
 import type { RunRecord } from '@halfstep/pipeline';
 import { z } from 'zod';
+import { intervals } from './scores.ts';
 
 export const time = z.string().describe('ISO 8601');
 export const scores = z.record(z.string(), z.number());
@@ -30,6 +31,7 @@ export const jobSummary = z.object({
     .describe('The step of the running stage, once it has lasted a second'),
   waiting: z.string().optional().describe('Why nothing goes on just now, with the remedy'),
   metrics: scores.optional(),
+  intervals: intervals.optional(),
   error: z.object({ code: z.string(), message: z.string(), isInput: z.boolean() }).optional(),
 });
 export type JobSummary = z.output<typeof jobSummary>;

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { scores, time } from './jobs.ts';
+import { intervals } from './scores.ts';
 import { servingState } from './serving.ts';
 
 export const modelVersion = z.object({
@@ -15,6 +16,7 @@ export const modelVersion = z.object({
   items: z.int(),
   metrics: scores,
   baseline: scores,
+  intervals: intervals.optional(),
   gates: z.array(
     z.object({
       gate: z.string(),

@@ -23,6 +23,7 @@ export function summarise(record: RunRecord): JobSummary {
     step: isRunning ? inWholeSeconds(stepOf(record.progress)) : undefined,
     waiting,
     metrics: evaluation?.metrics,
+    intervals: evaluation?.intervals,
     error,
   };
 }

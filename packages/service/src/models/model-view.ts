@@ -56,7 +56,7 @@ async function viewOf(store: VersionStore, fallbackOf: FallbackJobs): Promise<Mo
     const rejected = wasRejected(version);
     return {
       ...{ id, createdAt, state: stateOfVersion(id, rejected), rejected, folder: store.modelFolder(id) },
-      ...{ interactions, users, items, metrics, baseline, gates, warmStart },
+      ...{ interactions, users, items, metrics, intervals: version.intervals, baseline, gates, warmStart },
     };
   });
   const previous = store.previous()?.id;

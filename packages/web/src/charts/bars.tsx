@@ -5,11 +5,11 @@ import { extent, linear } from './scale.ts';
 const percent = (share: number): string => `${(100 * Math.min(Math.max(share || 0, 0), 1)).toFixed(1)}%`;
 
 /** Always beside the figure that it draws, and so hidden from screen readers. */
-export function Meter({ share, isFaint }: { share: number; isFaint?: boolean }): VNode {
+export function Meter({ share }: { share: number }): VNode {
   return (
     <svg class="meter" aria-hidden="true">
       <rect class="track" width="100%" height="100%" rx="3" />
-      <rect class={isFaint ? 'faint' : 'fill'} width={percent(share)} height="100%" rx="3" />
+      <rect class="fill" width={percent(share)} height="100%" rx="3" />
     </svg>
   );
 }
@@ -17,7 +17,6 @@ export function Meter({ share, isFaint }: { share: number; isFaint?: boolean }):
 export interface Bar {
   readonly name: string;
   readonly value: number;
-  readonly isFaint?: boolean;
 }
 
 /** Bars from a common zero, to the left for negative values. `figures` follow with no bar, and so set no scale. */
@@ -25,13 +24,13 @@ export function Bars({ bars, figures = [] }: { bars: readonly Bar[]; figures?: r
   const place = linear(extent([0, ...bars.map(({ value }) => value)]), [0, 1]);
   return (
     <ul class="bars">
-      {bars.map(({ name, value, isFaint }, index) => (
+      {bars.map(({ name, value }, index) => (
         <li key={index}>
           <bdi>{name}</bdi>
           <svg aria-hidden="true">
             <rect class="track" width="100%" height="100%" rx="2" />
             <rect
-              class={value < 0 ? 'against' : isFaint ? 'faint' : 'fill'}
+              class={value < 0 ? 'against' : 'fill'}
               x={percent(place(Math.min(value, 0)))}
               width={percent(Math.abs(place(value) - place(0)))}
               height="100%"

@@ -8,6 +8,8 @@ export interface Point {
   readonly x: number;
   readonly y: number;
   readonly baseline?: number;
+  /** Drawn as a whisker through the point. */
+  readonly interval?: { readonly low: number; readonly high: number };
   /** The `chosen` point is the one described until another is picked. */
   readonly mark?: 'checkpoint' | 'chosen' | 'rejected';
   /** Shown under the chart while the point is picked. */
@@ -38,7 +40,9 @@ export function LineChart({ name, points, lastX = 0, xText = String, isScatter }
   const based = points.filter(({ baseline }) => baseline !== undefined);
   const yTicks = ticksAround(
     points.map(({ y }) => y),
-    points.flatMap(({ baseline }) => baseline ?? []),
+    points.flatMap(({ baseline, interval }) =>
+      [baseline ?? [], interval ? [interval.low, interval.high] : []].flat(),
+    ),
   );
   const left = 14 + 6.5 * Math.max(...yTicks.map((tick) => tickText(tick, yTicks).length));
   const [firstX, endX] = [points[0].x, Math.max(points[last].x, lastX)];
@@ -110,6 +114,12 @@ export function LineChart({ name, points, lastX = 0, xText = String, isScatter }
                 : path(based, 'baseline')
             }
           />
+          {points.map(
+            ({ x, interval }) =>
+              interval && (
+                <path key={x} class="whisker" d={`M${toX(x)} ${toY(interval.low)}V${toY(interval.high)}`} />
+              ),
+          )}
           {!isScatter && <path class="line" d={path(points, 'y')} />}
           {dotted.map(({ x, y }) => (
             <circle key={x} class="fill" cx={toX(x)} cy={toY(y)} r={isScatter ? 3.5 : 2.5} />

@@ -2,7 +2,7 @@ import type { ModelVersion } from '@halfstep/service/api';
 import type { VNode } from 'preact';
 import { Legend } from '../charts/bars.tsx';
 import { LineChart, type Point } from '../charts/line-chart.tsx';
-import { formatClock, formatDay, formatMoment, formatScore } from '../format.ts';
+import { formatClock, formatDay, formatEstimate, formatMoment, formatScore, plural } from '../format.ts';
 import { baselineName } from '../metrics.ts';
 import { Empty } from '../parts/states.tsx';
 
@@ -15,7 +15,16 @@ export function metricsOf(versions: readonly ModelVersion[]): string[] {
 }
 
 export function HistoryLegend({ metric }: { metric: string }): VNode {
-  return <Legend entries={{ chosen: 'live', rejected: 'rejected', baseline: baselineName(metric) }} />;
+  return (
+    <Legend
+      entries={{
+        chosen: 'live',
+        rejected: 'rejected',
+        whisker: '95% interval',
+        baseline: baselineName(metric),
+      }}
+    />
+  );
 }
 
 export function MetricHistory({
@@ -30,11 +39,14 @@ export function MetricHistory({
     return (
       <Empty title="No scores">Add a split to the job, and each version is scored on held-out rows.</Empty>
     );
-  const points = scored.map(({ createdAt, state, metrics, baseline: baselines }, x): Point => {
+  const points = scored.map(({ createdAt, state, metrics, intervals, baseline: baselines }, x): Point => {
     const baseline = baselines[metric] ?? undefined;
-    const beside = baseline === undefined ? '' : ` · ${baselineName(metric)} ${formatScore(baseline)}`;
-    const text = `${formatMoment(createdAt)}, ${state} · ${metric} ${formatScore(metrics[metric])}${beside}`;
-    return { x, y: metrics[metric], baseline, mark: MARKS[state], text };
+    const interval = intervals?.[metric];
+    const users = interval ? ` on ${plural(interval.users, 'user')}` : '';
+    const beside =
+      baseline === undefined ? '' : ` · ${baselineName(metric)} ${formatScore(baseline, interval)}`;
+    const text = `${formatMoment(createdAt)}, ${state} · ${metric} ${formatEstimate(metrics[metric], interval)}${users}${beside}`;
+    return { x, y: metrics[metric], baseline, interval, mark: MARKS[state], text };
   });
   const isOneDay = new Set(scored.map(({ createdAt }) => formatDay(createdAt))).size === 1;
   const xText = (x: number): string => (isOneDay ? formatClock : formatDay)(scored[x].createdAt);

@@ -93,7 +93,13 @@ function Versions(props: {
     </>
   );
   const score: Column<ModelVersion>[] = metric
-    ? [{ name: metric, kind: 'number', cell: (version) => formatScore(version.metrics[metric]) }]
+    ? [
+        {
+          name: metric,
+          kind: 'number',
+          cell: (version) => formatScore(version.metrics[metric], version.intervals?.[metric]),
+        },
+      ]
     : [];
   const promote = ({ id, state, rejected }: ModelVersion): ComponentChildren =>
     (state !== 'live' || release?.state === 'unfinished') && (

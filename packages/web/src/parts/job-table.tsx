@@ -36,7 +36,7 @@ export function JobTable(props: {
 }
 
 function standing(
-  { state, stage, progress, step, metrics = {} }: JobSummary,
+  { state, stage, progress, step, metrics = {}, intervals }: JobSummary,
   reason?: string,
 ): ComponentChildren {
   if (reason) {
@@ -51,7 +51,7 @@ function standing(
       .slice(0, 3)
       .map(([metric, value]) => (
         <span key={metric} class="pair">
-          <span class="muted">{metric}</span> {formatScore(value)}
+          <span class="muted">{metric}</span> {formatScore(value, intervals?.[metric])}
         </span>
       ));
   }

@@ -1,4 +1,4 @@
-import type { JobDetail, RunRecord } from '@halfstep/service/api';
+import type { Evaluation, JobDetail, RunRecord } from '@halfstep/service/api';
 import type { VNode } from 'preact';
 import { call } from '../../api/client.ts';
 import { isActive, useLiveJob, type LiveJob } from '../../api/use-live-job.ts';
@@ -15,9 +15,10 @@ import { Gates } from './gates.tsx';
 import { Logs } from './logs.tsx';
 import { Loss } from './loss.tsx';
 import { Features, Ranker, Sources } from './ranker.tsx';
-import { Metrics, Trials } from './scores.tsx';
+import { Arrivals, Metrics, Segments, Spread } from './scores.tsx';
 import { Stages } from './stages.tsx';
 import { Tasks } from './tasks.tsx';
+import { Trials } from './trials.tsx';
 
 export function JobPage({ id }: { id: string }): VNode {
   return <Loaded answer={useLiveJob(id)}>{(live) => <Job {...live} />}</Loaded>;
@@ -25,6 +26,7 @@ export function JobPage({ id }: { id: string }): VNode {
 
 function Job({ job, tasks, retries, lines }: LiveJob): VNode {
   const { id, name, state, record, waiting, error } = job;
+  const evaluation = record?.evaluation;
   const isRejected = record?.gates?.some(({ passed }) => !passed);
   const note = (
     <>
@@ -66,11 +68,14 @@ function Job({ job, tasks, retries, lines }: LiveJob): VNode {
           </div>
           <Tasks tasks={tasks} retries={retries} zero={Date.parse(record.startedAt)} />
           <div class="columns">
-            {record.evaluation && <Metrics {...record.evaluation} />}
+            {evaluation && <Metrics record={record} evaluation={evaluation} />}
+            {evaluation && <Segments {...evaluation} />}
+            {evaluation && <Spread {...evaluation} />}
+            <Arrivals {...record} />
             <DataFacts record={record} />
             {record.ranker && <Ranker {...record.ranker} />}
             {record.ranker && <Features {...record.ranker} />}
-            {record.evaluation?.sources && <Sources {...record.evaluation} />}
+            {evaluation?.sources && <Sources record={record} evaluation={evaluation} />}
             {record.tuning && <Trials {...record.tuning} />}
           </div>
           {!isRejected && <Gates record={record} />}
@@ -115,17 +120,29 @@ function Figures({ job, record }: { job: JobDetail; record: RunRecord }): VNode 
         value={params ? `rank ${params.rank}` : NONE}
         note={params && `${params.implicitPrefs ? 'implicit' : 'explicit'} · regParam ${params.regParam}`}
       />
-      {evaluation && metric && (
-        <Stat
-          name={metric}
-          value={formatScore(evaluation.metrics[metric])}
-          note={
-            metric in evaluation.baseline &&
-            `${baselineName(metric)} ${formatScore(evaluation.baseline[metric])}`
-          }
-        />
-      )}
+      {evaluation && metric && <Headline evaluation={evaluation} metric={metric} />}
     </Stats>
+  );
+}
+
+function Headline({ evaluation, metric }: { evaluation: Evaluation; metric: string }): VNode {
+  const { metrics, baseline, intervals, againstBaseline } = evaluation;
+  const interval = intervals?.[metric];
+  const [range, other] = [
+    interval &&
+      `${formatScore(interval.low, interval)} to ${formatScore(interval.high, interval)} on ${plural(interval.users, 'user')}`,
+    metric in baseline && `${baselineName(metric)} ${formatScore(baseline[metric], interval)}`,
+  ];
+  const isUnclear = other && againstBaseline && (againstBaseline[metric]?.verdict ?? 'unclear') === 'unclear';
+  const beside = isUnclear ? `no clear difference from ${other}` : other;
+  return (
+    <Stat
+      name={metric}
+      value={formatScore(metrics[metric], interval)}
+      note={[range, beside].filter(Boolean).map((line, at) => (
+        <div key={at}>{line}</div>
+      ))}
+    />
   );
 }
 

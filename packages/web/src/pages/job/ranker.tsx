@@ -1,56 +1,61 @@
-import type { RunRecord } from '@halfstep/service/api';
-import type { VNode } from 'preact';
-import { Bars, Meter } from '../../charts/bars.tsx';
-import { formatCount, formatScore, formatShare, plural } from '../../format.ts';
+import type { Difference, Evaluation, RunRecord } from '@halfstep/service/api';
+import type { ComponentChildren, VNode } from 'preact';
+import { Bars } from '../../charts/bars.tsx';
+import { formatCount, formatEstimate, formatScore, plural } from '../../format.ts';
+import { scoredFit } from '../../metrics.ts';
 import { Card, Facts } from '../../parts/layout.tsx';
+import { Score, Verdict } from '../../parts/score.tsx';
 import { Table, type Column } from '../../parts/table.tsx';
 
 const FEATURES_SHOWN = 12;
 
 /** Each source alone and the ranker, on the same test users. */
-export function Sources({
-  sources = {},
-  candidateRecall,
-  scoredUsers,
-}: NonNullable<RunRecord['evaluation']>): VNode {
+export function Sources({ record, evaluation }: { record: RunRecord; evaluation: Evaluation }): VNode {
+  const { sources = {}, sourceIntervals, intervals, served, againstSources, candidateRecall } = evaluation;
   const metrics = Object.keys(sources.ranker ?? {});
   const [first] = metrics;
-  const names = Object.keys(sources).sort((left, right) => sources[right][first] - sources[left][first]);
   const scores = metrics.map((metric): Column<string> => ({
     name: metric,
     kind: 'number',
-    cell: (name) => formatScore(sources[name][metric]),
+    cell: (name) => (
+      <Score
+        value={sources[name][metric]}
+        interval={sourceIntervals?.[name]?.[metric]}
+        like={intervals?.[metric]}
+      />
+    ),
   }));
   return (
-    <Card title="Each source alone" aside={`On ${plural(scoredUsers, 'test user')}`}>
-      <Table
+    <Card title="Each source alone" aside={`On ${plural(evaluation.scoredUsers, 'test user')}`}>
+      <p class="lead muted">
+        Of {scoredFit(record)}.
+        {served && ' What is served was chosen on validation, and not by these scores.'}
+      </p>
+      <SourceTable
         name="Each source alone"
-        rows={names}
-        isMarked={(name) => name === 'ranker'}
-        columns={[
-          { name: 'Source', cell: (name) => name },
-          {
-            name: '',
-            kind: 'wide extra',
-            cell: (name) => (
-              <Meter share={sources[name][first] / sources[names[0]][first]} isFaint={name !== 'ranker'} />
-            ),
-          },
-          ...scores,
-        ]}
+        names={Object.keys(sources).sort((left, right) => sources[right][first] - sources[left][first])}
+        served={served}
+        scores={scores}
+        differenceOf={againstSources && ((name) => againstSources[name]?.[first])}
       />
       {candidateRecall !== undefined && (
-        <footer>Candidate recall {formatShare(candidateRecall)}: the most that any ranker could find.</footer>
+        <footer>
+          Candidate recall {formatEstimate(candidateRecall, evaluation.candidateRecallInterval)}: the most
+          that any ranker could find.
+        </footer>
       )}
     </Card>
   );
 }
 
 export function Ranker(ranker: NonNullable<RunRecord['ranker']>): VNode {
-  const { served, validation, rows, users, positives } = ranker;
-  const scores = Object.entries(validation.scores)
-    .map(([name, value]) => ({ name, value, isFaint: name !== served }))
-    .sort((left, right) => right.value - left.value);
+  const { served, validation, validatedFit, rows, users, positives } = ranker;
+  const { metric, scores, intervals, differences } = validation;
+  const score: Column<string> = {
+    name: metric,
+    kind: 'number',
+    cell: (name) => <Score value={scores[name]} interval={intervals?.[name]} like={intervals?.[served]} />,
+  };
   return (
     <Card title="Ranker" aside={`Validated on ${plural(validation.users, 'user')}`}>
       <Facts
@@ -58,20 +63,64 @@ export function Ranker(ranker: NonNullable<RunRecord['ranker']>): VNode {
           [
             'Served',
             served === 'ranker'
-              ? 'The ranker, which beat every source'
-              : `${served} alone, which the ranker did not beat`,
+              ? 'The ranker, which has the highest validation score'
+              : `${served} alone, which the ranker did not beat on validation`,
           ],
           [
-            'Fitted to',
-            `${plural(rows, 'candidate')} of ${plural(users, 'user')}, who took ${formatCount(positives)}`,
+            'Latest fit',
+            `${plural(rows, 'candidate')} of ${plural(users, 'user')}, who took ${formatCount(positives)}; area under ROC ${formatScore(ranker.areaUnderROC)}`,
           ],
-          ['Candidate recall', formatShare(validation.candidateRecall)],
-          ['Area under ROC', formatScore(ranker.areaUnderROC)],
         ]}
       />
-      <p class="lead muted">{validation.metric} on the validation users</p>
-      <Bars bars={scores} />
+      <p class="lead muted">
+        Validation of the {validatedFit === 'training' ? 'scored' : (validatedFit ?? 'latest')} fit, on labels
+        set aside from its training rows
+      </p>
+      <SourceTable
+        name="Validation"
+        names={Object.keys(scores).sort((left, right) => scores[right] - scores[left])}
+        served={served}
+        scores={[score]}
+        differenceOf={differences && ((name) => differences[name])}
+      />
+      <footer>
+        Candidate recall {formatScore(validation.candidateRecall, intervals?.[served])} on validation
+      </footer>
     </Card>
+  );
+}
+
+/** What is served, beside each thing that could have been. The verdicts are by the first column of scores. */
+function SourceTable(props: {
+  name: string;
+  names: readonly string[];
+  served?: string;
+  scores: readonly Column<string>[];
+  differenceOf?: (name: string) => Difference | undefined;
+}): VNode {
+  const { names, served, scores, differenceOf } = props;
+  const verdictOf = (name: string): ComponentChildren =>
+    name === served ? 'served' : differenceOf && <Verdict difference={differenceOf(name)} />;
+  const heading = differenceOf
+    ? `${served} against it${scores.length > 1 ? `, by ${scores[0].name}` : ''}`
+    : '';
+  const verdicts: Column<string> = { name: heading, kind: 'wide extra', cell: verdictOf };
+  return (
+    <Table
+      name={props.name}
+      rows={names}
+      isMarked={(name) => name === served}
+      noteOf={(name) =>
+        name === served || !differenceOf ? (
+          verdictOf(name)
+        ) : (
+          <>
+            {heading}: {verdictOf(name)}
+          </>
+        )
+      }
+      columns={[{ name: 'Source', cell: (name) => name }, ...scores, ...(served ? [verdicts] : [])]}
+    />
   );
 }
 
@@ -79,7 +128,7 @@ export function Features({ features, featureCount }: NonNullable<RunRecord['rank
   const shown = features.slice(0, FEATURES_SHOWN);
   return (
     <Card title="Feature weights" aside={`The ${shown.length} weightiest of ${formatCount(featureCount)}`}>
-      <p class="lead muted">What one standard deviation of each adds to a score</p>
+      <p class="lead muted">What one standard deviation of each adds to a score of the latest fit's ranker</p>
       <Bars bars={shown.map(({ feature, effect }) => ({ name: feature, value: effect }))} />
     </Card>
   );

@@ -1,42 +1,29 @@
-import type { RunRecord } from '@halfstep/service/api';
+import type { Evaluation, RunRecord } from '@halfstep/service/api';
 import type { VNode } from 'preact';
-import { Legend, Meter } from '../../charts/bars.tsx';
-import { LineChart, type Point } from '../../charts/line-chart.tsx';
-import { formatCount, formatScore, formatSetting, formatShare, NONE, plural } from '../../format.ts';
-import { baselineName, isError } from '../../metrics.ts';
+import { useState } from 'preact/hooks';
+import { formatCount, plural } from '../../format.ts';
+import { baselineName, scoredFit } from '../../metrics.ts';
 import { Card } from '../../parts/layout.tsx';
 import { Empty } from '../../parts/states.tsx';
-import { Table, type Column } from '../../parts/table.tsx';
+import { linkTo } from '../../place.ts';
+import { rowsOf, ScoreTable } from './score-table.tsx';
 
-type Tuning = NonNullable<RunRecord['tuning']>;
-type Trial = Tuning['trials'][number];
+function baselinesOf(metrics: readonly string[]): string {
+  return `Baseline: ${[...new Set(metrics.map(baselineName))].join(', ')}`;
+}
 
-export function Metrics(evaluation: NonNullable<RunRecord['evaluation']>): VNode {
-  const { metrics, baseline, testRows, testUsers, coldUsers, coldItems } = evaluation;
-  const names = Object.keys(metrics);
-  const baselines = [...new Set(names.map(baselineName))].join(', ');
-  const bars = (name: string): VNode => {
-    const most = Math.max(metrics[name], baseline[name] ?? 0);
-    return (
-      <span class="stack">
-        <Meter share={metrics[name] / most} />
-        <Meter share={baseline[name] / most} isFaint />
-      </span>
-    );
-  };
+export function Metrics({ record, evaluation }: { record: RunRecord; evaluation: Evaluation }): VNode {
+  const { metrics, intervals, served, testRows, testUsers, coldUsers, coldItems } = evaluation;
+  const isRefitted = record.evaluatedFit !== 'final' && record.stages.some(({ stage }) => stage === 'refit');
   return (
-    <Card title="Metrics" aside={<Legend entries={{ fill: 'model', faint: baselines }} />}>
-      <Table
-        name="Metrics"
-        rows={names}
-        columns={[
-          { name: 'Metric', cell: (name) => name },
-          { name: 'Model', kind: 'number', cell: (name) => <strong>{formatScore(metrics[name])}</strong> },
-          { name: 'Baseline', kind: 'number', cell: (name) => formatScore(baseline[name]) },
-          { name: 'Change', kind: 'number', cell: (name) => change(name, metrics[name], baseline[name]) },
-          { name: 'Side by side', kind: 'wide extra', cell: bars },
-        ]}
-      />
+    <Card title="Metrics" aside={baselinesOf(Object.keys(metrics))}>
+      <p class="lead muted">
+        Of {scoredFit(record)}.{isRefitted && ' The final fit has the same settings, and all the rows.'}
+        {!served && record.ranker && isRefitted && ' Each fit chose for itself what to serve.'}
+        {served && ` The lists are those of ${served === 'ranker' ? 'the ranker' : `${served} alone`}.`}{' '}
+        {intervals ? 'Under each score is its 95% interval.' : 'This run recorded no intervals.'}
+      </p>
+      <ScoreTable name="Metrics" heading="Metric" rows={rowsOf(evaluation)} />
       <footer>
         {plural(testRows, 'test row')} of {plural(testUsers, 'user')} · {plural(coldUsers, 'cold user')} ·{' '}
         {plural(coldItems, 'cold item')}
@@ -45,54 +32,68 @@ export function Metrics(evaluation: NonNullable<RunRecord['evaluation']>): VNode
   );
 }
 
-function change(metric: string, value: number, baseline: number): VNode | string {
-  if (!(baseline > 0) || !Number.isFinite(value)) return NONE;
-  const ratio = value / baseline;
-  const text =
-    ratio >= 2 ? `${ratio.toFixed(1)}×` : `${ratio < 1 ? '−' : '+'}${formatShare(Math.abs(ratio - 1))}`;
-  return <span class={ratio < 1 === isError(metric) ? 'better' : 'worse'}>{text}</span>;
+export function Segments({ segments = [], newUsers }: Evaluation): VNode | null {
+  const [chosen, choose] = useState<string>();
+  const parts = [...segments, ...(newUsers ? [{ ...newUsers, name: 'new users' }] : [])];
+  const metrics = [...new Set(parts.flatMap((part) => Object.keys(part.metrics)))];
+  const metric = chosen ?? metrics.at(0);
+  if (metric === undefined) return null;
+  const rows = parts
+    .filter((part) => metric in part.metrics)
+    .map((part) => ({ name: part.name, metric, scores: part }));
+  const picker = (
+    <select aria-label="Metric" value={metric} onChange={({ currentTarget }) => choose(currentTarget.value)}>
+      {metrics.map((each) => (
+        <option key={each}>{each}</option>
+      ))}
+    </select>
+  );
+  return (
+    <Card title="Segments" aside={picker}>
+      <ScoreTable name="Segments" heading="Segment" rows={rows} />
+      {newUsers && metric in newUsers.metrics && (
+        <footer>New users are folded in from their first test rows, and scored on the rest.</footer>
+      )}
+    </Card>
+  );
 }
 
-export function Trials({ metric, trials, plannedTrials, resumedTrials }: Tuning): VNode {
-  const [best] = trials;
-  const keys = Object.keys(best?.params ?? {});
-  const points = trials
-    .filter(({ score }) => Number.isFinite(score))
-    .map((trial): Point => {
-      const settings = keys.map((key) => `${key} ${formatSetting(trial.params[key])}`).join(', ');
-      const text = `Trial ${trial.number} · ${formatScore(trial.score)} · ${settings}`;
-      return { x: trial.number, y: trial.score, text, mark: trial === best ? 'chosen' : undefined };
-    })
-    .sort((left, right) => left.x - right.x);
-  const settings = keys.map((key): Column<Trial> => ({
-    name: key,
-    kind: 'number',
-    cell: ({ params }) => formatSetting(params[key]),
-  }));
-  const resumed = resumedTrials > 0 ? `, ${formatCount(resumedTrials)} resumed` : '';
+export function Spread({ lists }: Evaluation): VNode | null {
+  if (!lists) return null;
+  // Wider or rarer lists are not better as such, so they get no verdict.
+  const rows = rowsOf({ ...lists, againstBaseline: undefined });
+  return (
+    <Card title="Coverage and novelty" aside={baselinesOf(Object.keys(lists.metrics))}>
+      <p class="lead muted">Over the lists of all the scored fit's users, with test rows or without</p>
+      <ScoreTable name="Coverage and novelty" heading="Metric" rows={rows} />
+    </Card>
+  );
+}
+
+export function Arrivals({ name, liveVersion }: RunRecord): VNode | null {
+  if (!liveVersion) return null;
+  const { id, rows, since, evaluation } = liveVersion;
+  const arrived = since
+    ? `${plural(rows, 'row')} after ${since}`
+    : `${plural(rows, 'pair')} that it was not trained on`;
   return (
     <Card
-      title="Tuning"
-      aside={`${formatCount(trials.length)} of ${plural(plannedTrials, 'trial')}${resumed}`}
+      title="The earlier version on new rows"
+      aside={<a href={linkTo('models', name, { version: id })}>{id}</a>}
     >
-      {points.length > 0 && (
-        <LineChart name={`${metric} by trial`} points={points} lastX={plannedTrials} isScatter />
-      )}
-      {trials.length === 0 ? (
-        <Empty title="No trial has finished" />
+      {evaluation ? (
+        <>
+          <p class="lead muted">Of the version that was live when this run began, on the {arrived}</p>
+          <ScoreTable name="The earlier version on new rows" heading="Metric" rows={rowsOf(evaluation)} />
+          <footer>
+            It does not know {formatCount(evaluation.coldUsers)} of their users and{' '}
+            {formatCount(evaluation.coldItems)} of their items.
+          </footer>
+        </>
       ) : (
-        <div class="short">
-          <Table
-            name="Trials, best first"
-            rows={trials}
-            isMarked={(trial) => trial === best}
-            columns={[
-              { name: 'Trial', cell: ({ number }) => number },
-              { name: metric, kind: 'number', cell: ({ score }) => formatScore(score) },
-              ...settings,
-            ]}
-          />
-        </div>
+        <Empty title={rows === 0 ? 'No rows have arrived since it was made' : 'It could not be scored'}>
+          {rows > 0 && `It knows too few of the users and items of the ${arrived}.`}
+        </Empty>
       )}
     </Card>
   );
