@@ -17,6 +17,6 @@ export { plannedTrials, type Dimension, type Params, type Search } from './param
 export { isRelevant } from './score-rankings.ts';
 
 export { summarise } from './summarise.ts';
-export { compareUserScores } from './user-scores.ts';
+export { compareUserScores, correlationOf } from './user-scores.ts';
 
 export type { Estimates } from './intervals/estimate.ts';

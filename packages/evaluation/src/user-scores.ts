@@ -34,6 +34,25 @@ export function compareUserScores(first: UserScores, second: UserScores): Compar
   return comparisonOf(ofFirst, ofSecond);
 }
 
+/**
+ * How far the noise of two evaluations moves together, from −1 to 1. It does when they share users, and then the
+ * change from one to the other is known better than their two intervals suggest.
+ */
+export function correlationOf(first: UserScores, second: UserScores, metric: string): number {
+  const [left, right] = [first, second].map(({ users, tables }) => {
+    const table = tables.find(({ metrics }) => metrics.includes(metric));
+    if (!table) return undefined;
+    const sums = new UserSums(table.width);
+    for (let row = 0; row < users.size; row++)
+      if (termsOf(table, row)[0]) sums.add(groupOf(users, row), termsOf(table, row));
+    return estimateOf(metric, table, sums).shifts;
+  });
+  if (!left || !right) return 0;
+  const dot = (one: Float64Array, other: Float64Array): number =>
+    one.reduce((sum, shift, at) => sum + shift * other[at], 0);
+  return dot(left, right) / Math.sqrt(dot(left, left) * dot(right, right)) || 0;
+}
+
 function termsOf({ terms, width }: TermTable, row: number): Float32Array {
   return terms.subarray(row * width, (row + 1) * width);
 }

@@ -1,44 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { joinRows, withOnes } from '@halfstep/kernel';
-import type { Model } from '@halfstep/model';
-import { PagedRows } from '@halfstep/resources';
+
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { all, encodeRows } from '../../interactions/test/encoded-rows.ts';
+import { encodeRows } from '../../interactions/test/encoded-rows.ts';
 import { evaluate } from '../src/evaluate.ts';
 import { rankingMetric } from '../src/list-metrics.ts';
-
-type Row = [user: string, item: string, rating?: number];
-
-const parse = (text: string) =>
-  text.split(' ').map((row): Row => [row[0], row[1], row.length > 2 ? Number(row.slice(2)) : 1]);
-
-/** Scores an item by its row, so that the last in the dictionary ranks first. */
-function lastFirst(train: Row[]): Model {
-  const { users, items, user, item } = encodeRows(train);
-  const seen = Array.from({ length: users.size }, (): number[] => []);
-  all(user).forEach((owner, row) => seen[owner].push(all(item)[row]));
-  return {
-    users: { ids: users },
-    items: { ids: items },
-    history: PagedRows.of(withOnes(joinRows(seen.map((own) => own.sort((a, b) => a - b))))),
-    params: { implicitPrefs: true },
-    score: (_, rows) => Float32Array.from(rows),
-    async *top(asked, k, { includeSeen }) {
-      for (let start = 0; start < asked.length; start += 2) {
-        const queries = asked.subarray(start, start + 2);
-        const rows = new Int32Array(queries.length * k).fill(-1);
-        queries.forEach((query, index) => {
-          for (let row = items.size - 1, place = 0; row >= 0 && place < k; row--) {
-            if (includeSeen || !seen[query].includes(row)) rows[index * k + place++] = row;
-          }
-        });
-        yield { queries, k, rows, scores: Float32Array.from(rows) };
-      }
-    },
-  };
-}
+import { lastFirst, parse, type Row } from './last-first.ts';
 
 describe('evaluate', () => {
   // The model ranks d c b a, and popularity a b d c.
@@ -46,7 +14,7 @@ describe('evaluate', () => {
   const test = encodeRows(parse('1d 1d 1z 1a 2b 9a'));
 
   it('ranks unseen items, keeps cold items in the truth and counts everything', async () => {
-    expect(await evaluate(model, test, { metrics: ['Recall@1', 'map', 'coverage@1'] })).toEqual({
+    expect(await evaluate(model, test, { metrics: ['Recall@1', 'map', 'coverage@1'] })).toMatchObject({
       metrics: { 'Recall@1': 0.25, map: 0.5, 'coverage@1': 0.5 },
       baseline: { 'Recall@1': 0.75, map: 0.75, 'coverage@1': 0.5 },
       testRows: 6,

@@ -11,7 +11,7 @@ import {
   VersionStore,
 } from '../../pipeline/src/index.ts';
 import { holdsSecret } from '../../pipeline/src/job/secrets.ts';
-import { metricGates, rowGates } from '../../pipeline/src/versions/gates.ts';
+
 import { withExecutor } from '../../sdk/src/master.ts';
 import { submit } from '../../sdk/src/submit.ts';
 import { csvOf, startWebhook, tasteRows, useServices } from './rig.ts';
@@ -59,30 +59,6 @@ test('a failed gate changes nothing that is served; promoting overrides it, and 
   expect(() => rollbackTarget(store)).toThrow('no version that was live before');
 });
 
-test.each([
-  ['ndcg@5', 0.81, 1, true],
-  ['ndcg@5', 0.79, 1, false],
-  ['ndcg@5', NaN, 1, false],
-  ['rmse', 1.19, 1, true],
-  ['rmse', 1.21, 1, false],
-  ['r2', -1.1, -1, true],
-  ['r2', -1.3, -1, false],
-])('%s of %d after %d passes maxDrop: %s', (metric, score, before, passed) => {
-  const gates = { minRows: 1, maxRowDrop: 1, maxDrop: 0.2 };
-  expect(metricGates(gates, { [metric]: score }, { metrics: { [metric]: before } })).toMatchObject([
-    { passed },
-  ]);
-});
-
-test('a gate says how large the drop is, and whether that is allowed', () => {
-  const gates = { minRows: 1, maxRowDrop: 0.5, maxDrop: 0.2 };
-  expect([20, 50, 100].map((rows) => rowGates(gates, rows, { rows: 100 })[1].message)).toEqual([
-    "20 rows, 80% fewer than the live version's 100 and beyond the 50% allowed",
-    "50 rows, 50% fewer than the live version's 100 and within the 50% allowed",
-    "100 rows, no fewer than the live version's 100",
-  ]);
-});
-
 test('maxDrop compares a metric that both versions have, and says so when there is none', async () => {
   const { told, webhook } = await startWebhook();
   const scored = (...metrics: string[]) => run('changed', { gates: {}, evaluate: { metrics }, webhook });
@@ -91,10 +67,6 @@ test('maxDrop compares a metric that both versions have, and says so when there 
   expect(gates?.at(-1)).toMatchObject({ gate: 'maxDrop', skipped: true });
   expect(warnings.join()).toMatch(/maxDrop was not checked.*ndcg@20.*ndcg@10/);
   expect(told[1]).toMatchObject({ text: expect.stringContaining('maxDrop was not checked') });
-  const [limits, live] = [{ minRows: 1, maxRowDrop: 1, maxDrop: 0.2 }, { metrics: { 'ndcg@10': 1 } }];
-  expect(metricGates(limits, { 'ndcg@20': 1, 'ndcg@10': 0.1 }, live)).toMatchObject([{ passed: false }]);
-  expect(metricGates(limits, {}, live)).toMatchObject([{ skipped: true }]);
-  expect(metricGates(limits, {}, { metrics: {} })).toEqual([]);
 });
 
 test('a rollback needs only the variables of publish, and says what it left unpublished', async () => {

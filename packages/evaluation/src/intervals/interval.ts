@@ -39,7 +39,7 @@ export function differenceOf(
  * Where a few users make most of the noise, its size is itself uncertain. Satterthwaite's degrees of freedom
  * then widen the interval, as they would for a small sample.
  */
-function noiseOf({ shifts, groups, scale }: Estimate): { standardError: number; quantile: number } {
+function noiseOf({ shifts, groups }: Estimate): { standardError: number; quantile: number } {
   let [sum, squares, fourths] = [0, 0, 0];
   for (const shift of shifts) {
     sum += shift;
@@ -48,8 +48,7 @@ function noiseOf({ shifts, groups, scale }: Estimate): { standardError: number; 
   }
   const variance = groups < 2 ? NaN : (Math.max(squares - sum ** 2 / groups, 0) * (groups - 1)) / groups;
   const spread = fourths - squares ** 2 / groups;
-  // Wilson's interval allows for scores that are mostly 0 in its own way.
-  const freedom = scale !== 'share' && spread > 0 ? (2 * squares ** 2) / spread : Infinity;
+  const freedom = spread > 0 ? (2 * squares ** 2) / spread : Infinity;
   return { standardError: Math.sqrt(variance), quantile: studentQuantile(Math.min(freedom, groups - 1)) };
 }
 

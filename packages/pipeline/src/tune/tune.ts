@@ -13,11 +13,11 @@ import {
 } from '@halfstep/evaluation';
 import { cleanInteractions, type Interactions } from '@halfstep/interactions';
 import type { Model } from '@halfstep/model';
-import { defaultMetrics, measureModel } from '@halfstep/serving';
+import { defaultMetrics } from '@halfstep/serving';
 import { withParams } from '../job/check-job.ts';
 import type { Job } from '../job/job-schema.ts';
 import { cleanOptionsOf, divideCleaning } from '../stages/cleaning.ts';
-import { coldUsersOf, searchesCleaning } from '../stages/evaluate.ts';
+
 import { loadBlocks, paramsFor, releaseModel, type LoadedBlocks } from '../stages/fit.ts';
 import { fitRanker } from '../stages/fit-ranker.ts';
 import { encodeTestRows, holdOut, type TestRows } from '../stages/held-out.ts';
@@ -26,6 +26,7 @@ import { profileDigest } from '../stages/ranker-inputs.ts';
 import { report, warn, type Run } from '../stages/run.ts';
 import { readTrials, searchFileFor, writeTrials } from './search-file.ts';
 import { searchOf, validationSplit } from './search-plan.ts';
+import { chooseColdUsers, validate } from './validation.ts';
 
 export interface Tuned {
   /** The job with the best trial's settings. */
@@ -82,9 +83,7 @@ export async function tuneJob(
         const model = await fold
           .fit(withParams(job, params))
           .catch((error: unknown) => Promise.reject(inTrial(error, params)));
-        scores.push(
-          await measureModel(model, fold.test, { ...scoring, coldUsers, overallOnly: true }, run.session),
-        );
+        scores.push(await validate(run, model, fold.test, { ...scoring, coldUsers }));
         releaseModel(model, { keepsHistory: true });
       }
       const evaluation = summarise(mergeFolds(scores));
@@ -110,30 +109,6 @@ export async function tuneJob(
     }
     await validation.drop();
   }
-}
-
-/**
- * Validation treats cold users as the test will, with two exceptions that are warned of. A search's file is named
- * for `skip` alone, as the first release always scored cold users and named nothing.
- */
-async function chooseColdUsers(
-  run: Run,
-  job: Job,
-  fileFor: (settings: readonly string[]) => Promise<string>,
-): Promise<{ searchFile: string; coldUsers: 'skip' | 'popular' }> {
-  const scoringAll = { searchFile: await fileFor([]), coldUsers: 'popular' } as const;
-  if (coldUsersOf(job) === 'popular') return scoringAll;
-  const variesCleaning = searchesCleaning(job.tune);
-  if (!variesCleaning && readTrials(scoringAll.searchFile).length === 0)
-    return { searchFile: await fileFor(['skip']), coldUsers: 'skip' };
-  const reason = variesCleaning
-    ? 'or it would favour cleaning that drops them. Remove evaluate.coldUsers to treat both alike'
-    : 'as it did before it was interrupted';
-  warn(
-    run,
-    `The trials' scores cannot be compared with the test's, which skips cold users. The search scores them, ${reason}.`,
-  );
-  return scoringAll;
 }
 
 function inTrial(error: unknown, params: Params): unknown {

@@ -7,6 +7,7 @@ import { baselineMetricOf } from '../stages/evaluate.ts';
 import type { Candidate, Run } from '../stages/run.ts';
 import { newPairs, scoreOn, type Loaded } from './arrivals.ts';
 import { percent, type GateResult, type Gates } from './gates.ts';
+import { NOISE_LIMIT } from './metric-gates.ts';
 
 const SAMPLED_USERS = 2000;
 const DEFAULT_USER_DROP = 0.3;
@@ -79,9 +80,9 @@ async function idGate(
     lead &&
     ownLead?.verdict === 'better' &&
     (ownLead.value > 0 ? lead.high / ownLead.value : lead.low / ownLead.value) < 0.25;
+  const isForetold = lead?.verdict === 'better' && Math.abs(lead.value) > NOISE_LIMIT * lead.standardError;
   const isSameCatalogue = scores !== undefined && scores.coldRows < scores.testRows / 2;
-  const isScrambled =
-    covered === undefined ? hasFaded && isSameCatalogue : hasFaded || lead?.verdict !== 'better';
+  const isScrambled = covered === undefined ? hasFaded && isSameCatalogue : hasFaded || !isForetold;
   if (!isScrambled) return [];
   const period = covered === undefined ? '' : ', which cover the same period';
   const message =

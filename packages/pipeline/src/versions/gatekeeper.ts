@@ -1,4 +1,5 @@
 import { InputError, messageOf } from '@halfstep/errors';
+import { correlationOf } from '@halfstep/evaluation';
 import type { Model } from '@halfstep/model';
 import { loadModel } from '@halfstep/serving';
 import type { Job } from '../job/job-schema.ts';
@@ -7,8 +8,8 @@ import { report, warn, type Candidate, type Run } from '../stages/run.ts';
 import { latestTimeOf, scoreArrivals } from './arrivals.ts';
 import { continuityGates } from './continuity.ts';
 import { enforce, rowGates, type GateResult } from './gates.ts';
-import { metricGates, type MetricResult } from './metric-gates.ts';
-import { keepUserScores } from './user-scores.ts';
+import { metricGates, type LiveScores, type MetricResult } from './metric-gates.ts';
+import { keepUserScores, readUserScores } from './user-scores.ts';
 import type { VersionStore } from './version-store.ts';
 import type { Version } from './version.ts';
 
@@ -44,9 +45,18 @@ export class Gatekeeper {
     this.#note([
       ...(reason ? [{ gate: 'usableScores', passed: false, message: reason }] : []),
       ...(await this.#compareWithLive(this.#judged)),
-      ...(gates ? metricGates({ ...this.#job, gates }, evaluation, this.#live) : []),
+      ...(gates ? metricGates({ ...this.#job, gates }, evaluation, await this.#liveScores(candidate)) : []),
     ]);
     return this.#results.every(({ passed }) => passed);
+  }
+
+  /** Without the scores of the live version's users, the two nights count as independent, which errs towards passing. */
+  async #liveScores({ userScores }: Candidate): Promise<LiveScores | undefined> {
+    const live = this.#live;
+    const kept = live && userScores && (await readUserScores(this.#store, live.id).catch(() => undefined));
+    return live && kept
+      ? { ...live, correlation: (metric) => correlationOf(userScores, kept, metric) }
+      : live;
   }
 
   /** A live version that cannot be read must not stop the run that would replace it. */

@@ -8,7 +8,12 @@ import { percent, type GateResult, type Gates } from './gates.ts';
  * A drop is beyond noise at this many standard errors. A gate is tried every night, and at the 1.96 of a 95% interval
  * it would refuse nine healthy nights a year; at 3, one in two years.
  */
-const NOISE_LIMIT = 3;
+export const NOISE_LIMIT = 3;
+
+export interface LiveScores extends Scorecard {
+  /** Of its noise with tonight's, by metric. */
+  readonly correlation?: (metric: string) => number;
+}
 
 /** A result that was skipped says what would let it be checked. */
 export type MetricResult = GateResult & { readonly remedy?: string };
@@ -17,7 +22,7 @@ export type MetricResult = GateResult & { readonly remedy?: string };
 export function metricGates(
   job: Job & { readonly gates: Gates },
   scores: Scorecard,
-  live?: Scorecard,
+  live?: LiveScores,
 ): MetricResult[] {
   const { metric, floor, beatBaseline } = job.gates;
   const names = metric === undefined ? Object.keys(scores.metrics) : [metric];
@@ -68,7 +73,7 @@ function dropGates(
   gates: Gates,
   names: readonly string[],
   scores: Scorecard,
-  live: Scorecard,
+  live: LiveScores,
 ): MetricResult[] {
   const liveNames = Object.keys(live.metrics);
   const shared = names.find((name) => liveNames.includes(name));
@@ -86,7 +91,7 @@ function dropGate(
   { maxDrop, minUsers }: Gates,
   metric: string,
   scores: Scorecard,
-  live: Scorecard,
+  live: LiveScores,
 ): MetricResult {
   const gate = 'maxDrop';
   const [score, before, sign] = [scores.metrics[metric] ?? NaN, live.metrics[metric], signOf(metric)];
@@ -106,8 +111,11 @@ function dropGate(
   const lossAt = (factor: number): number => sign * (factor * before - score);
   if (lossAt(1) <= 0) return { gate, passed: true, message: `${found}, no worse than ${former}` };
   const isAllowed = (factor: number): boolean => lossAt(factor) <= maxDrop * Math.abs(factor * before);
-  const isNoise = (factor: number): boolean =>
-    lossAt(factor) <= NOISE_LIMIT * Math.hypot(own?.standardError ?? 0, factor * (lives?.standardError ?? 0));
+  const correlation = live.correlation?.(metric) ?? 0;
+  const isNoise = (factor: number): boolean => {
+    const [one, other] = [own?.standardError ?? 0, factor * (lives?.standardError ?? 0)];
+    return lossAt(factor) <= NOISE_LIMIT * Math.sqrt(one ** 2 + other ** 2 - 2 * correlation * one * other);
+  };
   const share = lossAt(1) / Math.abs(before);
   const drop = `${found}, ${Number.isFinite(share) ? `${percent(share)} ` : ''}worse than ${former}`;
   const allowed = `the ${percent(maxDrop)} allowed`;

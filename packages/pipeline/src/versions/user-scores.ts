@@ -51,7 +51,7 @@ export async function compareVersions(
   );
 }
 
-async function readUserScores(store: VersionStore, id: string): Promise<UserScores> {
+export async function readUserScores(store: VersionStore, id: string): Promise<UserScores> {
   const bundle = await openBundle(SCORES, store.fileOf(id, SCORES.noun));
   const { users, tables } = bundle.content(contentSchema);
   const file = await bundle.table('users', users);
