@@ -125,7 +125,11 @@ describe('a report', () => {
   const byTime = { split: { by: 'time' }, evaluate: { metrics: ['ndcg@10'] } } as const;
 
   // Users come one after another, but for the first, who comes back at the end.
-  const oneByOne = () => rowsUpTo(3).map((row, at) => ({ ...row, time: row.user === 'u0' && at % 2 ? 1.8e9 : 1.7e9 + Number(row.user.slice(1)) }));
+  const oneByOne = () =>
+    rowsUpTo(3).map((row, at) => ({
+      ...row,
+      time: row.user === 'u0' && at % 2 ? 1.8e9 : 1.7e9 + Number(row.user.slice(1)),
+    }));
 
   test('counts the same kind of users on validation as on test', async () => {
     const usersOf = async (more: object) => {
@@ -146,7 +150,8 @@ describe('a report', () => {
   });
 
   test('goes on with a warning when validation has only cold users', async () => {
-    const { record } = await run({ interactions: { source: oneByOne() },
+    const { record } = await run({
+      interactions: { source: oneByOne() },
       ...byTime,
       tune: { grid: { 'als.rank': [4] } },
     } as never);
@@ -155,7 +160,8 @@ describe('a report', () => {
 
   test.each([true, false])('scores new users by fold-in; implicit: %s', async (implicitPrefs) => {
     const source = oneByOne().map((row) => ({
- ...row, rating: Number(row.user.slice(1)) % 8 === Number(row.item.slice(1)) % 8 ? 5 : 2,
+      ...row,
+      rating: Number(row.user.slice(1)) % 8 === Number(row.item.slice(1)) % 8 ? 5 : 2,
     }));
     const job = {
       interactions: { source },

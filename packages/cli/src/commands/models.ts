@@ -38,7 +38,7 @@ export const addModels: AddCommand = (program, context) => {
           name,
           live,
           versions: versions.length,
-          metric: describeScores(version?.metrics),
+          metric: describeScores(version),
           folder: version?.folder,
         };
       });
@@ -123,13 +123,13 @@ function modelReport(model: ModelView): Report {
       .filter(({ passed, skipped }) => !passed || skipped)
       .map(({ gate, skipped, message }) => `${id} ${skipped ? 'skipped' : 'failed'} ${gate}: ${message}`),
   );
-  const cells = versions.map(({ id, state, rejected, interactions, users, items, metrics }) => [
+  const cells = versions.map(({ id, state, rejected, interactions, users, items, ...scores }) => [
     id,
     rejected && state !== 'rejected' ? `${state}, was rejected` : state,
     interactions,
     users,
     items,
-    describeScores(metrics),
+    describeScores(scores),
   ]);
   return {
     json: model,

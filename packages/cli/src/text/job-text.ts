@@ -1,4 +1,4 @@
-import { formatScore } from '@halfstep/errors';
+import { formatWithInterval } from '@halfstep/errors';
 import type { JobDetail, JobSummary } from '@halfstep/service';
 import type { Cell } from '@halfstep/tables';
 import type { Report } from '../output.ts';
@@ -36,12 +36,12 @@ export function jobReport(job: JobSummary, text: () => string): Report {
   return { json: job, columns: JOB_COLUMNS, rows: [jobRow(job)], text };
 }
 
-export function describeScores(
-  scores: Readonly<Record<string, number>> = {},
-  intervals?: JobSummary['intervals'],
-): string {
-  const [first] = Object.entries(scores);
-  return first ? `${first[0]} ${formatScore(first[1], intervals?.[first[0]])}` : '';
+export function describeScores({
+  metrics = {},
+  intervals,
+}: Pick<JobSummary, 'metrics' | 'intervals'> = {}): string {
+  const [first] = Object.keys(metrics);
+  return first === undefined ? '' : `${first} ${formatWithInterval(metrics[first], intervals?.[first])}`;
 }
 
 export function describeJobs(jobs: readonly JobSummary[], total: number): string {
@@ -69,17 +69,8 @@ function timeTaken({ state, startedAt, endedAt }: JobSummary): string {
   return Number.isNaN(seconds) ? '' : formatSeconds(Math.max(seconds, 0));
 }
 
-function noteOn({
-  state,
-  stage = '',
-  progress,
-  step,
-  waiting,
-  error,
-  metrics,
-  intervals,
-}: JobSummary): string {
-  if (state !== 'running') return error?.code ?? describeScores(metrics, intervals);
+function noteOn({ state, stage = '', progress, step, waiting, error, ...scores }: JobSummary): string {
+  if (state !== 'running') return error?.code ?? describeScores(scores);
   if (waiting) return 'waiting';
   const counted = progress ? `${stage} ${progress.done}/${progress.total}` : stage;
   if (progress?.secondsLeft === undefined)

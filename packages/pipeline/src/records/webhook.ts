@@ -29,6 +29,8 @@ export async function tellWebhook(
     published,
     release,
     metrics: evaluation?.metrics,
+    intervals: evaluation?.intervals,
+    liveVersion: record.liveVersion,
     warnings,
   });
   let trouble = '';
