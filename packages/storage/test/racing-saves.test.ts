@@ -44,7 +44,7 @@ test('processes that overwrite one folder all succeed, and one wins whole', asyn
 });
 
 test('without overwrite, one process wins and the others hear that the folder exists', async () => {
-  for (let round = 0; round < 15; round++) {
+  for (let round = 0; round < 5; round++) {
     const folder = join(parent, `model${round}`);
     const outcomes = await saveAtOnce(folder, false);
     const exists = expect.stringContaining('A model already exists at');

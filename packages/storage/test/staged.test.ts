@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import {
+  existsSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
@@ -9,7 +10,7 @@ import {
   utimesSync,
   writeFileSync,
 } from 'node:fs';
-import { writeFile } from 'node:fs/promises';
+import { readdir, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { beforeEach, expect, test } from 'vitest';
@@ -36,6 +37,21 @@ test('a folder is replaced whole, and stays whole when the write fails', async (
   expect(readdirSync(folder, { recursive: true })).toEqual(['model', 'model/first']);
   await writeFolder(target, (staging) => writeFile(join(staging, 'second'), ''));
   expect(readdirSync(folder, { recursive: true })).toEqual(['model', 'model/second']);
+});
+
+test('no writer swaps between the check of another and its swap', async () => {
+  const target = join(folder, 'model');
+  const check = async () => {
+    const isTaken = existsSync(target);
+    // Long enough for the other writer to reach its own check, if it may.
+    for (let turn = 0; turn < 20; turn++) await readdir(folder);
+    if (isTaken) throw new Error('exists');
+  };
+  const write = (name: string) =>
+    writeFolder(target, (staging) => writeFile(join(staging, name), ''), { check });
+  const outcomes = await Promise.allSettled(['a', 'b'].map(write));
+  expect(outcomes.map(({ status }) => status).sort()).toEqual(['fulfilled', 'rejected']);
+  expect(readdirSync(target)).toEqual([outcomes[0].status === 'fulfilled' ? 'a' : 'b']);
 });
 
 test('a file never takes the place of a folder', () => {

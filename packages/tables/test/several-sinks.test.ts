@@ -210,11 +210,9 @@ test('with no abort, a frozen server is given up on at the limits in the docs', 
   expect(await live()).toBe('old old old');
 });
 
-test('a MySQL server that greets and then falls silent is given up on', async () => {
-  const { url } = await startRelay(to.mysql, () => true);
-  await expect(checkDestination(`${url}&connectTimeout=300`)).rejects.toThrow(
-    /no answer for 0.3 s|ETIMEDOUT/,
-  );
+test('a MySQL server that falls silent just after the login is given up on', async () => {
+  const { url } = await startRelay(to.mysql, (request) => request.includes('SET time_zone'));
+  await expect(checkDestination(`${url}&connectTimeout=1000`)).rejects.toThrow('no answer for 1 s');
 }, 30_000);
 
 test('a publisher that overtakes another between its swaps waits, whatever the order of its list', async () => {

@@ -94,8 +94,8 @@ export class MysqlSession {
     const connection = createConnection({ ...settings, stream: socket });
     const session = new MysqlSession(address, socket, connection, limits);
     try {
-      // The driver's own limit ends at the server's first byte, before TLS and the login.
-      await session.#call(address.connectTimeoutMs, (done) => connection.once('connect', () => done()));
+      // The driver keeps the time limit until the login has ended.
+      await session.#call(0, (done) => connection.once('connect', () => done()));
       await session.#call(address.connectTimeoutMs, (done) =>
         connection.query(SESSION_SETTINGS, (error) => done(error && explainMysqlError(error, address))),
       );
