@@ -1,9 +1,10 @@
-import { counted, InputError } from '@halfstep/errors';
+import { counted, HalfstepError, InputError } from '@halfstep/errors';
 import { readIdList } from '@halfstep/interactions';
 import type { ListOptions } from '@halfstep/serving';
 import {
   checkDestination,
   checkSinksSpare,
+  destinationName,
   publish,
   Workspace,
   type NamedInputs,
@@ -81,6 +82,9 @@ export async function deliver(
     escapeFormulas,
     signal: context.signal,
     onWarning: context.warn,
+  }).catch((error: unknown) => {
+    if (error !== context.signal.reason || !(error instanceof HalfstepError)) throw error;
+    throw new HalfstepError(error.code, `${error.message} ${destinationName(out)} was not changed.`);
   });
   context.note(`Wrote ${counted(rows, 'row')} to ${destination}`);
 }

@@ -6,7 +6,7 @@ import type { ResultBatch, ResultShape } from '../../write/result-table.ts';
 import { RowWriter } from '../../write/row-writer.ts';
 import { SwapInDoubt, type StageOptions, type Staging } from '../../write/sink.ts';
 import { mysqlName } from './address.ts';
-import { ERRNO, errnoOf } from './failures.ts';
+import { ERRNO, errnoOf, isTransient } from './failures.ts';
 import { refuseForeignKeys } from './foreign-keys.ts';
 import { checkReplaceableTable, createTable, markOfTable, valuesSyntax } from './published-table.ts';
 import type { MysqlSession } from './session.ts';
@@ -186,8 +186,10 @@ export class MysqlStaging implements Staging {
       const remedy = ERRNO.referenced.includes(errnoOf(error) ?? 0)
         ? 'A foreign key that this account cannot see points at it. Drop that key, and the next run drops the table.'
         : 'The next run that publishes to this database tries again.';
+      // Only a refusal proves that the table is still there.
+      const verb = errnoOf(error) && !isTransient(error) ? 'is' : 'may be';
       this.#options.onWarning?.(
-        `The table ${tables.join(' or ')} is left behind, as it could not be dropped. ${messageOf(error)} ${remedy}`,
+        `The table ${tables.join(' or ')} ${verb} left behind, as it could not be dropped. ${messageOf(error)} ${remedy}`,
       );
     }
   }
