@@ -40,7 +40,7 @@ describe('a healthy model has no defect', () => {
   });
 });
 
-describe('a defect is found, with its cause', () => {
+describe('a defect is found, with its cause, and warned of once', () => {
   const onlyOneLikes = rows.map((row) => ({ ...row, rating: row.user === 'u1' ? 1 : 0 }));
   test.each<[string, Row[], ALSOptions, string, RegExp]>([
     ['ratings of 0', rated(() => 0), {}, 'collapsed', /every score is 0\. Every rating is 0/],
@@ -50,7 +50,9 @@ describe('a defect is found, with its cause', () => {
     ['equal ratings', rated(() => 3), { bias: true }, 'constant', /Every rating is 3, .*--implicit-prefs/],
     ['-3e38', withOne(-3e38), { bias: true }, 'nonFinite', /"u7" gave item "odd" a rating of -3e\+38.*=-10 /],
   ])('%s', async (_, data, options, kind, message) => {
-    expect((await fitted(data, options)).defect).toEqual({ kind, message: expect.stringMatching(message) });
+    const { defect, warnings } = await fitted(data, options);
+    expect(defect).toEqual({ kind, message: expect.stringMatching(message) });
+    expect(warnings).toEqual([defect?.message]);
   });
 
   test.each<[Row[], ALSOptions, string]>([

@@ -43,9 +43,11 @@ export async function checkFeedback(job: Job, rows: Rows, { columns }: LoadRepor
       `${column} holds values such as ${formatNumber(median)}, which look like times or ids. Name another with --rating-col, or "" for none. If they are amounts, set --log-scale and --implicit-prefs.`,
     );
   } else if (kinds.some(isExplicit) && constant !== undefined && !cleans('eventWeights')) {
-    warnings.push(
-      `Every rating is ${formatNumber(constant)}, so an explicit model learns only to predict that. To learn from which pairs occur, ${SET_IMPLICIT}.`,
-    );
+    // These two give a defective model, which is reported with its cause after the fit.
+    if (constant !== 0 && !job.als.bias)
+      warnings.push(
+        `Every rating is ${formatNumber(constant)}, so an explicit model learns only to predict that. To learn from which pairs occur, ${SET_IMPLICIT}.`,
+      );
   } else if (isExplicitByDefault && isCountName(columns.rating?.name ?? '')) {
     warnings.push(
       `${column} looks like a count, and is fitted as explicit ratings. For counts, ${SET_IMPLICIT}; to confirm ratings, set it to false.`,

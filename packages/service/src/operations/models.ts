@@ -19,14 +19,7 @@ export function modelHandlers(service: ServiceParts): Pick<Handlers, Names> {
   const { models, schedules } = service;
   const { home } = service.host;
   const { signal } = service.options;
-  const scheduledJob = (name: string): JobText | undefined => {
-    try {
-      return schedules.find(name)?.text;
-    } catch {
-      // A damaged schedule is reported with the schedules, and must not stop a rollback.
-      return undefined;
-    }
-  };
+  const scheduledJob = (name: string): JobText | undefined => schedules.find(name)?.text;
 
   /** A process that died or was stopped has told nothing, so the journal says what became of its work. */
   const afterSilence = async (
