@@ -104,7 +104,10 @@ export class SqlSession {
       signal.throwIfAborted();
       return result && (await read(result));
     } catch (error) {
-      signal.throwIfAborted();
+      // An error that says what a stopped publish has changed tells more than the abort's own reason.
+      const tellsMore =
+        error instanceof PublishFailure || (error as Error | undefined)?.cause === signal.reason;
+      if (!tellsMore) signal.throwIfAborted();
       throw error;
     } finally {
       clearInterval(interrupts);
