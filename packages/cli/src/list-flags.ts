@@ -84,7 +84,9 @@ export async function deliver(
     onWarning: context.warn,
   }).catch((error: unknown) => {
     if (error !== context.signal.reason || !(error instanceof HalfstepError)) throw error;
-    throw new HalfstepError(error.code, `${error.message} ${destinationName(out)} was not changed.`);
+    throw new HalfstepError(error.code, `${error.message} ${destinationName(out)} was not changed.`, {
+      cause: error,
+    });
   });
   context.note(`Wrote ${counted(rows, 'row')} to ${destination}`);
 }

@@ -14,6 +14,7 @@ import { tableWarnings } from '../read/table-warnings.ts';
 import type { ReadOptions, Source } from '../source-table.ts';
 import { sqlName } from '../sql-text.ts';
 import { loadDuckDb, Workspace } from '../workspace.ts';
+import { PublishFailure } from '../write/publish-failure.ts';
 import { filesNamedIn } from './named-files.ts';
 import { resultAsText, resultOfTable, type QueryResult } from './query-result.ts';
 import { firstWords } from './statements.ts';
