@@ -4,6 +4,7 @@ import type * as DuckDB from '@duckdb/node-api';
 import type { DuckDBConnection, DuckDBInstance, DuckDBValue } from '@duckdb/node-api';
 import { HalfstepError, formatBytes, messageOf } from '@halfstep/errors';
 import { machineCores, memoryBudget, requireDisk, ScratchFolder, scratchFull } from '@halfstep/resources';
+import { preferAbort } from './aborts.ts';
 import { duckDbLimit, MemoryShare, type QueryKind } from './memory-share.ts';
 import { paced, watchQuery, type OnProgress } from './progress.ts';
 import { sqlString } from './sql-text.ts';
@@ -178,7 +179,7 @@ export class Workspace {
       this.signal?.throwIfAborted();
       return result;
     } catch (error) {
-      this.signal?.throwIfAborted();
+      preferAbort(this.signal, error);
       throw this.#explain(error);
     } finally {
       this.signal?.removeEventListener('abort', interrupt);

@@ -5,7 +5,7 @@ test('a query that is stopped while it publishes keeps the account of what chang
   const stop = new AbortController();
   const failure = new PublishFailure(new Error('No answer'), [{ destination: 'top', outcome: 'unknown' }]);
   const publishing = () => (stop.abort(), Promise.reject(failure));
-  const running = SqlSession.use({ sources: new Map(), onWarning() {}, signal: stop.signal }, (session) =>
+  const running = SqlSession.use({ sources: {}, onWarning() {}, signal: stop.signal }, (session) =>
     session.run('SELECT 1', publishing),
   );
   await expect(running).rejects.toBe(failure);

@@ -9,12 +9,12 @@ import {
   redactPasswords,
   redactValue,
 } from '@halfstep/errors';
+import { preferAbort } from '../aborts.ts';
 import { withTable } from '../read/open-table.ts';
 import { tableWarnings } from '../read/table-warnings.ts';
 import type { ReadOptions, Source } from '../source-table.ts';
 import { sqlName } from '../sql-text.ts';
 import { loadDuckDb, Workspace } from '../workspace.ts';
-import { PublishFailure } from '../write/publish-failure.ts';
 import { filesNamedIn } from './named-files.ts';
 import { resultAsText, resultOfTable, type QueryResult } from './query-result.ts';
 import { firstWords } from './statements.ts';
@@ -105,10 +105,7 @@ export class SqlSession {
       signal.throwIfAborted();
       return result && (await read(result));
     } catch (error) {
-      // An error that says what a stopped publish has changed tells more than the abort's own reason.
-      const tellsMore =
-        error instanceof PublishFailure || (error as Error | undefined)?.cause === signal.reason;
-      if (!tellsMore) signal.throwIfAborted();
+      preferAbort(signal, error);
       throw error;
     } finally {
       clearInterval(interrupts);

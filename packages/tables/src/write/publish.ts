@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { setMaxListeners } from 'node:events';
 import { InputError } from '@halfstep/errors';
 import { ownedName } from '@halfstep/resources';
+import { preferAbort } from '../aborts.ts';
 import { connectorFor } from '../connectors/registry.ts';
 import type { EncodeOptions } from './encode-result.ts';
 import { PublishFailure, withNothingChanged } from './publish-failure.ts';
@@ -35,7 +36,7 @@ async function cancellable<T>(signal: AbortSignal | undefined, work: () => Promi
   try {
     return await work();
   } catch (error) {
-    if (!(error instanceof PublishFailure)) signal?.throwIfAborted();
+    preferAbort(signal, error);
     throw error;
   }
 }
