@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { tasteRows } from '../../sdk/test/rows.ts';
 import { buildProgram } from '../src/program.ts';
-import { describeSources } from '../src/text/ranker-text.ts';
+import { describeSources } from '../src/text/evaluation-text.ts';
 import { BIN, useCli } from './cli.ts';
 
 const { folder, path, start, run, succeed, json } = useCli();

@@ -74,6 +74,15 @@ describe('maxDrop', () => {
     expect([passes(0.05), passes(0.04)]).toEqual([true, false]);
   });
 
+  test('does not take a night with no hits among few users for certain', () => {
+    const none = {
+      ...(card('hr@10', 0) as object),
+      intervals: { 'hr@10': { low: 0, high: 0.11, standardError: 0, users: 30 } },
+    };
+    const [result] = metricGates(jobWith(), none as never, card('hr@10', 0.05, { standardError: 0.01 }));
+    expect(result).toMatchObject({ passed: true, message: expect.stringContaining('noise') });
+  });
+
   test('needs a metric that both have', () => {
     const none = { metrics: {}, baseline: {} };
     const both = { ...(card('ndcg@10', 0.1) as object), metrics: { 'ndcg@20': 1, 'ndcg@10': 0.1 } } as never;

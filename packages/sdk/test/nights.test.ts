@@ -166,6 +166,7 @@ describe('a report', () => {
     const job = {
       interactions: { source },
       split: byTime.split,
+      evaluate: { metrics: [implicitPrefs ? 'ndcg@10' : 'rmse'] },
       als: { ...als, implicitPrefs, regParam: 0.05 },
     };
     const { newUsers, coldUsers } = (await run(job as never)).record.evaluation!;

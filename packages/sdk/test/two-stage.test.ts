@@ -19,7 +19,7 @@ const listOf = async (n: number, options = {}) =>
 
 beforeAll(async () => {
   ({ model, record } = await run(
-    { split: { by: 'user' }, evaluate: { metrics: ['ndcg@10'] } },
+    { split: { by: 'user', seed: 1 }, evaluate: { metrics: ['ndcg@10'] } },
     { out: path('model') },
   ));
 });

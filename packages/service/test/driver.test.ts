@@ -115,10 +115,12 @@ test('new rows arrive, and the next run warm-starts and goes live with no failed
 
 test('each answer has the shape that its route declares', async () => {
   const [{ id }] = await jobsOf('stars');
-  const values = { id, name: 'stars', user: 'u1', item: 'i21' };
+  const values = { id, name: 'stars', user: 'u1', item: 'i21', first: id, second: id };
   for (const [name, { method, path, input, output }] of Object.entries(routes)) {
     if (method !== 'GET') continue;
-    const query = ['user', 'item'].filter((key) => key in input.shape).map((key) => `${key}=${values[key]}`);
+    const query = ['user', 'item', 'first', 'second']
+      .filter((key) => key in input.shape)
+      .map((key) => `${key}=${values[key]}`);
     const answer = await driver.get(`${path.replace(/:(\w+)/, (_, key) => values[key])}?${query.join('&')}`);
     expect(output.safeParse(answer).error, name).toBeUndefined();
   }

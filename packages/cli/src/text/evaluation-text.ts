@@ -71,7 +71,7 @@ function describeParts({ segments = [], newUsers, lists }: Evaluation): string |
 }
 
 /** Compares what is served with each other candidate source alone, on the same test users. */
-function describeSources(evaluation: Evaluation): string | undefined {
+export function describeSources(evaluation: Evaluation): string | undefined {
   const { sources, sourceIntervals, served, againstSources, baseline, scoredUsers } = evaluation;
   if (!sources) return undefined;
   const metrics = Object.keys(sources.ranker);

@@ -53,7 +53,7 @@ export interface Findings {
     readonly plannedTrials: number;
     /** Best first. */
     readonly trials: readonly Trial[];
-    /** Of the best trial's score, if this run scored it. */
+    /** Of the best trial's score. */
     readonly interval?: Interval;
     /** Trials taken from an interrupted search. */
     readonly resumedTrials: number;

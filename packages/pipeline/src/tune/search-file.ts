@@ -1,14 +1,19 @@
 import { createHash } from 'node:crypto';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Trial } from '@halfstep/evaluation';
+import type { Interval, Trial } from '@halfstep/evaluation';
 import type { Interactions } from '@halfstep/interactions';
 import { StoredFormat } from '@halfstep/storage';
 import { z } from 'zod';
+import { intervalSchema } from '../records/interval-schema.ts';
 
-type Scored = Pick<Trial, 'params' | 'score'>;
+type Scored = Pick<Trial, 'params' | 'score'> & { readonly interval?: Interval };
 
-const scored = z.object({ params: z.record(z.string(), z.unknown()), score: z.number() });
+const scored = z.object({
+  params: z.record(z.string(), z.unknown()),
+  score: z.number(),
+  interval: intervalSchema.optional(),
+});
 const SEARCH = new StoredFormat('halfstep-search', 1, z.object({ trials: z.array(scored).readonly() }));
 
 /** The finished trials of one search, named by a fingerprint of its rows and of all that shapes a score. */

@@ -76,7 +76,8 @@ export async function tuneJob(
   try {
     for (const part of validation.parts)
       folds.push(new Fold(run, part.train, await encodeTestRows(part.test, cleaning, run.progress), inputs));
-    const intervals = new Map<string, Interval | undefined>();
+    const intervals = new Map(finished.map(({ params, interval }) => [JSON.stringify(params), interval]));
+    const intervalOf = ({ params }: Trial): Interval | undefined => intervals.get(JSON.stringify(params));
     const score = async (params: Params): Promise<number> => {
       const scores: Measurement[] = [];
       for (const fold of folds) {
@@ -93,14 +94,17 @@ export async function tuneJob(
     const onTrial = (trial: Trial): void => {
       known.push(trial);
       try {
-        writeTrials(searchFile, known);
+        writeTrials(
+          searchFile,
+          known.map((each) => ({ ...each, interval: intervalOf(each) })),
+        );
       } catch (error) {
         warn(run, `The search cannot be resumed if it is stopped. ${messageOf(error)}`);
       }
       reportKnown();
     };
     const trials = await searchParameters(search, { score, better, finished, onTrial, signal: run.signal });
-    report(run, { tuning: { ...tuning, trials, interval: intervals.get(JSON.stringify(trials[0].params)) } });
+    report(run, { tuning: { ...tuning, trials, interval: intervalOf(trials[0]) } });
     return { job: withParams(job, trials[0].params), searchFile };
   } finally {
     for (const fold of folds) {

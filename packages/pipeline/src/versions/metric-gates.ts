@@ -1,5 +1,5 @@
 import { counted, formatCount, formatDifference, formatScore } from '@halfstep/errors';
-import { betterOf, type Scorecard } from '@halfstep/evaluation';
+import { betterOf, type Interval, type Scorecard } from '@halfstep/evaluation';
 import type { Job } from '../job/job-schema.ts';
 import { baselineMetricOf, baselineName } from '../stages/evaluate.ts';
 import { percent, type GateResult, type Gates } from './gates.ts';
@@ -9,6 +9,7 @@ import { percent, type GateResult, type Gates } from './gates.ts';
  * it would refuse nine healthy nights a year; at 3, one in two years.
  */
 export const NOISE_LIMIT = 3;
+const STANDARD_ERRORS_IN_INTERVAL = 1.96;
 
 export interface LiveScores extends Scorecard {
   /** Of its noise with tonight's, by metric. */
@@ -112,8 +113,13 @@ function dropGate(
   if (lossAt(1) <= 0) return { gate, passed: true, message: `${found}, no worse than ${former}` };
   const isAllowed = (factor: number): boolean => lossAt(factor) <= maxDrop * Math.abs(factor * before);
   const correlation = live.correlation?.(metric) ?? 0;
+  // A score with few hits could be much higher than its standard error suggests, and its interval knows that.
+  const reach = (value: number, interval: Interval | undefined, side: number): number =>
+    interval ? Math.abs((side > 0 ? interval.high : interval.low) - value) / STANDARD_ERRORS_IN_INTERVAL : 0;
+  const ownNoise = reach(score, own, sign);
+  const liveNoise = live.intervals ? reach(before, lives, -sign) : ownNoise;
   const isNoise = (factor: number): boolean => {
-    const [one, other] = [own?.standardError ?? 0, factor * (lives?.standardError ?? 0)];
+    const [one, other] = [ownNoise, factor * liveNoise];
     return lossAt(factor) <= NOISE_LIMIT * Math.sqrt(one ** 2 + other ** 2 - 2 * correlation * one * other);
   };
   const share = lossAt(1) / Math.abs(before);

@@ -1,11 +1,14 @@
 import { StoredFormat } from '@halfstep/storage';
 import { z } from 'zod';
+import { intervalSchema } from '../records/interval-schema.ts';
 import { keptJobSchema } from './kept-job.ts';
 
 const scores = z.record(z.string(), z.number());
 
-const interval = z.object({ low: z.number(), high: z.number(), standardError: z.number(), users: z.int() });
-const difference = interval.extend({ value: z.number(), verdict: z.enum(['better', 'worse', 'unclear']) });
+const difference = intervalSchema.extend({
+  value: z.number(),
+  verdict: z.enum(['better', 'worse', 'unclear']),
+});
 
 const versionSchema = z.object({
   id: z.string(),
@@ -18,7 +21,7 @@ const versionSchema = z.object({
   metrics: scores,
   baseline: scores,
   /** Versions of the first release lack these three. */
-  intervals: z.record(z.string(), interval).optional(),
+  intervals: z.record(z.string(), intervalSchema).optional(),
   againstBaseline: z.record(z.string(), difference).optional(),
   /** Of its rows, in microseconds since 1970. */
   latestTime: z.number().optional(),

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { renameSync, rmSync } from 'node:fs';
+import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { withApi, type Api } from '../api.ts';
 import { RATINGS, writeJob } from '../jobs.ts';
@@ -99,7 +99,11 @@ function changed(folder: string, { live, previous, versions: all }: ModelView): 
 
 /** The night after an upgrade, a run starts from the stored live version and is judged against it. */
 async function runAgain(folder: string): Promise<object> {
-  const { model, record } = await halfstep.submit(join(folder, 'next.json'), {
+  // The first release judged maxDrop on any number of users, and these are few.
+  const next = join(folder, 'next.json');
+  const job = JSON.parse(readFileSync(next, 'utf8')) as typeof JOB;
+  writeFileSync(next, JSON.stringify({ ...job, gates: { ...job.gates, minUsers: 1 } }));
+  const { model, record } = await halfstep.submit(next, {
     ...HERE,
     home: join(folder, 'home'),
   });
