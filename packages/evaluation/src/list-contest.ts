@@ -3,7 +3,7 @@ import type { EvaluateOptions } from './evaluation.ts';
 import { ListJudge, type Truth } from './list-judge.ts';
 import type { Contest, Measurement } from './measurement.ts';
 import type { RankingMetric } from './metric.ts';
-import { RankingTally, type Relevant } from './ranking-tally.ts';
+import { RankingTally } from './ranking-tally.ts';
 import { ITEM_SEGMENTS, namedSegments, segmenterOf, SEGMENTS, type Segmenter } from './segments.ts';
 
 /** One test user, by the model's rows, which are −1 for a cold user or item. */
@@ -33,20 +33,20 @@ export class ListContest {
   }
 
   add(list: Int32Array, popular: Int32Array, user: TestUser): void {
-    this.model.add(list, user);
-    this.#baseline.add(popular, user);
+    const [hits, popularHits] = [this.model.add(list, user), this.#baseline.add(popular, user)];
     const segmenter = this.#segmenter;
     if (!segmenter) return;
-    const addTo = (segment: number, relevant: Relevant): void => {
-      if (relevant.count === 0) return;
-      this.#segments[segment].model.add(list, relevant, user.group);
-      this.#segments[segment].baseline.add(popular, relevant, user.group);
-    };
-    addTo(segmenter.ofUser(user.row), user);
+    const { model, baseline } = this.#segments[segmenter.ofUser(user.row)];
+    model.addHits(hits, user.count, user.group);
+    baseline.addHits(popularHits, user.count, user.group);
     for (const segment of ITEM_SEGMENTS) {
       const isIn = (item: number): boolean => segmenter.ofItem(item) === segment;
       const count = user.relevant.reduce((sum, item) => sum + Number(isIn(item)), 0);
-      addTo(segment, { count, isHit: (item) => user.isHit(item) && isIn(item) });
+      if (count === 0) continue;
+      const within = (places: number[], items: Int32Array): number[] =>
+        places.filter((place) => isIn(items[place - 1]));
+      this.#segments[segment].model.addHits(within(hits, list), count, user.group);
+      this.#segments[segment].baseline.addHits(within(popularHits, popular), count, user.group);
     }
   }
 

@@ -26,9 +26,10 @@ export class ListJudge {
     this.#ownSums = new UserSums(1 + this.#own.length);
   }
 
-  add(list: ArrayLike<number>, truth: Truth): void {
-    this.tally.add(list, truth, truth.group);
-    if (this.#own.length === 0) return;
+  /** Returns the places of the list's hits. */
+  add(list: ArrayLike<number>, truth: Truth): number[] {
+    const hitPlaces = this.tally.add(list, truth, truth.group);
+    if (this.#own.length === 0) return hitPlaces;
     const ids = Array.from(list).flatMap((item) => (item < 0 ? [] : [this.#items.id(item)]));
     const values = this.#own.map(([name, score]) => {
       const value = score(ids, truth.ids());
@@ -39,6 +40,7 @@ export class ListJudge {
       );
     });
     this.#ownSums.add(truth.group, [1, ...values]);
+    return hitPlaces;
   }
 
   estimates(): Estimates {

@@ -26,19 +26,21 @@ export class RankingTally {
     );
   }
 
-  get users(): number {
-    return this.#sums.users;
-  }
-
-  /** `list` is best first, and ends at its first −1. `group` is its user's. */
-  add(list: ArrayLike<number>, { isHit, count }: Relevant, group: number): void {
+  /** `list` is best first, and ends at its first −1. `group` is its user's. Returns the places of its hits. */
+  add(list: ArrayLike<number>, { isHit, count }: Relevant, group: number): number[] {
     const hitPlaces: number[] = [];
     for (let place = 1; place <= list.length && list[place - 1] >= 0; place++)
       if (isHit(list[place - 1])) hitPlaces.push(place);
-    this.#metrics.forEach((metric, index) => {
-      this.terms[1 + index] = hitPlaces.length === 0 ? 0 : scoreList(metric, hitPlaces, count);
-      this.#coverage[index]?.add(list, group);
-    });
+    for (const coverage of this.#coverage) coverage?.add(list, group);
+    this.addHits(hitPlaces, count, group);
+    return hitPlaces;
+  }
+
+  /** Enough for every metric but coverage. */
+  addHits(places: number[], relevantCount: number, group: number): void {
+    for (let index = 0; index < this.#metrics.length; index++)
+      this.terms[1 + index] =
+        places.length === 0 ? 0 : scoreList(this.#metrics[index], places, relevantCount);
     this.#sums.add(group, this.terms);
   }
 

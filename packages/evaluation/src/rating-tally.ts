@@ -29,7 +29,8 @@ export class RatingTally {
   }
 
   endUser(group: number): void {
-    if (this.terms[ROWS] > 0) this.#sums.add(group, this.terms);
+    if (this.terms[ROWS] === 0) return;
+    this.#sums.add(group, this.terms);
     this.terms.fill(0);
   }
 

@@ -43,6 +43,7 @@ export class RatingScorer {
       rival !== undefined &&
       ((wasSeen[row] === 1 && !includeSeen) ||
         (coldPrediction === undefined && rival.itemRows[columns[row]] < 0));
+    const tallies = [this.#overall, ...this.#segments].flatMap(({ model, baseline }) => [model, baseline]);
     users.forEach((user, place) => {
       const ofUser = this.#segmenter?.ofUser(userRows[user]);
       for (let row = offsets[place]; row < offsets[place + 1]; row++) {
@@ -62,10 +63,7 @@ export class RatingScorer {
       }
       this.#terms.set(this.#overall.model.terms, user * RATING_TERMS);
       const group = groupOf(test.users, user);
-      for (const { model, baseline } of [this.#overall, ...this.#segments]) {
-        model.endUser(group);
-        baseline.endUser(group);
-      }
+      for (const tally of tallies) tally.endUser(group);
     });
   }
 
