@@ -1,5 +1,5 @@
 import { HalfstepError } from '@halfstep/errors';
-import type { Finished, Job, RunOptions, RunRecord } from '@halfstep/pipeline';
+import { addTo, type Finished, type Job, type RunOptions, type RunRecord } from '@halfstep/pipeline';
 import { withExecutor } from '@halfstep/sdk/master';
 import type { Context } from './context.ts';
 import type { Report } from './output.ts';
@@ -24,7 +24,7 @@ export async function runHere<Result>(
   } catch (error) {
     const resumption = latest?.state === 'killed' && describeResumption(latest);
     if (!resumption || !(error instanceof HalfstepError)) throw error;
-    throw new HalfstepError(error.code, `${error.message} ${resumption}`, { cause: error });
+    throw addTo(error, resumption);
   }
 }
 

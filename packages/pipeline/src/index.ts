@@ -33,7 +33,7 @@ export { progressOf, stepOf, type StepProgress } from './records/progress.ts';
 export type { RankerReport } from './records/ranker-report.ts';
 export type { RunRecord, StageRecord } from './records/record.ts';
 export { describeRelease, type ReleaseState } from './records/release-state.ts';
-export { readRunRecord } from './records/run-files.ts';
+export { readRunRecord, writeEndedRun } from './records/run-files.ts';
 export { runJob, type Finished, type RunOptions } from './run-job.ts';
 export { cleanOptionsOf, idleBlockWarnings } from './stages/cleaning.ts';
 export { loadWarnings } from './stages/inputs.ts';

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { counted, formatBytes, InputError, messageOf } from '@halfstep/errors';
+import { counted, formatBytes, InputError } from '@halfstep/errors';
 import {
   abandonRun,
   dryRun,
@@ -120,10 +120,8 @@ async function runOrRecordRefusal(
     );
     if (name === undefined && webhook === undefined) throw error;
     const run = { id: newRunId(), name: name ?? fallbackName, master: resolveMaster(context.flags.master) };
-    await abandonRun(context.home, unstartedRecord(run), error, webhook).then(
-      ({ warnings }) => warnings.forEach(context.warn),
-      (trouble: unknown) => context.warn(messageOf(trouble)),
-    );
+    const { warnings } = await abandonRun(context.home, unstartedRecord(run), error, webhook);
+    warnings.forEach(context.warn);
     throw error;
   }
 }

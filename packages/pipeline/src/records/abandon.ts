@@ -1,5 +1,5 @@
 import { hostname } from 'node:os';
-import { redactValue } from '@halfstep/errors';
+import { messageOf, redactValue } from '@halfstep/errors';
 import type { RunOutcome, RunStart, UntimedEvent } from './events.ts';
 import type { Home } from './home.ts';
 import { outcomeAfterDeath } from './outcome.ts';
@@ -28,8 +28,9 @@ export async function abandonRun(
   webhook: string | undefined,
 ): Promise<RunRecord> {
   const outcome = outcomeAfterDeath(given, reason);
-  let failure: unknown;
-  const files = new RunFiles(home.run(given.id), (error) => (failure = error));
+  const files = new RunFiles(home.run(given.id), (error) =>
+    add({ type: 'warning', message: messageOf(error) }),
+  );
   let record = given;
   const add = (untimed: UntimedEvent): void => {
     const event = { at: Date.now(), ...untimed };
@@ -43,7 +44,6 @@ export async function abandonRun(
     if (webhook) add({ type: 'warning', message });
     add({ type: 'end', ...outcome });
   }
-  if (failure !== undefined) throw failure;
   return record;
 }
 

@@ -83,3 +83,12 @@ export async function amendRun(home: Home, id: string, findings: Findings): Prom
   const event = { type: 'found', at: Date.now(), ...findings } as const;
   new RunFiles(home.run(id), () => undefined).add(event, advanceRecord(record, event));
 }
+
+/** Writes a record that has ended, for a run whose own process could not. */
+export function writeEndedRun(home: Home, record: RunRecord): void {
+  const { id, state, error, endedAt = '' } = record;
+  if (state === 'running') return;
+  new RunFiles(home.run(id), (failure) => {
+    throw failure;
+  }).add({ type: 'end', at: Date.parse(endedAt), state, error }, record);
+}

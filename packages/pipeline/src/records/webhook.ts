@@ -13,10 +13,11 @@ export async function tellWebhook(
   const { id, name, state, error, gates, version, published, release, evaluation, warnings } = record;
   const text = [
     `halfstep: ${name} ${state === 'killed' ? 'was killed' : state} (${id}).`,
-    ...(error ? [error.message] : []),
     ...(gates ?? []).flatMap(({ gate, skipped, message }) =>
       skipped ? [`The gate ${gate} was ${message}.`] : [],
     ),
+    // The message comes last, as it may end in a command to copy.
+    ...(error ? [error.message] : []),
   ].join(' ');
   const body = JSON.stringify({
     text,

@@ -52,13 +52,16 @@ export async function goLive(store: VersionStore, given: GoLive): Promise<Publis
     onSwapped();
     return [];
   } catch (error) {
-    if (!phase) onStanding(cut ? { intent: cut, phase: 'unfinished' } : untouched(store, intent, publishing));
-    else if (isVoid(intent)) {
+    if (!phase) {
+      onStanding(cut ? { intent: cut, phase: 'unfinished' } : untouched(store, intent, publishing));
+      // The intent may have been written although its write failed.
+      if (!intent.isRepair) journal.discard();
+    } else if (isVoid(intent)) {
       onStanding({ intent, phase: 'void' });
       journal.discard();
     } else {
       onStanding({ intent, phase: 'unfinished' });
-      journal.update({ ...intent, isReported: true });
+      journal.update({ ...intent, isStopped: true });
     }
     throw error;
   } finally {

@@ -29,8 +29,8 @@ const intentSchema = z.object({
   pointer: pointerSchema,
   /** The run that is releasing its own version. */
   run: z.string().optional(),
-  /** Whether its process lived to report the failure. */
-  isReported: z.boolean().optional(),
+  /** Whether it is known to be no longer under way. */
+  isStopped: z.boolean().optional(),
   /** Whether it took over from an unfinished release, so that leaving all as it was is not enough. */
   isRepair: z.boolean(),
   /** The job that has the destinations' addresses, and when it last ran. One given with --job has no such time. */

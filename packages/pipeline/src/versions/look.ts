@@ -46,7 +46,7 @@ async function settleAsReader(
   sources: AddressSources,
 ): Promise<Standing | undefined> {
   const unlock = await store.lock.borrow().catch(() => null);
-  if (unlock === undefined) return { intent: open, phase: open.isReported ? 'unfinished' : 'underWay' };
+  if (unlock === undefined) return { intent: open, phase: open.isStopped ? 'unfinished' : 'underWay' };
   if (unlock === null) {
     // A home that is full or read-only gives no lock, and the destinations can still be asked.
     const intent = await askDestinations(store, open, sources);

@@ -1,16 +1,16 @@
-import { messageOf } from '@halfstep/errors';
+import { HalfstepError, messageOf } from '@halfstep/errors';
 import { parseJobKey, type JobText } from '../job/job-file.ts';
 import type { Job } from '../job/job-schema.ts';
 import { describeRelease } from '../records/release-state.ts';
 import { report, warn, type Run } from '../stages/run.ts';
 import type { Intent } from './journal.ts';
 import { keptJob, recoverJob } from './kept-job.ts';
-import { republish, type Republishing } from './republish.ts';
+import { republish, type Following } from './republish.ts';
 import { addressOf, settle } from './settle.ts';
 import { findingsFrom, stateOf, type Standing } from './standing.ts';
 import type { VersionStore } from './version-store.ts';
 
-type Repair = Pick<Republishing, 'action' | 'job' | 'jobRanAt' | 'settings' | 'overridesLists'>;
+type Repair = Following & Pick<Intent, 'action'>;
 
 /**
  * Finishes what an earlier run, promotion or rollback left unfinished, so that this run is judged against the rows
@@ -58,14 +58,22 @@ async function repairOf(
   text: JobText | undefined,
 ): Promise<Repair> {
   const { action, jobRanAt, swaps } = cut;
-  const known = { action, job: cut.job, jobRanAt, overridesLists: jobRanAt === undefined };
+  const known = {
+    action,
+    job: cut.job,
+    jobRanAt,
+    listsFrom: jobRanAt === undefined ? 'keptJob' : 'version',
+  } as const;
   if (!cut.job) return { ...known, settings: undefined };
   const sources = { addresses: job.publish?.to, fallbackJob: text };
   const to = await Promise.all(swaps.map((swap) => addressOf(store, cut, swap, sources)));
-  const settings = await recoverJob(store.name, cut.job, text)
+  const own = await recoverJob(store.name, cut.job, text)
     .then((kept) => parseJobKey(kept, 'publish'))
-    .catch((error: unknown) => job.publish ?? Promise.reject(error));
-  return { ...known, settings: settings && { ...settings, to } };
+    .catch(() => undefined);
+  // The lists of a job that was given with --job are that job's alone.
+  const settings = own ?? (jobRanAt === undefined ? undefined : job.publish);
+  if (!settings) throw new HalfstepError('JOB_NOT_KEPT', 'The publish section of its job cannot be read.');
+  return { ...known, settings: { ...settings, to } };
 }
 
 /** With a damaged journal, all that can be done is to publish the live version again. */
@@ -76,6 +84,6 @@ function republishingBy({ publish }: Job, text: JobText | undefined): Repair {
     job,
     jobRanAt: new Date().toISOString(),
     settings: publish,
-    overridesLists: false,
+    listsFrom: 'version',
   };
 }

@@ -59,7 +59,11 @@ async function listsOfVersionJob(
   throw new InputError('JOB_NOT_KEPT', 'Its job came with no file, or had a secret written out.');
 }
 
-function listsOfKeptJob({ name }: VersionStore, settings: Settings, signal?: AbortSignal): Promise<Lists> {
+export function listsOfKeptJob(
+  { name }: VersionStore,
+  settings: Settings,
+  signal?: AbortSignal,
+): Promise<Lists> {
   const piped = [settings.allow, settings.block].find(
     (list) => typeof list === 'string' && isOwnStream(list),
   );

@@ -32,11 +32,10 @@ export async function settle(store: VersionStore, sources: AddressSources): Prom
   }
   const intent = await askDestinations(store, open, sources);
   const standing = conclude(store, intent);
-  if (intent.run !== undefined && !intent.isReported)
-    await amendRun(store.home, intent.run, findingsFrom(store, standing));
+  if (intent.run !== undefined) await amendRun(store.home, intent.run, findingsFrom(store, standing));
   if (standing.phase === 'finished') store.journal.close();
   else if (standing.phase === 'void') store.journal.discard();
-  else if (intent !== open) store.journal.update(intent);
+  else if (intent !== open || !open.isStopped) store.journal.update({ ...intent, isStopped: true });
   return standing;
 }
 

@@ -1,4 +1,5 @@
-import { isKillRequested, killedError } from '@halfstep/pipeline';
+import { setTimeout as delay } from 'node:timers/promises';
+import { isKillRequested, killedError, writeEndedRun, type RunRecord } from '@halfstep/pipeline';
 import type { Logger } from 'pino';
 import { inJobProcess } from '../jobs/job-process.ts';
 import { abandon, findRecord } from '../jobs/records.ts';
@@ -9,6 +10,7 @@ import type { Service } from '../operations/service.ts';
 const KILL_GRACE_MS = 5000;
 /** Above the job process's own limit on attempts, so it is reached only if that process cannot even start. */
 const MAX_STARTS = 8;
+const RECORD_RETRY_MS = 1000;
 
 interface Running {
   readonly stop: AbortController;
@@ -22,6 +24,8 @@ export class Runner {
   readonly #master: string;
   readonly #log: Logger;
   readonly #running = new Map<string, Running>();
+  /** Runs that have ended, and told their webhooks, but whose records a full disk has kept from saying so. */
+  readonly #unrecorded = new Map<string, RunRecord>();
   #isClosed = false;
 
   constructor(service: Service, master: string, log: Logger) {
@@ -42,7 +46,7 @@ export class Runner {
       submissions.save({ ...submission, attempts: attempts + 1 });
       this.#log.info({ job: id, jobName: name, attempt: attempts + 1 }, 'job started');
       try {
-        await inJobProcess(
+        return await inJobProcess(
           host,
           'run',
           { id, master: this.#master, access: this.#service.requireDriver().access },
@@ -51,7 +55,7 @@ export class Runner {
       } catch (error) {
         if (this.#isClosed) submissions.save(submission);
         else if (!signal.aborted) this.#service.onTrouble(error);
-        if (attempts + 1 >= MAX_STARTS) await this.#abandon(submission, error);
+        return attempts + 1 >= MAX_STARTS ? this.#abandon(submission, error) : null;
       }
     });
   }
@@ -73,21 +77,33 @@ export class Runner {
     await Promise.all([...this.#running.values()].map(({ done }) => done));
   }
 
-  #abandon(submission: Submission, reason: unknown): Promise<void> {
+  #abandon(submission: Submission, reason: unknown): Promise<RunRecord> {
     const { access } = this.#service.requireDriver();
     return abandon(this.#service.host.home, { master: this.#master, access }, submission, reason);
   }
 
+  /** Such a run is never started again, since it could then end in another way. */
+  async #keep(ended: RunRecord): Promise<void> {
+    const { home } = this.#service.host;
+    const isRetry = this.#unrecorded.has(ended.id);
+    this.#unrecorded.set(ended.id, ended);
+    if (isRetry) await delay(RECORD_RETRY_MS);
+    const written = await findRecord(home, ended.id).catch(() => undefined);
+    if (written?.endedAt === undefined) writeEndedRun(home, ended);
+    this.#unrecorded.delete(ended.id);
+  }
+
   #runExclusively(
     id: string,
-    work: (submission: Submission, signal: AbortSignal) => Promise<void>,
+    work: (submission: Submission, signal: AbortSignal) => Promise<RunRecord | null>,
   ): Promise<void> {
     const { submissions, host, onTrouble } = this.#service;
     const stop = new AbortController();
     const perform = async (): Promise<void> => {
       const submission = submissions.find(id);
       if (!submission || this.#isClosed) return;
-      await work(submission, stop.signal);
+      const ended = this.#unrecorded.get(id) ?? (await work(submission, stop.signal));
+      if (ended) await this.#keep(ended);
       const record = await findRecord(host.home, id);
       if (record?.endedAt === undefined) return;
       submissions.remove(id);

@@ -81,6 +81,11 @@ async function metricsOf(service: Service): Promise<Metric[]> {
       live.map(({ name, createdAt }) => [{ name }, seconds(createdAt)]),
     ],
     [
+      'release_unfinished',
+      'Whether a release, promotion or rollback was cut short, and needs finishing',
+      models.map(({ name, release }) => [{ name }, Number(release?.state === 'unfinished')]),
+    ],
+    [
       'live_version_score',
       "The live version's metrics",
       live.flatMap(({ name, metrics }) =>

@@ -1,6 +1,6 @@
 import { fork } from 'node:child_process';
 import { HalfstepError, InputError, redactPasswords } from '@halfstep/errors';
-import type { Job, PromoteOptions, Promotion, RunFailure } from '@halfstep/pipeline';
+import type { Job, PromoteOptions, Promotion, RunFailure, RunRecord } from '@halfstep/pipeline';
 import type { Limits } from '@halfstep/resources';
 import type { Access } from '../access/job-access.ts';
 import type { Host } from '../host.ts';
@@ -13,7 +13,8 @@ const STDERR_KEPT = 1000;
 /** The kinds of work that run in a child process, where they cannot slow the API or crash the driver. */
 export interface Orders {
   check: { given: { text: OwnJob; access?: Access }; result: Pick<Job, 'name' | 'schedule'> };
-  run: { given: { id: string; master: string; access: Access }; result: null };
+  /** The result is the record, if the run has ended. */
+  run: { given: { id: string; master: string; access: Access }; result: RunRecord | null };
   promote: {
     given: { name: string } & Omit<PromoteOptions, 'session' | 'signal'>;
     result: Promotion;

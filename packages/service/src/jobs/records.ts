@@ -46,11 +46,11 @@ export async function abandon(
   { master, access }: { master: string; access: Access },
   { id, name, text, isConfined }: Submission,
   reason: unknown,
-): Promise<void> {
+): Promise<RunRecord> {
   const record = (await findRecord(home, id).catch(() => undefined)) ?? unstartedRecord({ id, name, master });
-  if (record.state !== 'running') return;
+  if (record.state !== 'running') return record;
   const settled = await settledRecord(home, record, { fallbackJob: text });
-  await abandonRun(home, settled, reason, await webhookWithin(text, isConfined ? access : undefined));
+  return abandonRun(home, settled, reason, await webhookWithin(text, isConfined ? access : undefined));
 }
 
 /** How a run ended whose process died with no driver to end it. One that had gone live has succeeded. */

@@ -11,6 +11,7 @@ import {
   SUSPENDED,
   VersionStore,
   type RunOptions,
+  type RunRecord,
 } from '@halfstep/pipeline';
 import { withLimits } from '@halfstep/resources';
 import { tryLock } from '@halfstep/storage';
@@ -63,7 +64,7 @@ function offerToOomKiller(): void {
 
 async function carryOut(order: Order, withExecutor: WithExecutor, signal: AbortSignal): Promise<unknown> {
   const home = new Home(order.limits.home);
-  if (order.kind === 'run') return runSubmission(home, order.given, withExecutor, signal).then(() => null);
+  if (order.kind === 'run') return runSubmission(home, order.given, withExecutor, signal);
   if (order.kind === 'check') {
     const job = await parseWithin(order.given.text, order.given.access, home);
     await checkReach(job, order.given.text, signal);
@@ -85,18 +86,22 @@ async function runSubmission(
   { id, master, access }: Orders['run']['given'],
   withExecutor: WithExecutor,
   signal: AbortSignal,
-): Promise<void> {
+): Promise<RunRecord | null> {
   const submissions = new Submissions(home);
   // A dead driver's process may still be running this job, so wait for its lock, and hold that until exit.
   while (!(await tryLock(submissions.lockOf(id)))) await delay(LOCK_RETRY_MS, undefined, { signal });
   const [submission, found] = [submissions.find(id), await findRecord(home, id).catch(() => undefined)];
-  if (!submission || (found && found.state !== 'running')) return;
+  if (!submission || (found && found.state !== 'running')) return null;
   const { name, isConfined, attempts } = submission;
   const { out, overwrite, ...text } = submission.text;
   const interrupted = found && (await settledRecord(home, found, { fallbackJob: text }));
   // Nothing may give another outcome to a run that had reached one, or had gone live.
   if (interrupted?.outcome || interrupted?.version?.isLive)
     return abandon(home, { master, access }, submission, undefined);
+  let ended: RunRecord | undefined;
+  const onEvent: RunOptions['onEvent'] = (_, record) => {
+    if (record.state !== 'running') ended = record;
+  };
   try {
     const job = await parseWithin(text, isConfined ? access : undefined, home);
     if (attempts > MAX_ATTEMPTS)
@@ -107,12 +112,16 @@ async function runSubmission(
     // An interrupted attempt may have saved the model already.
     const destination = {
       out,
-      overwrite: overwrite || interrupted?.stages.some(({ stage }) => stage === 'save'),
+      overwrite:
+        overwrite ||
+        interrupted?.model !== undefined ||
+        interrupted?.stages.some(({ stage }) => stage === 'save'),
     };
     const options = {
       home,
       id,
       signal,
+      onEvent,
       text,
       interrupted,
       ...destination,
@@ -121,6 +130,7 @@ async function runSubmission(
     };
     await withExecutor(master, (opened) => runJob(job, { ...opened, ...options }));
   } catch (error) {
-    if (!signal.aborted) await abandon(home, { master, access }, submission, error);
+    if (!signal.aborted) ended ??= await abandon(home, { master, access }, submission, error);
   }
+  return ended ?? null;
 }
