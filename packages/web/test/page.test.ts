@@ -155,13 +155,41 @@ test('rolls a model back, which republishes it, and promotes the newer one again
   await card('stars').getByRole('link', { name: '2 versions' }).click();
   for (const [index, name] of ['Roll back', 'Promote'].entries()) {
     await button(name).click();
+    const sent = page.waitForRequest((request) => request.method() === 'POST');
     await page.getByRole('dialog').getByRole('button', { name }).click();
+    expect(Object.values((await sent).postDataJSON())).toEqual([versions[index].id]);
     await page.getByRole('dialog').waitFor({ state: 'hidden' });
+    await card('Destinations')
+      .getByRole('row', { name: `top.csv ${versions[index].id}` })
+      .waitFor();
     await card('Versions')
       .getByRole('row', { name: `${versions[index].id} live` })
       .waitFor();
     expect(published()).toBe(versions[index].published);
     expect(await page.locator('figcaption').innerText()).toContain(', live ·');
+  }
+});
+
+test('shows an unfinished release, a damaged file, and that a live version was rejected', async () => {
+  const model = await json('models', 'show', 'stars');
+  const [live] = model.versions;
+  const release = { ...model.release, state: 'unfinished', message: 'The release is unfinished.' };
+  const troubled = {
+    ...model,
+    release,
+    problems: ['live.json is damaged.'],
+    versions: [{ ...live, rejected: true }],
+  };
+  await page.route('**/api/models', (route) => route.fulfill({ json: { models: [troubled] } }));
+  await page.route('**/api/models/stars', (route) => route.fulfill({ json: troubled }));
+  for (const [place, mark] of [
+    ['models', 'failed a gate, and was promoted'],
+    ['models/stars', 'live rejected'],
+  ]) {
+    await page.goto(`${url}/#/${place}`);
+    await page.getByText(mark).waitFor();
+    expect(await page.getByRole('alert').innerText()).toBe(release.message);
+    await page.getByText('live.json is damaged.').waitFor();
   }
 });
 
