@@ -231,7 +231,9 @@ export const jobSchema = z.strictObject({
     .min(1)
     .max(10_000)
     .optional()
-    .describe('Versions to keep, besides the live one and the one before it; 7 by default'),
+    .describe(
+      'Good versions to keep, and as many rejected ones, besides the live one and the one before it; 7 by default',
+    ),
   webhook: webhook.optional().describe('A URL to POST the outcome of each run to; it is treated as a secret'),
   schedule: schedule.optional().describe('When the driver service runs this job'),
 });

@@ -14,12 +14,12 @@ function describeChanges({ model, release }: RunRecord): string {
 }
 
 /** The error that stopped a run, with what the run had changed by then. */
-export function withChanges(error: unknown, record: RunRecord, isKilled: boolean): unknown {
+export function withChanges(error: unknown, record: RunRecord, wasStopped: boolean): unknown {
   const { model, release } = record;
   const isUntouched = model === undefined && (!release || changedNothing(release));
   // Callers of the library tell an abort by their own reason, which is replaced only when there is news.
-  if (isUntouched && !(error instanceof HalfstepError) && (isKilled || !release)) return error;
-  const changes = describeChanges(record) || (isKilled ? UNCHANGED : '');
+  if (isUntouched && !(error instanceof HalfstepError) && (wasStopped || !release)) return error;
+  const changes = describeChanges(record) || (wasStopped ? UNCHANGED : '');
   return changes === '' ? error : addTo(error, changes);
 }
 
@@ -36,10 +36,12 @@ export function outcomeAfterDeath(record: RunRecord, reason: unknown): RunOutcom
   if (record.outcome) return record.outcome;
   if (record.version?.isLive) return { state: 'succeeded' };
   const isKilled = failureOf(reason).code === 'KILLED';
+  // A full disk can keep a swap out of the record, but not out of a named job's journal.
+  const isSure = record.version !== undefined;
   const last = record.stages.at(-1);
   const error =
     last?.stage === 'save' && record.model === undefined
       ? addTo(reason, 'It was saving its model, so that folder holds the old model or the new one, whole.')
-      : withChanges(reason, record, isKilled);
+      : withChanges(reason, record, isKilled || isSure);
   return { state: isKilled ? 'killed' : 'failed', error: failureOf(error) };
 }

@@ -61,7 +61,8 @@ export function describeHoldings(holdings: readonly Holding[]): string[] {
     }
   }
   const known = [...groups].map(
-    ([rows, names]) => `${names.join(' and ')} ${names.length > 1 ? 'hold' : 'holds'} ${rows}.`,
+    ([rows, names]) =>
+      `${new Intl.ListFormat('en-GB').format(names)} ${names.length > 1 ? 'hold' : 'holds'} ${rows}.`,
   );
   return [...known, ...doubts];
 }

@@ -18,7 +18,9 @@ export async function tellWebhook(
     ),
     // The message comes last, as it may end in a command to copy.
     ...(error ? [error.message] : []),
-  ].join(' ');
+  ]
+    .join(' ')
+    .replaceAll('\n', ' ');
   const body = JSON.stringify({
     text,
     id,

@@ -1,0 +1,24 @@
+import { fileURLToPath } from 'node:url';
+import { expect, test } from 'vitest';
+import { Home } from '../src/records/home.ts';
+import { keptLists } from '../src/versions/kept-lists.ts';
+import { stateOf } from '../src/versions/standing.ts';
+import { VersionStore } from '../src/versions/version-store.ts';
+
+const [LIVE, CUT] = ['20240330-030000-4d5e6f', '20240331-030000-1a2b3c'];
+
+test('a journal and lists of format version 1 open', () => {
+  const home = new Home(fileURLToPath(new URL('fixtures/release-v1', import.meta.url)));
+  const store = new VersionStore(home, 'stars');
+  expect(stateOf(store, { intent: store.journal.open()!, phase: 'unfinished' })).toMatchObject({
+    live: LIVE,
+    destinations: [{ version: CUT }, { version: LIVE }],
+    repair: expect.stringContaining(`halfstep models promote stars ${CUT} --home `),
+  });
+  expect(keptLists(store, CUT)).toEqual({
+    top: 4,
+    includeSeen: true,
+    coldUsers: 'skip',
+    block: ['007', '7'],
+  });
+});
