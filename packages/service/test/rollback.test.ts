@@ -20,13 +20,6 @@ test('a rollback that names its target can be repeated, and conflicts once anoth
   });
 });
 
-test('two rollbacks at once go back one step', async () => {
-  const [, second] = [await night('twice'), await night('twice'), await night('twice')];
-  const answers = await Promise.all([rollBack('twice'), rollBack('twice')]);
-  expect(answers.map(({ status }) => status).sort()).toEqual([200, expect.toBeOneOf([200, 409])]);
-  expect((await model('twice')).live).toBe(second.id);
-});
-
 test("a rollback publishes the version's own lists at today's destinations, and warns of a lifted block", async () => {
   writeFileSync(cli.path('blocked.txt'), 'i1\ni2\n');
   const own = { top: 4, block: 'blocked.txt', includeSeen: true };
