@@ -2,7 +2,7 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { expect, test, vi } from 'vitest';
 import { useNights } from './nights.ts';
 
-const { cli, write, night, api, model, read, stored } = useNights();
+const { cli, write, night, api, read, stored } = useNights();
 const rollBack = (name: string, body = {}) => api(`POST /api/models/${name}/rollback`, body);
 
 test('a rollback that names its target can be repeated, and conflicts once another has gone elsewhere', async () => {

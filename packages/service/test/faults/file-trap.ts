@@ -1,6 +1,5 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { vi } from 'vitest';
 
 /** The `nth` rename to a path, or write of a text, that matches. */
@@ -10,13 +9,13 @@ export interface FileCall {
   nth?: number;
 }
 
-/** The test's end of preload.cjs. */
+/** The test's end of preload.mjs. */
 export class FileTrap {
   readonly env: Record<string, string>;
 
   constructor(readonly folder: string) {
-    const preload = fileURLToPath(new URL('preload.cjs', import.meta.url));
-    this.env = { FAULTS_FOLDER: folder, NODE_OPTIONS: `--require ${JSON.stringify(preload)}` };
+    const preload = new URL('preload.mjs', import.meta.url).href;
+    this.env = { FAULTS_FOLDER: folder, NODE_OPTIONS: `--import ${preload}` };
     this.reset();
   }
 

@@ -4,7 +4,7 @@ import type { AddressInfo } from 'node:net';
 
 /** A webhook that keeps what it is told, and can leave one post for the test to answer. */
 export async function startSlowWebhook() {
-  const told: any[] = [];
+  const told: { id: string; state: string; text: string; release }[] = [];
   let onHeld: ((response: ServerResponse) => void) | undefined;
   const server = createServer(async (posted, response) => {
     told.push(JSON.parse((await posted.toArray()).join('')));

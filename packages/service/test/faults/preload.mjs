@@ -1,8 +1,8 @@
 // Loaded into halfstep's processes by NODE_OPTIONS. It holds one file system call until the test says how it ends.
-const fs = require('node:fs');
-const { syncBuiltinESMExports } = require('node:module');
-const { join } = require('node:path');
-const { isMainThread } = require('node:worker_threads');
+import fs from 'node:fs';
+import { syncBuiltinESMExports } from 'node:module';
+import { join } from 'node:path';
+import { isMainThread } from 'node:worker_threads';
 
 const folder = process.env.FAULTS_FOLDER;
 const real = { ...fs };
