@@ -18,7 +18,7 @@ export {
 } from './check-settings.ts';
 export { explainFileError, HalfstepError, InputError, isDamage, messageOf } from './errors.ts';
 export { childOf, formsOf, keysOf, nodeAt, toJsonSchema, type SchemaNode } from './json-schema.ts';
-export { formatDifference, formatScore, formatWithInterval } from './score-text.ts';
+export { baselineLabel, formatDifference, formatScore, formatWithInterval } from './score-text.ts';
 export {
   closestName,
   counted,

@@ -21,11 +21,12 @@ export function formatWithInterval(
   interval?: Range,
   like: Range | undefined = interval,
 ): string {
-  const text = (number: number): string => formatScore(number, like);
+  const isBlurred = interval && formatScore(interval.low, like) === formatScore(interval.high, like);
+  const text = (number: number): string => formatScore(number, isBlurred ? interval : like);
   return interval ? `${text(value)} (${text(interval.low)} to ${text(interval.high)})` : text(value);
 }
 
-/** `better by 0.021 (0.012 to 0.030)`, or `no clear difference`. One user gives no difference to judge. */
+/** `better by 0.021 (0.012 to 0.030)`, or `no clear difference`. Very few users give no difference to judge. */
 export function formatDifference(
   difference: (Range & { readonly value: number; readonly verdict: string }) | undefined,
 ): string {
@@ -33,4 +34,9 @@ export function formatDifference(
   const { value, low, high, verdict } = difference;
   const size = value > 0 ? { low, high } : { low: -high, high: -low };
   return `${verdict} by ${formatWithInterval(Math.abs(value), size)}`;
+}
+
+/** What a metric's baseline is called in a table. */
+export function baselineLabel(metric: string): string {
+  return /^(rmse|mse|mae|r2)$/i.test(metric) ? 'mean rating' : 'most popular';
 }

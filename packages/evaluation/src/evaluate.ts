@@ -43,7 +43,11 @@ export function compare(
   options: EvaluateOptions,
 ): Promise<Comparison> {
   return withSorted(rows, options, async (test) => {
-    const matched = entrants.map(({ model }) => ({ ...matchHeldOut(model, test), history: model.history }));
+    const matched = entrants.map(({ model }) => ({
+      ...matchHeldOut(model, test),
+      history: model.history,
+      items: model.items,
+    }));
     const haveMeans = entrants.every(({ trainingMean }) => trainingMean !== undefined);
     const scores: Estimates[] = [];
     for (const [at, { model, trainingMean }] of entrants.entries()) {

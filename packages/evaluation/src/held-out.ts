@@ -12,7 +12,7 @@ export interface HeldOut {
   /** Likewise for items. */
   readonly itemRows: Int32Array;
   /** A model to be compared with. What it was trained on is no test of either. */
-  readonly rival?: Pick<HeldOut, 'userRows' | 'itemRows'> & Pick<Model, 'history'>;
+  readonly rival?: Pick<HeldOut, 'userRows' | 'itemRows'> & Pick<Model, 'history' | 'items'>;
 }
 
 /** Some test users, each with a row of `test` and one of `seen`. */

@@ -20,3 +20,5 @@ export { summarise } from './summarise.ts';
 export { compareUserScores, correlationOf } from './user-scores.ts';
 
 export type { Estimates } from './intervals/estimate.ts';
+
+export { NORMAL_QUANTILE } from './intervals/interval.ts';

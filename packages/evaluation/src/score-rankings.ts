@@ -7,6 +7,7 @@ import { groupOf } from './intervals/estimate.ts';
 import { UserSums } from './intervals/user-sums.ts';
 import { ListContest, type TestUser } from './list-contest.ts';
 import { ListJudge } from './list-judge.ts';
+import { listsToScore } from './lists-to-score.ts';
 import type { FamilyScores } from './measurement.ts';
 import type { RankingMetric } from './metric.ts';
 import { meanOfLists } from './ranking-tally.ts';
@@ -35,7 +36,7 @@ export async function scoreRankings(
   options: EvaluateOptions,
 ): Promise<FamilyScores> {
   const { test, userRows } = heldOut;
-  const { includeSeen = false, session, onProgress } = options;
+  const { includeSeen = false, onProgress } = options;
   const known = withTruth.filter((user) => userRows[user] >= 0);
   const cold =
     options.coldUsers === 'popular' ? withTruth.filter((user) => userRows[user] < 0) : new Int32Array(0);
@@ -51,8 +52,7 @@ export async function scoreRankings(
   const read = testUserReader(model, heldOut, options);
 
   let done = 0;
-  const knownRows = known.map((user) => userRows[user]);
-  for await (const batch of model.top(knownRows, k, { includeSeen, session, compare: true })) {
+  for await (const batch of listsToScore(model, heldOut, known, k, options)) {
     const users = known.subarray(done, (done += batch.queries.length));
     const some = read(users);
     onProgress?.('ranking', done, known.length);

@@ -81,8 +81,10 @@ export class RatingScorer {
           'Check the user and item columns, and that the test rows were held out from the same data.',
       );
     }
-    // This throws for a metric that the rows do not define. A segment just goes without it.
-    for (const metric of metrics) this.#overall.model.value(metric);
+    // This throws for a metric that the rows do not define. A side report, like a segment, just goes without it.
+    const isPartlyDefined = this.#overall.model.estimates(metrics).size > 0;
+    if (!this.#options.overallOnly || !isPartlyDefined)
+      for (const metric of metrics) this.#overall.model.value(metric);
     const contestOf = ({ model, baseline }: Tallies): Contest => ({
       model: model.estimates(metrics),
       baseline: baseline.estimates(metrics),

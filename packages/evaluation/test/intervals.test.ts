@@ -113,6 +113,22 @@ describe('95% intervals', () => {
     expect(differenceOf(first, scoresOf(hits.with(0, 0)), 'higher')!.verdict).toBe('unclear');
   });
 
+  it('give no verdict on five users, however they agree', () => {
+    const verdictOn = (users: number) =>
+      differenceOf(scoresOf(Array(users).fill(1)), scoresOf(Array(users).fill(0)), 'higher')?.verdict;
+    expect([verdictOn(5), verdictOn(6)]).toEqual([undefined, 'better']);
+  });
+
+  it('stay finite beside one huge error', () => {
+    const tally = new RatingTally();
+    tally.add(300, 3);
+    tally.endUser(0);
+    for (let row = 0; row < 500; row++) tally.add(3 + (row % 2), 3);
+    tally.endUser(1);
+    for (const estimate of tally.estimates([parseMetric('mse')] as never[]).values())
+      expect(intervalOf(estimate)!.high).toBeLessThan(1e6);
+  });
+
   it('do not narrow for folds that score the same users alike', () => {
     const fold = scoresOf(every(3, 90));
     expect(intervalOf(average([fold, fold, fold, fold]))).toEqual(intervalOf(fold));

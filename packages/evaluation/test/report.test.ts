@@ -64,14 +64,14 @@ it('folds a new user in from the earlier half of their items, and scores the res
 });
 
 describe('comparisons', () => {
-  it('leave out what either model was trained on, or does not know', async () => {
+  it('leave out of truths and lists what either model was trained on, or does not know', async () => {
     const later = lastFirst(parse('1a 1b 1c 1d 1e 1g 2a 2f 3a 3b 5g'));
     const rows = encodeRows(parse('1g1 1f1 2g4 4f1 5f1'));
     const { first, second } = await compare([{ model }, { model: later }], rows, {
       metrics: ['hr@1', 'mae'],
     });
     expect([first.metrics, second.metrics]).toEqual([
-      { 'hr@1': 0.5, mae: 3 },
+      { 'hr@1': 1, mae: 3 },
       { 'hr@1': 1, mae: 3 },
     ]);
     expect([first, second].map(({ intervals }) => intervals!['hr@1'].users)).toEqual([2, 2]);
@@ -81,10 +81,10 @@ describe('comparisons', () => {
     const metrics = ['recall@2', 'rmse', 'coverage@1'];
     const scored = (rows: Row[]) => measure(model, encodeRows(rows), { metrics });
     const [one, other] = [await scored(parse('1g5 2b3 3f4 3c1')), await scored(parse('2g3 3g1 4f2'))];
-    const { first, differences } = compareUserScores(one.userScores, other.userScores);
+    const { first, second } = compareUserScores(one.userScores, other.userScores);
     const shared = summarise(await scored(parse('2b3 3f4 3c1'))).metrics;
     expect(first.metrics).toEqual({ 'recall@2': shared['recall@2'], rmse: shared.rmse });
-    expect(differences['recall@2']).toMatchObject({ value: -0.75, users: 2, verdict: 'unclear' });
+    expect([first.intervals!.rmse.users, second.metrics['recall@2']]).toEqual([2, 1]);
   });
 });
 
@@ -99,4 +99,10 @@ it('averages folds, and a segment over those that have it', async () => {
     intervals: { 'hr@1': { users: 2 } },
   });
   expect(scoresBySegment(merged as never, 'hr@1')['history of 5 to 19']).toEqual([1, 1]);
+});
+
+it('gives a side report the metrics that its rows define', async () => {
+  const [rows, metrics] = [encodeRows(parse('1g5')), ['mae', 'r2']];
+  expect((await evaluate(model, rows, { metrics, overallOnly: true })).metrics).toEqual({ mae: 1 });
+  await expect(evaluate(model, rows, { metrics })).rejects.toThrow(/no variance/);
 });

@@ -42,5 +42,5 @@ export { jobTextSchema } from './versions/kept-job.ts';
 export { lookAt, settledRecord } from './versions/look.ts';
 export { promote, rollbackTarget, type PromoteOptions, type Promotion } from './versions/promote.ts';
 export { stateOf, type Standing } from './versions/standing.ts';
-export { compareVersions } from './versions/user-scores.ts';
+export { compareVersions } from './versions/compare-versions.ts';
 export { VersionStore, wasRejected } from './versions/version-store.ts';

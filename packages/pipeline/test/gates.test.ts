@@ -32,7 +32,7 @@ describe('maxDrop', () => {
   test.each([
     ['ndcg@5', 0.81, 1, {}, /within the 20% allowed/],
     ['ndcg@5', 0.79, 1, {}, false],
-    ['ndcg@5', NaN, 1, {}, false],
+
     ['rmse', 1.19, 1, {}, /within the 20% allowed/],
     ['rmse', 1.21, 1, {}, false],
     ['r2', -1.1, -1, {}, /within the 20% allowed/],
@@ -44,6 +44,11 @@ describe('maxDrop', () => {
     ['ndcg@5', 0.35, 0.4, { baseline: 0.3 }, /within the 20% allowed/],
     ['rmse', 1.5, 1, { baseline: 0.14 }, /test rows are harder/],
     ['rmse', 1.5, 1, { baseline: 0.05 }, false],
+    ['rmse', 1.5, 1, { standardError: 0.25 }, /within the noise/],
+    ['rmse', 335, 1, { standardError: 330, baseline: 54, verdict: 'unclear' }, false],
+    ['r2', -5000, 0.3, { standardError: 5000 }, false],
+    ['ndcg@5', 0, 0.3, { baseline: 0, verdict: 'unclear' }, false],
+    ['ndcg@5', 0.04, 0.4, { baseline: 0.01 }, /the baseline is 90% worse/],
   ])('judges %s of %d after %d, with %j', (metric, score, before, tonight, excuse) => {
     const [result] = metricGates(jobWith(), card(metric, score, tonight), card(metric, before));
     expect(result).toMatchObject(

@@ -62,6 +62,32 @@ describe('night after night', () => {
     },
   );
 
+  test.each([true, false])(
+    'a window of visitors who never return passes; with times: %s',
+    async (hasTime) => {
+      const events = log.events.map((event) => ({
+        ...event,
+        user: `${event.user}-${Math.floor((event.time - log.nights[0]) / 86_400)}`,
+      }));
+      const replay = replayOf({ ...log, events }, { split: { by: 'random' } }, { windowDays: 2, hasTime });
+      for (const night of [2, 3]) expect((await replay.night(night)).failed).toEqual([]);
+    },
+  );
+
+  test('a source that is sampled anew each night passes, even with a model that has no lead', async () => {
+    for (const quarter of [0, 1]) {
+      const source = rowsUpTo(3).filter((_, at) => at % 4 === quarter);
+      const { record } = await run({
+        name: 'sampled',
+        interactions: { source },
+        als: { rank: 1 },
+        evaluate: {},
+        gates: {},
+      } as never);
+      expect(record.state).toBe('succeeded');
+    }
+  });
+
   test('a live model that cannot be read does not stop the next night', async () => {
     const replay = replayOf(log, {});
     rmSync(join((await replay.night(0)).record.version!.folder, 'users.arrow'));

@@ -1,14 +1,17 @@
-import { counted, formatCount, formatDifference, formatNumber, formatWithInterval } from '@halfstep/errors';
+import {
+  baselineLabel,
+  counted,
+  formatCount,
+  formatDifference,
+  formatNumber,
+  formatWithInterval,
+} from '@halfstep/errors';
 import type { Comparison, Evaluation, Scorecard } from '@halfstep/evaluation';
 import type { RunRecord } from '@halfstep/pipeline';
 import type { Cell } from '@halfstep/tables';
 import { drawTable, paragraphs } from './table.ts';
 
 const SCORE_COLUMNS = ['users', 'model', 'baseline', '', 'model against baseline'];
-
-function baselineOf(metric: string): string {
-  return /^(rmse|mse|mae|r2)$/i.test(metric) ? 'mean rating' : 'most popular';
-}
 
 function scoreCells(scores: Scorecard, name: string): (Cell | undefined)[] {
   const { metrics, baseline, intervals, baselineIntervals, againstBaseline } = scores;
@@ -18,7 +21,7 @@ function scoreCells(scores: Scorecard, name: string): (Cell | undefined)[] {
   return [
     ...own,
     formatWithInterval(baseline[name], baselineIntervals?.[name], intervals?.[name]),
-    baselineOf(name),
+    baselineLabel(name),
     verdict,
   ];
 }

@@ -1,7 +1,11 @@
 import type { Difference, Interval } from '../evaluation.ts';
 import { subtract, type Estimate } from './estimate.ts';
 
-const NORMAL_QUANTILE = 1.959964;
+export const NORMAL_QUANTILE = 1.959964;
+/** Five users can all lean one way by chance, more often than 1 time in 20. */
+const FEWEST_COMPARED = 6;
+/** An error's interval ends this many times above it at most. That is as good as unbounded, and JSON has no infinity. */
+const WIDEST_FACTOR = 1000;
 /** Shifts below this share of the largest value in play are the rounding of sums, and no noise. */
 const ROUNDING = 1e-12;
 
@@ -10,17 +14,17 @@ export function intervalOf(estimate: Estimate): Interval | undefined {
   const { value, users, scale } = estimate;
   const { standardError, quantile } = noiseOf(estimate);
   if (scale === 'share') return shareInterval(estimate, standardError, quantile);
-  if (!Number.isFinite(standardError)) return undefined;
   const reach = quantile * standardError;
+  if (!Number.isFinite(reach)) return undefined;
   if (scale === 'error') {
-    const factor = value > 0 ? Math.exp(reach / value) : 1;
+    const factor = value > 0 ? Math.min(Math.exp(reach / value), WIDEST_FACTOR) : 1;
     return { low: value / factor, high: value * factor, standardError, users };
   }
   const { least = -Infinity, most = Infinity } = scale;
   return { low: Math.max(value - reach, least), high: Math.min(value + reach, most), standardError, users };
 }
 
-/** How `first` compares with `second`, which was scored on the same users. */
+/** How `first` compares with `second`, which was scored on the same users. Undefined if they are too few. */
 export function differenceOf(
   first: Estimate,
   second: Estimate,
@@ -28,7 +32,7 @@ export function differenceOf(
 ): Difference | undefined {
   const difference = subtract(first, second);
   const interval = intervalOf(difference);
-  if (!interval) return undefined;
+  if (!interval || difference.groups < FEWEST_COMPARED) return undefined;
   const rounding = ROUNDING * Math.max(Math.abs(first.value), Math.abs(second.value));
   const sign = interval.low > rounding ? 'higher' : interval.high < -rounding ? 'lower' : undefined;
   const verdict = sign === undefined ? 'unclear' : sign === better ? 'better' : 'worse';

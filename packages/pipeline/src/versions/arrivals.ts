@@ -17,11 +17,13 @@ export interface Loaded {
   readonly model: Model;
 }
 
-/** In microseconds. Undefined if the rows have no times. */
-export async function latestTimeOf(rows: Interactions | undefined): Promise<number | undefined> {
+export type Dated = Candidate & Pick<Version, 'period'>;
+
+/** Undefined if the rows have no times. */
+export async function periodOf(rows: Interactions | undefined): Promise<Version['period']> {
   if (!rows?.hasTime) return undefined;
-  const sql = `SELECT max("time")::DOUBLE AS latest FROM ${rows.table}`;
-  return (await rows.workspace.rows<{ latest: number | null }>(sql))[0].latest ?? undefined;
+  const sql = `SELECT min("time")::DOUBLE AS first, max("time")::DOUBLE AS last FROM ${rows.table} HAVING count("time") > 0`;
+  return (await rows.workspace.rows<{ first: number; last: number }>(sql)).at(0);
 }
 
 /** Scores the live version on what it could not have seen. Unlike a split, this tests the very model that was served. */
@@ -29,12 +31,12 @@ export async function scoreArrivals(
   run: Run,
   job: Job,
   live: Loaded,
-  candidate: Candidate & { readonly latestTime?: number },
+  candidate: Dated,
 ): Promise<NonNullable<Findings['liveVersion']>> {
-  const { id, latestTime } = live.version;
-  const later = await laterRows(run, candidate, latestTime);
+  const { id, period } = live.version;
+  const later = await laterRows(run, candidate, period?.last);
   const arrived = later ?? (await newPairs(live.model, candidate.model));
-  const since = later && new Date(Number(latestTime) / 1000).toISOString();
+  const since = later && new Date(Number(period?.last) / 1000).toISOString();
   return {
     id,
     rows: arrived.rows.user.length,
@@ -69,13 +71,13 @@ export async function scoreOn(
 /** Undefined if there are none, as happens for good after one row with a time far in the future. */
 async function laterRows(
   { workspace, progress }: Run,
-  { tables, cleaning, latestTime }: Candidate & { readonly latestTime?: number },
+  { tables, cleaning, period }: Dated,
   since: number | undefined,
 ): Promise<TestRows | undefined> {
-  if (!tables || since === undefined || latestTime === undefined || latestTime <= since) return undefined;
+  if (!tables || since === undefined || !period || period.last <= since) return undefined;
   return DerivedTables.use(workspace, async (derived) => {
-    const period = `"time"::DOUBLE > ${since} AND "time"::DOUBLE <= ${latestTime}`;
-    const table = await derived.create('VIEW', 'arrivals', `FROM ${tables.loaded.table} WHERE ${period}`);
+    const isLater = `"time"::DOUBLE > ${since} AND "time"::DOUBLE <= ${period.last}`;
+    const table = await derived.create('VIEW', 'arrivals', `FROM ${tables.loaded.table} WHERE ${isLater}`);
     const rowCount = await countRows({ workspace, table });
     return encodeTestRows({ ...tables.loaded, table, rowCount }, cleaning, progress);
   });

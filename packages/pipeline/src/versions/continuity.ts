@@ -5,20 +5,24 @@ import type { Model } from '@halfstep/model';
 import type { Job } from '../job/job-schema.ts';
 import { baselineMetricOf } from '../stages/evaluate.ts';
 import type { Candidate, Run } from '../stages/run.ts';
-import { newPairs, scoreOn, type Loaded } from './arrivals.ts';
+import { newPairs, scoreOn, type Dated, type Loaded } from './arrivals.ts';
 import { percent, type GateResult, type Gates } from './gates.ts';
-import { NOISE_LIMIT } from './metric-gates.ts';
+import { NOISE_LIMIT } from './score-drop.ts';
 
 const SAMPLED_USERS = 2000;
 const DEFAULT_USER_DROP = 0.3;
 const DEFAULT_ROW_DROP = 0.5;
-/** If the users who stayed still have this share of their pairs, the source only ever adds rows. */
+/** A source only ever adds rows if the users who stayed have this share of their pairs, and it starts as before. */
 const ONLY_ADDS = 0.99;
+/** As a share of the period. The first row may well have been that of a user who is missing. */
+const SAME_START = 0.05;
 
 /** Shares of the live version's pairs that the new model has too, from a sample of its users. */
 interface Overlap {
   readonly ofAll: number;
   readonly ofUsersWhoStayed: number;
+  /** What `ofAll` would be if each user's new rows were those of another who is as active. */
+  readonly byChance: number;
 }
 
 /** Whether tonight's rows go on from the live version's. Scores cannot tell: half the users, or wrong ids, can score well. */
@@ -26,16 +30,22 @@ export async function continuityGates(
   run: Run,
   job: Job & { readonly gates: Gates },
   live: Loaded,
-  candidate: Candidate,
+  candidate: Dated,
 ): Promise<GateResult[]> {
   if (live.version.users < job.gates.minUsers) return [];
   const userRows = live.model.users.ids.indicesIn(candidate.model.users.ids);
   const overlap = overlapOf(live.model, candidate.model, userRows);
   const gone = userRows.filter((row) => row < 0).length;
+  const onlyAdds =
+    overlap.ofUsersWhoStayed >= ONLY_ADDS && startsAsBefore(live.version.period, candidate.period);
   return [
-    ...userGate(job.gates, userRows.length, gone, candidate.model.users.ids.size, overlap),
-    ...(await idGate(run, job, live, candidate, overlap.ofAll)),
+    ...userGate(job.gates, userRows.length, gone, candidate.model.users.ids.size, onlyAdds),
+    ...(await idGate(run, job, live, candidate, overlap)),
   ];
+}
+
+function startsAsBefore(before: Dated['period'], now: Dated['period']): boolean {
+  return !!before && !!now && now.first - before.first <= SAME_START * (before.last - before.first);
 }
 
 /** In a moving window users come and go every night, so there newcomers make up for those who left. */
@@ -44,10 +54,9 @@ function userGate(
   before: number,
   gone: number,
   now: number,
-  { ofUsersWhoStayed }: Overlap,
+  onlyAdds: boolean,
 ): GateResult[] {
   const allowed = maxUserDrop ?? (maxRowDrop > DEFAULT_ROW_DROP ? maxRowDrop : DEFAULT_USER_DROP);
-  const onlyAdds = ofUsersWhoStayed >= ONLY_ADDS;
   const share = (onlyAdds ? gone : before - now) / before;
   if (share <= allowed) return [];
   const found = onlyAdds
@@ -66,7 +75,7 @@ async function idGate(
   job: Job & { readonly gates: Gates },
   live: Loaded,
   candidate: Candidate,
-  kept: number,
+  { ofAll: kept, byChance }: Overlap,
 ): Promise<GateResult[]> {
   const least = 1 - job.gates.maxRowDrop;
   const covered = await shareOfPeriodLeft(live, candidate);
@@ -82,7 +91,9 @@ async function idGate(
     (ownLead.value > 0 ? lead.high / ownLead.value : lead.low / ownLead.value) < 0.25;
   const isForetold = lead?.verdict === 'better' && Math.abs(lead.value) > NOISE_LIMIT * lead.standardError;
   const isSameCatalogue = scores !== undefined && scores.coldRows < scores.testRows / 2;
-  const isScrambled = covered === undefined ? hasFaded && isSameCatalogue : hasFaded || !isForetold;
+  // A version that never led its baseline foretells nothing in any case, so there only the pairs can tell.
+  const isUnrelated = !isForetold && (ownLead?.verdict === 'better' || kept <= 2 * byChance);
+  const isScrambled = covered === undefined ? hasFaded && isSameCatalogue : hasFaded || isUnrelated;
   if (!isScrambled) return [];
   const period = covered === undefined ? '' : ', which cover the same period';
   const message =
@@ -93,11 +104,11 @@ async function idGate(
 
 /** The rows that are dated no later than the live version's last, as a share of its rows. Undefined with no times. */
 async function shareOfPeriodLeft({ version }: Loaded, { tables }: Candidate): Promise<number | undefined> {
-  if (version.latestTime === undefined || !tables?.cleaned.hasTime) return undefined;
+  if (!version.period || !tables?.cleaned.hasTime) return undefined;
   const { workspace, table } = tables.cleaned;
   const rows = await countRows({
     workspace,
-    table: `(FROM ${table} WHERE "time"::DOUBLE <= ${version.latestTime})`,
+    table: `(FROM ${table} WHERE "time"::DOUBLE <= ${version.period.last})`,
   });
   return Math.min(rows / version.rows, 1);
 }
@@ -108,11 +119,17 @@ function overlapOf(live: Model, model: Model, userRows: Int32Array): Overlap {
   const itemRows = live.items.ids.indicesIn(model.items.ids);
   const before = live.history.selectEntries(sample);
   const now = model.history.selectEntries(sample.map((user) => userRows[user]));
-  let [kept, ofStayers] = [0, 0];
-  sample.forEach((user, at) => {
-    if (userRows[user] < 0) return;
+  const sharedBy = (at: number, other: number): number =>
+    rowOf(before, at).reduce((count, item) => count + Number(entryOf(now, other, itemRows[item]) >= 0), 0);
+  const stayed = allRows(sample.length)
+    .filter((at) => userRows[sample[at]] >= 0)
+    .sort((left, right) => rowOf(now, left).length - rowOf(now, right).length || left - right);
+  let [kept, ofStayers, keptByChance] = [0, 0, 0];
+  stayed.forEach((at, place) => {
     ofStayers += rowOf(before, at).length;
-    for (const item of rowOf(before, at)) kept += Number(entryOf(now, at, itemRows[item]) >= 0);
+    kept += sharedBy(at, at);
+    keptByChance += sharedBy(at, stayed[place + 1] ?? stayed[place - 1] ?? at);
   });
-  return { ofAll: kept / before.columns.length, ofUsersWhoStayed: kept / ofStayers };
+  const all = before.columns.length;
+  return { ofAll: kept / all, ofUsersWhoStayed: kept / ofStayers, byChance: keptByChance / all };
 }

@@ -5,10 +5,11 @@ import { loadModel } from '@halfstep/serving';
 import type { Job } from '../job/job-schema.ts';
 import { releaseModel } from '../stages/fit.ts';
 import { report, warn, type Candidate, type Run } from '../stages/run.ts';
-import { latestTimeOf, scoreArrivals } from './arrivals.ts';
+import { periodOf, scoreArrivals, type Dated } from './arrivals.ts';
 import { continuityGates } from './continuity.ts';
-import { enforce, rowGates, type GateResult } from './gates.ts';
-import { metricGates, type LiveScores, type MetricResult } from './metric-gates.ts';
+import { enforce, rowGates, type GateResult, type NotedResult } from './gates.ts';
+import { metricGates } from './metric-gates.ts';
+import type { LiveScores } from './score-drop.ts';
 import { keepUserScores, readUserScores } from './user-scores.ts';
 import type { VersionStore } from './version-store.ts';
 import type { Version } from './version.ts';
@@ -21,7 +22,7 @@ export class Gatekeeper {
   readonly #live: Version | undefined;
   readonly #results: GateResult[] = [];
   #rows: number | undefined;
-  #judged: (Candidate & { readonly latestTime?: number }) | undefined;
+  #judged: Dated | undefined;
 
   constructor(run: Run, job: Job, store: VersionStore) {
     this.#run = run;
@@ -39,7 +40,7 @@ export class Gatekeeper {
   /** Whether the model may go live. */
   async judge(candidate: Candidate): Promise<boolean> {
     const [{ gates }, { evaluation = { metrics: {}, baseline: {} } }] = [this.#job, this.#run.record()];
-    this.#judged = { ...candidate, latestTime: await latestTimeOf(candidate.tables?.cleaned) };
+    this.#judged = { ...candidate, period: await periodOf(candidate.tables?.cleaned) };
     const { defect } = candidate;
     const reason = defect?.message.replace(/^./, (letter) => letter.toLowerCase()).replace(/\.$/, '');
     this.#note([
@@ -60,7 +61,7 @@ export class Gatekeeper {
   }
 
   /** A live version that cannot be read must not stop the run that would replace it. */
-  async #compareWithLive(candidate: Candidate): Promise<GateResult[]> {
+  async #compareWithLive(candidate: Dated): Promise<GateResult[]> {
     const [run, job, version] = [this.#run, this.#job, this.#live];
     if (!version) return [];
     let model: Model | undefined;
@@ -90,7 +91,7 @@ export class Gatekeeper {
       items: (model.vectors ?? model).items.ids.size,
       ...{ metrics: finite(evaluation?.metrics), baseline: finite(evaluation?.baseline) },
       ...{ intervals: evaluation?.intervals, againstBaseline: evaluation?.againstBaseline },
-      ...{ gates: this.#results, warmStart, latestTime: this.#judged?.latestTime },
+      ...{ gates: this.#results, warmStart, period: this.#judged?.period },
     };
   }
 
@@ -110,10 +111,10 @@ export class Gatekeeper {
     this.enforce();
   }
 
-  #note(more: readonly MetricResult[]): void {
-    for (const { remedy, ...result } of more) {
+  #note(more: readonly NotedResult[]): void {
+    for (const { warning, ...result } of more) {
       this.#results.push(result);
-      if (result.skipped) warn(this.#run, `The gate ${result.gate} was ${result.message}. ${remedy}`);
+      if (warning) warn(this.#run, warning);
     }
     if (more.length > 0) report(this.#run, { gates: [...this.#results] });
   }

@@ -6,6 +6,9 @@ import type { Version } from './version.ts';
 export type Gates = NonNullable<Job['gates']>;
 export type GateResult = Version['gates'][number];
 
+/** With what the run should warn of, though it goes on. */
+export type NotedResult = GateResult & { readonly warning?: string };
+
 export const percent = (share: number): string => `${Number((100 * share).toPrecision(3))}%`;
 
 export function rowGates(

@@ -23,8 +23,8 @@ const versionSchema = z.object({
   /** Versions of the first release lack these three. */
   intervals: z.record(z.string(), intervalSchema).optional(),
   againstBaseline: z.record(z.string(), difference).optional(),
-  /** Of its rows, in microseconds since 1970. */
-  latestTime: z.number().optional(),
+  /** The first and the last time of its rows, in microseconds since 1970. */
+  period: z.object({ first: z.number(), last: z.number() }).optional(),
   gates: z.array(
     z.object({ gate: z.string(), passed: z.boolean(), skipped: z.boolean().optional(), message: z.string() }),
   ),

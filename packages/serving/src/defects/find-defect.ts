@@ -42,7 +42,10 @@ export async function findDefect(model: Model): Promise<Defect | undefined> {
 export const defectOf = perModel((model: Model): Diagnosis | undefined => {
   const { vectors } = model;
   if (!vectors) return nonFiniteScore(model) ?? constantScores(model);
-  return factorDefect(vectors) ?? constantScores(vectors) ?? rankerDefect(model);
+  const found = factorDefect(vectors) ?? constantScores(vectors);
+  if (!found || model === vectors) return found ?? rankerDefect(model);
+  const symptom = `The source als is unusable, and with it the model's predictions and similar items. ${found.symptom}`;
+  return { ...found, symptom };
 });
 
 /** For whatever is about to write a model's lists where others read them. */

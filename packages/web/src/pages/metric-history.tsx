@@ -1,9 +1,9 @@
 import type { ModelVersion } from '@halfstep/service/api';
+import { baselineLabel } from '@halfstep/service/score-text';
 import type { VNode } from 'preact';
 import { Legend } from '../charts/bars.tsx';
 import { LineChart, type Point } from '../charts/line-chart.tsx';
 import { formatClock, formatDay, formatEstimate, formatMoment, formatScore, plural } from '../format.ts';
-import { baselineName } from '../metrics.ts';
 import { Empty } from '../parts/states.tsx';
 
 const MARKS: Partial<Record<ModelVersion['state'], Point['mark']>> = { live: 'chosen', rejected: 'rejected' };
@@ -21,7 +21,7 @@ export function HistoryLegend({ metric }: { metric: string }): VNode {
         chosen: 'live',
         rejected: 'rejected',
         whisker: '95% interval',
-        baseline: baselineName(metric),
+        baseline: baselineLabel(metric),
       }}
     />
   );
@@ -44,7 +44,7 @@ export function MetricHistory({
     const interval = intervals?.[metric];
     const users = interval ? ` on ${plural(interval.users, 'user')}` : '';
     const beside =
-      baseline === undefined ? '' : ` · ${baselineName(metric)} ${formatScore(baseline, interval)}`;
+      baseline === undefined ? '' : ` · ${baselineLabel(metric)} ${formatScore(baseline, interval)}`;
     const text = `${formatMoment(createdAt)}, ${state} · ${metric} ${formatEstimate(metrics[metric], interval)}${users}${beside}`;
     return { x, y: metrics[metric], baseline, interval, mark: MARKS[state], text };
   });

@@ -1,9 +1,9 @@
 import type { Evaluation, JobDetail, RunRecord } from '@halfstep/service/api';
+import { baselineLabel } from '@halfstep/service/score-text';
 import type { VNode } from 'preact';
 import { call } from '../../api/client.ts';
 import { isActive, useLiveJob, type LiveJob } from '../../api/use-live-job.ts';
 import { formatCount, formatMoment, formatScore, formatSeconds, NONE, plural } from '../../format.ts';
-import { baselineName } from '../../metrics.ts';
 import { Action } from '../../parts/action.tsx';
 import { Heading, Stat, Stats } from '../../parts/layout.tsx';
 import { Badge, Empty, Loaded, Notice } from '../../parts/states.tsx';
@@ -131,7 +131,7 @@ function Headline({ evaluation, metric }: { evaluation: Evaluation; metric: stri
   const [range, other] = [
     interval &&
       `${formatScore(interval.low, interval)} to ${formatScore(interval.high, interval)} on ${plural(interval.users, 'user')}`,
-    metric in baseline && `${baselineName(metric)} ${formatScore(baseline[metric], interval)}`,
+    metric in baseline && `${baselineLabel(metric)} ${formatScore(baseline[metric], interval)}`,
   ];
   const isUnclear = other && againstBaseline && (againstBaseline[metric]?.verdict ?? 'unclear') === 'unclear';
   const beside = isUnclear ? `no clear difference from ${other}` : other;

@@ -2,7 +2,7 @@ import type { Difference, Evaluation, RunRecord } from '@halfstep/service/api';
 import type { ComponentChildren, VNode } from 'preact';
 import { Bars } from '../../charts/bars.tsx';
 import { formatCount, formatEstimate, formatScore, plural } from '../../format.ts';
-import { scoredFit } from '../../metrics.ts';
+import { scoredFit } from '../../scored-fit.ts';
 import { Card, Facts } from '../../parts/layout.tsx';
 import { Score, Verdict } from '../../parts/score.tsx';
 import { Table, type Column } from '../../parts/table.tsx';

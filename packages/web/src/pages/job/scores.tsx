@@ -1,15 +1,16 @@
 import type { Evaluation, RunRecord } from '@halfstep/service/api';
+import { baselineLabel } from '@halfstep/service/score-text';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { formatCount, plural } from '../../format.ts';
-import { baselineName, scoredFit } from '../../metrics.ts';
+import { scoredFit } from '../../scored-fit.ts';
 import { Card } from '../../parts/layout.tsx';
 import { Empty } from '../../parts/states.tsx';
 import { linkTo } from '../../place.ts';
 import { rowsOf, ScoreTable } from './score-table.tsx';
 
 function baselinesOf(metrics: readonly string[]): string {
-  return `Baseline: ${[...new Set(metrics.map(baselineName))].join(', ')}`;
+  return `Baseline: ${[...new Set(metrics.map(baselineLabel))].join(', ')}`;
 }
 
 export function Metrics({ record, evaluation }: { record: RunRecord; evaluation: Evaluation }): VNode {

@@ -1,10 +1,6 @@
 import type { RunRecord } from '@halfstep/service/api';
 import { plural } from './format.ts';
 
-export function baselineName(metric: string): string {
-  return /^(rmse|mse|mae|r2)$/i.test(metric) ? 'mean rating' : 'most popular';
-}
-
 /** Which of a run's fits its scores are about. A record that does not say was scored by its split, if it has one. */
 export function scoredFit({ evaluatedFit, split }: RunRecord): string {
   if (evaluatedFit === 'final' || !split) return 'the final fit, on the rows of evaluate.test';
