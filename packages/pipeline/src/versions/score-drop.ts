@@ -1,5 +1,5 @@
 import { formatScore } from '@halfstep/errors';
-import { betterOf, NORMAL_QUANTILE, parseMetric, type Interval, type Scorecard } from '@halfstep/evaluation';
+import { betterOf, NORMAL_QUANTILE, parseMetric, type Scorecard } from '@halfstep/evaluation';
 import { percent, type NotedResult } from './gates.ts';
 
 /**
@@ -27,13 +27,10 @@ export function judgeDrop(maxDrop: number, metric: string, scores: Scorecard, li
   const isAllowed = (factor: number): boolean => lossAt(factor) <= maxDrop * Math.abs(factor * before);
   const isNoise = noiseTest(metric, scores, live);
 
-  const width = (interval?: Interval): number => (interval ? interval.high - interval.low : Infinity);
+  // Scores that are close take the same digits, so that rounding keeps their order.
   const [own, lives] = [scores.intervals?.[metric], live.intervals?.[metric]];
-  const digits = width(lives) < width(own) ? lives : own;
-  const [found, former] = [
-    `${metric} is ${formatScore(score, digits)}`,
-    `the live version's ${formatScore(before, digits)}`,
-  ];
+  const found = `${metric} is ${formatScore(score, own)}`;
+  const former = `the live version's ${formatScore(before, isAllowed(1) ? own : (lives ?? own))}`;
   if (lossAt(1) <= 0) return { gate, passed: true, message: `${found}, no worse than ${former}` };
   const share = lossAt(1) / Math.abs(before);
   const drop = `${found}, ${Number.isFinite(share) ? `${percent(share)} ` : ''}worse than ${former}`;
