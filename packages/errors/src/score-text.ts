@@ -33,7 +33,9 @@ export function formatDifference(
   if (!difference || difference.verdict === 'unclear') return 'no clear difference';
   const { value, low, high, verdict } = difference;
   const size = value > 0 ? { low, high } : { low: -high, high: -low };
-  return `${verdict} by ${formatWithInterval(Math.abs(value), size)}`;
+  // A clear difference must not look as if its interval held 0.
+  const like = Number(formatScore(size.low, size)) === 0 ? { low: 0, high: 6 * size.low } : size;
+  return `${verdict} by ${formatWithInterval(Math.abs(value), size, like)}`;
 }
 
 /** What a metric's baseline is called in a table. */

@@ -14,5 +14,8 @@ test.each([
 test('a difference is given by its size and its verdict, whatever its sign', () => {
   const difference = { value: -0.02, low: -0.031, high: -0.009 };
   expect(formatDifference({ ...difference, verdict: 'better' })).toBe('better by 0.020 (0.009 to 0.031)');
+  expect(formatDifference({ value: 0.035, low: 0.0021, high: 0.068, verdict: 'worse' })).toBe(
+    'worse by 0.035 (0.002 to 0.068)',
+  );
   expect(formatDifference({ ...difference, high: 0.01, verdict: 'unclear' })).toBe('no clear difference');
 });

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { ALSModel, submit, type JobSettings } from '../src/index.ts';
@@ -88,15 +88,29 @@ describe('night after night', () => {
     }
   });
 
-  test('a live model that cannot be read does not stop the next night', async () => {
-    const replay = replayOf(log, {});
-    rmSync(join((await replay.night(0)).record.version!.folder, 'users.arrow'));
-    const { record } = await replay.night(1);
-    expect(record).toMatchObject({
-      state: 'succeeded',
-      warnings: [expect.stringContaining('not compared with the live')],
-    });
+  test('ids that are all new are warned of at first, and refused once the source is known to keep its pairs', async () => {
+    const night = (name: string, prefix: string) => {
+      const source = rowsUpTo(3).map(({ user, item }) => ({ user, item: prefix + item }));
+      return run({ name, interactions: { source }, gates: {} } as never);
+    };
+    for (const name of ['young', 'steady', 'steady']) await night(name, '');
+    expect((await night('young', 'x')).record.warnings.join()).toContain('check its ids');
+    await expect(night('steady', 'x')).rejects.toThrow(/sameIds failed: only 0%/);
   });
+
+  test.each([
+    ['users.arrow', 'sameIds'],
+    ['../version.json', 'maxDrop'],
+  ])(
+    'a live version with an empty %s does not stop the next night, which records %s as skipped',
+    async (file, gate) => {
+      const replay = replayOf(log, {});
+      writeFileSync(join((await replay.night(0)).record.version!.folder, file), '');
+      const { record } = await replay.night(1);
+      expect(record.state).toBe('succeeded');
+      expect(record.gates).toContainEqual(expect.objectContaining({ gate, skipped: true }));
+    },
+  );
 
   test.skipIf(!data).each([
     ['movielens-small', movielensLog, 10],

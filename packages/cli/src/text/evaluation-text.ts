@@ -58,7 +58,7 @@ export function describeEvaluation(evaluation: Evaluation, heading?: string): st
 
 /** The segments and the new users by the first metric that they have, and then all users' lists. */
 function describeParts({ segments = [], newUsers, lists }: Evaluation): string | undefined {
-  const parts = [...segments, ...(newUsers ? [{ ...newUsers, name: 'new users, folded in' }] : [])];
+  const parts = [...segments, ...(newUsers ? [{ ...newUsers, name: 'apart: new users, folded in' }] : [])];
   const [metric] = Object.keys(parts.at(0)?.metrics ?? {});
   const rows = parts
     .filter(({ metrics }) => metric in metrics)
@@ -105,10 +105,10 @@ export function describeSources(evaluation: Evaluation): string | undefined {
 /** Says which of a run's fits its scores are about. */
 export function describeScoredFit({ evaluatedFit, split, stages }: RunRecord): string | undefined {
   if (evaluatedFit !== 'training' || !split)
-    return evaluatedFit && 'Scores of the final fit on the rows of evaluate.test:';
+    return evaluatedFit && 'Scores of the final fit, tested on evaluate.test:';
   const fit = split.folds
-    ? `Mean scores of the ${split.folds} fits on the folds`
-    : `Scores of the fit on the ${counted(split.trainRows, 'training row')}`;
+    ? `Mean held-out scores of the ${split.folds} fits on the folds, whose rows and users are summed below`
+    : `Held-out scores of the model that was fitted to the ${counted(split.trainRows, 'training row')}`;
   const isRefitted = stages.some(({ stage }) => stage === 'refit');
   return `${fit}${isRefitted ? '. The final fit has the same settings, and all the rows' : ''}:`;
 }
@@ -128,7 +128,7 @@ export function describeArrivals({
   return [
     `Scores of the earlier version ${id} on the ${arrived}:`,
     drawScores(evaluation),
-    `It does not know ${formatCount(evaluation.coldUsers)} of their users and ${formatCount(evaluation.coldItems)} of their items.`,
+    `${counted(evaluation.testUsers, 'user')}; ${counted(evaluation.coldUsers, 'cold user')}, ${counted(evaluation.coldItems, 'cold item')}`,
   ].join('\n');
 }
 

@@ -74,8 +74,13 @@ function describeFindings({
   }
   if (tuning?.resumedTrials && tuning.resumedTrials === tuning.trials.length)
     lines.push(`Resuming the search after ${counted(tuning.resumedTrials, 'finished trial')}`);
-  if (gates?.every(({ passed }) => passed))
-    lines.push(`Gates passed: ${gates.flatMap(({ gate, skipped }) => (skipped ? [] : [gate])).join(', ')}`);
+  const passed = gates?.every((gate) => gate.passed)
+    ? gates.filter(({ skipped }) => !skipped).map(({ gate }) => gate)
+    : [];
+  // The row gates were told of before the fit, so a later event that adds only skipped gates has no news.
+  const isNews =
+    !gates?.some(({ skipped }) => skipped) || passed.some((gate) => !/^(minRows|maxRowDrop)$/.test(gate));
+  if (passed.length > 0 && isNews) lines.push(`Gates passed: ${passed.join(', ')}`);
   if (warmStart) lines.push(`Starting from the factors of ${warmStart}`);
   if (params && counts) {
     const { interactions, users, items, repeatedRows } = counts;

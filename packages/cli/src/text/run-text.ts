@@ -41,8 +41,16 @@ export function describeOutcome(record: RunRecord): string[] {
         ]
       : []),
     ...scores,
+    ...describeEarlier(record),
     ...describeOutputs(record),
   ];
+}
+
+function describeEarlier({ liveVersion }: RunRecord): string[] {
+  const { id, rows = 0, evaluation } = liveVersion ?? {};
+  if (!evaluation) return [];
+  const score = describeScore(evaluation, Object.keys(evaluation.metrics)[0]);
+  return [`On the ${counted(rows, 'new row')}, the earlier version ${id} scored ${score}`];
 }
 
 function describeOutputs({ name, model, version, published = [] }: RunRecord): string[] {

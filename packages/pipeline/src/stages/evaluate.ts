@@ -1,3 +1,4 @@
+import type { AlsParams } from '@halfstep/als';
 import { formatWithInterval } from '@halfstep/errors';
 import { parseMetric, summarise, type Measurement, type Scorecard } from '@halfstep/evaluation';
 import type { CleanOptions, Interactions } from '@halfstep/interactions';
@@ -53,7 +54,7 @@ export function baselineName(metric: string): string {
   return parseMetric(metric).family === 'rating' ? 'the mean rating' : 'the most popular items';
 }
 
-export function baselineWarnings(job: Job, scores: Scorecard): string[] {
+export function baselineWarnings(job: Job, scores: Scorecard, params?: AlsParams): string[] {
   const metric = baselineMetricOf(job, scores);
   if (metric === undefined || scores.againstBaseline?.[metric]?.verdict !== 'worse') return [];
   const own = formatWithInterval(scores.metrics[metric], scores.intervals?.[metric]);
@@ -62,10 +63,11 @@ export function baselineWarnings(job: Job, scores: Scorecard): string[] {
     scores.baselineIntervals?.[metric],
     scores.intervals?.[metric],
   );
-  const isRanked = parseMetric(metric).family === 'ranking';
-  const remedy = isRanked
-    ? 'Try tune: auto with this metric, and als.implicitPrefs: true if the source has ratings'
-    : 'Try als.bias: true, or tune: auto';
+  const [setting, isSet] =
+    parseMetric(metric).family === 'ranking'
+      ? ['implicitPrefs', params?.implicitPrefs]
+      : ['bias', params?.bias];
+  const remedy = `Check the rows, or try ${isSet ? '' : `als.${setting}: true, or `}tune: auto with this metric`;
   return [
     `The model is clearly worse than ${baselineName(metric)}: ${metric} ${own} against ${other}. ${remedy}.`,
   ];

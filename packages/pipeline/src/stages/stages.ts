@@ -71,9 +71,10 @@ export async function runStages(run: Run, given: Job, { out, overwrite }: Destin
 
   const measured = test ? await evaluateStage(run, job, model, test, cleaning) : fitted.measured;
   if (test && measured) reportScores(run, measured, 'final');
-  const { evaluation } = run.record();
+  const { evaluation, params } = run.record();
   if (evaluation && test) for (const message of overlapWarnings(evaluation)) warn(run, message);
-  if (evaluation && !defect) for (const message of baselineWarnings(job, evaluation)) warn(run, message);
+  if (evaluation && !defect)
+    for (const message of baselineWarnings(job, evaluation, params)) warn(run, message);
 
   const { signal } = run;
   const candidate = { model, defect, userScores: measured?.userScores, tables: fitted.tables, cleaning };

@@ -4,7 +4,7 @@ import { allRows, entryOf, rowOf } from '@halfstep/kernel';
 import type { Model } from '@halfstep/model';
 import type { Job } from '../job/job-schema.ts';
 import { baselineMetricOf } from '../stages/evaluate.ts';
-import type { Candidate, Run } from '../stages/run.ts';
+import { warn, type Candidate, type Run } from '../stages/run.ts';
 import { newPairs, scoreOn, type Dated, type Loaded } from './arrivals.ts';
 import { percent, type GateResult, type Gates } from './gates.ts';
 import { NOISE_LIMIT } from './score-drop.ts';
@@ -16,6 +16,8 @@ const DEFAULT_ROW_DROP = 0.5;
 const ONLY_ADDS = 0.99;
 /** As a share of the period. The first row may well have been that of a user who is missing. */
 const SAME_START = 0.05;
+/** A source that kept this share of its pairs from one night to the next is no short window. */
+const STEADY = 0.8;
 
 /** Shares of the live version's pairs that the new model has too, from a sample of its users. */
 interface Overlap {
@@ -31,17 +33,16 @@ export async function continuityGates(
   job: Job & { readonly gates: Gates },
   live: Loaded,
   candidate: Dated,
-): Promise<GateResult[]> {
-  if (live.version.users < job.gates.minUsers) return [];
+): Promise<{ results: GateResult[]; pairsKept?: number }> {
+  if (live.version.users < job.gates.minUsers) return { results: [] };
   const userRows = live.model.users.ids.indicesIn(candidate.model.users.ids);
   const overlap = overlapOf(live.model, candidate.model, userRows);
   const gone = userRows.filter((row) => row < 0).length;
   const onlyAdds =
     overlap.ofUsersWhoStayed >= ONLY_ADDS && startsAsBefore(live.version.period, candidate.period);
-  return [
-    ...userGate(job.gates, userRows.length, gone, candidate.model.users.ids.size, onlyAdds),
-    ...(await idGate(run, job, live, candidate, overlap)),
-  ];
+  const lost = userGate(job.gates, userRows.length, gone, candidate.model.users.ids.size, onlyAdds);
+  const results = lost.length > 0 ? lost : await idGate(run, job, live, candidate, overlap);
+  return { results, pairsKept: overlap.ofAll };
 }
 
 function startsAsBefore(before: Dated['period'], now: Dated['period']): boolean {
@@ -93,11 +94,18 @@ async function idGate(
   const isSameCatalogue = scores !== undefined && scores.coldRows < scores.testRows / 2;
   // A version that never led its baseline foretells nothing in any case, so there only the pairs can tell.
   const isUnrelated = !isForetold && (ownLead?.verdict === 'better' || kept <= 2 * byChance);
-  const isScrambled = covered === undefined ? hasFaded && isSameCatalogue : hasFaded || isUnrelated;
+  const { pairsKept } = live.version;
+  const isSudden = pairsKept !== undefined && pairsKept >= STEADY && !isForetold;
+  const isScrambled =
+    isSudden || (covered === undefined ? hasFaded && isSameCatalogue : hasFaded || isUnrelated);
+  const found = `only ${percent(kept)} of the live version's pairs of user and item are still in the rows`;
+  // Nothing yet shows whether this source keeps its pairs, so it is said once.
+  if (!isScrambled && !isForetold && pairsKept === undefined && covered === undefined)
+    warn(run, `In this run ${found}. Unless the source is a short window, check its ids and its columns.`);
   if (!isScrambled) return [];
   const period = covered === undefined ? '' : ', which cover the same period';
   const message =
-    `only ${percent(kept)} of the live version's pairs of user and item are still in the rows${period}, and it cannot ` +
+    `${found}${period}, and it cannot ` +
     'foretell the others. Look for ids that were scrambled or renumbered. If that is meant, run once with --conf gates.maxRowDrop=1';
   return [{ gate: 'sameIds', passed: false, message }];
 }

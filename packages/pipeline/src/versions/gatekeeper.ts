@@ -23,6 +23,7 @@ export class Gatekeeper {
   readonly #results: GateResult[] = [];
   #rows: number | undefined;
   #judged: Dated | undefined;
+  #pairsKept: number | undefined;
 
   constructor(run: Run, job: Job, store: VersionStore) {
     this.#run = run;
@@ -63,13 +64,15 @@ export class Gatekeeper {
   /** A live version that cannot be read must not stop the run that would replace it. */
   async #compareWithLive(candidate: Dated): Promise<GateResult[]> {
     const [run, job, version] = [this.#run, this.#job, this.#live];
-    if (!version) return [];
+    const isLost = this.#store.liveId !== undefined || !this.#store.knownPointer;
+    if (!version) return isLost ? this.#unchecked(['maxRowDrop', 'maxDrop'], 'the live version') : [];
     let model: Model | undefined;
-    let results: GateResult[] = [];
+    let results: GateResult[] | undefined;
     try {
       model = await loadModel(this.#store.modelFolder(version.id), run.extensions.sources);
       const { gates } = job;
-      if (gates) results = await continuityGates(run, { ...job, gates }, { version, model }, candidate);
+      const found = gates && (await continuityGates(run, { ...job, gates }, { version, model }, candidate));
+      [results, this.#pairsKept] = [found?.results ?? [], found?.pairsKept];
       report(run, { liveVersion: await scoreArrivals(run, job, { version, model }, candidate) });
     } catch (error) {
       run.signal?.throwIfAborted();
@@ -77,7 +80,13 @@ export class Gatekeeper {
     } finally {
       if (model) releaseModel(model);
     }
-    return results;
+    return results ?? this.#unchecked(['maxUserDrop', 'sameIds'], "the live version's model");
+  }
+
+  /** The run has already warned of what cannot be read. */
+  #unchecked(gates: readonly string[], subject: string): GateResult[] {
+    const message = `not checked, as ${subject} cannot be read`;
+    return this.#job.gates ? gates.map((gate) => ({ gate, passed: true, skipped: true, message })) : [];
   }
 
   /** Keeps the users' scores in the version's folder, and gives what its own file records. */
@@ -91,7 +100,7 @@ export class Gatekeeper {
       items: (model.vectors ?? model).items.ids.size,
       ...{ metrics: finite(evaluation?.metrics), baseline: finite(evaluation?.baseline) },
       ...{ intervals: evaluation?.intervals, againstBaseline: evaluation?.againstBaseline },
-      ...{ gates: this.#results, warmStart, period: this.#judged?.period },
+      ...{ gates: this.#results, warmStart, period: this.#judged?.period, pairsKept: this.#pairsKept },
     };
   }
 

@@ -46,18 +46,24 @@ function skipped(gate: string, reason: string, remedy: string): NotedResult {
   };
 }
 
-function tooFewUsers(gate: string, whose: string, users: number, minUsers: number): NotedResult {
-  const reason = `${whose} was scored on ${counted(users, 'user')} and gates.minUsers is ${formatCount(minUsers)}`;
-  return skipped(gate, reason, 'Hold out more rows, as with split.by: userTime, or set gates.floor.');
+function tooFewUsers(gate: string, { minUsers, floor }: Gates, users: number, isOfLive = false): NotedResult {
+  const reason = `${isOfLive ? 'the live version' : 'this run'} was scored on ${counted(users, 'user')} and gates.minUsers is ${formatCount(minUsers)}`;
+  const remedy = `Score more users, as split.by: userTime does, or lower gates.minUsers${floor === undefined ? ', or set gates.floor' : ''}.`;
+  return skipped(gate, reason, isOfLive ? 'The next run will be compared with this one.' : remedy);
 }
 
-function baselineGate({ minUsers }: Gates, metric: string | undefined, scores: Scorecard): NotedResult {
+function baselineGate(gates: Gates, metric: string | undefined, scores: Scorecard): NotedResult {
   const gate = 'beatBaseline';
   if (metric === undefined)
     return skipped(gate, 'no metric has a baseline', 'Add ndcg@10 to evaluate.metrics.');
   const difference = scores.againstBaseline?.[metric];
   const users = scores.intervals?.[metric]?.users ?? 1;
-  if (users < minUsers) return tooFewUsers(gate, 'this run', users, minUsers);
+  if (users < gates.minUsers) {
+    const result = tooFewUsers(gate, gates, users);
+    return difference?.verdict === 'worse'
+      ? { ...result, message: `${result.message}; on those it is clearly worse than ${baselineName(metric)}` }
+      : result;
+  }
   const baseline = formatScore(scores.baseline[metric], scores.intervals?.[metric]);
   const message = `${metric} is ${scoreText(metric, scores)} against ${baseline} for ${baselineName(metric)}, ${formatDifference(difference)}`;
   return { gate, passed: difference?.verdict !== 'worse', message };
@@ -82,13 +88,13 @@ function dropGates(
 }
 
 function tooFewForDrop(
-  { minUsers }: Gates,
+  gates: Gates,
   metric: string,
   scores: Scorecard,
   live: LiveScores,
 ): NotedResult | undefined {
   const usersOf = ({ intervals }: Scorecard): number => intervals?.[metric]?.users ?? 1;
-  if (usersOf(scores) < minUsers) return tooFewUsers('maxDrop', 'this run', usersOf(scores), minUsers);
-  if (!live.intervals || usersOf(live) >= minUsers) return undefined;
-  return tooFewUsers('maxDrop', 'the live version', usersOf(live), minUsers);
+  if (usersOf(scores) < gates.minUsers) return tooFewUsers('maxDrop', gates, usersOf(scores));
+  if (!live.intervals || usersOf(live) >= gates.minUsers) return undefined;
+  return tooFewUsers('maxDrop', gates, usersOf(live), true);
 }

@@ -20,11 +20,13 @@ const versionSchema = z.object({
   items: z.int(),
   metrics: scores,
   baseline: scores,
-  /** Versions of the first release lack these three. */
+  /** Versions of the first release lack these four. */
   intervals: z.record(z.string(), intervalSchema).optional(),
   againstBaseline: z.record(z.string(), difference).optional(),
   /** The first and the last time of its rows, in microseconds since 1970. */
   period: z.object({ first: z.number(), last: z.number() }).optional(),
+  /** The share of the pairs of the version before it that it still has, if its gates looked. */
+  pairsKept: z.number().optional(),
   gates: z.array(
     z.object({ gate: z.string(), passed: z.boolean(), skipped: z.boolean().optional(), message: z.string() }),
   ),
