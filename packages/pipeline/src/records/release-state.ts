@@ -37,6 +37,7 @@ export function describeRelease(state: ReleaseState): string {
     changedNothing(state) && nothing,
     ...describeHoldings(destinations),
     action && (live === undefined ? 'No version is live.' : `Version ${live} is live.`),
+    repair !== undefined && 'The next run finishes it first.',
     repair !== undefined && `To finish it, run: ${repair}`,
     !action && isMixed && 'Run the job again to put the new rows everywhere.',
   ]

@@ -105,7 +105,13 @@ export class Gatekeeper {
   }
 
   enforce(): void {
-    enforce(this.#results, this.#live);
+    const failed = this.#results.filter(({ passed }) => !passed).map(({ gate }) => gate);
+    let remedy: string | undefined;
+    if (this.#judged && !this.#judged.defect)
+      remedy = `To accept this model all the same, run: ${this.#store.promoteCommand(this.#run.record().id)}`;
+    else if (failed.join() === 'maxRowDrop')
+      remedy = 'If that is meant, run once with --conf gates.maxRowDrop=1.';
+    enforce(this.#results, this.#live, remedy);
   }
 
   /** Throws a failed gate in place of the error of an empty source. */

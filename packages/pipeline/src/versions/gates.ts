@@ -30,10 +30,10 @@ export function rowGates(
   return [...results, { gate: 'maxRowDrop', passed: isAllowed, message: `${found}, ${drop}` }];
 }
 
-export function enforce(results: readonly GateResult[], live: Version | undefined): void {
+export function enforce(results: readonly GateResult[], live: Version | undefined, remedy?: string): void {
   const failed = results.filter(({ passed }) => !passed);
   if (failed.length === 0) return;
   const reasons = failed.map(({ gate, message }) => `The gate ${gate} failed: ${message}.`);
   const outcome = live ? `Version ${live.id} stays live.` : 'Nothing went live.';
-  throw new HalfstepError('GATE_FAILED', `${reasons.join(' ')} ${outcome}`);
+  throw new HalfstepError('GATE_FAILED', [...reasons, outcome, remedy ?? []].flat().join(' '));
 }

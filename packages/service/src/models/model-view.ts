@@ -75,7 +75,10 @@ async function releaseOf(store: VersionStore, fallbackOf: FallbackJobs): Promise
   if (state === 'finished' && version !== store.liveId) return undefined;
   const told = stateOf(store, standing);
   const found = { state, action, version, destinations: [...told.destinations] };
+  // Nobody asks the destinations of a finished release, and one may have been emptied since.
+  const age =
+    state === 'finished' && told.destinations.length > 0 ? ` That is as the ${action} left them.` : '';
   return state === 'underWay'
     ? { ...found, message: `The ${action} that makes version ${version} live is under way.` }
-    : { ...found, repair: told.repair, message: describeRelease(told) };
+    : { ...found, repair: told.repair, message: describeRelease(told) + age };
 }

@@ -32,7 +32,14 @@ export function Destinations({ release }: Pick<ModelView, 'release'>): VNode | n
   const rowsOf = ({ holds, version }: Holding): ComponentChildren =>
     version === undefined ? ROWS[holds] : <span class="id">{version}</span>;
   return (
-    <Card title="Destinations" aside={release.state === 'underWay' && release.message}>
+    <Card
+      title="Destinations"
+      aside={
+        release.state === 'underWay'
+          ? release.message
+          : release.state === 'finished' && `As the ${release.action} left them`
+      }
+    >
       <Table
         name="Destinations"
         rows={release.destinations}
