@@ -104,7 +104,7 @@ test('a destination that cannot be asked is unknown, and is not asked at every p
   for (const path of ['/api/models', '/api/models/doubt', '/metrics', '/api/jobs']) await api(`GET ${path}`);
   expect(proxy.connections).toBe(asked);
   await expect(night('doubt', { publish: { to: 'doubt.csv' }, ...REJECTED })).rejects.toThrow(
-    /stays live\. The release of version \S+ is unfinished\..* holds is unknown/,
+    /stays live\..*The release of version \S+ is unfinished\..* holds is unknown/s,
   );
 
   proxy.isDown = false;

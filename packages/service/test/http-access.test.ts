@@ -126,6 +126,7 @@ test('no name, id or path leads out of its folder', async () => {
       history: 'user=1',
       recommendations: 'user=1',
       promote: 'version=1',
+      compare: 'first=1&second=2',
     };
     const last = path.split('/').at(-1)!;
     const body = last === 'fold-in' ? { history: [{ item: 'a' }] } : undefined;
