@@ -112,6 +112,16 @@ describe('night after night', () => {
     },
   );
 
+  test.skipIf(!data)(
+    'swapped ids are refused even when they give the live version a lead by luck',
+    async () => {
+      const job = { als: { ...als, rank: 16, maxIter: 10 }, split: { by: 'userTime' } } as const;
+      const replay = replayOf(movielensLog(join(data!, 'movielens-small')), job);
+      await replay.night(9);
+      expect((await replay.night(10, 'item ids swapped')).failed).toEqual(['sameIds']);
+    },
+  );
+
   test.skipIf(!data).each([
     ['movielens-small', movielensLog, 10],
     ['online-retail', retailLog, 1],

@@ -18,6 +18,7 @@ const ONLY_ADDS = 0.99;
 const SAME_START = 0.05;
 /** A source that kept this share of its pairs from one night to the next is no short window. */
 const STEADY = 0.8;
+const ABOVE_CHANCE = 1.5;
 
 /** Shares of the live version's pairs that the new model has too, from a sample of its users. */
 interface Overlap {
@@ -92,12 +93,15 @@ async function idGate(
     (ownLead.value > 0 ? lead.high / ownLead.value : lead.low / ownLead.value) < 0.25;
   const isForetold = lead?.verdict === 'better' && Math.abs(lead.value) > NOISE_LIMIT * lead.standardError;
   const isSameCatalogue = scores !== undefined && scores.coldRows < scores.testRows / 2;
-  // A version that never led its baseline foretells nothing in any case, so there only the pairs can tell.
-  const isUnrelated = !isForetold && (ownLead?.verdict === 'better' || kept <= 2 * byChance);
+  // Swapped ids can give a lead by luck, when a listed id falls to a best-seller. They leave no more pairs than chance.
+  const isUnrelated = kept <= ABOVE_CHANCE * byChance;
   const { pairsKept } = live.version;
-  const isSudden = pairsKept !== undefined && pairsKept >= STEADY && !isForetold;
+  const wasSteady = pairsKept !== undefined && pairsKept >= STEADY;
+  // A version that never led its baseline foretells nothing in any case.
+  const hasLostLead = hasFaded || (!isForetold && ownLead?.verdict === 'better');
   const isScrambled =
-    isSudden || (covered === undefined ? hasFaded && isSameCatalogue : hasFaded || isUnrelated);
+    (wasSteady && (isUnrelated || !isForetold)) ||
+    (covered === undefined ? hasFaded && isSameCatalogue : isUnrelated || hasLostLead);
   const found = `only ${percent(kept)} of the live version's pairs of user and item are still in the rows`;
   // Nothing yet shows whether this source keeps its pairs, so it is said once.
   if (!isScrambled && !isForetold && pairsKept === undefined && covered === undefined)
@@ -105,8 +109,8 @@ async function idGate(
   if (!isScrambled) return [];
   const period = covered === undefined ? '' : ', which cover the same period';
   const message =
-    `${found}${period}, and it cannot ` +
-    'foretell the others. Look for ids that were scrambled or renumbered. If that is meant, run once with --conf gates.maxRowDrop=1';
+    `${found}${period}, and the others ` +
+    'do not follow from them. Look for ids that were scrambled or renumbered. If that is meant, run once with --conf gates.maxRowDrop=1';
   return [{ gate: 'sameIds', passed: false, message }];
 }
 
