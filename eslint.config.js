@@ -33,7 +33,7 @@ export default defineConfig(
         {
           patterns: [
             {
-              regex: '^(?!preact(/|$)|@halfstep/service/score-text$|\\.)',
+              regex: '^(?!preact(/|$)|@halfstep/errors/score-text$|\\.)',
               allowTypeImports: true,
               message: 'The status page bundles only Preact, and the wording of scores.',
             },

@@ -620,6 +620,9 @@ importers:
 
   packages/web:
     dependencies:
+      '@halfstep/errors':
+        specifier: workspace:*
+        version: link:../errors
       '@halfstep/service':
         specifier: workspace:*
         version: link:../service

@@ -6,6 +6,10 @@ import { fileURLToPath } from 'node:url';
 
 const script = fileURLToPath(import.meta.url);
 const sources = join(script, '../src');
+/** The page words scores as the command line does, by this file and the one that it imports. */
+const [scoreText, wording] = ['score-text.ts', 'wording.ts'].map((name) =>
+  join(script, '../../errors/src', name),
+);
 
 function filesIn(folder) {
   return fs
@@ -18,6 +22,7 @@ function fingerprint() {
   const hash = createHash('sha256').update(fs.readFileSync(script));
   for (const tool of ['vite', 'preact']) hash.update(createRequire(script)(`${tool}/package.json`).version);
   for (const name of filesIn(sources)) hash.update(name).update(fs.readFileSync(join(sources, name)));
+  for (const path of [scoreText, wording]) hash.update(fs.readFileSync(path));
   return hash.digest('hex');
 }
 
@@ -34,6 +39,8 @@ export async function buildStatusPage(dist) {
     configFile: false,
     envDir: false,
     logLevel: 'warn',
+    // An install from git runs npm, which does not link the workspace's packages.
+    resolve: { alias: { '@halfstep/errors/score-text': scoreText } },
     // Whatever NODE_ENV says: the development form would put this machine's paths into the page.
     oxc: { jsx: { importSource: 'preact', development: false } },
     // The content security policy allows nothing inline.

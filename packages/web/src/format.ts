@@ -1,5 +1,5 @@
 import type { Interval } from '@halfstep/service/api';
-import { formatScore as formatWithin, formatWithInterval } from '@halfstep/service/score-text';
+import { formatScore as formatWithin, formatWithInterval } from '@halfstep/errors/score-text';
 
 const whole = new Intl.NumberFormat('en-US', { maximumFractionDigits: 0 });
 const precise = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 4 });

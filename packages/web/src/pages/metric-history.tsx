@@ -1,5 +1,5 @@
 import type { ModelVersion } from '@halfstep/service/api';
-import { baselineLabel } from '@halfstep/service/score-text';
+import { baselineLabel } from '@halfstep/errors/score-text';
 import type { VNode } from 'preact';
 import { Legend } from '../charts/bars.tsx';
 import { LineChart, type Point } from '../charts/line-chart.tsx';

@@ -1,5 +1,5 @@
 import type { Difference, Interval } from '@halfstep/service/api';
-import { formatDifference } from '@halfstep/service/score-text';
+import { formatDifference } from '@halfstep/errors/score-text';
 import type { VNode } from 'preact';
 import { formatScore } from '../format.ts';
 

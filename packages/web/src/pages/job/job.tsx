@@ -1,5 +1,5 @@
 import type { Evaluation, JobDetail, RunRecord } from '@halfstep/service/api';
-import { baselineLabel } from '@halfstep/service/score-text';
+import { baselineLabel } from '@halfstep/errors/score-text';
 import type { VNode } from 'preact';
 import { call } from '../../api/client.ts';
 import { isActive, useLiveJob, type LiveJob } from '../../api/use-live-job.ts';

@@ -1,5 +1,5 @@
 import type { Evaluation, RunRecord } from '@halfstep/service/api';
-import { baselineLabel } from '@halfstep/service/score-text';
+import { baselineLabel } from '@halfstep/errors/score-text';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { formatCount, plural } from '../../format.ts';
