@@ -7,14 +7,16 @@ import { betterOf } from './metric.ts';
 /** The measurement as plain numbers. */
 export function summarise(measurement: Measurement): Evaluation {
   const { overall, segments, sources, served, candidateRecall, newUsers, lists, counts } = measurement;
-  const others = sources && new Map([...sources].filter(([name]) => name !== served));
+
   return {
     ...scorecardOf(overall),
     ...(sources && {
       sources: recordOf(sources, valuesOf),
       sourceIntervals: recordOf(sources, intervalsOf),
       served,
-      againstSources: recordOf(others ?? sources, (source) => differencesOf(overall.model, source)),
+      againstSources: recordOf(sources, (source, name) =>
+        name === served ? undefined : differencesOf(overall.model, source),
+      ),
     }),
     ...(candidateRecall && {
       candidateRecall: candidateRecall.value,

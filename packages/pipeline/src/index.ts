@@ -26,6 +26,7 @@ export { abandonRun, neverStarted, unstartedRecord } from './records/abandon.ts'
 export type { JobEvent, RunFailure } from './records/events.ts';
 export { failureOf } from './records/failure.ts';
 export { checkName, Home, isRunId, namesIn, newRunId } from './records/home.ts';
+export { differenceSchema, intervalSchema } from './records/interval-schema.ts';
 export { isKillRequested, killedError, requestKill, SUSPENDED } from './records/kill.ts';
 export { logFilter } from './records/meter.ts';
 export { addTo, outcomeAfterDeath } from './records/outcome.ts';

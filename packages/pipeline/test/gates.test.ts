@@ -32,6 +32,7 @@ describe('maxDrop', () => {
   test.each([
     ['ndcg@5', 0.81, 1, {}, /within the 20% allowed/],
     ['ndcg@5', 0.79, 1, {}, false],
+    ['ndcg@5', NaN, 1, {}, false],
 
     ['rmse', 1.19, 1, {}, /within the 20% allowed/],
     ['rmse', 1.21, 1, {}, false],

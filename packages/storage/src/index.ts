@@ -14,7 +14,7 @@ export { PackedText, packTexts } from './packed-text.ts';
 export { PathLock } from './path-lock.ts';
 export { parseRedisUrl, type RedisConnection, type RedisUse } from './redis-address.ts';
 export { decoded, isServerUrl, parseServerUrl, type ServerUrl } from './server-url.ts';
-export { writeJsonFile } from './staged.ts';
+export { flushFolder, writeJsonFile } from './staged.ts';
 export { checkReplaceable, StagedFile } from './staged-file.ts';
 export { checkSteadily, writeFolder } from './staged-folder.ts';
 export { checkFormatVersion, StoredFormat } from './stored-format.ts';

@@ -7,18 +7,22 @@ export interface TimeRange {
 }
 
 /** The earliest and latest known times. Having none is an error that names the `setting` which needs them. */
-export async function timeRange(
-  { workspace, table, hasTime }: Interactions,
-  setting: string,
-): Promise<TimeRange> {
-  if (hasTime) {
-    const [range] = await workspace.rows<TimeRange>(
-      `SELECT min("time") AS first, max("time") AS last FROM ${table} HAVING count("time") > 0`,
-    );
-    if (range) return range;
-  }
-  const lack = hasTime
+export async function timeRange(rows: Interactions, setting: string): Promise<TimeRange> {
+  const range = await findTimeRange(rows);
+  if (range) return range;
+  const lack = rows.hasTime
     ? 'every time in these interactions is blank'
     : 'these interactions have no time column';
   throw new InputError('NO_TIMES', `${setting} needs times, but ${lack}. Name one with timeCol.`);
+}
+
+/** Undefined if the rows have no times. */
+export async function findTimeRange({
+  workspace,
+  table,
+  hasTime,
+}: Interactions): Promise<TimeRange | undefined> {
+  if (!hasTime) return undefined;
+  const sql = `SELECT min("time") AS first, max("time") AS last FROM ${table} HAVING count("time") > 0`;
+  return (await workspace.rows<TimeRange>(sql)).at(0);
 }

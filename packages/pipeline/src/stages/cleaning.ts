@@ -66,6 +66,13 @@ export async function cleanOptionsOf(
   };
 }
 
+/** The keys of `clean` that a search varies. */
+export function variedCleaning(tune: Job['tune']): string[] {
+  return Object.keys({ ...tune?.grid, ...tune?.random })
+    .filter((key) => key.startsWith('clean.'))
+    .map((key) => key.slice('clean.'.length));
+}
+
 /**
  * Cleaning around a split. Filters go before it. Weights go after, so that ages are measured from the end of the
  * training rows. So does a filter that the search varies, with the count filters that depend on it, so that every
@@ -75,9 +82,7 @@ export function divideCleaning(
   options: CleanOptions,
   { tune }: Job,
 ): { before: CleanOptions; after: CleanOptions } {
-  const varied = Object.keys({ ...tune?.grid, ...tune?.random })
-    .filter((key) => key.startsWith('clean.'))
-    .map((key) => key.slice('clean.'.length));
+  const varied = variedCleaning(tune);
   const late = varied.some((key) => FILTER_KEYS.includes(key)) ? [...varied, ...COUNT_KEYS] : [];
   const isEarly = (key: string): boolean => FILTER_KEYS.includes(key) && !late.includes(key);
   const entries = Object.entries(options);

@@ -6,6 +6,7 @@ import type { Model } from '@halfstep/model';
 import { measureModel } from '@halfstep/serving';
 import type { Job } from '../job/job-schema.ts';
 import type { FitName } from '../records/ranker-report.ts';
+import { variedCleaning } from './cleaning.ts';
 import { encodeTestRows } from './held-out.ts';
 import { inStage, report, type Run } from './run.ts';
 
@@ -14,11 +15,7 @@ import { inStage, report, type Run } from './run.ts';
  * dropping the hard users, so there they are scored on the popular items that they would be served.
  */
 export function coldUsersOf({ evaluate, tune }: Job): 'skip' | 'popular' {
-  return evaluate?.coldUsers ?? (searchesCleaning(tune) ? 'popular' : 'skip');
-}
-
-export function searchesCleaning(tune: Job['tune']): boolean {
-  return Object.keys({ ...tune?.grid, ...tune?.random }).some((key) => key.startsWith('clean.'));
+  return evaluate?.coldUsers ?? (variedCleaning(tune).length > 0 ? 'popular' : 'skip');
 }
 
 export function evaluateStage(

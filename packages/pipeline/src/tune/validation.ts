@@ -3,7 +3,8 @@ import type { Measurement } from '@halfstep/evaluation';
 import type { Model } from '@halfstep/model';
 import { measureModel } from '@halfstep/serving';
 import type { Job } from '../job/job-schema.ts';
-import { coldUsersOf, searchesCleaning } from '../stages/evaluate.ts';
+import { variedCleaning } from '../stages/cleaning.ts';
+import { coldUsersOf } from '../stages/evaluate.ts';
 import type { TestRows } from '../stages/held-out.ts';
 import { warn, type Run } from '../stages/run.ts';
 import { readTrials } from './search-file.ts';
@@ -19,7 +20,7 @@ export async function chooseColdUsers(
 ): Promise<{ searchFile: string; coldUsers: 'skip' | 'popular' }> {
   const scoringAll = { searchFile: await fileFor([]), coldUsers: 'popular' } as const;
   if (coldUsersOf(job) === 'popular') return scoringAll;
-  const variesCleaning = searchesCleaning(job.tune);
+  const variesCleaning = variedCleaning(job.tune).length > 0;
   if (!variesCleaning && readTrials(scoringAll.searchFile).length === 0)
     return { searchFile: await fileFor(['skip']), coldUsers: 'skip' };
   const reason = variesCleaning

@@ -1,6 +1,12 @@
 import { InputError } from '@halfstep/errors';
 import type { Evaluation } from '@halfstep/evaluation';
-import { ChunkWriter, countRows, DerivedTables, type Interactions } from '@halfstep/interactions';
+import {
+  ChunkWriter,
+  countRows,
+  DerivedTables,
+  findTimeRange,
+  type Interactions,
+} from '@halfstep/interactions';
 import { entryOf } from '@halfstep/kernel';
 import type { Model } from '@halfstep/model';
 import { evaluateModel } from '@halfstep/serving';
@@ -21,9 +27,8 @@ export type Dated = Candidate & Pick<Version, 'period'>;
 
 /** Undefined if the rows have no times. */
 export async function periodOf(rows: Interactions | undefined): Promise<Version['period']> {
-  if (!rows?.hasTime) return undefined;
-  const sql = `SELECT min("time")::DOUBLE AS first, max("time")::DOUBLE AS last FROM ${rows.table} HAVING count("time") > 0`;
-  return (await rows.workspace.rows<{ first: number; last: number }>(sql)).at(0);
+  const range = rows && (await findTimeRange(rows));
+  return range && { first: Number(range.first), last: Number(range.last) };
 }
 
 /** Scores the live version on what it could not have seen. Unlike a split, this tests the very model that was served. */

@@ -1,4 +1,4 @@
-import { InputError, quoteValue } from '@halfstep/errors';
+import { InputError } from '@halfstep/errors';
 import { compareUserScores, type Comparison } from '@halfstep/evaluation';
 import { hasUserScores, readUserScores } from './user-scores.ts';
 import type { VersionStore } from './version-store.ts';
@@ -8,11 +8,7 @@ export async function compareVersions(
   store: VersionStore,
   ids: readonly [string, string],
 ): Promise<Comparison> {
-  for (const id of ids.filter((each) => !store.find(each))) {
-    const message = `${store.name} has no version ${quoteValue(id)}. See its versions with halfstep models show ${store.name}.`;
-    throw new InputError('UNKNOWN_VERSION', message);
-  }
-  const [first, second] = ids.map((id) => store.modelFolder(id));
+  const [first, second] = ids.map((id) => store.modelFolder(store.get(id).id));
   const remedy = `Compare them on rows that neither was trained on: halfstep evaluate ${first} ROWS --against ${second}`;
   for (const id of ids.filter((each) => !hasUserScores(store, each))) {
     const message = `Version ${id} kept no scores of its users, as its job had no evaluate, or an earlier halfstep made it. ${remedy}`;

@@ -1,8 +1,8 @@
-import { closeSync, existsSync, fsyncSync, openSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { explainFileError } from '@halfstep/errors';
-import { StoredFormat } from '@halfstep/storage';
+import { flushFolder, StoredFormat } from '@halfstep/storage';
 import { z } from 'zod';
 import { keptJobSchema } from './kept-job.ts';
 import { POINTER, pointerSchema } from './pointer.ts';
@@ -85,7 +85,6 @@ export class Journal {
   begin(intent: Intent): void {
     POINTER.write(this.#nextPointerPath, intent.pointer);
     INTENT.write(this.path, intent);
-    this.#syncFolder();
   }
 
   update(intent: Intent): void {
@@ -110,7 +109,11 @@ export class Journal {
       // On a network file system, a rename can be made and its reply be lost.
       if (!holdsIt(this.pointerPath)) throw explainFileError(error, `write ${this.pointerPath}`);
     }
-    this.#syncFolder();
+    try {
+      flushFolder(this.#folder);
+    } catch {
+      // The version is live by now, so a failure to flush is no failure of the release.
+    }
   }
 
   close(): void {
@@ -127,18 +130,6 @@ export class Journal {
       for (const path of [this.path, this.#nextPointerPath]) rmSync(path, { force: true });
     } catch {
       // The next reader finds no swap made, and discards it then.
-    }
-  }
-
-  /** A rename outlasts a power cut only once its folder is on the disk. */
-  #syncFolder(): void {
-    let fd: number | undefined;
-    try {
-      fsyncSync((fd = openSync(this.#folder, 'r')));
-    } catch {
-      // Some file systems cannot sync a folder.
-    } finally {
-      if (fd !== undefined) closeSync(fd);
     }
   }
 }

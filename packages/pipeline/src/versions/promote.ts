@@ -1,4 +1,4 @@
-import { InputError, quoteValue } from '@halfstep/errors';
+import { InputError } from '@halfstep/errors';
 import type { Session } from '@halfstep/executor';
 import type { Published } from '@halfstep/tables';
 import { parseJobKey, type JobText } from '../job/job-file.ts';
@@ -37,7 +37,7 @@ export function rollbackTarget(store: VersionStore): string {
   const reason = store.knownPointer
     ? `${store.name} has no version that was live before.`
     : `${store.journal.pointerPath} cannot be read, so the version of ${store.name} that was live before is unknown. Name one with --to.`;
-  throw new InputError('NO_EARLIER_VERSION', `${reason} ${seeVersions(store)}`);
+  throw new InputError('NO_EARLIER_VERSION', `${reason} ${store.seeVersions}`);
 }
 
 /** Republishes a version and makes it live. A failure says which version each destination holds. */
@@ -56,12 +56,7 @@ export async function promote(store: VersionStore, options: PromoteOptions): Pro
         wasLive: true,
       };
     if (isRollback) checkRollback(store, version);
-    const target = store.find(version);
-    if (!target)
-      throw new InputError(
-        'UNKNOWN_VERSION',
-        `${store.name} has no version ${quoteValue(version)}. ${seeVersions(store)}`,
-      );
+    const target = store.get(version);
 
     const warnings: string[] = [];
     const published = await republish(store, target, {
@@ -81,10 +76,6 @@ export async function promote(store: VersionStore, options: PromoteOptions): Pro
   }
 }
 
-function seeVersions({ name }: VersionStore): string {
-  return `See its versions with halfstep models show ${name}.`;
-}
-
 function isDone(store: VersionStore, version: string): boolean {
   return store.liveId === version && !store.journal.isOpen;
 }
@@ -98,7 +89,7 @@ function checkRollback(store: VersionStore, version: string): void {
     previous === undefined ? 'there is none to go back to' : `a rollback would make ${previous} live`;
   const remedy = store.has(version)
     ? `To make ${version} live all the same, run: ${store.promoteCommand(version)}`
-    : seeVersions(store);
+    : store.seeVersions;
   throw new InputError(
     'VERSION_CONFLICT',
     `${store.name} was not rolled back to ${version}: ${found}, and ${instead}. ${remedy}`,

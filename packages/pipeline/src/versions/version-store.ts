@@ -18,7 +18,7 @@ export function wasRejected({ gates }: Pick<Version, 'gates'>): boolean {
 
 /**
  * The versions of one named job: `live.json`, and a folder for each that is whole once it has `version.json`.
- * Only `pointer` and `find` fail on a file that cannot be read. The rest pass over it, and `problems` names it.
+ * Only `pointer`, `find` and `get` fail on a file that cannot be read. The rest pass over it, and `problems` names it.
  */
 export class VersionStore {
   readonly home: Home;
@@ -74,6 +74,15 @@ export class VersionStore {
     return VERSION.read(this.fileOf(id, 'version.json'));
   }
 
+  get(id: string): Version {
+    const version = this.find(id);
+    if (version) return version;
+    throw new InputError(
+      'UNKNOWN_VERSION',
+      `${this.name} has no version ${quoteValue(id)}. ${this.seeVersions}`,
+    );
+  }
+
   readable(id: string | undefined): Version | undefined {
     return id === undefined ? undefined : unlessUnreadable(() => this.find(id));
   }
@@ -121,6 +130,11 @@ export class VersionStore {
     const { folder } = this.home;
     const quoted = /^[\w./-]+$/.test(folder) ? folder : `'${folder.replaceAll("'", "'\\''")}'`;
     return `halfstep models promote ${this.name} ${id}${folder === new Home().folder ? '' : ` --home ${quoted}`}`;
+  }
+
+  /** The remedy for a version that is not there. */
+  get seeVersions(): string {
+    return `See its versions with halfstep models show ${this.name}.`;
   }
 
   /** Each file that cannot be read, with its remedy. */

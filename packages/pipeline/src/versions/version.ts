@@ -1,14 +1,9 @@
 import { StoredFormat } from '@halfstep/storage';
 import { z } from 'zod';
-import { intervalSchema } from '../records/interval-schema.ts';
+import { differenceSchema, intervalSchema } from '../records/interval-schema.ts';
 import { keptJobSchema } from './kept-job.ts';
 
 const scores = z.record(z.string(), z.number());
-
-const difference = intervalSchema.extend({
-  value: z.number(),
-  verdict: z.enum(['better', 'worse', 'unclear']),
-});
 
 const versionSchema = z.object({
   id: z.string(),
@@ -22,7 +17,7 @@ const versionSchema = z.object({
   baseline: scores,
   /** Versions of the first release lack these four. */
   intervals: z.record(z.string(), intervalSchema).optional(),
-  againstBaseline: z.record(z.string(), difference).optional(),
+  againstBaseline: z.record(z.string(), differenceSchema).optional(),
   /** The first and the last time of its rows, in microseconds since 1970. */
   period: z.object({ first: z.number(), last: z.number() }).optional(),
   /** The share of the pairs of the version before it that it still has, if its gates looked. */
