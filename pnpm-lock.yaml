@@ -385,6 +385,9 @@ importers:
       '@halfstep/resources':
         specifier: workspace:*
         version: link:../resources
+      '@halfstep/search':
+        specifier: workspace:*
+        version: link:../search
       '@halfstep/serving':
         specifier: workspace:*
         version: link:../serving
@@ -587,6 +590,9 @@ importers:
       '@halfstep/search':
         specifier: workspace:*
         version: link:../search
+      '@halfstep/storage':
+        specifier: workspace:*
+        version: link:../storage
       '@halfstep/tables':
         specifier: workspace:*
         version: link:../tables

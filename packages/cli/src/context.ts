@@ -1,6 +1,7 @@
 import type { Session } from '@halfstep/executor';
-import { Home } from '@halfstep/pipeline';
+import { Home, openModel } from '@halfstep/pipeline';
 import { withSession } from '@halfstep/sdk/master';
+import type { ServedModel } from '@halfstep/serving';
 import type { Command } from 'commander';
 import { Output, type Format } from './output.ts';
 import { printable } from './text/table.ts';
@@ -46,6 +47,10 @@ export class Context {
     process.stderr.write(`warning: ${printable(message)}\n`);
   };
 
+  openModel(folderOrName: string): Promise<ServedModel> {
+    return openModel(this.home, folderOrName, { onWarning: this.warn });
+  }
+
   withSession<T>(name: string, work: (session: Session) => Promise<T>, signal = this.signal): Promise<T> {
     return withSession(
       this.flags.master,
@@ -54,6 +59,8 @@ export class Context {
     );
   }
 }
+
+export const MODEL_HELP = "a model folder, or a job's name for its live version";
 
 export function examples(...commands: string[]): string {
   return `\nExamples:\n${commands.map((command) => `  halfstep ${command}`).join('\n')}`;

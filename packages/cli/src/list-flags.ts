@@ -1,6 +1,6 @@
 import { counted, HalfstepError, InputError } from '@halfstep/errors';
 import { readIdList } from '@halfstep/interactions';
-import type { ListOptions } from '@halfstep/serving';
+import { filterFromPairs, maxPerFromPairs, type ListOptions } from '@halfstep/serving';
 import {
   checkDestination,
   checkSinksSpare,
@@ -13,7 +13,7 @@ import {
 } from '@halfstep/tables';
 import type { Command } from 'commander';
 import type { Context } from './context.ts';
-import { wholeNumber } from './flags.ts';
+import { collect, wholeNumber } from './flags.ts';
 
 export interface OutFlags {
   readonly out?: string;
@@ -24,6 +24,8 @@ export interface ListFlags extends OutFlags {
   readonly top: number;
   readonly allow?: string;
   readonly block?: string;
+  readonly filter?: string[];
+  readonly maxPer?: string[];
 }
 
 export function addOutFlags(command: Command): Command {
@@ -37,7 +39,13 @@ export function addListFlags(command: Command): Command {
     command
       .option('-n, --top <count>', 'the length of each list', wholeNumber('-n'), 10)
       .option('--allow <file>', 'return only these: a file of ids or names, one a line')
-      .option('--block <file>', 'never return these'),
+      .option('--block <file>', 'never return these')
+      .option(
+        '--filter <column=value>',
+        'only items with this value in the items table; repeat it for more',
+        collect,
+      )
+      .option('--max-per <column=count>', 'at most so many items of one value in a list', collect),
   );
 }
 
@@ -56,7 +64,11 @@ export async function listOptionsOf(
 ): Promise<ListOptions> {
   const { top, allow, block, items } = flags;
   await checkOut(flags, { '--allow': allow, '--block': block, '--items': items }, context);
-  const options = { n: top, onWarning: context.warn };
+  const [filter, maxPer] = [
+    filterFromPairs('--filter', flags.filter ?? []),
+    maxPerFromPairs('--max-per', flags.maxPer ?? []),
+  ];
+  const options = { n: top, filter, maxPer, onWarning: context.warn };
   if (allow === undefined && block === undefined) return options;
   // Both lists are read in one workspace, since they may name the same pipe, which can be read only once.
   return Workspace.use({ signal: context.signal }, async (workspace) => {

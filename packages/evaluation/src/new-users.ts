@@ -1,6 +1,6 @@
 import { chunksOf, filterInteractions, IdDictionary, type EncodedInteractions } from '@halfstep/interactions';
 import { allRows, avalanche, joinRows, loadKernel, type SparseRows } from '@halfstep/kernel';
-import { countPopularity, type Model } from '@halfstep/model';
+import { countPopularity, withKnownItems, type Model } from '@halfstep/model';
 import { PagedRows } from '@halfstep/resources';
 import { hashOfId } from './intervals/estimate.ts';
 
@@ -84,10 +84,10 @@ function divide(rows: Row[]): { first: Row[]; later: Row[] } {
 }
 
 function foldedIn(model: Model, users: IdDictionary, given: Required<SparseRows>): Model {
-  const { kind, items, params, meanRating, eligible, vectors } = model;
+  const { kind, items, params, meanRating, eligible, quotas, vectors } = model;
   const history = PagedRows.of(given);
   return {
-    ...{ kind, items, params, meanRating, eligible, history },
+    ...{ kind, items, params, meanRating, eligible, quotas, history },
     users: { ids: users },
     popularity: countPopularity(model),
     stored: () => model.stored(),
@@ -102,20 +102,5 @@ function foldedIn(model: Model, users: IdDictionary, given: Required<SparseRows>
       const located = vectors.items.factors.locate(itemRows.map((item) => vectorRows[item] ?? -1));
       return loadKernel().dots(factors, userRows, located.values, located.rows, vectors.width);
     },
-  };
-}
-
-/** Renumbers the columns by `rows`, and drops those that it maps to −1. */
-function withKnownItems(
-  { offsets, columns, values }: Required<SparseRows>,
-  rows: Int32Array,
-): Required<SparseRows> {
-  const isKnown = (_: number, entry: number): boolean => rows[columns[entry]] >= 0;
-  let kept = 0;
-  const keptBefore = [0, ...columns.map((item) => (kept += Number(rows[item] >= 0)))];
-  return {
-    offsets: offsets.map((offset) => keptBefore[offset]),
-    columns: columns.filter(isKnown).map((item) => rows[item]),
-    values: values.filter(isKnown),
   };
 }

@@ -1,6 +1,6 @@
 import { InputError } from '@halfstep/errors';
 import { distinctEntries, emptyRows, rowOf, type SparseRows } from '@halfstep/kernel';
-import { popularityRanking, summariseRatings, topOfRanking, type Model } from '@halfstep/model';
+import { popularLists, summariseRatings, type Model } from '@halfstep/model';
 import type { EvaluateOptions } from './evaluation.ts';
 import { readUsers, seenRows, type HeldOut, type HeldOutUsers } from './held-out.ts';
 import { groupOf } from './intervals/estimate.ts';
@@ -43,7 +43,6 @@ export async function scoreRankings(
   if (known.length + cold.length === 0) throw nobodyToScore(heldOut, withTruth.length, options);
 
   const k = Math.min(Math.max(...metrics.map((metric) => metric.k)), model.items.ids.size);
-  const popularity = popularityRanking(model);
   const contest = new ListContest(model, metrics, options);
   const spread = Spread.of(model, metrics, options);
   const [bySource, candidateRecall] = [new Map<string, ListJudge>(), new UserSums(2)];
@@ -56,10 +55,8 @@ export async function scoreRankings(
     const users = known.subarray(done, (done += batch.queries.length));
     const some = read(users);
     onProgress?.('ranking', done, known.length);
-    const popular = topOfRanking(popularity, {
-      k,
-      exclude: includeSeen ? emptyRows(users.length) : some.seen,
-    }).rows;
+    const exclude = includeSeen ? emptyRows(users.length) : some.seen;
+    const { rows: popular } = await popularLists(model, { k, exclude });
     users.forEach((user, query) => {
       const held = some.userAt(query);
       const listIn = (rows: Int32Array): Int32Array => rows.subarray(query * batch.k, (query + 1) * batch.k);
@@ -79,17 +76,15 @@ export async function scoreRankings(
         ]);
     });
   }
-  const [served, popular] = [model.eligible, undefined].map(
-    (allowed) => topOfRanking(popularity, { k, exclude: emptyRows(1), allowed }).rows,
-  );
+  const { rows: fallback } = await popularLists(model, { k, exclude: emptyRows(1) });
   for (let start = 0; start < cold.length; start += COLD_USERS_A_BATCH) {
     const users = cold.subarray(start, start + COLD_USERS_A_BATCH);
     const some = read(users);
     users.forEach((user, place) => {
       const held = some.userAt(place);
-      contest.add(served, popular, held);
+      contest.add(fallback, fallback, held);
       terms.set(latest, user * latest.length);
-      for (const judge of bySource.values()) judge.add(served, held);
+      for (const judge of bySource.values()) judge.add(fallback, held);
     });
   }
 

@@ -1,3 +1,4 @@
+export { booleanSql, parseBoolean } from './frame/booleans.ts';
 export type { Cell, SparseVector } from './frame/cells.ts';
 export {
   takeRows,

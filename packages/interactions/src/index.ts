@@ -1,7 +1,8 @@
 export { cleanHeldOut, cleanInteractions, type Cleaned } from './clean/clean-interactions.ts';
-export type { CleanOptions, CleanStep } from './clean/clean-options.ts';
+export { parseHalfLife, type CleanOptions, type CleanStep } from './clean/clean-options.ts';
 export { changesRatings } from './clean/rating-transforms.ts';
 export { countRows, DerivedTables } from './derive/derived-tables.ts';
+export { formatInstant, parseInstant } from './derive/instant.ts';
 export { estimateTableBytes, rowBytes, tableBytes, type TablePlan } from './derive/table-size.ts';
 export { findTimeRange } from './derive/time-range.ts';
 export { forEachUserSlice } from './derive/user-slices.ts';
@@ -11,7 +12,7 @@ export { IdDictionary, idOrderSql } from './ids/id-dictionary.ts';
 export { IdIndex } from './ids/id-index.ts';
 export { matchIds, twinOfId } from './ids/twin-ids.ts';
 export type { EncodedInteractions, Interactions } from './interactions.ts';
-export { labelsFor, matchLabels, type LabelMatch } from './labels/label-table.ts';
+export { labelsFor, matchLabels, type LabelMatch, type LabelTable } from './labels/label-table.ts';
 export { Labels } from './labels/labels.ts';
 export { loadLabels, type LabelOptions, type LabelReport } from './labels/load-labels.ts';
 export { findColumn } from './load/choose-columns.ts';
@@ -29,7 +30,14 @@ export {
 export type { LoadReport } from './load/load-report.ts';
 export { detectDecimal, numberSql } from './load/rating-sql.ts';
 export { looksLikeNumbers, looksLikeTimes, sampledBytes, takeSample } from './load/sample.ts';
-export { checkTimeFormat, detectTimeFormat, NO_VALUE, timeSql, UNREADABLE_TIME } from './load/time-sql.ts';
+export {
+  checkTimeFormat,
+  detectTimeFormat,
+  microsOfNumber,
+  NO_VALUE,
+  timeSql,
+  UNREADABLE_TIME,
+} from './load/time-sql.ts';
 export { sortTasks } from './sort/merge-task.ts';
 export { constantRating, sortRatings, type RatingMatrix } from './sort/sort-ratings.ts';
 export { kFolds } from './split/k-folds.ts';

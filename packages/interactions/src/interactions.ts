@@ -11,6 +11,7 @@ import type { IdDictionary } from './ids/id-dictionary.ts';
  *     rating   FLOAT     finite; 1 where the source has no ratings
  *     "time"   BIGINT    microseconds since 1970 UTC, null where unknown; only when `hasTime`
  *     event    VARCHAR   only when `hasEvent`
+ *     basket   VARCHAR   null where blank; only when `hasBasket`
  */
 export interface Interactions {
   readonly workspace: Workspace;
@@ -20,6 +21,7 @@ export interface Interactions {
   readonly hasRating: boolean;
   readonly hasTime: boolean;
   readonly hasEvent: boolean;
+  readonly hasBasket?: boolean;
 }
 
 /** Interactions as dense ids, in input order, in chunks that go to disk when memory is short. A pair may repeat. */

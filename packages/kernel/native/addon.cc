@@ -209,6 +209,12 @@ napi_value topK(const Call& call) {
   if (const Argument exclude = given["exclude"]; exclude.isPresent()) {
     search.exclude = readExclusions(exclude, search.queries.count);
   }
+  if (const Argument mask = given["allowed"]; mask.isPresent()) {
+    const auto allowed = mask.array<uint8_t>();
+    search.isMasked = true;
+    search.allowed = allowed.values;
+    search.allowedCount = allowed.length;
+  }
   const size_t places = size_t(search.queries.count) * search.k;
   int32_t* rows;
   float* scores;

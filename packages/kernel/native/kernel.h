@@ -53,6 +53,11 @@ struct TopKSearch {
   int candidateCount;
   int k;
   SparseRows exclude;
+  bool isMasked;
+  const uint8_t* allowed;
+  size_t allowedCount;
+
+  bool allows(int32_t row) const { return !isMasked || (size_t(row) < allowedCount && allowed[row]); }
 };
 
 struct SparseSearch {

@@ -34,10 +34,12 @@ class Query {
     return bound < best.threshold && bound < FLT_MAX;
   }
 
-  void offer(const int32_t* rows, const float* scores, unsigned lanes) {
+  void offer(const TopKSearch& search, const int32_t* rows, const float* scores, unsigned lanes) {
     for (; lanes != 0; lanes &= lanes - 1) {
       const int lane = __builtin_ctz(lanes);
-      if (scores[lane] >= best.threshold && !excludes(rows[lane])) best.offer(rows[lane], scores[lane]);
+      if (scores[lane] >= best.threshold && search.allows(rows[lane]) && !excludes(rows[lane])) {
+        best.offer(rows[lane], scores[lane]);
+      }
     }
   }
 
@@ -83,8 +85,21 @@ INLINE void scoreTile(const TopKSearch& search, Query* const* queries, int panel
     const ptrdiff_t real = std::min<ptrdiff_t>(LANES, search.candidateCount - first - at);
     if (real <= 0) continue;
     const unsigned lanes = lanesAtLeast(load(scores[q] + at), splat(queries[q]->best.threshold));
-    queries[q]->offer(search.order + first + at, scores[q] + at, lanes & ((1u << real) - 1));
+    queries[q]->offer(search, search.order + first + at, scores[q] + at, lanes & ((1u << real) - 1));
   }
+}
+
+inline bool hasAllowedRow(const TopKSearch& search, int panel) {
+  const size_t first = size_t(panel) * PANEL_WIDTH, end = std::min<size_t>(first + PANEL_WIDTH, search.candidateCount);
+  return std::any_of(search.order + first, search.order + end, [&](int32_t row) { return search.allows(row); });
+}
+
+inline void scorePanels(const TopKSearch& search, const std::vector<Query*>& active, int first, int end) {
+  forEachRun<TILE_QUERIES>(0, int(active.size()), [&](auto queries, int at) INLINED {
+    forEachRun<TILE_PANELS>(first, end, [&](auto panels, int panel) INLINED {
+      scoreTile<decltype(queries)::value, decltype(panels)::value>(search, &active[at], panel);
+    });
+  });
 }
 
 inline void scan(const TopKSearch& search, std::vector<Query*>& active) {
@@ -97,11 +112,11 @@ inline void scan(const TopKSearch& search, std::vector<Query*>& active) {
     const auto finished = [=](const Query* query) { return query->isBeyond(norm); };
     active.erase(std::remove_if(active.begin(), active.end(), finished), active.end());
     const int end = std::min(first + chunk, panelCount);
-    forEachRun<TILE_QUERIES>(0, int(active.size()), [&](auto queries, int at) INLINED {
-      forEachRun<TILE_PANELS>(first, end, [&](auto panels, int panel) INLINED {
-        scoreTile<decltype(queries)::value, decltype(panels)::value>(search, &active[at], panel);
-      });
-    });
+    // A narrow mask prunes late, so the panels that it empties must not even be read.
+    for (int start = first, stop; start < end; start = stop + 1) {
+      for (stop = start; stop < end && hasAllowedRow(search, stop);) stop++;
+      if (stop > start) scorePanels(search, active, start, stop);
+    }
   }
 }
 

@@ -100,6 +100,8 @@ export interface TopKSearch {
   readonly k: number;
   /** Candidate rows that each query must not return, ascending within a query. They may repeat. */
   readonly exclude?: SparseRows;
+  /** A byte for each row that was indexed; 0 leaves it out, as does lying beyond the last. */
+  readonly allowed?: Uint8Array;
 }
 
 /** `k` places a query, best first and the larger row first among equals. Unfilled places hold row −1. */

@@ -20,7 +20,11 @@ function search(kernel: Kernel, { rank, k, queries, items, allowed, excluded }: 
     offsets: Int32Array.from(offsets),
     columns: Int32Array.from([99, ...excluded.flat()]),
   };
-  return kernel.topK({ queries, rank, k, exclude, candidates: kernel.indexCandidates(items, rank, allowed) });
+  const asked = { queries, rank, k, exclude };
+  const top = kernel.topK({ ...asked, candidates: kernel.indexCandidates(items, rank, allowed) });
+  if (allowed)
+    expect(kernel.topK({ ...asked, allowed, candidates: kernel.indexCandidates(items, rank) })).toEqual(top);
+  return top;
 }
 
 function bruteForce({ rank, k, queries, items, allowed, excluded }: Search) {

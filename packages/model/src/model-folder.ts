@@ -13,8 +13,11 @@ import {
 import { checkFolderSpares } from '@halfstep/tables';
 import type { Model, Vocabulary } from './model.ts';
 
-/** Version 2 adds a checksum for each page, and what would otherwise take a pass over every history. */
-const MODEL: BundleKind = { noun: 'model', version: 2, sealsPages: true };
+/**
+ * Version 2 adds a checksum for each page, and what would otherwise take a pass over every history. Version 3 adds
+ * the rules, the items table and the rating transform, which an older reader would silently pass over.
+ */
+const MODEL: BundleKind = { noun: 'model', version: 3, sealsPages: true };
 
 export async function checkModelDestination(folder: string, options: WriteOptions): Promise<void> {
   await checkFolderSpares(folder);

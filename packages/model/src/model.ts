@@ -1,4 +1,4 @@
-import type { Session } from '@halfstep/executor';
+import type { Block, Session } from '@halfstep/executor';
 import type { IdDictionary, Labels } from '@halfstep/interactions';
 import type { SparseRows, TopBatch } from '@halfstep/kernel';
 import type { PagedMatrix, PagedRows } from '@halfstep/resources';
@@ -25,6 +25,35 @@ export interface TopOptions {
   /** Asks a model that has `sources` for `bySource` and `candidates` as well. */
   readonly compare?: boolean;
   readonly session?: Session;
+}
+
+/** A limit on how many items of one group a list may have. An item may be in several groups, or in none. */
+export interface Quota {
+  readonly most: number;
+  /** Each item's groups, and each group's items. */
+  readonly groups: SparseRows;
+  readonly members: SparseRows;
+}
+
+export interface HistoryOptions extends TopOptions {
+  /** The known user whose history this is, if it holds theirs. */
+  readonly user?: number;
+  /** Items of the history that were taken after all the others, newest first. */
+  readonly latest?: Int32Array;
+}
+
+/** A model's items as a table of them now stands. It has every item of the model, and perhaps new ones. */
+export interface Assortment {
+  readonly items: Vocabulary;
+  /** A byte for each item: 0 if it is not to be recommended. */
+  readonly eligible: Uint8Array;
+  /** How often each item has each word, category and tag, unless that is as the model has it. */
+  readonly terms?: Block;
+  /**
+   * For each item with no training rows, the items of `vectors` that are nearest to it by text, nearest first, with
+   * weights that add up to 1. Any other item has none.
+   */
+  readonly lookalikes?: Required<SparseRows>;
 }
 
 /** The lists of some users. Only a model that has `sources` gives the optional parts. */
@@ -71,6 +100,10 @@ export interface Model {
   readonly columns?: { readonly userCol: string; readonly itemCol: string };
   /** A byte for each item: 0 if the model never recommends it. */
   readonly eligible?: Uint8Array;
+  /** Limits that all its lists keep to. */
+  readonly quotas?: readonly Quota[];
+  /** How often each item has each word, category and tag. */
+  readonly terms?: Block;
   /** The names of the candidate sources that lists are drawn from. Such lists are not in the order of `score`. */
   readonly sources?: readonly string[];
   /** If a ranker orders the lists: the weights of those features that can differ between a user's items. */
@@ -85,12 +118,14 @@ export interface Model {
   /** What `saveModel` writes. */
   stored(): BundleParts;
 
-  /** Fold-in: one list for a user whom the model never saw, from one row of their ratings. */
+  /** Fold-in: one list from one row of ratings, which the model was not trained on as it stands. */
   readonly topForHistory?: (
     history: Required<SparseRows>,
     k: number,
-    options?: TopOptions,
+    options?: HistoryOptions,
   ) => AsyncIterable<ListBatch>;
+  /** The same fit, ranking these items. It is for answering, and this model remains the one to store. */
+  withItems?(assortment: Assortment): Model;
   readonly explain?: (user: number, item: number) => Promise<ExplainedScore>;
   /** The factor model that this one is, or is built on. It has the same users, and may have fewer items. */
   readonly vectors?: FactorModel;

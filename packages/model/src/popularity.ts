@@ -1,8 +1,18 @@
-import { addColumnCounts, distinctEntries, type SparseRows } from '@halfstep/kernel';
+import {
+  addColumnCounts,
+  allRows,
+  bothMasks,
+  distinctEntries,
+  emptyTop,
+  selectRows,
+  type SparseRows,
+  type TopK,
+} from '@halfstep/kernel';
 import type { PagedRows, RowBlock } from '@halfstep/resources';
-import { rankItems } from './item-ranking.ts';
+import { rankItems, topOfRanking } from './item-ranking.ts';
 import type { FeedbackParams, Model } from './model.ts';
 import { perModel } from './per-model.ts';
+import { withinQuotas, type ListSearch, type QuotaSearch } from './quotas.ts';
 
 type Trained = Pick<Model, 'history' | 'items' | 'params' | 'popularity'>;
 
@@ -45,3 +55,22 @@ export function countItems(
 }
 
 export const popularityRanking = perModel((model: Trained) => rankItems(countPopularity(model)));
+
+export interface PopularSearch extends Omit<QuotaSearch, 'queries'> {
+  /** A row for each list: the items to leave out of it, ascending. */
+  readonly exclude: SparseRows;
+}
+
+/** The most popular of the items that the model may recommend, with their popularity. `k` is at most their number. */
+export async function popularLists(
+  model: Trained & Pick<Model, 'eligible' | 'quotas'>,
+  { exclude, k, allowed, quotas = model.quotas }: PopularSearch,
+): Promise<TopK> {
+  const ranking = popularityRanking(model);
+  const search: ListSearch = (queries, wanted) => [
+    { queries, k: wanted.k, ...topOfRanking(ranking, { ...wanted, exclude: selectRows(exclude, queries) }) },
+  ];
+  const [queries, open] = [allRows(exclude.offsets.length - 1), bothMasks(model.eligible, allowed)];
+  for await (const lists of withinQuotas(search, { queries, k, allowed: open, quotas })) return lists;
+  return emptyTop(0, k);
+}

@@ -45,3 +45,5 @@ export { promote, rollbackTarget, type PromoteOptions, type Promotion } from './
 export { stateOf, type Standing } from './versions/standing.ts';
 export { compareVersions } from './versions/compare-versions.ts';
 export { VersionStore, wasRejected } from './versions/version-store.ts';
+export { liveOf, loadLive, openModel, refreshedFolder, type Live } from './versions/live-model.ts';
+export { refreshCatalogue } from './versions/refresh.ts';

@@ -1,15 +1,25 @@
 import { inSharedMemory, runBatches, type Block, type Session } from '@halfstep/executor';
 import { emptyRows, type SparseRows } from '@halfstep/kernel';
-import { countItems, countPopularity, likedRows, rankItems, type Vocabulary } from '@halfstep/model';
+import {
+  countItems,
+  countPopularity,
+  historyAmong,
+  likedRows,
+  rankItems,
+  type Assortment,
+  type HistoryOptions,
+  type Vocabulary,
+} from '@halfstep/model';
 import { memoryBudget, type PagedRows } from '@halfstep/resources';
 import type { ContentIndex, TermCounts } from '@halfstep/search';
 import { openBatch, packRows, unpackRows, type BatchContext, type Round } from './batch-context.ts';
-import { recentRows } from './history.ts';
+import { recentRows, withLatest } from './history.ts';
 import { Likes, type LikedRows } from './likes.ts';
 import { needsOffers, type ListRequest } from './lists.ts';
 import { matchBlock } from './pairs/matches.ts';
 import type { Plan } from './plan.ts';
-import { factorsInCatalogue, historyInCatalogue, type Snapshot } from './snapshot.ts';
+import { reassort } from './reassort.ts';
+import { factorsInCatalogue, type Snapshot } from './snapshot.ts';
 import { findSource } from './sources/built-in.ts';
 import { checkState } from './sources/checked.ts';
 import { sizesOf, sourceBytes } from './sources/footprint.ts';
@@ -24,8 +34,8 @@ export interface Attachments {
   readonly openServer?: (catalogue: Snapshot['catalogue']) => Promise<ContentIndex>;
 }
 
-/** A user whom the model never saw: their ratings in the rows of the catalogue, and their folded-in vector. */
-export interface NewUser {
+/** Someone whom the model never saw as they are now: their ratings in the rows of the catalogue, and their folded-in vector. */
+export interface NewUser extends Pick<HistoryOptions, 'user' | 'latest'> {
   readonly history: Required<SparseRows>;
   readonly factors: Float32Array;
 }
@@ -61,9 +71,13 @@ export class FirstStage {
   constructor(snapshot: Snapshot, attachments: Attachments = {}) {
     this.snapshot = snapshot;
     this.items = snapshot.catalogue;
-    this.history = historyInCatalogue(snapshot);
+    this.history = historyAmong(snapshot.als, snapshot.catalogue);
     this.#likes = new Likes(this.history, snapshot.blocks.known.ages);
     this.#attachments = attachments;
+  }
+
+  withItems(assortment: Assortment): FirstStage {
+    return new FirstStage(reassort(this.snapshot, assortment), this.#attachments);
   }
 
   get sourceBytes(): number {
@@ -137,12 +151,23 @@ export class FirstStage {
     const history = isKnown ? this.history.select(users) : users.history;
     const liked: LikedRows = isKnown ? this.#likes.of(users, history) : likedRows(history);
     return {
-      users: isKnown ? users.slice() : Int32Array.of(-1),
+      users: isKnown ? users.slice() : Int32Array.of(users.user ?? -1),
       factors: isKnown ? als.users.factors.select(users) : users.factors,
       ...packRows('seen', history),
       ...packRows('liked', liked),
-      ...packRows('recent', recentRows(liked, liked.ages, plan.settings.recent)),
+      ...packRows(
+        'recent',
+        isKnown ? recentRows(liked, liked.ages, plan.settings.recent) : this.#recentOf(users, liked),
+      ),
     };
+  }
+
+  /** A model that had no times learned from whole histories, so it takes no notice of what came last. */
+  #recentOf({ user = -1, latest }: NewUser, liked: SparseRows): SparseRows {
+    const { layout, settings } = this.snapshot.plan;
+    if (!latest || !layout.hasTime) return recentRows(liked, undefined, settings.recent);
+    const stored: LikedRows = user < 0 ? emptyRows(1) : this.#likes.of(Int32Array.of(user));
+    return withLatest(latest, recentRows(stored, stored.ages, settings.recent), liked, settings.recent);
   }
 
   /** The sources are fitted on first use, so that a command which needs only the factors does not wait for them. */

@@ -12,8 +12,14 @@ const MAX_UNTIMED_ITEMS = 500;
 /** In microseconds; nothing if no row has a time. */
 export function latestTime({ time }: EncodedInteractions): number | undefined {
   let latest = -Infinity;
-  for (const some of time?.slices() ?? []) latest = some.reduce((most, each) => Math.max(most, each), latest);
+  for (const some of time?.slices() ?? []) latest = largestOf(some, latest);
   return latest === -Infinity ? undefined : latest;
+}
+
+function largestOf(values: Float64Array, least: number): number {
+  let largest = least;
+  for (let at = 0; at < values.length; at++) if (values[at] > largest) largest = values[at];
+  return largest;
 }
 
 /** Seconds from each liked pair's last row to `cutoff`. `history` is in the dictionaries of `rows`. */
@@ -58,4 +64,15 @@ export function recentRows(liked: SparseRows, ages: Int32Array | undefined, coun
         .map((place) => items[place]);
     }),
   );
+}
+
+/** One user's recent items: `latest` and then `earlier`, each once, and only those that are still `liked`. */
+export function withLatest(
+  latest: Int32Array,
+  earlier: SparseRows,
+  liked: SparseRows,
+  count: number,
+): SparseRows {
+  const items = [...new Set([...latest, ...earlier.columns])];
+  return joinRows([items.filter((item) => entryOf(liked, 0, item) >= 0).slice(0, count)]);
 }

@@ -1,12 +1,13 @@
 export { catalogueIds } from './catalogue.ts';
 export { indexOnServer } from './content-server.ts';
 export { FirstStage, type Attachments } from './first-stage.ts';
+export { latestTime } from './history.ts';
 export { learnWeights, tooFew, type Learned } from './learn.ts';
 export { TwoStageModel } from './model.ts';
 export { readRanker } from './model-files.ts';
-export { trySql } from './profiles/as-of.ts';
-export { readProfile, type ProfileTable, type Roles } from './profiles/read-profile.ts';
-export { contentColumns } from './profiles/texts.ts';
+export { eligibleItems, profileAsOf, trySql, type Profile } from './profiles/as-of.ts';
+export { readProfile, type ProfileReading, type ProfileTable, type Roles } from './profiles/read-profile.ts';
+export { contentColumns, corpusOf } from './profiles/texts.ts';
 export { profileFields, rankerSchema, type RankerSettings } from './settings.ts';
 export { SnapshotMaker, type SnapshotResult } from './snapshot-maker.ts';
 export { chooseSources } from './sources/built-in.ts';

@@ -1,6 +1,12 @@
-import type { Column } from '@halfstep/executor';
-import { readVocabulary, summariseRatings, type FactorModel } from '@halfstep/model';
-import { PagedArray, type ArrayType } from '@halfstep/resources';
+import {
+  blockColumnsSchema,
+  readBlocks,
+  readVocabulary,
+  storeBlocks,
+  summariseRatings,
+  type FactorModel,
+  type StoredBlock,
+} from '@halfstep/model';
 import { checkFormatVersion, type Bundle, type BundleParts } from '@halfstep/storage';
 import { z } from 'zod';
 import type { Weights } from './plan.ts';
@@ -28,11 +34,8 @@ const contentSchema = z.object({
       (weights) => weights.names.length === weights.coefficients.length,
       'needs a coefficient for each name',
     ),
-  /** The columns of the blocks, which lie end to end in two files: floats in one, and the rest in the other. */
-  columns: z.array(z.tuple([z.string(), z.string(), z.enum(['float', 'int', 'byte']), count])),
+  columns: blockColumnsSchema,
 });
-
-type StoredBlock = Readonly<Record<string, Column | PagedArray<Column>>>;
 
 /** All that a two-stage model is made from. Its sources are not stored, but fitted again from the snapshot. */
 export interface StoredRanker {
@@ -44,22 +47,10 @@ export interface StoredRanker {
 /** The files of the first stage's factor model, with `ranker` added to model.json and three more tables. */
 export function storeRanker({ snapshot, weights, served }: StoredRanker): BundleParts {
   const { als, plan, catalogue, blocks } = snapshot;
-  const stored = Object.entries(blocks as unknown as Record<string, StoredBlock | undefined>).flatMap(
-    ([block, columns]) =>
-      Object.entries(columns ?? {}).map(([name, column]) => {
-        const values = column instanceof PagedArray ? column : PagedArray.of(column);
-        return { block, name, values, type: typeOf(values) };
-      }),
+  const { columns, tables } = storeBlocks(
+    'ranker',
+    blocks as unknown as Record<string, StoredBlock | undefined>,
   );
-  const joined = <T extends Int32Array | Float32Array>(
-    arrayType: ArrayType<T>,
-    isFloat: boolean,
-  ): PagedArray<T> =>
-    PagedArray.join(
-      arrayType,
-      stored.filter(({ type }) => (type === 'float') === isFloat).map(({ values }) => values),
-    );
-  const columns = stored.map(({ block, name, type, values }) => [block, name, type, values.length]);
   const itemCount = catalogue.ids.size;
   // Version 2 differs only in counting explicit ratings of 0 or less towards popularity.
   const countsDislikes =
@@ -73,8 +64,7 @@ export function storeRanker({ snapshot, weights, served }: StoredRanker): Bundle
     tables: {
       ...base.tables,
       catalogue: { id: catalogue.ids, ...(catalogue.labels && { label: catalogue.labels }) },
-      'ranker-ints': { value: joined(Int32Array, false) },
-      'ranker-floats': { value: joined(Float32Array, true) },
+      ...tables,
     },
   };
 }
@@ -87,36 +77,14 @@ export async function readRanker(bundle: Bundle, als: FactorModel): Promise<Stor
   const { served, itemCount, plan, weights, columns } = bundle.content(
     z.object({ ranker: contentSchema }),
   ).ranker;
-  const lengthOf = (isFloat: boolean): number =>
-    columns.reduce((sum, [, , type, length]) => sum + ((type === 'float') === isFloat ? length : 0), 0);
-  const [items, ints, floats] = await Promise.all([
+  const [items, blocks] = await Promise.all([
     bundle.table('catalogue', itemCount),
-    bundle.table('ranker-ints', lengthOf(false)),
-    bundle.table('ranker-floats', lengthOf(true)),
-  ]);
-  const files: Record<'int' | 'float', PagedArray<Column>> = {
-    int: ints.ints('value'),
-    float: floats.floats('value'),
-  };
-  const starts = { int: 0, float: 0 };
-  const blocks = new Map<string, StoredBlock>();
-  for (const [block, name, type, length] of columns) {
-    const file = type === 'float' ? type : 'int';
-    const paged = files[file].range(starts[file], (starts[file] += length));
     // There is an age for each rating. All else follows the number of ids.
-    const values = block === 'known' && name === 'ages' ? paged : paged.whole(`The ranker's ${block}`);
-    blocks.set(block, {
-      ...blocks.get(block),
-      [name]: type === 'byte' ? Uint8Array.from(values as Column) : values,
-    });
-  }
+    readBlocks(bundle, 'ranker', columns, (block, name) => block === 'known' && name === 'ages'),
+  ]);
   if (blocks.get('known')?.eligible?.length !== itemCount || ![...plan.sources, 'ranker'].includes(served))
     throw bundle.damaged('its ranker does not match its files');
   const catalogue = readVocabulary(items);
   const snapshot = { plan, als, catalogue, blocks: Object.fromEntries(blocks) as unknown as SnapshotBlocks };
   return { snapshot: { ...snapshot, countsLikesOnly: header.formatVersion === 1 }, weights, served };
-}
-
-function typeOf({ type }: PagedArray<Column>): 'float' | 'int' | 'byte' {
-  return type.name === 'Int32Array' ? 'int' : type.name === 'Uint8Array' ? 'byte' : 'float';
 }

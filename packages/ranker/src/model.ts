@@ -1,13 +1,16 @@
 import type { Block } from '@halfstep/executor';
-import { joinRows, type SparseRows } from '@halfstep/kernel';
-import type {
-  ExplainedScore,
-  FactorModel,
-  FeedbackParams,
-  ListBatch,
-  Model,
-  TopOptions,
-  Vocabulary,
+import { bothMasks, joinRows, type SparseRows } from '@halfstep/kernel';
+import {
+  withKnownItems,
+  type Assortment,
+  type ExplainedScore,
+  type FactorModel,
+  type FeedbackParams,
+  type HistoryOptions,
+  type ListBatch,
+  type Model,
+  type TopOptions,
+  type Vocabulary,
 } from '@halfstep/model';
 import type { PagedRows } from '@halfstep/resources';
 import type { BundleParts } from '@halfstep/storage';
@@ -38,13 +41,13 @@ export class TwoStageModel implements Model {
   readonly meanRating: number;
   readonly columns: Model['columns'];
   readonly eligible: Uint8Array;
+  readonly terms: Block | undefined;
   readonly sources: readonly string[];
   readonly served: string;
   readonly vectors: FactorModel;
   readonly #stage: FirstStage;
   readonly #weights: Weights;
-
-  #vectorRows: Int32Array | undefined;
+  #matchedRows: Int32Array | undefined;
 
   /** `served` is `ranker`, or the source that did better than the ranker on validation. */
   constructor(stage: FirstStage, weights: Weights, served: string) {
@@ -52,6 +55,7 @@ export class TwoStageModel implements Model {
     ({ users: this.users, params: this.params, meanRating: this.meanRating, columns: this.columns } = als);
     ({ items: this.items, history: this.history } = stage);
     this.eligible = blocks.known.eligible;
+    this.terms = blocks.terms;
     this.sources = plan.sources;
     this.vectors = als;
     this.highestRating = als.highestRating;
@@ -66,9 +70,9 @@ export class TwoStageModel implements Model {
     return coefficients.filter((_, at) => !ofUser.has(names[at]));
   }
 
-  /** The item's row of `vectors`, or −1. Ranking for known users never asks, so the ids are matched on first use. */
-  #vectorRow(item: number): number {
-    return (this.#vectorRows ??= this.items.ids.indicesIn(this.vectors.items.ids))[item] ?? -1;
+  /** Each item's row of `vectors`, or −1. Ranking for known users never asks, so the ids are matched on first use. */
+  get #vectorRows(): Int32Array {
+    return (this.#matchedRows ??= this.items.ids.indicesIn(this.vectors.items.ids));
   }
 
   top(users: Int32Array, k: number, options: TopOptions = {}): AsyncIterable<RankedBatch> {
@@ -78,7 +82,7 @@ export class TwoStageModel implements Model {
   score(users: Int32Array, items: Int32Array): Float32Array {
     return this.vectors.score(
       users,
-      items.map((item) => this.#vectorRow(item)),
+      items.map((item) => this.#vectorRows[item] ?? -1),
     );
   }
 
@@ -86,22 +90,25 @@ export class TwoStageModel implements Model {
     return storeRanker({ snapshot: this.#stage.snapshot, weights: this.#weights, served: this.served });
   }
 
+  withItems(assortment: Assortment): Model {
+    // Only a table that was read again brings terms of its own.
+    if (!assortment.terms && Buffer.compare(assortment.eligible, this.eligible) === 0) return this;
+    return new TwoStageModel(this.#stage.withItems(assortment), this.#weights, this.served);
+  }
+
   topForHistory(
     history: Required<SparseRows>,
     k: number,
-    options: TopOptions = {},
+    options: HistoryOptions = {},
   ): AsyncIterable<RankedBatch> {
     // An item that is known only from its table has no factors, and tells only the other sources something.
-    const rows = history.columns.map((item) => this.#vectorRow(item));
-    const hasVector = (_: number, entry: number): boolean => rows[entry] >= 0;
-    const [columns, values] = [rows.filter(hasVector), history.values.filter(hasVector)];
-    const factors = this.vectors.foldIn({ offsets: Int32Array.of(0, columns.length), columns, values });
-    return this.#rank({ history, factors }, k, options);
+    const factors = this.vectors.foldIn(withKnownItems(history, this.#vectorRows));
+    return this.#rank({ history, factors, user: options.user, latest: options.latest }, k, options);
   }
 
   /** Any item can be explained, whether or not it is among the user's candidates. */
   async explain(user: number, item: number): Promise<ExplainedScore> {
-    const [served, { vectors }, vectorRow] = [this.served, this, this.#vectorRow(item)];
+    const [served, { vectors }, vectorRow] = [this.served, this, this.#vectorRows[item]];
     if (served === 'als' && vectorRow >= 0 && vectors.explain) {
       const { score, terms } = await vectors.explain(user, vectorRow);
       const inCatalogue = (row: number): number => this.items.ids.indexOf(vectors.items.ids.id(row));
@@ -137,7 +144,7 @@ export class TwoStageModel implements Model {
         intercept: Float64Array.of(weights.intercept),
         denseWidth: Int32Array.of(weights.denseWidth),
       },
-      ...(allowed && { filter: { allowed: eligible.map((byte, item) => byte && Math.sign(allowed[item])) } }),
+      ...(allowed && { filter: { allowed: bothMasks(eligible, allowed) } }),
     };
     const request = { n: k, includeSeen, served, compare };
     for await (const batch of this.#stage.run({ users, request, sources, shared, session })) {

@@ -92,21 +92,21 @@ export type RankerSettings = z.output<typeof rankerSchema>;
 const columns = z.array(z.string().min(1)).max(MAX_COLUMNS).optional();
 const sql = z.string().min(1).max(MAX_SQL_LENGTH);
 
-/** What a job's `users` and `items` tell the ranker. */
+/** What a job's `users` and `items` say of their columns. */
 export const profileFields = {
-  numeric: columns.describe('For the ranker: columns of numbers; heavy tails are logged'),
-  boolean: columns.describe('For the ranker: columns of true and false'),
-  categorical: columns.describe('For the ranker: columns with one category a row'),
-  list: columns.describe('For the ranker: columns of tags, as lists or joined by "," or "|"'),
-  text: columns.describe('For the ranker: columns of free text'),
-  time: columns.describe('For the ranker: columns of times, used as ages at the cut-off'),
+  numeric: columns.describe('Columns of numbers, for where and the ranker, which logs heavy tails'),
+  boolean: columns.describe('Columns of true and false, for filters and the ranker'),
+  categorical: columns.describe('Columns with one category a row, for filters and the ranker'),
+  list: columns.describe('Columns of tags, as lists or joined by "," or "|", for filters and the ranker'),
+  text: columns.describe('Columns of free text, for similar items and the ranker'),
+  time: columns.describe('Columns of times, for where and the ranker, which uses their ages at the cut-off'),
   derive: z
     .record(z.string().min(1), sql)
     .optional()
-    .describe('For the ranker: more columns, each an SQL expression that may use __cutoff and __count'),
+    .describe('More columns, each an SQL expression that may use __cutoff and __count'),
   where: sql
     .optional()
-    .describe('For the ranker: an SQL condition for items to be recommended, or users to be learned from'),
+    .describe('An SQL condition for items to be recommended, or for users that the ranker learns from'),
   minCount: z
     .record(z.string(), z.int().min(1))
     .optional()

@@ -1,10 +1,10 @@
 import type { Session } from '@halfstep/executor';
 import type { Stage } from '@halfstep/features';
 import type { EncodedInteractions } from '@halfstep/interactions';
-import { countItems, type FactorModel, type Vocabulary } from '@halfstep/model';
+import { countItems, historyAmong, type FactorModel, type Vocabulary } from '@halfstep/model';
 import type { Side } from '@halfstep/tables';
 import { agesOf, latestTime } from './history.ts';
-import { profileAsOf, type Profile } from './profiles/as-of.ts';
+import { eligibleItems, profileAsOf, type Profile } from './profiles/as-of.ts';
 import { emptyProfile, ProfileEncoder, type EncodedProfile } from './profiles/encoder.ts';
 import type { ProfileTable } from './profiles/read-profile.ts';
 import { contentColumns, textBlocks, type TextBlocks } from './profiles/texts.ts';
@@ -43,9 +43,7 @@ export class SnapshotMaker {
   /** `rows` are those that `als` was fitted on, and no other row is looked at. */
   async take(als: FactorModel, rows: EncodedInteractions): Promise<SnapshotResult> {
     const { settings, sources, catalogue, tables, session, signal } = this.#inputs;
-    const itemCounts = new Float32Array(catalogue.ids.size);
-    const itemRows = als.items.ids.indicesIn(catalogue.ids);
-    countItems(als.history, itemRows.length).forEach((count, item) => (itemCounts[itemRows[item]] = count));
+    const itemCounts = countItems(historyAmong(als, catalogue), catalogue.ids.size);
     const latest = latestTime(rows);
     const moment = { cutoff: latest === undefined ? undefined : latest / 1000, signal };
     const sides = {
@@ -60,10 +58,7 @@ export class SnapshotMaker {
     const items = await this.#encode('items', profiles.items, catalogue.ids.size);
 
     const content = tables.items ? contentColumns(tables.items.roles) : [];
-    const eligible = Uint8Array.from(itemCounts, (count, item) => {
-      const isKnown = count > 0 || (content.length > 0 && profiles.items?.listed[item] === 1);
-      return Number(isKnown && profiles.items?.passes[item] !== 0);
-    });
+    const eligible = eligibleItems(itemCounts, profiles.items, content.length > 0);
     const ages = latest === undefined ? undefined : await agesOf(als.history, rows, latest, session);
     const layout = { hasTime: ages !== undefined, content, users: users.layout, items: items.layout };
     const known = { eligible, ...(ages && { ages }) };

@@ -1,6 +1,6 @@
 import type { Block } from '@halfstep/executor';
-import type { FactorModel, Vocabulary } from '@halfstep/model';
-import { memoryBudget, PagedRows, runEnd, sharedArray, type PagedArray } from '@halfstep/resources';
+import { factorsAmong, type FactorModel, type Vocabulary } from '@halfstep/model';
+import { memoryBudget, sharedArray, type PagedArray } from '@halfstep/resources';
 import type { Plan } from './plan.ts';
 import type { TextBlocks } from './profiles/texts.ts';
 
@@ -22,27 +22,11 @@ export interface Snapshot {
   readonly countsLikesOnly?: boolean;
 }
 
-/** The model's history in the rows of the catalogue, which keeps their order. */
-export function historyInCatalogue({ als: { items, history }, catalogue }: Snapshot): PagedRows {
-  if (items.ids.size === catalogue.ids.size) return history;
-  return new PagedRows(
-    history.offsets,
-    history.columns.through(items.ids.indicesIn(catalogue.ids)),
-    history.values,
-  );
-}
-
-/** Likewise the item factors, with zeros for an item that has no rows. */
-export function factorsInCatalogue({ als: { items, width }, catalogue }: Snapshot): Float32Array {
-  const rows = items.ids.indicesIn(catalogue.ids);
-  memoryBudget.clearFor(4 * catalogue.ids.size * width);
-  const factors = sharedArray(Float32Array, catalogue.ids.size * width);
-  for (let start = 0, end; start < rows.length; start = end) {
-    end = runEnd(rows, start);
-    items.factors.values.readInto(
-      start * width,
-      factors.subarray(rows[start] * width, (rows[start] + end - start) * width),
-    );
-  }
+/** The item factors in the rows of the catalogue, with zeros for an item that has no rows. */
+export function factorsInCatalogue({ als, catalogue }: Snapshot): Float32Array {
+  const { values } = factorsAmong(als, { items: catalogue });
+  memoryBudget.clearFor(values.byteLength);
+  const factors = sharedArray(Float32Array, values.length);
+  values.readInto(0, factors);
   return factors;
 }

@@ -4,7 +4,7 @@ import type { EvaluateOptions, Evaluation } from '@halfstep/evaluation';
 import { displayedEvaluation, displayedRows } from '@halfstep/explore';
 import { checkSource } from '@halfstep/features';
 import { saveModel, type Model } from '@halfstep/model';
-import { interactionOptionsSchema, loadWarnings, type RunRecord } from '@halfstep/pipeline';
+import { Home, interactionOptionsSchema, loadWarnings, openModel, type RunRecord } from '@halfstep/pipeline';
 import type { CandidateSource } from '@halfstep/ranker';
 import {
   checkPublishable,
@@ -12,15 +12,13 @@ import {
   evaluateModel,
   explain,
   findSimilar,
-  loadModel,
   metricWarnings,
   overlapWarnings,
   predict,
   readRowsFor,
+  recommend,
   recommendForAllUsers,
-  recommendForHistory,
   recommendForItems,
-  recommendForUsers,
   scorePairs,
   type Explanation,
   type ListOptions,
@@ -88,14 +86,18 @@ export class ALSModel {
     return model.#model;
   }
 
-  /** A model that was trained with sources of your own needs the same ones here, if it is to rank. */
+  /**
+   * Takes a folder, or a job's name for its live version under `home`. A model that was trained with sources of your
+   * own needs the same ones here, if it is to rank.
+   */
   static async load(
     folder: string,
     options: LimitOptions & { readonly sources?: readonly CandidateSource[] } = {},
   ): Promise<ALSModel> {
     checkFolder('load', folder);
     checkOptions('load', options, { ...checks.SOURCES, ...checks.LIMITS });
-    return new ALSModel(await limited(options, () => loadModel(folder, options.sources)));
+    const opening = { sources: options.sources, onWarning: warnerOf({}) };
+    return new ALSModel(await limited(options, () => openModel(new Home(options.home), folder, opening)));
   }
 
   /** Reads an `ALSModel` that Spark saved. `recommendForHistory` needs the settings it was trained with. */
@@ -204,7 +206,11 @@ export class ALSModel {
   ): Promise<UserRecommendations[]> {
     const { coldUsers } = checkOptions('recommendForUserSubset', options, checks.USER_SUBSET);
     const table = (list: ListOptions): ResultTable =>
-      recommendForUsers(this.#model, textsOf('users', users), { ...list, coldUsers });
+      recommend(
+        this.#model,
+        textsOf('users', users).map((user) => ({ user })),
+        { ...list, coldUsers },
+      );
     return lists(numItems, options, table, groupLists<UserRecommendations>);
   }
 
@@ -220,15 +226,21 @@ export class ALSModel {
     return lists(numUsers, options, table, groupLists<ItemRecommendations>);
   }
 
-  /** Items for someone the model never saw, from the items they took, by the training equation. */
+  /**
+   * Items for someone from what they have just done, by the training equation. With `user`, the history adds to
+   * that user's stored one. With neither, it is a visitor, who gets the most popular items.
+   */
   async recommendForHistory(
     history: Iterable<HistoryEntry>,
     numItems: number,
-    options: RecommendOptions = {},
+    options: RecommendOptions & { readonly user?: Id; readonly coldUsers?: 'popular' | 'error' } = {},
   ): Promise<RecommendedItem[]> {
-    checkOptions('recommendForHistory', options, checks.RECOMMEND);
-    const entries = historyOf(history);
-    const table = (list: ListOptions): ResultTable => recommendForHistory(this.#model, entries, list);
+    const { user, coldUsers } = checkOptions('recommendForHistory', options, checks.HISTORY);
+    const query = {
+      user: user === undefined ? user : textOf('recommendForHistory: user', user),
+      events: historyOf(history),
+    };
+    const table = (list: ListOptions): ResultTable => recommend(this.#model, [query], { ...list, coldUsers });
     const [list] = await lists(numItems, options, table, groupLists<UserRecommendations>);
     return displayedRows(list?.recommendations ?? []);
   }

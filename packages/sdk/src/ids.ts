@@ -1,14 +1,19 @@
 import { checkArgument, checkSettings, dottedName, InputError, mustBe } from '@halfstep/errors';
+import type { UserEvent } from '@halfstep/serving';
 import { z } from 'zod';
 import type { Id } from './options.ts';
 
-export type HistoryEntry = Id | { readonly item: Id; readonly rating?: number };
+export type HistoryEntry = Id | ({ readonly item: Id } & Omit<UserEvent, 'item'>);
 
 const unused = z.unknown().optional();
 /** The unused keys are those of halfstep's own lists and `history` table, so that their rows can be fed back. */
 const entrySchema = z.strictObject({
   item: z.unknown().optional(),
   rating: z.number().optional(),
+  event: z.string().optional(),
+  time: z
+    .union([z.date(), z.string(), z.number()], 'must be a Date, ISO 8601 text, or a number since 1970')
+    .optional(),
   user: unused,
   label: unused,
   source: unused,
@@ -35,13 +40,13 @@ export function textsOf(name: string, ids: Iterable<Id>): string[] {
   });
 }
 
-export function historyOf(history: Iterable<HistoryEntry>): { item: string; rating?: number }[] {
+export function historyOf(history: Iterable<HistoryEntry>): UserEvent[] {
   return listOf('history', history).map((entry, at) => {
     if (typeof entry !== 'object' || entry === null) return { item: textOf(`history[${at}]`, entry) };
-    const { item, rating } = checkSettings(entrySchema, entry, (path) =>
+    const { item, rating, event, time } = checkSettings(entrySchema, entry, (path) =>
       dottedName(['history', at, ...path]),
     );
-    return { item: textOf(`history[${at}].item`, item), rating };
+    return { item: textOf(`history[${at}].item`, item), rating, event, time };
   });
 }
 

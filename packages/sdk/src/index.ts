@@ -39,7 +39,7 @@ export {
   type NearRow,
   type SimilarityJoin,
 } from '@halfstep/search';
-export type { Contribution, Explanation, ItemText } from '@halfstep/serving';
+export type { Contribution, Explanation, ItemFilter, ItemText } from '@halfstep/serving';
 export type { Inspection } from '@halfstep/explore';
 export type { JobEvent, JobSettings, RankerReport, RunRecord } from '@halfstep/pipeline';
 

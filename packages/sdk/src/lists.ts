@@ -1,6 +1,6 @@
 import { checkArgument } from '@halfstep/errors';
 import type { Session } from '@halfstep/executor';
-import type { ListOptions, Similarity } from '@halfstep/serving';
+import type { ItemFilter, ListOptions, Similarity } from '@halfstep/serving';
 import type { ResultTable } from '@halfstep/tables';
 import { z } from 'zod';
 import { textsOf } from './ids.ts';
@@ -9,12 +9,16 @@ import { withSession } from './master.ts';
 import { signalOf, warnerOf, type ComputeOptions, type Id } from './options.ts';
 
 export interface RecommendOptions extends ComputeOptions {
-  /** Keep what the user had in training, as Spark does. */
+  /** Keep what the user had in training, as Spark does. By default, as the model's job says. */
   readonly includeSeen?: boolean;
   /** Only these may be returned: ids or labels. Lists are still filled. */
   readonly allow?: Iterable<Id>;
   /** These are never returned. */
   readonly block?: Iterable<Id>;
+  /** Only items that have these values in the items table, as in `{ category: ['shoes', 'boots'], inStock: true }`. */
+  readonly filter?: ItemFilter;
+  /** By column of the items table, the most items of one value that a list may have. */
+  readonly maxPer?: Readonly<Record<string, number>>;
 }
 
 export interface SimilarOptions extends Omit<RecommendOptions, 'includeSeen'>, Similarity {}
@@ -45,10 +49,12 @@ export async function lists<T>(
   read: (table: ResultTable) => Promise<T>,
 ): Promise<T> {
   checkArgument('The length of a list', n, lengthRule, 'BAD_SETTING');
-  const { includeSeen, allow, block } = options;
+  const { includeSeen, allow, block, filter, maxPer } = options;
   const list = {
     n,
     includeSeen,
+    filter,
+    maxPer,
     allow: allow === undefined ? undefined : textsOf('allow', allow),
     block: block === undefined ? undefined : textsOf('block', block),
     onWarning: warnerOf(options),

@@ -9,7 +9,7 @@ import {
   signalRule,
 } from '@halfstep/errors';
 import { evaluateFields, interactionOptionsSchema, tableFields } from '@halfstep/pipeline';
-import { SIMILAR_BY } from '@halfstep/serving';
+import { filterSchema, maxPerSchema, SIMILAR_BY } from '@halfstep/serving';
 import { z } from 'zod';
 import type { RecommendOptions, SimilarOptions } from './lists.ts';
 import type { ComputeOptions, LimitOptions, RunOptions } from './options.ts';
@@ -54,9 +54,20 @@ export const EVALUATE = { ...evaluateFields, ownMetrics: OWN_METRICS, ...READ, .
 export const TRANSFORM = { coldStartStrategy: alsSchema.shape.coldStartStrategy, ...READ, ...LOCAL };
 export const PUBLISH = { escapeFormulas: flag };
 
-const LISTS = { allow: ids.optional(), block: ids.optional(), ...COMPUTE };
+const LISTS = {
+  allow: ids.optional(),
+  block: ids.optional(),
+  filter: filterSchema.optional(),
+  maxPer: maxPerSchema.optional(),
+  ...COMPUTE,
+};
 export const RECOMMEND = { includeSeen: flag, ...LISTS } satisfies Checks<RecommendOptions>;
 export const USER_SUBSET = { coldUsers: z.enum(['skip', 'popular', 'error']).default('skip'), ...RECOMMEND };
+export const HISTORY = {
+  user: z.unknown().optional(),
+  coldUsers: z.enum(['popular', 'error']).optional(),
+  ...RECOMMEND,
+};
 export const SIMILAR = {
   by: z.enum(SIMILAR_BY).optional(),
   items: z

@@ -1,8 +1,7 @@
 import { checkSettings, InputError, quoteValue } from '@halfstep/errors';
 import { displayedRows, modelTables } from '@halfstep/explore';
 import { checkSource } from '@halfstep/features';
-import { tableFields } from '@halfstep/pipeline';
-import { loadModel } from '@halfstep/serving';
+import { Home, openModel, tableFields } from '@halfstep/pipeline';
 import { collectRows, SqlSession, statementsOf, type ResultTable, type Source } from '@halfstep/tables';
 import { z } from 'zod';
 import { ALSModel } from './als-model.ts';
@@ -19,7 +18,7 @@ export interface SqlOptions extends ComputeOptions {
       Source | ({ readonly source: Source } & Omit<SourceOptions, `${string}Col` | 'timeFormat'>)
     >
   >;
-  /** A model or its folder, which adds `user_factors`, `item_factors`, `history` and `recommendations`. */
+  /** A model, its folder or its job's name, which adds `user_factors`, `item_factors`, `history` and `recommendations`. */
   readonly model?: ALSModel | string;
   /** The length of each user's list in `recommendations`; 10 by default. */
   readonly top?: number;
@@ -67,11 +66,16 @@ async function runStatements<Row extends object>(
   const lazyTables =
     model === undefined
       ? undefined
-      : modelTables(typeof model === 'string' ? await loadModel(model) : ALSModel.unwrap(model), {
-          top,
-          includeSeen,
-          withSession: (signal, work) => compute({ master, signal, onWarning }, work, 'sql'),
-        });
+      : modelTables(
+          typeof model === 'string'
+            ? await openModel(new Home(options.home), model, { onWarning })
+            : ALSModel.unwrap(model),
+          {
+            top,
+            includeSeen,
+            withSession: (signal, work) => compute({ master, signal, onWarning }, work, 'sql'),
+          },
+        );
   return SqlSession.use({ sources, lazyTables, signal: signalOf(options), onWarning }, async (session) => {
     for (const statement of statements.slice(0, -1)) await session.run(statement, async () => undefined);
     return displayedRows(((await session.run(statements[statements.length - 1], parsedRows)) ?? []) as Row[]);

@@ -1,5 +1,5 @@
 import { bytesOfBlock } from '@halfstep/executor';
-import { loadKernel, type CandidateIndex } from '@halfstep/kernel';
+import { bothMasks, loadKernel, type CandidateIndex } from '@halfstep/kernel';
 import { Cached, memoryBudget, type PagedMatrix } from '@halfstep/resources';
 
 /** The candidates of a search, in parts that each make one block. */
@@ -20,6 +20,11 @@ export class Candidates {
     this.#factors = factors;
     this.#allowed = allowed;
     this.count = allowed ? allowed.reduce((sum, byte) => sum + Math.sign(byte), 0) : factors.rowCount;
+  }
+
+  /** Those that `allowed` leaves, with an index of their own. */
+  among(allowed: Uint8Array): Candidates {
+    return new Candidates(this.#factors, bothMasks(allowed, this.#allowed));
   }
 
   /** The fewer the shards, the sooner a search can stop in each. The results are the same for any number. */

@@ -1,4 +1,4 @@
-import { runBatches, type Session, type TaskHandler, type TaskInput } from '@halfstep/executor';
+import { runBatches, type Block, type Session, type TaskHandler, type TaskInput } from '@halfstep/executor';
 import {
   BestRows,
   emptyRows,
@@ -18,6 +18,8 @@ export interface TopSearch {
   readonly queries: Int32Array;
   readonly candidates: Candidates;
   readonly k: number;
+  /** A byte for each candidate; 0 leaves it out. */
+  readonly allowed?: Uint8Array;
   /** For each of some queries, the candidates that it must not return, ascending. */
   readonly exclude?: (queries: Int32Array) => SparseRows;
 }
@@ -33,10 +35,16 @@ const [MIN_BATCH_QUERIES, MAX_BATCH_QUERIES] = [64, 4096];
 const WORK_WORTH_TASKS = 2 ** 28;
 /** A task has room for its shard many times over, so that a worker can keep several. */
 const SHARD_SHARE = 1 / 8;
+/** So many queries save more by searching an index of the allowed rows alone than it costs to build. */
+const QUERIES_WORTH_AN_INDEX = 1024;
 
 /** Exact top-k, streamed in the order of the queries: as tasks of the session, or on this thread without one. */
 export async function* searchTop(search: TopSearch, session?: Session): AsyncGenerator<TopBatch> {
-  const { vectors, queries, candidates, exclude } = search;
+  const { vectors, queries, exclude } = search;
+  const { candidates, allowed } =
+    search.allowed && queries.length >= QUERIES_WORTH_AN_INDEX
+      ? { candidates: search.candidates.among(search.allowed), allowed: undefined }
+      : search;
   const { width } = vectors;
   const k = Math.max(Math.min(search.k, candidates.count), 1);
   const shards = candidates.shards(
@@ -57,7 +65,7 @@ export async function* searchTop(search: TopSearch, session?: Session): AsyncGen
       handler: searchBlock,
       stage: 'top',
       params: { rank: width, k },
-      shared: {},
+      shared: allowed ? { mask: { allowed } } : {},
       shards,
       count: Math.ceil(queries.length / size),
       blockOf,
@@ -87,7 +95,14 @@ function mergeTops(parts: readonly TopK[], k: number): TopK {
 function searchBlock({ params, blocks }: TaskInput): TopK {
   const { queries, ...exclude } = blocks.batch as QueryBlock;
   const candidates = blocks.shard as CandidateIndex;
-  return loadKernel().topK({ ...(params as { rank: number; k: number }), queries, candidates, exclude });
+  const allowed = (blocks.mask as Block | undefined)?.allowed as Uint8Array | undefined;
+  return loadKernel().topK({
+    ...(params as { rank: number; k: number }),
+    queries,
+    candidates,
+    exclude,
+    allowed,
+  });
 }
 
 export const searchTasks = { 'search.top': searchBlock } satisfies Record<string, TaskHandler>;

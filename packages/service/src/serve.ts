@@ -8,7 +8,7 @@ import { overdraftWarning } from './limits.ts';
 import { Service } from './operations/service.ts';
 import type { DriverParts } from './operations/service-parts.ts';
 
-const REFRESH_MS = 500;
+const FOLLOW_MS = 500;
 const REPEAT_AFTER_MS = 60_000;
 
 export interface ServeOptions {
@@ -46,13 +46,14 @@ export async function serve(
     onTrouble: troubleLogger(log),
   });
   const server = await listen(service, guard, bindTo, port);
-  const timer = setInterval(() => void service.models.refresh(service.onTrouble), REFRESH_MS);
+  const timer = setInterval(() => void service.models.followAll(), FOLLOW_MS);
   service.jobs.list().catch(service.onTrouble);
   try {
     options.onListening(server.url);
     await work(service, log);
   } finally {
     clearInterval(timer);
+    service.models.close();
     await server.close();
   }
 }

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { counted, formatCount, InputError } from '@halfstep/errors';
 import {
   compare,
@@ -11,7 +12,8 @@ import {
 } from '@halfstep/evaluation';
 import type { Session } from '@halfstep/executor';
 import type { Model } from '@halfstep/model';
-import type { SourceRows } from './predict.ts';
+import { asServed } from './served-model.ts';
+import type { SourceRows } from './source-rows.ts';
 
 export function defaultMetrics(implicitPrefs: boolean): string[] {
   return implicitPrefs ? ['ndcg@30', 'recall@30', 'precision@30'] : ['rmse', 'mae', 'r2'];
@@ -22,6 +24,18 @@ export function metricWarnings(isImplicit: boolean, metrics: readonly string[] =
   if (!isImplicit || name === undefined) return [];
   return [
     `${name} says little of an implicit model, whose scores order items and predict no rating. Use a ranking metric such as ndcg@30.`,
+  ];
+}
+
+/** Test rows are read as the first model reads them. */
+export function scaleWarnings(models: readonly [Model, Model]): string[] {
+  const [first, second] = models.map((model) => {
+    const { logScale = false, eventWeights } = asServed(model).parts.transform ?? {};
+    return { logScale, eventWeights };
+  });
+  if (isDeepStrictEqual(first, second)) return [];
+  return [
+    "The two models record other scales for their ratings. The test rows are on the first one's, so compare them by a ranking metric such as ndcg@30.",
   ];
 }
 

@@ -44,8 +44,28 @@ export interface IdLists {
   readonly block?: readonly string[];
 }
 
-/** A byte for each row, 0 where the lists rule it out; nothing when there are no lists. */
+/** As `listedRows`, but lists that leave nothing are refused. */
 export function allowedRows(
+  side: Vocabulary,
+  noun: Noun,
+  lists: IdLists,
+  warn?: Warn,
+): Uint8Array | undefined {
+  const allowed = listedRows(side, noun, lists, warn);
+  checkAnyAllowed(allowed, noun);
+  return allowed;
+}
+
+export function checkAnyAllowed(allowed: Uint8Array | undefined, noun: Noun): void {
+  if (!allowed || allowed.includes(1)) return;
+  throw new InputError(
+    'NOTHING_ALLOWED',
+    `The allow and block lists leave none of the model's ${noun}s. Check their ids.`,
+  );
+}
+
+/** A byte for each row, 0 where the lists rule it out; nothing when there are no lists. */
+export function listedRows(
   side: Vocabulary,
   noun: Noun,
   { allow, block }: IdLists,
@@ -68,11 +88,7 @@ export function allowedRows(
   };
   mark(allow ?? [], 1, 'allow');
   mark(block ?? [], 0, 'block');
-  if (allowed.includes(1)) return allowed;
-  throw new InputError(
-    'NOTHING_ALLOWED',
-    `The allow and block lists leave none of the model's ${noun}s. Check their ids.`,
-  );
+  return allowed;
 }
 
 /** Refuses an item that the model knows from its table, and of which it has no training rows. */

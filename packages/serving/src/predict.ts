@@ -1,38 +1,11 @@
 import { checkSettings, quoteValue } from '@halfstep/errors';
-import {
-  chunksOf,
-  loadEncodedInteractions,
-  type EncodedInteractions,
-  type LoadOptions,
-  type LoadReport,
-} from '@halfstep/interactions';
+import { chunksOf, type EncodedInteractions } from '@halfstep/interactions';
 import { coldStartSchema, type Model } from '@halfstep/model';
 import { memoryBudget, Spool } from '@halfstep/resources';
-import { Workspace, type ResultTable } from '@halfstep/tables';
+import type { ResultTable } from '@halfstep/tables';
 import { notFiniteError } from './defects/finite-scores.ts';
 
 const BATCH_ROWS = 2 ** 16;
-
-export interface SourceRows {
-  readonly rows: EncodedInteractions;
-  readonly hasRating: boolean;
-  readonly report: LoadReport;
-}
-
-/** Reads rows to score. Columns named as the training source's were are taken first. */
-export function readRowsFor(model: Model, options: LoadOptions, signal?: AbortSignal): Promise<SourceRows> {
-  return Workspace.use({ signal }, async (workspace) => {
-    const { encoded, hasRating, report } = await loadEncodedInteractions(
-      workspace,
-      {
-        ...options,
-        preferredColumns: model.columns,
-      },
-      { withTime: !options.pairsOnly },
-    );
-    return { rows: encoded, hasRating, report };
-  });
-}
 
 /** As `Model.score`, where NaN stands for no prediction; but a score beyond float32 is refused. */
 export function scorePairs(model: Model, users: Int32Array, items: Int32Array): Float32Array {

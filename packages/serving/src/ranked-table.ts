@@ -5,8 +5,8 @@ import { notFiniteError } from './defects/finite-scores.ts';
 import type { ListOptions } from './list-options.ts';
 
 export interface AnswerBatch extends ListBatch {
-  /** The ids and labels of the queries, if they are users whom the model does not know. */
-  readonly coldUsers?: readonly { readonly id: string; readonly label?: string | null }[];
+  /** The ids and labels of the queries, where those are not rows of the model. */
+  readonly askers?: readonly { readonly id: string; readonly label?: string | null }[];
   /** What ranked these lists, unless `origins` says so for each place. */
   readonly source?: string;
 }
@@ -42,12 +42,16 @@ export function rankedTable(shape: RankedShape, batches: AsyncIterable<AnswerBat
   return { columns, key: [query, 'rank'], batches: flattened() };
 }
 
-/** Passes the batches on, and then tells of the lists that an allow list left with nothing. */
+/** Passes the batches on, and then tells of the lists that were left with nothing, if few items were allowed. */
 export async function* warnOfEmptyLists(
   batches: AsyncIterable<AnswerBatch>,
-  { allow, includeSeen, onWarning }: ListOptions,
+  {
+    isNarrowed,
+    includeSeen,
+    onWarning,
+  }: Pick<ListOptions, 'includeSeen' | 'onWarning'> & { isNarrowed: boolean },
 ): AsyncIterable<AnswerBatch> {
-  if (!allow || includeSeen) return yield* batches;
+  if (!isNarrowed) return yield* batches;
   let empty = 0;
   for await (const batch of batches) {
     empty += batch.queries.filter((_, query) => (batch.rows[query * batch.k] ?? -1) < 0).length;
@@ -55,26 +59,26 @@ export async function* warnOfEmptyLists(
   }
   if (empty > 0)
     onWarning?.(
-      `${counted(empty, 'list')} came out empty, as all that the allow list offers was already seen or is ruled out. Allow more, or set includeSeen (--include-seen).`,
+      `${counted(empty, 'list')} came out empty, as all that is allowed ${includeSeen ? 'is ruled out. Allow more' : 'was already seen or is ruled out. Allow more, or set includeSeen (--include-seen)'}.`,
     );
 }
 
 function flatten({ model, names, queries, results, source }: RankedShape, batch: AnswerBatch): ResultBatch {
-  const { k, coldUsers, origins } = batch;
+  const { k, askers, origins } = batch;
   const [queryRows, ranks, rows] = [0, 1, 2].map(() => new Int32Array(batch.rows.length));
   const scores = new Float32Array(batch.rows.length);
   const proposers = new Uint8Array(origins ? batch.rows.length : 0);
   let length = 0;
   for (let query = 0; query < batch.queries.length; query++) {
     for (let place = 0; place < k && batch.rows[query * k + place] >= 0; place++) {
-      queryRows[length] = coldUsers ? query : batch.queries[query];
+      queryRows[length] = askers ? query : batch.queries[query];
       ranks[length] = place + 1;
       if (origins) proposers[length] = origins.places[query * k + place];
       rows[length] = batch.rows[query * k + place];
       scores[length] = batch.scores[query * k + place];
       if (!Number.isFinite(scores[length])) {
         const [asker, found] = [
-          coldUsers?.[query].id ?? queries.ids.id(queryRows[length]),
+          askers?.[query].id ?? queries.ids.id(queryRows[length]),
           results.ids.id(rows[length]),
         ];
         throw notFiniteError(model, `${quoteValue(found)} for ${names[0]} ${quoteValue(asker)}`);
@@ -88,7 +92,7 @@ function flatten({ model, names, queries, results, source }: RankedShape, batch:
     return column;
   };
   const values: ResultValues[] = [
-    coldUsers ? texts((at) => coldUsers[queryRows[at]].id) : { dictionary: queries.ids, rows: queryRows },
+    askers ? texts((at) => askers[queryRows[at]].id) : { dictionary: queries.ids, rows: queryRows },
     ranks,
     { dictionary: results.ids, rows },
     scores,
@@ -96,8 +100,6 @@ function flatten({ model, names, queries, results, source }: RankedShape, batch:
   if (results.labels) values.push(texts((at) => results.labels?.get(rows[at])));
   if (source) values.push(texts((at) => origins?.names[proposers[at]] ?? batch.source ?? source));
   if (queries.labels)
-    values.push(
-      texts((at) => (coldUsers ? coldUsers[queryRows[at]].label : queries.labels?.get(queryRows[at]))),
-    );
+    values.push(texts((at) => (askers ? askers[queryRows[at]].label : queries.labels?.get(queryRows[at]))));
   return { length, values };
 }

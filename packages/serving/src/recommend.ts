@@ -1,62 +1,18 @@
 import { allRows, joinRows } from '@halfstep/kernel';
-import {
-  popularityRanking,
-  requireVectors,
-  topOfRanking,
-  type Model,
-  type TopOptions,
-} from '@halfstep/model';
+import { popularLists, type Model } from '@halfstep/model';
 import type { ResultTable } from '@halfstep/tables';
 import { checkListLength, type ListOptions } from './list-options.ts';
-import { allowedRows, checkWasTrainedOn, findRow, listSome, unknownError } from './lookup.ts';
+import { planQueries, type ColdUser, type Part, type Query, type QueryOptions } from './query.ts';
 import { rankedTable, warnOfEmptyLists, type AnswerBatch } from './ranked-table.ts';
-
-export interface UserListOptions extends ListOptions {
-  /** What an unknown user gets: an error (the default), no list, or the most popular items. */
-  readonly coldUsers?: 'error' | 'skip' | 'popular';
-}
-
-/** A user whom the model does not know. */
-export interface ColdUser {
-  readonly id: string;
-  readonly label?: string | null;
-  /** Rows of the model's items. */
-  readonly seen?: readonly number[];
-}
+import { selectionOf, type Selection } from './selection.ts';
+import { asServed, type ServedModel } from './served-model.ts';
 
 const COLD_USERS_A_BATCH = 256;
 
-/** Items for these users, given by id or label, in the order asked. */
-export function recommendForUsers(
-  model: Model,
-  names: readonly string[],
-  options: UserListOptions,
-): ResultTable {
-  const { coldUsers = 'error', onWarning } = options;
-  const found = names.map((id) => {
-    const row = findRow(model.users, 'user', id);
-    return row < 0 ? id : row;
-  });
-  const asked = [...new Set(found)];
-  const cold = asked.filter((user) => typeof user === 'string');
-  if (cold.length > 0) {
-    const canFallBack = model.history.entryCount > 0;
-    if (coldUsers === 'error' || (coldUsers === 'popular' && !canFallBack))
-      throw unknownError(model.users, 'user', cold);
-    const outcome = coldUsers === 'skip' ? 'there is no list' : 'the list is of popular items';
-    onWarning?.(`The model has no user ${listSome(cold)}, so ${outcome}.`);
-  }
-  const groups: (number[] | ColdUser[])[] = [];
-  for (const user of asked) {
-    if (typeof user === 'string') {
-      if (coldUsers === 'popular') groups.push([{ id: user }]);
-    } else if (typeof groups.at(-1)?.[0] === 'number') (groups.at(-1) as number[]).push(user);
-    else groups.push([user]);
-  }
-  const parts = groups.map((group) =>
-    typeof group[0] === 'number' ? Int32Array.from(group as number[]) : (group as ColdUser[]),
-  );
-  return userTable(model, parts, options);
+/** A list for each query, in the order asked. */
+export function recommend(given: Model, queries: readonly Query[], options: QueryOptions): ResultTable {
+  const model = asServed(given);
+  return answer(model, planQueries(model, queries, options), options);
 }
 
 /** Items for every user of the model; then, if `cold` is given, popular items for those users. */
@@ -65,79 +21,55 @@ export function recommendForAllUsers(
   options: ListOptions,
   cold?: Iterable<ColdUser>,
 ): ResultTable {
-  return userTable(model, [allRows(model.users.ids.size), ...(cold ? [cold] : [])], options);
+  const known: Part = { kind: 'known', users: allRows(model.users.ids.size) };
+  return answer(asServed(model), cold ? [known, { kind: 'popular', users: cold }] : [known], options);
 }
 
-/** Users for these items, given by id or label, or for every item. */
-export function recommendForItems(
-  model: Model,
-  names: readonly string[] | 'all',
-  options: ListOptions & { readonly coldItems?: 'error' | 'skip' },
-): ResultTable {
-  const vectors = requireVectors(model, 'lists of users');
-  const { users, items } = vectors;
-  const found = names === 'all' ? [] : names.map((name) => findRow(items, 'item', name));
-  const unknown = names === 'all' ? [] : names.filter((_, index) => found[index] < 0);
-  if (unknown.length > 0 && options.coldItems !== 'skip') {
-    checkWasTrainedOn(model, unknown);
-    throw unknownError(items, 'item', unknown);
-  }
-  if (unknown.length > 0)
-    options.onWarning?.(`The model has no item ${listSome(unknown)}, so there is no list.`);
-  const rows =
-    names === 'all' ? allRows(items.ids.size) : Int32Array.from(new Set(found)).filter((row) => row >= 0);
-  const top = { ...options, allowed: allowedRows(users, 'user', options, options.onWarning) };
-  const batches = vectors.topUsers(rows, checkListLength(options.n), top);
-  return rankedTable(
-    { model, names: ['item', 'user'], queries: items, results: users },
-    warnOfEmptyLists(batches, options),
-  );
-}
-
-function userTable(
-  model: Model,
-  parts: readonly (Int32Array | Iterable<ColdUser>)[],
-  options: ListOptions,
-): ResultTable {
-  const k = checkListLength(options.n);
-  const top = { ...options, allowed: allowedRows(model.items, 'item', options, options.onWarning) };
+/** The one way from a question to its list, whoever asks. */
+function answer(model: ServedModel, parts: readonly Part[], options: ListOptions): ResultTable {
+  const [k, selection] = [checkListLength(options.n), selectionOf(model, options)];
+  const { session, onProgress } = options;
   async function* batches(): AsyncIterable<AnswerBatch> {
     for (const part of parts) {
-      if (!(part instanceof Int32Array)) {
-        yield* popularBatches(model, part, k, top);
-        continue;
-      }
-      let done = 0;
-      for await (const batch of model.top(part, k, top)) {
-        yield batch;
-        options.onProgress?.('ranking', (done += batch.queries.length), part.length);
+      if (part.kind === 'popular') yield* popularBatches(model, part.users, k, selection);
+      else if (part.kind === 'history') {
+        const { history, asker, ...whose } = part;
+        for await (const batch of model.topForHistory?.(history, k, { ...selection, ...whose }) ?? [])
+          yield { ...batch, askers: [asker] };
+      } else {
+        let done = 0;
+        for await (const batch of model.top(part.users, k, { ...selection, session })) {
+          yield { ...batch, askers: part.askers?.slice(done, done + batch.queries.length) };
+          done += batch.queries.length;
+          onProgress?.('ranking', done, part.users.length);
+        }
       }
     }
   }
-  const source = !model.sources && parts.every((part) => part instanceof Int32Array) ? undefined : model.kind;
+  const source = model.sources || parts.some(({ kind }) => kind === 'popular') ? model.kind : undefined;
+  const isAnonymous =
+    parts.length > 0 && parts.every((part) => part.kind === 'history' && part.user === undefined);
+  const queries = isAnonymous ? { ids: model.users.ids } : model.users;
+  const isNarrowed = Boolean(selection.allowed ?? model.offered);
   return rankedTable(
-    { model, names: ['user', 'item'], queries: model.users, results: model.items, source },
-    warnOfEmptyLists(batches(), options),
+    { model, names: ['user', 'item'], queries, results: model.items, source },
+    warnOfEmptyLists(batches(), { ...options, ...selection, isNarrowed }),
   );
 }
 
 /** An item's score is its popularity, as a share of the training users. */
-function* popularBatches(
+async function* popularBatches(
   model: Model,
   cold: Iterable<ColdUser>,
   wanted: number,
-  { includeSeen, allowed }: TopOptions,
-): Generator<AnswerBatch> {
-  const { users, items, eligible } = model;
-  const k = Math.min(wanted, items.ids.size);
-  const open = eligible?.map((byte, item) => byte && (allowed?.[item] ?? 1)) ?? allowed;
-  for (const coldUsers of inBatches(cold)) {
-    const exclude = joinRows(
-      coldUsers.map(({ seen = [] }) => Int32Array.from(includeSeen ? [] : seen).sort()),
-    );
-    const { rows, scores: counts } = topOfRanking(popularityRanking(model), { k, exclude, allowed: open });
-    const scores = counts.map((count) => count / users.ids.size);
-    yield { queries: allRows(coldUsers.length), coldUsers, source: 'popular', k, rows, scores };
+  { includeSeen, ...narrowing }: Selection,
+): AsyncGenerator<AnswerBatch> {
+  const k = Math.min(wanted, model.items.ids.size);
+  for (const askers of inBatches(cold)) {
+    const exclude = joinRows(askers.map(({ seen = [] }) => Int32Array.from(includeSeen ? [] : seen).sort()));
+    const { rows, scores: counts } = await popularLists(model, { ...narrowing, k, exclude });
+    const scores = counts.map((count) => count / model.users.ids.size);
+    yield { queries: allRows(askers.length), askers, source: 'popular', k, rows, scores };
   }
 }
 

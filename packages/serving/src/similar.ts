@@ -1,6 +1,15 @@
 import { counted, InputError, quoteValue } from '@halfstep/errors';
-import { allRows } from '@halfstep/kernel';
-import { perModel, positivePairs, requireVectors, wholeEntries, type Model } from '@halfstep/model';
+import { allRows, bothMasks } from '@halfstep/kernel';
+import {
+  factorsAmong,
+  historyAmong,
+  perModel,
+  positivePairs,
+  requireVectors,
+  wholeEntries,
+  withinQuotas,
+  type Model,
+} from '@halfstep/model';
 import { memoryBudget } from '@halfstep/resources';
 import {
   championLists,
@@ -14,6 +23,7 @@ import {
   userSpace,
   type Approximation,
   type Neighbourhood,
+  type TermCounts,
 } from '@halfstep/search';
 import { Workspace, type ResultTable, type Side } from '@halfstep/tables';
 import { checkPublishable } from './defects/find-defect.ts';
@@ -21,6 +31,8 @@ import { readCorpus, type ItemText } from './item-text.ts';
 import { checkListLength, type ListOptions } from './list-options.ts';
 import { allowedRows, checkWasTrainedOn, requireRow } from './lookup.ts';
 import { rankedTable } from './ranked-table.ts';
+import { refuseItemOptions, selectionOf } from './selection.ts';
+import { asServed, type ServedModel } from './served-model.ts';
 
 export const SIMILAR_BY = ['factors', 'cooccurrence', 'text'] as const;
 
@@ -28,8 +40,9 @@ export const SIMILAR_BY = ['factors', 'cooccurrence', 'text'] as const;
 const COOCCURRENCE_BYTES = 44;
 
 export interface Similarity {
-  /** What the cosine is taken of: the model's factors (the default), its training pairs, or `items`. */
+  /** What the cosine is taken of: the model's factors (the default), its training pairs or baskets, or text. */
   readonly by?: (typeof SIMILAR_BY)[number];
+  /** For text, in place of the model's own table. */
   readonly items?: ItemText;
   /** Leave out neighbours whose cosine is below this. */
   readonly minScore?: number;
@@ -41,29 +54,39 @@ export interface Similarity {
 
 type SimilarOptions = Omit<ListOptions, 'includeSeen'> & Similarity & { readonly signal?: AbortSignal };
 
-/** The nearest users or items by cosine; never the one asked about. */
+/** The nearest users or items by cosine; never the one asked about. An item that is ruled out has neighbours, and is nobody's. */
 export async function findSimilar(
-  model: Model,
+  given: Model,
   sideName: Side,
   names: readonly string[] | 'all',
   options: SimilarOptions,
 ): Promise<ResultTable> {
-  checkSimilarity(sideName, options);
-  const { by = 'factors', items } = options;
-  // Text also describes the items that a two-stage model knows only from their table.
-  const side = items ? model.items : (model.vectors ?? model)[sideName];
-  const noun = sideName === 'users' ? 'user' : 'item';
-  if (!items && sideName === 'items' && names !== 'all') checkWasTrainedOn(model, names);
+  const model = asServed(given);
+  checkSimilarity(model, sideName, options);
+  const { by = 'factors', items, onWarning } = options;
+  const [side, noun] = [model[sideName], sideName === 'users' ? 'user' : 'item'] as const;
+  const hasEveryItem = by === 'text' || (by === 'factors' && model.parts.catalogue?.lookalikes);
+  if (sideName === 'items' && names !== 'all' && !hasEveryItem) checkWasTrainedOn(model, names);
   const k = checkListLength(options.n);
   const queries =
     names === 'all'
       ? allRows(side.ids.size)
       : Int32Array.from(new Set(names.map((name) => requireRow(side, noun, name))));
-  const allowed = allowedRows(side, noun, options, options.onWarning);
-  const rows = items
-    ? await byText(model, items, options)
-    : (by === 'factors' ? byFactors : byCooccurrence)[sideName](model.vectors ?? model);
-  const batches = findNeighbours(rows, { ...options, queries, k, allowed });
+  if (sideName === 'users') refuseItemOptions(options);
+  const { allowed, quotas } =
+    sideName === 'users'
+      ? { allowed: allowedRows(side, noun, options, onWarning), quotas: [] }
+      : selectionOf(model, options);
+  const rows = items ? await byTable(model, items, options) : NEIGHBOURHOODS[by][sideName](model);
+  const batches = withinQuotas(
+    (some, { isFirst, ...wanted }) =>
+      findNeighbours(rows, {
+        ...(isFirst ? options : { minScore: options.minScore }),
+        ...wanted,
+        queries: some,
+      }),
+    { queries, k, quotas, allowed: sideName === 'users' ? allowed : bothMasks(model.offered, allowed) },
+  );
   return rankedTable({ model, names: [noun, 'similar'], queries: side, results: side }, batches);
 }
 
@@ -72,7 +95,11 @@ export async function checkSimilarPublishable(model: Model, { by = 'factors' }: 
   if (by === 'factors') await checkPublishable(model.vectors ?? model);
 }
 
-function checkSimilarity(side: Side, { by = 'factors', items, minScore = 0 }: Similarity): void {
+function checkSimilarity(
+  model: Model,
+  side: Side,
+  { by = 'factors', items, minScore = 0 }: Similarity,
+): void {
   const refuse = (message: string): never => {
     throw new InputError('BAD_OPTION', message);
   };
@@ -82,14 +109,17 @@ function checkSimilarity(side: Side, { by = 'factors', items, minScore = 0 }: Si
     refuse(`The least score is ${quoteValue(minScore)}, but a cosine is a number from -1 to 1.`);
   if (by === 'text' && side === 'users')
     refuse('Users have no text. Compare them by factors or cooccurrence.');
-  if (by === 'text' && !items) refuse('Similarity by text needs a table of items. Give --items or items.');
+  if (by === 'text' && !items && !model.terms)
+    refuse(
+      'Similarity by text needs a table of items, and this model keeps no text. Train it with one, or give --items or items.',
+    );
   if (by !== 'text' && items) refuse(`A table of items is read only for similarity by text, not by ${by}.`);
 }
 
 /** A neighbourhood takes a while to build, so each is kept with its model. */
 function forEachSide(
-  make: (model: Model, side: Side) => Neighbourhood,
-): Record<Side, (model: Model) => Neighbourhood> {
+  make: (model: ServedModel, side: Side) => Neighbourhood,
+): Record<Side, (model: ServedModel) => Neighbourhood> {
   return {
     users: perModel((model) => make(model, 'users')),
     items: perModel((model) => make(model, 'items')),
@@ -98,8 +128,11 @@ function forEachSide(
 
 const byFactors = forEachSide((model, side) => {
   const vectors = requireVectors(model, 'similarity by factors');
+  const { items, parts } = model;
+  const factors =
+    side === 'users' ? vectors.users.factors : factorsAmong(vectors, { ...parts.catalogue, items });
   // Bias terms say nothing of taste and are left out.
-  return new DenseNeighbours(vectors[side].factors, vectors.rank);
+  return new DenseNeighbours(factors, vectors.rank);
 });
 
 const byCooccurrence = forEachSide((model, side) => {
@@ -109,19 +142,27 @@ const byCooccurrence = forEachSide((model, side) => {
       'An imported model holds no ratings, so it has no co-occurrence. Compare by factors or text.',
     );
   }
-  const { history, params } = model;
+  const { items, params, vectors = model } = model;
+  const baskets = side === 'items' ? model.parts.baskets : undefined;
+  const history = baskets ? historyAmong({ items: vectors.items, history: baskets }, items) : model.history;
   memoryBudget.require(
     COOCCURRENCE_BYTES * history.entryCount,
     `Co-occurrence over ${counted(history.entryCount, 'rating')}`,
     'compare by factors',
   );
   memoryBudget.clearFor(COOCCURRENCE_BYTES * history.entryCount);
-  const pairs = wholeEntries(history, (rows) => positivePairs(rows, params));
-  const space = (side === 'users' ? userSpace : itemSpace)(pairs, model.items.ids.size);
+  const pairs = wholeEntries(history, (rows) => (baskets ? rows : positivePairs(rows, params)));
+  const space = (side === 'users' ? userSpace : itemSpace)(pairs, items.ids.size);
   return new SparseNeighbours(space, dimsum);
 });
 
-async function byText(
+const byText = forEachSide(
+  ({ terms }) => new SparseNeighbours(textSpace(terms as TermCounts), championLists),
+);
+
+const NEIGHBOURHOODS = { factors: byFactors, cooccurrence: byCooccurrence, text: byText };
+
+async function byTable(
   model: Model,
   items: ItemText,
   { signal, onWarning }: SimilarOptions,

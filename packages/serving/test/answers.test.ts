@@ -6,10 +6,12 @@ import { collectRows, type ResultTable } from '@halfstep/tables';
 import { describe, expect, test, vi } from 'vitest';
 import { encodeRows } from '../../interactions/test/encoded-rows.ts';
 import { explain } from '../src/explain.ts';
-import { recommendForHistory, type HistoryEntry } from '../src/history.ts';
+import type { UserEvent } from '../src/events.ts';
 import { allowedRows, findRow } from '../src/lookup.ts';
 import { predict } from '../src/predict.ts';
-import { recommendForAllUsers, recommendForItems, recommendForUsers } from '../src/recommend.ts';
+import type { QueryOptions } from '../src/query.ts';
+import { recommend, recommendForAllUsers } from '../src/recommend.ts';
+import { recommendForItems } from '../src/recommend-users.ts';
 import { findSimilar } from '../src/similar.ts';
 import { tableModel, type Rating } from './table-model.ts';
 
@@ -28,6 +30,15 @@ const model = tableModel(RATINGS);
 const named = tableModel(RATINGS, {
   items: { ...model.items, labels: Labels.of(['b', 'Bee', 'Twin', 'Twin', null]) },
 });
+
+const recommendForUsers = (each: Model, users: string[], options: QueryOptions) =>
+  recommend(
+    each,
+    users.map((user) => ({ user })),
+    options,
+  );
+const recommendForHistory = (each: Model, events: UserEvent[], options: QueryOptions) =>
+  recommend(each, [{ events }], options);
 
 async function pairs(table: ResultTable | Promise<ResultTable>, ...more: string[]) {
   const { columns } = await table;
@@ -109,13 +120,10 @@ describe('names', () => {
 });
 
 describe('a history', () => {
-  const folded = (params, entries: HistoryEntry[]) => {
+  const folded = async (params, entries: UserEvent[]) => {
     const topForHistory = vi.fn(model.topForHistory);
-    recommendForHistory(
-      tableModel(RATINGS, { topForHistory, params: { ...model.params, ...params } }),
-      entries,
-      { n: 1 },
-    );
+    const spied = tableModel(RATINGS, { topForHistory, params: { ...model.params, ...params } });
+    await pairs(recommendForHistory(spied, entries, { n: 1 }));
     const { columns, values } = topForHistory.mock.calls[0][0];
     return Array.from(columns, (item, at) => `${model.items.ids.id(item)}=${values[at]}`).join(' ');
   };
@@ -124,14 +132,14 @@ describe('a history', () => {
     ['sum', 'b=1 d=5'],
     ['latest', 'b=1 d=3'],
     ['keep', 'b=1 d=2 d=3'],
-  ])('treats a repeat as training did: %s', (duplicates, expected) => {
-    expect(folded({ duplicates }, [{ item: 'd', rating: 2 }, { item: 'b' }, { item: 'd', rating: 3 }])).toBe(
-      expected,
-    );
+  ])('treats a repeat as training did: %s', async (duplicates, expected) => {
+    expect(
+      await folded({ duplicates }, [{ item: 'd', rating: 2 }, { item: 'b' }, { item: 'd', rating: 3 }]),
+    ).toBe(expected);
   });
 
-  test('gives an unrated item the highest training rating in an explicit model', () => {
-    expect(folded({ implicitPrefs: false }, [{ item: 'b' }])).toBe('b=4');
+  test('gives an unrated item the highest training rating in an explicit model', async () => {
+    expect(await folded({ implicitPrefs: false }, [{ item: 'b' }])).toBe('b=4');
   });
 
   test('passes over unknown items with a warning', async () => {
@@ -143,7 +151,6 @@ describe('a history', () => {
   });
 
   test.each([
-    [[], 'is empty'],
     [[{ item: 'zz' }], 'has no item "zz"'],
     [[{ item: 'a', rating: 1e39 }], 'needs a finite number'],
   ])('%j is refused', (entries, message) => {

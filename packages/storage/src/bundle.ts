@@ -14,6 +14,8 @@ import { bytesOfTable, writeArrowFile, type StoredTable } from './write-arrow.ts
 export interface BundleKind {
   readonly noun: string;
   readonly version: number;
+  /** A table that every bundle of the kind has, by which its folder is told from others. By default `users`. */
+  readonly mainTable?: string;
   /** Whether its files are read in parts, and so need a checksum for each page. */
   readonly sealsPages?: boolean;
 }
@@ -79,7 +81,7 @@ export async function writeBundle(
 
 /** Throws what `writeBundle` would, so that a long job can fail at its start. */
 export async function checkBundleDestination(
-  { noun }: BundleKind,
+  kind: BundleKind,
   folder: string,
   { overwrite }: WriteOptions,
 ): Promise<void> {
@@ -88,17 +90,21 @@ export async function checkBundleDestination(
     while (!existsSync(parent)) parent = dirname(parent);
     // The trailing dot makes a file in the parent's place an error.
     await access(`${parent}/.`, constants.W_OK);
-    await checkSteadily(folder, () => checkOccupant(noun, folder, overwrite));
+    await checkSteadily(folder, () => checkOccupant(kind, folder, overwrite));
   } catch (error) {
-    throw explainFileError(error, `write the ${noun} to ${folder}`);
+    throw explainFileError(error, `write the ${kind.noun} to ${folder}`);
   }
 }
 
-async function checkOccupant(noun: string, folder: string, overwrite: boolean | undefined): Promise<void> {
+async function checkOccupant(
+  { noun, mainTable = 'users' }: BundleKind,
+  folder: string,
+  overwrite: boolean | undefined,
+): Promise<void> {
   if (!existsSync(folder)) return;
   const names = (await stat(folder)).isDirectory() ? await readdir(folder) : undefined;
   if (names?.length === 0) return;
-  const isOurs = names?.includes(`${noun}.json`) && names.includes('users.arrow');
+  const isOurs = names?.includes(`${noun}.json`) && names.includes(`${mainTable}.arrow`);
   const foreign = names?.find(
     (name) => name !== `${noun}.json` && !name.endsWith('.arrow') && name !== '.DS_Store',
   );

@@ -29,7 +29,15 @@ export { SqlSession, type LazyTable } from './sql/sql-session.ts';
 export { splitStatements, statementsOf } from './sql/statements.ts';
 export { Workspace } from './workspace.ts';
 export { encodeResult } from './write/encode-result.ts';
-export { checkDestination, destinationName, publish, readMark, type Published } from './write/publish.ts';
+export {
+  checkDestination,
+  destinationName,
+  publish,
+  publishTogether,
+  readMark,
+  type Publication,
+  type Published,
+} from './write/publish.ts';
 export { collectRows, resultRows, tableOfRows, type Cell } from './write/result-rows.ts';
 export type { ResultBatch, ResultColumn, ResultTable, ResultValues } from './write/result-table.ts';
 export { checkFolderSpares, checkSinksSpare, type NamedInputs } from './write/spare-inputs.ts';

@@ -2,7 +2,6 @@ import { packRuns } from '@halfstep/executor';
 import {
   allRows,
   firstAbove,
-  loadKernel,
   RankedSet,
   selectRows,
   withoutValues,
@@ -13,6 +12,7 @@ import {
   countItems,
   openModelFolder,
   usersOfItems,
+  type Assortment,
   type Embedding,
   type FactorModel,
   type Model,
@@ -23,10 +23,12 @@ import { Candidates, searchTop, type TopSearch } from '@halfstep/search';
 import type { BundleParts } from '@halfstep/storage';
 import type { Side } from '@halfstep/tables';
 import type { AlsParams } from '../params.ts';
+import { assortedModel } from './assorted-model.ts';
 import { explainScore } from './explain.ts';
 import { modelWidth, type AlsFactors } from './factors.ts';
 import { foldIn } from './fold-in.ts';
 import { readStoredFactors, storeFactors } from './model-files.ts';
+import { scoreRows } from './score-rows.ts';
 
 /** A fitted or imported ALS model. */
 export class AlsModel implements FactorModel, AlsFactors {
@@ -105,16 +107,12 @@ export class AlsModel implements FactorModel, AlsFactors {
   }
 
   score(users: Int32Array, items: Int32Array): Float32Array {
-    const scores = new Float32Array(users.length);
-    // Each pair may need two rows to be read from disk.
-    const step = Math.ceil(memoryBudget.workRoom / (16 * this.width));
-    for (let start = 0; start < users.length; start += step) {
-      const left = this.users.factors.locate(users.subarray(start, start + step));
-      const right = this.items.factors.locate(items.subarray(start, start + step));
-      scores.set(loadKernel().dots(left.values, left.rows, right.values, right.rows, this.width), start);
-      memoryBudget.tidy();
-    }
-    return scores;
+    return scoreRows(this.users.factors, users, this.items.factors, items);
+  }
+
+  withItems(assortment: Assortment): Model {
+    const isSame = assortment.items.ids.size === this.items.ids.size && !assortment.eligible.includes(0);
+    return isSame ? this : assortedModel(this, assortment);
   }
 
   foldIn(history: Required<SparseRows>): Float32Array {
@@ -134,10 +132,9 @@ export class AlsModel implements FactorModel, AlsFactors {
     k: number,
     { includeSeen, allowed, session }: TopOptions = {},
   ): AsyncIterable<TopBatch> {
-    const index = (): Candidates => new Candidates(this[side].factors, allowed);
-    const candidates = allowed ? index() : (this.#indexes[side] ??= index());
+    const candidates = (this.#indexes[side] ??= new Candidates(this[side].factors));
     const exclude = includeSeen ? undefined : seenBy;
-    return searchTop({ vectors, queries, candidates, k, exclude }, session);
+    return searchTop({ vectors, queries, candidates, k, allowed, exclude }, session);
   }
 }
 

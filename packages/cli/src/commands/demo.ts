@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Model } from '@halfstep/model';
 import { checkJob, runJob } from '@halfstep/pipeline';
-import { recommendForUsers, trainingHistory } from '@halfstep/serving';
+import { recommend, trainingHistory } from '@halfstep/serving';
 import { collectRows, type Cell } from '@halfstep/tables';
 import { examples, type AddCommand, type Context } from '../context.ts';
 import { writeDemoData } from '../demo/write-demo-data.ts';
@@ -70,7 +70,7 @@ async function runDemo(context: Context, folder: string, flags: DemoFlags): Prom
   const user = exampleUser(model);
   const [id, login] = [model.users.ids.id(user), model.users.labels?.get(user)];
   const starred = trainingHistory(model, user).map(({ label }) => label);
-  const recommendations = await collectRows(recommendForUsers(model, [id], { n: 10 }));
+  const recommendations = await collectRows(recommend(model, [{ user: id }], { n: 10 }));
   const text = (): string =>
     paragraphs(
       record.ranker && `\n${describeRanker(record.ranker)}`,

@@ -1,16 +1,16 @@
 import type { Evaluation } from '@halfstep/evaluation';
-import { checkJob, loadWarnings } from '@halfstep/pipeline';
+import { checkJob, columnFields, loadWarnings } from '@halfstep/pipeline';
 import {
   compareModels,
   evaluateModel,
-  loadModel,
   metricWarnings,
   overlapWarnings,
   readRowsFor,
+  scaleWarnings,
 } from '@halfstep/serving';
 import { Option } from 'commander';
 import { comparisonReport } from '../comparison-report.ts';
-import { examples, type AddCommand } from '../context.ts';
+import { examples, MODEL_HELP, type AddCommand } from '../context.ts';
 import { collect } from '../flags.ts';
 import { SOURCE_HELP, sourceFlags } from '../source-flags.ts';
 import { describeEvaluation } from '../text/evaluation-text.ts';
@@ -20,7 +20,7 @@ export const addEvaluate: AddCommand = (program, context) => {
   const command = program
     .command('evaluate')
     .description('score a model on held-out rows, beside a baseline')
-    .argument('<model>', 'a model folder')
+    .argument('<model>', MODEL_HELP)
     .argument('<source>', SOURCE_HELP)
     .option(
       '--metric <names>',
@@ -37,7 +37,11 @@ export const addEvaluate: AddCommand = (program, context) => {
         'evaluate model test.csv --against other-model',
       ),
     );
-  const flags = sourceFlags(command).add('Scoring', 'evaluate', ['includeSeen', 'relevantFrom', 'coldUsers']);
+  const flags = sourceFlags(command, [...Object.keys(columnFields), 'eventCol']).add('Scoring', 'evaluate', [
+    'includeSeen',
+    'relevantFrom',
+    'coldUsers',
+  ]);
   command.action(
     async (
       folder: string,
@@ -53,13 +57,14 @@ export const addEvaluate: AddCommand = (program, context) => {
         },
         (path) => (path[1] === 'metrics' ? '--metric' : flags.nameOf(path)),
       );
-      const model = await loadModel(folder);
-      const other = against === undefined ? undefined : await loadModel(against);
+      const model = await context.openModel(folder);
+      const other = against === undefined ? undefined : await context.openModel(against);
       const test = await readRowsFor(model, job.interactions, context.signal);
       describeLoad(test.report).forEach(context.note);
       loadWarnings(test.report).forEach(context.warn);
       metricWarnings(model.params.implicitPrefs, job.evaluate?.metrics).forEach(context.warn);
       if (other && against !== undefined) {
+        scaleWarnings([model, other]).forEach(context.warn);
         const comparison = await context.withSession('evaluate', (session) =>
           compareModels([model, other], test, job.evaluate ?? {}, session),
         );

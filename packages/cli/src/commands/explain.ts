@@ -1,6 +1,6 @@
 import { counted, formatNumber } from '@halfstep/errors';
-import { explain, loadModel, type Explanation } from '@halfstep/serving';
-import { examples, type AddCommand } from '../context.ts';
+import { explain, type Explanation } from '@halfstep/serving';
+import { examples, MODEL_HELP, type AddCommand } from '../context.ts';
 import { wholeNumber } from '../flags.ts';
 import { drawTable, paragraphs, printable } from '../text/table.ts';
 
@@ -8,7 +8,7 @@ export const addExplain: AddCommand = (program, context) => {
   program
     .command('explain')
     .description("break a score into what each item of the user's history, or each feature, adds")
-    .argument('<model>', 'a model folder')
+    .argument('<model>', MODEL_HELP)
     .requiredOption('--user <id>', 'the user, by id or name')
     .requiredOption('--item <id>', 'the item, by id or name')
     .option(
@@ -19,7 +19,7 @@ export const addExplain: AddCommand = (program, context) => {
     )
     .addHelpText('after', examples('explain model --user 42 --item 318'))
     .action(async (folder: string, { user, item, top }: { user: string; item: string; top: number }) => {
-      const explanation = await explain(await loadModel(folder), user, item);
+      const explanation = await explain(await context.openModel(folder), user, item);
       const rows = explanation.contributions.map((contribution) => ({ ...contribution }));
       await context.output.report({ json: explanation, rows, text: () => describe(explanation, top) });
     });

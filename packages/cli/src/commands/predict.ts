@@ -1,7 +1,7 @@
 import { counted, formatCount } from '@halfstep/errors';
 import { loadWarnings } from '@halfstep/pipeline';
-import { loadModel, predict, readRowsFor } from '@halfstep/serving';
-import { examples, type AddCommand } from '../context.ts';
+import { predict, readRowsFor } from '@halfstep/serving';
+import { examples, MODEL_HELP, type AddCommand } from '../context.ts';
 import { addOutFlags, checkOut, deliver, type OutFlags } from '../list-flags.ts';
 import { SOURCE_HELP, sourceFlags } from '../source-flags.ts';
 import { describeLoad } from '../text/load-text.ts';
@@ -10,7 +10,7 @@ export const addPredict: AddCommand = (program, context) => {
   const command = program
     .command('predict')
     .description('score each (user, item) row of a source, in its order')
-    .argument('<model>', 'a model folder')
+    .argument('<model>', MODEL_HELP)
     .argument('<source>', SOURCE_HELP)
     .option(
       '--cold-start-strategy <nan|drop>',
@@ -26,7 +26,7 @@ export const addPredict: AddCommand = (program, context) => {
   const flags = sourceFlags(addOutFlags(command));
   command.action(async (folder: string, source: string, given: OutFlags & { coldStartStrategy?: string }) => {
     const { interactions } = flags.jobFor(source);
-    const model = await loadModel(folder);
+    const model = await context.openModel(folder);
     await checkOut(given, { 'the source': interactions }, context);
     const { rows, report } = await readRowsFor(model, { ...interactions, pairsOnly: true }, context.signal);
     context.note(describeLoad(report)[0]);

@@ -1,20 +1,16 @@
-import { quoteValue } from '@halfstep/errors';
-import type { Model } from '@halfstep/model';
 import {
   checkPublishable,
-  findRow,
-  loadModel,
+  recommend,
   recommendForAllUsers,
-  recommendForHistory,
   recommendForItems,
-  recommendForUsers,
-  type HistoryEntry,
   type ListOptions,
+  type ServedModel,
 } from '@halfstep/serving';
 import type { ResultTable } from '@halfstep/tables';
 import { Option } from 'commander';
-import { examples, type AddCommand } from '../context.ts';
+import { examples, MODEL_HELP, type AddCommand } from '../context.ts';
 import { chooseOne, usageError } from '../flags.ts';
+import { parseEvent } from '../history-flag.ts';
 import { addListFlags, deliver, listOptionsOf, type ListFlags } from '../list-flags.ts';
 
 interface RecommendFlags extends ListFlags {
@@ -23,28 +19,32 @@ interface RecommendFlags extends ListFlags {
   readonly item?: string[];
   readonly allItems?: boolean;
   readonly history?: string[];
+  readonly visitor?: boolean;
   readonly includeSeen?: boolean;
-  readonly coldUsers: 'popular' | 'skip' | 'error';
+  readonly coldUsers?: 'popular' | 'skip' | 'error';
 }
 
 export const addRecommend: AddCommand = (program, context) => {
   const command = program
     .command('recommend')
     .description('list the best items for users, or the best users for items')
-    .argument('<model>', 'a model folder')
+    .argument('<model>', MODEL_HELP)
     .option('--user <id...>', 'these users, by id or name')
     .option('--all-users', 'every user')
     .option('--item <id...>', 'users for these items, by id or name')
     .option('--all-items', 'users for every item')
     .option(
       '--history <id...>',
-      'a new user who took these items; ID=RATING gives a rating, and a bare id counts as the top training rating (1 if implicit)',
+      'what a new user, or one --user, has just done: ID, ID=RATING, ID=EVENT or ID=EVENT:RATING, each with or without @TIME; a bare id counts as the top training rating (1 if implicit)',
     )
+    .option('--visitor', 'someone of whom nothing is known, who gets the most popular items')
     .option('--include-seen', 'keep the pairs that the model was trained on, as Spark does')
+    .option('--no-include-seen', "leave them out, whatever the model's job says")
     .addOption(
-      new Option('--cold-users <what>', 'what an unknown user gets')
-        .choices(['popular', 'skip', 'error'])
-        .default('popular'),
+      new Option(
+        '--cold-users <what>',
+        'what an unknown user gets (default: popular, or error for a --history of unknown items)',
+      ).choices(['popular', 'skip', 'error']),
     )
     .addHelpText(
       'after',
@@ -52,16 +52,20 @@ export const addRecommend: AddCommand = (program, context) => {
         'recommend model --user 42 7 -n 5',
         'recommend model --all-users -n 30 --out top.parquet',
         'recommend model --history 318=5 296=4.5',
+        'recommend shop --user 42 --history 318=cart --filter category=shoes --max-per brand=2',
       ),
     );
   addListFlags(command).action(async (folder: string, flags: RecommendFlags) => {
-    const asked = chooseOne(flags, ['user', 'allUsers', 'item', 'allItems', 'history']);
+    if (flags.history && flags.user && flags.user.length > 1)
+      throw usageError('--history is what one user has just done. Give one --user, or none.');
+    const whom = flags.history ? { ...flags, user: undefined } : flags;
+    const asked = chooseOne(whom, ['user', 'allUsers', 'item', 'allItems', 'history', 'visitor']);
     const list = await listOptionsOf(
       flags,
       asked === 'item' || asked === 'allItems' ? 'users' : 'items',
       context,
     );
-    const model = await loadModel(folder);
+    const model = await context.openModel(folder);
     // Lists of users come from the factors alone.
     const lister = asked === 'item' || asked === 'allItems' ? (model.vectors ?? model) : model;
     if (flags.out !== undefined) await checkPublishable(lister);
@@ -74,27 +78,13 @@ export const addRecommend: AddCommand = (program, context) => {
 };
 
 function tableFor(
-  model: Model,
-  { user, item, allItems, history, coldUsers }: RecommendFlags,
+  model: ServedModel,
+  { user, allUsers, item, allItems, history, coldUsers }: RecommendFlags,
   list: ListOptions,
 ): ResultTable {
-  if (user) return recommendForUsers(model, user, { ...list, coldUsers });
   if (item || allItems) return recommendForItems(model, item ?? 'all', list);
-  if (!history) return recommendForAllUsers(model, list);
-  return recommendForHistory(
-    model,
-    history.map((text) => historyEntry(model, text)),
-    list,
-  );
-}
-
-/** Parses ID or ID=RATING. An id may itself hold `=`, so the whole text is first tried as an id. */
-function historyEntry(model: Model, text: string): HistoryEntry {
-  const [, item, rating] = /^(.+)=([^=]*)$/s.exec(text) ?? [];
-  if (item === undefined || findRow(model.items, 'item', text) >= 0) return { item: text };
-  if (/^-?\d*\.?\d+(e[-+]?\d+)?$/i.test(rating)) return { item, rating: Number(rating) };
-  if (findRow(model.items, 'item', item) < 0) return { item: text };
-  throw usageError(
-    `--history gives ${quoteValue(item)} the rating ${quoteValue(rating)}, which must be a number such as 4.5. Put spaces between items.`,
-  );
+  if (allUsers) return recommendForAllUsers(model, list);
+  const events = history?.map((text) => parseEvent(model, text));
+  const queries = user?.map((each) => ({ user: each, events })) ?? [{ events }];
+  return recommend(model, queries, { ...list, coldUsers: coldUsers ?? (user ? 'popular' : 'error') });
 }

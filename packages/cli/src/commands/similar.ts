@@ -1,13 +1,7 @@
 import { formatCount, quoteValue } from '@halfstep/errors';
-import {
-  checkSimilarPublishable,
-  findSimilar,
-  loadModel,
-  SIMILAR_BY,
-  type Similarity,
-} from '@halfstep/serving';
+import { checkSimilarPublishable, findSimilar, SIMILAR_BY, type Similarity } from '@halfstep/serving';
 import { Option } from 'commander';
-import { examples, type AddCommand, type Context } from '../context.ts';
+import { examples, MODEL_HELP, type AddCommand, type Context } from '../context.ts';
 import { chooseOne, usageError } from '../flags.ts';
 import { addListFlags, deliver, listOptionsOf, type ListFlags } from '../list-flags.ts';
 import { SOURCE_HELP } from '../source-flags.ts';
@@ -28,7 +22,7 @@ export const addSimilar: AddCommand = (program, context) => {
   const command = program
     .command('similar')
     .description('list the nearest items or users')
-    .argument('<model>', 'a model folder')
+    .argument('<model>', MODEL_HELP)
     .option('--item <id...>', 'these items, by id or name')
     .option('--user <id...>', 'these users, by id or name')
     .option('--all-items', 'every item')
@@ -37,7 +31,7 @@ export const addSimilar: AddCommand = (program, context) => {
     .option('--approximate', 'miss about 1 neighbour in 20 where that saves time, and report the recall');
   addListFlags(command)
     .optionsGroup('With --by text:')
-    .option('--items <source>', `the table of items: ${SOURCE_HELP}`)
+    .option('--items <source>', `a table of items in place of the model's own: ${SOURCE_HELP}`)
     .option('--text <column...>', 'columns of prose or names, split into words')
     .option('--keywords <column...>', 'columns of categories or comma-separated tags, matched as written')
     .option('--id-col <column>', 'the column of item ids; detected by default')
@@ -54,7 +48,7 @@ export const addSimilar: AddCommand = (program, context) => {
     .action(async (folder: string, flags: SimilarFlags) => {
       const side = chooseOne(flags, ['item', 'user', 'allItems']) === 'user' ? 'users' : 'items';
       const options = { ...similarityOf(flags, context), ...(await listOptionsOf(flags, side, context)) };
-      const model = await loadModel(folder);
+      const model = await context.openModel(folder);
       if (flags.out !== undefined) await checkSimilarPublishable(model, options);
       await context.withSession('similar', async (session) => {
         const names = flags.item ?? flags.user ?? 'all';
@@ -74,6 +68,10 @@ function similarityOf(flags: SimilarFlags, context: Context): Similarity {
   const reading = { idCol, text, keywords, delimiter, encoding };
   if (by !== 'text' && [source, ...Object.values(reading)].some((value) => value !== undefined))
     throw usageError('--items and the flags that describe it are read only with --by text.');
+  if (source === undefined && Object.values(reading).some((value) => value !== undefined))
+    throw usageError(
+      "--text, --keywords and their like describe a table of items. Give --items, or leave them out to use the model's own.",
+    );
   return {
     by,
     minScore,

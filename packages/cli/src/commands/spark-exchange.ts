@@ -2,8 +2,7 @@ import { exportSparkModel, importSparkModel } from '@halfstep/als';
 import { counted } from '@halfstep/errors';
 import { checkModelDestination, saveModel, type Model } from '@halfstep/model';
 import { checkJob } from '@halfstep/pipeline';
-import { loadModel } from '@halfstep/serving';
-import { examples, type AddCommand } from '../context.ts';
+import { examples, MODEL_HELP, type AddCommand } from '../context.ts';
 import { JobFlags } from '../flags.ts';
 
 interface ExchangeFlags {
@@ -48,12 +47,12 @@ export const addSparkExchange: AddCommand = (program, context) => {
   program
     .command('export')
     .description("write a model for Spark's ALSModel.load")
-    .argument('<model>', 'a model folder')
+    .argument('<model>', MODEL_HELP)
     .requiredOption('--out <folder>', "the folder to write Spark's model in")
     .option('--overwrite', 'replace a Spark model that is already there')
     .addHelpText('after', examples('export model --out spark-model'))
     .action(async (folder: string, { out, overwrite }: ExchangeFlags) => {
-      const model = await loadModel(folder);
+      const model = await context.openModel(folder);
       await exportSparkModel(model, out, { overwrite });
       context.note(`Exported ${sizeOf(model)} to ${out}`);
     });

@@ -4,7 +4,6 @@ import { text } from 'node:stream/consumers';
 import { quoteValue, redactValue } from '@halfstep/errors';
 import { modelTables } from '@halfstep/explore';
 import { fileFields } from '@halfstep/pipeline';
-import { loadModel } from '@halfstep/serving';
 import { filesReadBy, SqlSession, statementsOf, type LazyTable } from '@halfstep/tables';
 import { examples, type AddCommand, type Context } from '../context.ts';
 import { collect, JobFlags, usageError, wholeNumber } from '../flags.ts';
@@ -29,7 +28,10 @@ export const addSql: AddCommand = (program, context) => {
       `${SOURCE_HELP}; a file alone gives its own name; repeat the flag for each`,
       collect,
     )
-    .option('--model <folder>', 'adds the tables user_factors, item_factors, history and recommendations')
+    .option(
+      '--model <folder>',
+      "a folder or a job's name; adds the tables user_factors, item_factors, history and recommendations",
+    )
     .option('-n, --top <count>', "the length of each user's list in recommendations", wholeNumber('-n'), 10)
     .option('--include-seen', 'keep the pairs that the model was trained on in recommendations')
     .addHelpText(
@@ -91,7 +93,7 @@ async function tablesOfModel(
   context: Context,
 ): Promise<Map<string, LazyTable> | undefined> {
   if (model === undefined) return undefined;
-  return modelTables(await loadModel(model), {
+  return modelTables(await context.openModel(model), {
     top,
     includeSeen,
     withSession: (signal, work) => context.withSession('sql', work, signal),

@@ -22,6 +22,7 @@ export const addTrain: AddCommand = (program, context) => {
   const flags = sourceFlags(command, [
     ...Object.keys(columnFields),
     'eventCol',
+    'basketCol',
     ...Object.keys(labelColumnFields),
   ])
     .add('Fitting', 'als')

@@ -18,6 +18,7 @@ import {
   type SourceTable,
   type Workspace,
 } from '@halfstep/tables';
+import { booleanSql } from './booleans.ts';
 import { toColumn } from './cells.ts';
 import { COLUMN_KINDS, type ColumnKind, type FrameColumn } from './columns.ts';
 
@@ -142,8 +143,7 @@ async function valueSql(
         'DOUBLE',
       );
     case 'boolean':
-      return `CASE WHEN lower(${text}) IN ('true', 't', 'yes', 'y', '1', '1.0') THEN true
-        WHEN lower(${text}) IN ('false', 'f', 'no', 'n', '0', '0.0') THEN false END`;
+      return booleanSql(text);
     case 'time': {
       const isTyped = /^(TIMESTAMP|DATE)/.test(column.type);
       const format = isTyped

@@ -35,9 +35,10 @@ export async function tableBytes({
   rowCount,
   hasTime,
   hasEvent,
+  hasBasket,
 }: Interactions): Promise<number> {
   const [{ text }] = await workspace.rows<{ text: number }>(
-    `SELECT coalesce(avg(strlen(concat("user", item ${hasEvent ? ', event' : ''}))), 0) AS text
+    `SELECT coalesce(avg(strlen(concat("user", item ${hasEvent ? ', event' : ''} ${hasBasket ? ', basket' : ''}))), 0) AS text
      FROM (FROM ${table} LIMIT ${SAMPLED_ROWS})`,
   );
   return rowCount * rowBytes(text, hasTime);

@@ -19,6 +19,8 @@ export interface ColumnOptions {
   /** `''` for no times. */
   readonly timeCol?: string | number;
   readonly eventCol?: string | number;
+  /** It may be another role's column too, as a time is where each order has its own. */
+  readonly basketCol?: string | number;
   /** Columns of the same table that hold names, such as a login beside a user's id. */
   readonly userLabelCol?: string | number;
   readonly itemLabelCol?: string | number;
@@ -38,6 +40,7 @@ export interface ChosenColumns {
   readonly rating?: ChosenColumn;
   readonly time?: ChosenColumn;
   readonly event?: ChosenColumn;
+  readonly basket?: ChosenColumn;
   readonly userLabel?: ChosenColumn;
   readonly itemLabel?: ChosenColumn;
 }
@@ -117,8 +120,11 @@ export function chooseColumns(
       sample,
       (['user', 'item'] as const).filter((role) => !chosen[role]),
     );
+  if (!options.pairsOnly && options.basketCol !== undefined)
+    chosen.basket = { ...findColumn(table, options.basketCol, '--basket-col'), chosenBy: 'option' };
   if (!options.pairsOnly && !chosen.rating && options.ratingCol === undefined) {
-    warnings.push(...unusedNumbersWarning(table, free(), sample));
+    const unused = free().filter(({ name }) => name !== chosen.basket?.name);
+    warnings.push(...unusedNumbersWarning(table, unused, sample));
   }
   for (const role of ['user', 'item'] as const) {
     const wanted = options[`${role}LabelCol`];

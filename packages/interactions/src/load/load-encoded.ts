@@ -106,7 +106,7 @@ function numericLayout(report: LoadReport, head: Buffer, withTime: boolean): Num
     rows.kept >= SAMPLE_ROWS &&
     rows.kept === rows.read &&
     rows.blankLines + rows.otherLines === 0 &&
-    !(columns.event ?? columns.userLabel ?? columns.itemLabel) &&
+    !(columns.event ?? columns.basket ?? columns.userLabel ?? columns.itemLabel) &&
     !warnings.some((warning) => warning.startsWith('No times'));
   if (!isPlain) return undefined;
   const firstLine = head.subarray(0, head.indexOf('\n') + 1);

@@ -65,9 +65,9 @@ export async function loadInteractions(
 
 /** The column names in the options. The CSV reader takes a line that holds them for the header. */
 export function expectedColumnsOf(options: ColumnOptions): string[] {
-  const { userCol, itemCol, ratingCol, timeCol, eventCol, userLabelCol, itemLabelCol } = options;
+  const { userCol, itemCol, ratingCol, timeCol, eventCol, basketCol, userLabelCol, itemLabelCol } = options;
   return [
-    ...[userCol, itemCol, ratingCol, timeCol, eventCol, userLabelCol, itemLabelCol],
+    ...[userCol, itemCol, ratingCol, timeCol, eventCol, basketCol, userLabelCol, itemLabelCol],
     ...Object.values(options.preferredColumns ?? {}),
   ].filter((name) => typeof name === 'string');
 }
@@ -211,13 +211,27 @@ async function loadFrom(
   };
   if (kept === 0) throw nothingKept(report);
 
-  const [hasRating, hasTime, hasEvent] = [columns.rating, columns.time, columns.event].map(Boolean);
+  const [hasRating, hasTime, hasEvent, hasBasket] = [
+    columns.rating,
+    columns.time,
+    columns.event,
+    columns.basket,
+  ].map(Boolean);
   const table = workspace.tableName('interactions');
   await workspace.run(`CREATE VIEW ${table} AS
     SELECT rowid AS position, "user", item, rating ${hasTime ? ', "time"' : ''} ${hasEvent ? ', event' : ''}
+      ${hasBasket ? ', basket' : ''}
     FROM ${staged} ${kept < total ? `WHERE ${isKept}` : ''}`);
   return {
-    interactions: { workspace, table, rowCount: kept, hasRating, hasTime, hasEvent },
+    interactions: {
+      workspace,
+      table,
+      rowCount: kept,
+      hasRating,
+      hasTime,
+      hasEvent,
+      ...(hasBasket && { hasBasket }),
+    },
     labels,
     report,
     drop: () => workspace.run(`DROP VIEW IF EXISTS ${table}; DROP TABLE IF EXISTS ${staged}`),
@@ -228,12 +242,12 @@ function reportColumns(
   offered: SourceTable['columns'],
   chosen: ChosenColumns,
 ): Pick<LoadReport, 'columns' | 'unusedColumns'> {
-  const used = (['user', 'item', 'rating', 'time', 'event', 'userLabel', 'itemLabel'] as const).flatMap(
-    (role) => {
-      const column = chosen[role];
-      return column ? [[role, { name: column.name, chosenBy: column.chosenBy }] as const] : [];
-    },
-  );
+  const used = (
+    ['user', 'item', 'rating', 'time', 'event', 'basket', 'userLabel', 'itemLabel'] as const
+  ).flatMap((role) => {
+    const column = chosen[role];
+    return column ? [[role, { name: column.name, chosenBy: column.chosenBy }] as const] : [];
+  });
   return {
     columns: Object.fromEntries(used) as unknown as LoadReport['columns'],
     unusedColumns: offered

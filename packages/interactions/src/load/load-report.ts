@@ -16,6 +16,7 @@ export interface LoadReport {
     readonly rating?: ReportedColumn;
     readonly time?: ReportedColumn;
     readonly event?: ReportedColumn;
+    readonly basket?: ReportedColumn;
     readonly userLabel?: ReportedColumn;
     readonly itemLabel?: ReportedColumn;
   };

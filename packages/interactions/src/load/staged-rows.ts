@@ -33,16 +33,17 @@ export async function stageRows(
   { columns, decimal, timeFormat, keepsBlankIds }: Reading,
   sample: Sample,
 ): Promise<string> {
-  const { user, item, rating, time, event, userLabel, itemLabel } = columns;
+  const { user, item, rating, time, event, basket, userLabel, itemLabel } = columns;
   const id = (column: SourceColumn): string =>
     keepsBlankIds ? `coalesce(${idSql(column)}, '')` : idSql(column);
-  const texts = [user, item, event, userLabel, itemLabel].filter((column) => column !== undefined);
+  const texts = [user, item, event, basket, userLabel, itemLabel].filter((column) => column !== undefined);
   const rowCount = source.rowCount ?? (await countRows({ workspace, table: source.relation }));
   const bytes = rowCount * rowBytes(sampledBytes(sample, texts), time !== undefined);
   const staged = await workspace.placeTable('staged', bytes, `Loading ${source.name}`);
   await workspace.run(`CREATE TABLE ${staged} AS SELECT ${id(user)} AS "user", ${id(item)} AS item,
     ${rating ? numberSql(rating, decimal, 'FLOAT') : '1::FLOAT'} AS rating
     ${time ? `, ${timeSql(time, timeFormat)} AS "time"` : ''} ${event ? `, ${idSql(event)} AS event` : ''}
+    ${basket ? `, ${idSql(basket)} AS basket` : ''}
     ${userLabel ? `, ${idSql(userLabel)} AS userLabel` : ''} ${itemLabel ? `, ${idSql(itemLabel)} AS itemLabel` : ''}
     FROM ${source.relation}`);
   return staged;

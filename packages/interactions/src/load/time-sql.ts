@@ -117,3 +117,9 @@ export function timeProblem(value: string, format: string | undefined): string {
     format === undefined ? 'a date or an epoch time' : `a time in the format ${quoteValue(format)}`;
   return `the time ${quoteValue(value)} is not ${expected} (--time-format).`;
 }
+
+/** One time since 1970, whose unit follows from its size, as it does in a column with no `timeFormat`. */
+export function microsOfNumber(time: number): number {
+  const size = Math.abs(time);
+  return Math.round(time * (size < 1e11 ? 1e6 : size < 1e14 ? 1e3 : size < 1e17 ? 1 : 1e-3));
+}

@@ -10,7 +10,7 @@ const LEAST_BOUND = 1e-37;
 
 export function topK(search: TopKSearch): TopK {
   const queryCount = checkSearch(search);
-  const { queries, rank, k, exclude } = search;
+  const { queries, rank, k, exclude, allowed } = search;
   const { order, norms, panels } = search.candidates;
   const top = emptyTop(queryCount, k, -Infinity);
   const panelScores = new Float32Array(PANEL_WIDTH);
@@ -21,16 +21,24 @@ export function topK(search: TopKSearch): TopK {
     const reach = rowNorm(queries, query, rank) * BOUND_SLACK;
     for (let first = 0; first < order.length; first += PANEL_WIDTH) {
       if (reach * (norms[first] + LEAST_BOUND) + LEAST_BOUND < best.threshold) break;
+      if (allowed && !hasAllowedRow(order, first, allowed)) continue;
       scorePanel(vector, panels, first * rank, panelScores);
       for (let lane = 0; lane < PANEL_WIDTH && first + lane < order.length; lane++) {
         if (!(panelScores[lane] >= best.threshold)) continue;
         const row = order[first + lane];
+        if (allowed && !allowed[row]) continue;
         if (!exclude || entryOf(exclude, query, row) < 0) best.offer(row, panelScores[lane]);
       }
     }
     best.sort();
   }
   return top;
+}
+
+function hasAllowedRow(order: Int32Array, first: number, allowed: Uint8Array): boolean {
+  const end = Math.min(first + PANEL_WIDTH, order.length);
+  for (let at = first; at < end; at++) if (allowed[order[at]]) return true;
+  return false;
 }
 
 function scorePanel(query: Float32Array, panels: Float32Array, start: number, scores: Float32Array): void {
@@ -54,12 +62,13 @@ function scorePanel(query: Float32Array, panels: Float32Array, start: number, sc
 }
 
 /** Returns the number of queries. */
-function checkSearch({ queries, candidates, rank, k, exclude }: TopKSearch): number {
+function checkSearch({ queries, candidates, rank, k, exclude, allowed }: TopKSearch): number {
   const queryCount = countRows('queries', queries, rank);
   checkInteger('k', k, 0, Math.floor(MAX_INT32 / Math.max(queryCount, 1)));
   checkArray('order', candidates.order, Int32Array);
   checkArray('norms', candidates.norms, Float32Array, candidates.order.length);
   checkArray('panels', candidates.panels, Float32Array, panelsLength(candidates.order.length, rank));
+  if (allowed !== undefined) checkArray('allowed', allowed, Uint8Array);
   if (exclude === undefined) return queryCount;
 
   const { offsets, columns } = exclude;

@@ -1,16 +1,22 @@
+import { resolve } from 'node:path';
 import { alsSchema } from '@halfstep/als';
 import {
   checkSettings,
   closestName,
   dottedName,
   problemsIn,
+  redactValue,
   settingsError,
   type NameOf,
   type Problem,
 } from '@halfstep/errors';
 import { rankerSchema } from '@halfstep/ranker';
+import { isServerUrl } from '@halfstep/storage';
+import { isOwnStream } from '@halfstep/tables';
 import type { z } from 'zod';
 import { cleanSchema, jobSchema, LIVE, type Job } from './job-schema.ts';
+import { outputsOf } from './outputs.ts';
+import { MAX_DESTINATIONS } from './publish-schema.ts';
 import { timeAfter } from './schedule.ts';
 
 /** The sections whose keys a search may vary. */
@@ -23,7 +29,13 @@ const TUNABLE: Readonly<Record<string, z.ZodObject>> = {
 /** Checks everything about a job that needs no file or server, and fills in its defaults. */
 export function checkJob(settings: unknown, nameOf: NameOf = dottedName): Job {
   const job = checkSettings(jobSchema, settings, nameOf);
-  const problems = [...splitProblems(job), ...tuneProblems(job), ...versionProblems(job)];
+  const problems = [
+    ...splitProblems(job),
+    ...tuneProblems(job),
+    ...versionProblems(job),
+    ...publishProblems(job),
+    ...refreshProblems(job),
+  ];
   if (problems.length > 0) throw settingsError(problems, nameOf);
   if (job.schedule) timeAfter(job.schedule, new Date().toISOString(), nameOf);
   return job;
@@ -75,6 +87,48 @@ function* versionProblems({
   }
   if (gates?.metric !== undefined && (split || evaluate) && !evaluate?.metrics?.includes(gates.metric))
     yield { path: ['gates', 'metric'], text: 'is not one of evaluate.metrics. List it there.' };
+}
+
+function* publishProblems({ publish, items }: Job): Generator<Problem> {
+  if (!publish) return;
+  const outputs = outputsOf(publish);
+  const { allow, block, maxPer, includeSeen, similar = [] } = publish;
+  if (outputs.length === 0 && !allow && !block && !maxPer && !includeSeen)
+    yield { path: ['publish', 'to'], text: 'is missing, and is required.' };
+  if (outputs.length > MAX_DESTINATIONS)
+    yield {
+      path: ['publish'],
+      text: `has ${outputs.length} destinations, and may have ${MAX_DESTINATIONS}.`,
+    };
+  const placeOf = (address: string): string => (isServerUrl(address) ? address : resolve(address));
+  const shared = outputs.find(({ address, content }) =>
+    outputs.some((other) => other.content !== content && placeOf(other.address) === placeOf(address)),
+  );
+  if (shared)
+    yield {
+      path: ['publish'],
+      text: `sends two results to ${redactValue(shared.address)}. Give each a place of its own.`,
+    };
+  if (maxPer && !items)
+    yield { path: ['publish', 'maxPer'], text: 'names columns of the items table. Add items to the job.' };
+  if (similar.some(({ by }) => by === 'text') && !items)
+    yield {
+      path: ['publish', 'similar'],
+      text: 'compares text, which comes from the items table. Add items to the job.',
+    };
+}
+
+function* refreshProblems({ name, items, publish }: Job): Generator<Problem> {
+  if (items?.refresh === undefined) return;
+  const path = ['items', 'refresh'];
+  if (name === undefined)
+    yield { path, text: 'needs the job to have a name, by which the service finds it.' };
+  const isPipe = (source: unknown): boolean => typeof source === 'string' && isOwnStream(source);
+  if (typeof items.source !== 'string' || [items.source, publish?.allow, publish?.block].some(isPipe))
+    yield {
+      path,
+      text: 'cannot read a pipe or rows in memory again. Give the items and the lists as files or mysql:// URLs.',
+    };
 }
 
 function* tuneProblems({ tune, ranker }: Job): Generator<Problem> {

@@ -149,7 +149,7 @@ async function applyConf(
   let section = settings;
   for (const [depth, step] of path.slice(0, -1).entries()) {
     if (!Object.hasOwn(section, step)) context.onSetting(path.slice(0, depth + 1), '--conf');
-    section = section[step] = longForm(Object.hasOwn(section, step) ? section[step] : undefined);
+    section = section[step] = longForm(step, Object.hasOwn(section, step) ? section[step] : undefined);
   }
   context.onSetting(path, '--conf');
   const name = path[path.length - 1];
@@ -165,11 +165,18 @@ async function applyConf(
     );
 }
 
+const SHORT_KEYS: Readonly<Record<string, string>> = { similar: 'to', fallback: 'to', factors: 'items' };
+
 /** A section to add a key to: a short form is spelt out first. */
-function longForm(value: unknown): Record<string, unknown> {
+function longForm(key: string, value: unknown): Record<string, unknown> {
+  if (key === 'similar' && Array.isArray(value))
+    throw new InputError(
+      'BAD_SETTING',
+      "--conf cannot set one key of publish.similar, as it is a list. Give the whole list, as in --conf 'publish.similar=[{to: similar.csv}]'.",
+    );
   if (isSection(value)) return value;
   if (typeof value !== 'string') return {};
-  return value === 'auto' ? { auto: true } : { source: value };
+  return value === 'auto' ? { auto: true } : { [SHORT_KEYS[key] ?? 'source']: value };
 }
 
 function isSection(value: unknown): value is Record<string, unknown> {

@@ -2,6 +2,7 @@ import { checkFolderSpares, checkSinksSpare, type NamedInputs } from '@halfstep/
 import { valuesTried } from '../tune/search-plan.ts';
 import { parseJobKey, type JobText } from './job-file.ts';
 import type { Job } from './job-schema.ts';
+import { destinationsOf } from './outputs.ts';
 
 /** The tables and lists that a job reads from files and servers. */
 export function inputsOf(job: Job): NamedInputs {
@@ -23,7 +24,7 @@ export function inputsOf(job: Job): NamedInputs {
 }
 
 /** In place of each variable that is not set, such as a source's password, this has the variable's name. */
-const LENIENT_ENV: NodeJS.ProcessEnv = new Proxy(
+export const LENIENT_ENV: NodeJS.ProcessEnv = new Proxy(
   {},
   {
     getOwnPropertyDescriptor: () => ({ configurable: true }),
@@ -50,7 +51,7 @@ export async function checkJobSpares(
   { out, text }: { out?: string; text?: JobText },
 ): Promise<void> {
   const inputs = { ...inputsOf(job), 'the job file': text?.path };
-  const sinks = job.publish?.to ?? [];
+  const sinks = destinationsOf(job.publish);
   await checkSinksSpare(sinks, inputs);
   if (out === undefined) return;
   await checkFolderSpares(out, inputs);

@@ -2,7 +2,6 @@ import { alsSchema } from '@halfstep/als';
 import { toJsonSchema, type SchemaNode } from '@halfstep/errors';
 import { SPLIT_METHODS } from '@halfstep/interactions';
 import { profileFields, rankerSchema } from '@halfstep/ranker';
-import { MAX_TOP } from '@halfstep/serving';
 import { z } from 'zod';
 import {
   column,
@@ -15,6 +14,8 @@ import {
   tableFields,
   withShortForm,
 } from './fields.ts';
+import { publishSchema } from './publish-schema.ts';
+import { refreshInterval } from './refresh-interval.ts';
 
 /** A job's name becomes a folder's, so it can hold nothing that a path would interpret. */
 export const jobName = z
@@ -39,6 +40,7 @@ function table<Shape extends z.ZodRawShape>(
 const interactionFields = {
   ...columnFields,
   eventCol: column.optional().describe('The column of event types, for clean.eventWeights'),
+  basketCol: column.optional().describe('The column of orders or sessions, within which items then co-occur'),
   ...labelColumnFields,
 };
 const interactions = table(interactionFields);
@@ -48,11 +50,11 @@ export const interactionOptionsSchema = z
   .strictObject({ ...tableFields, ...interactionFields })
   .omit({ source: true });
 
-const entities = table({
+const entityFields = {
   idCol: column.optional().describe('The column of ids; found by its usual names'),
   labelCol: column.optional().describe('The column of names; found by its usual names'),
   ...profileFields,
-});
+};
 
 export const cleanSchema = z.strictObject({
   blockUsers: idList.optional().describe('Users whose rows are dropped: ids, or a file of them'),
@@ -142,21 +144,6 @@ export const evaluateFields = {
     .describe('Whether users the model never saw are skipped (the default), or served popular items'),
 };
 
-const publish = z.strictObject({
-  to: withShortForm(z.array(location).min(1).max(20), { 'x-path': true }, (only) => [only]).describe(
-    'Files (.csv, .parquet, .jsonl), mysql:// tables and redis:// keys',
-  ),
-  top: z.int().min(1).max(MAX_TOP).default(10).describe('Items for each user'),
-  includeSeen: z.boolean().default(false).describe("Keep each user's training items in the lists"),
-  allow: idList.optional().describe('Recommend only these items: ids, or a file of them'),
-  block: idList.optional().describe('Never recommend these items: ids, or a file of them'),
-  coldUsers: z
-    .enum(['skip', 'popular'])
-    .default('skip')
-    .describe('Whether users that cleaning dropped get no list, or the most popular items'),
-  escapeFormulas: z.boolean().default(true).describe('In CSV, make inert what a spreadsheet would run'),
-});
-
 /** As `warmStart`, the job's own live version. */
 export const LIVE = 'live';
 
@@ -202,8 +189,15 @@ export const jobSchema = z.strictObject({
   $schema: z.string().optional().describe('For editors; ignored'),
   name: jobName.optional().describe('Names its runs, model versions and schedule'),
   interactions: interactions.describe('The ratings, clicks or stars'),
-  users: entities.optional().describe('A table with a row for each user'),
-  items: entities.optional().describe('A table with a row for each item'),
+  users: table(entityFields).optional().describe('A table with a row for each user'),
+  items: table({
+    ...entityFields,
+    refresh: refreshInterval
+      .optional()
+      .describe('How often the service reads this table and the allow and block lists again, such as 5m'),
+  })
+    .optional()
+    .describe('A table with a row for each item'),
   clean: cleanSchema.prefault({}).describe('Which rows count, and how much'),
   split: split.optional().describe('Hold rows out for evaluation; the final model is refitted on all'),
   als: alsSchema.prefault({}).describe('The fit'),
@@ -224,7 +218,7 @@ export const jobSchema = z.strictObject({
     })
     .optional()
     .describe('Score the model on held-out rows'),
-  publish: publish.optional().describe("Write every user's recommendations"),
+  publish: publishSchema.optional().describe("The rules of the model's lists, and where to write them"),
   gates: gates.optional().describe('What a named job must pass to be published and go live'),
   keepVersions: z
     .int()

@@ -13,7 +13,9 @@ import {
   type LoadReport,
 } from '@halfstep/interactions';
 import type { Embedding } from '@halfstep/model';
+import type { ProfileTable } from '@halfstep/ranker';
 import type { Side } from '@halfstep/tables';
+import { checkHasText, readItemTable } from '../catalogue/item-table.ts';
 import type { Job } from '../job/job-schema.ts';
 import type { TableReport } from '../records/events.ts';
 import { checkFeedback } from './feedback.ts';
@@ -28,6 +30,8 @@ export interface Inputs<Rows = Interactions> {
   readonly columns: NonNullable<AlsModel['columns']>;
   /** From `evaluate.test`. */
   readonly test?: Interactions;
+  /** With the time at which it was read. */
+  readonly itemTable?: { readonly table: ProfileTable; readonly readAt: number };
   readonly ranker?: RankerInputs;
 }
 
@@ -40,7 +44,9 @@ export async function loadInputs(run: Run, job: Job): Promise<Inputs> {
 export async function loadEncodedInputs(run: Run, job: Job): Promise<Inputs<EncodedRows>> {
   const { workspace } = run;
   const { duplicates, implicitPrefs } = job.als;
-  const withTime = duplicates === undefined ? implicitPrefs !== true : duplicates === 'latest';
+  const keepsLatest = duplicates === undefined ? implicitPrefs !== true : duplicates === 'latest';
+  // A served model tells fresh events by the time of its last row, which is also the cut-off of the items' SQL.
+  const withTime = keepsLatest || [job.name, job.items?.where, job.items?.derive].some(Boolean);
   const { encoded, hasRating, ...rest } = await loadEncodedInteractions(workspace, job.interactions, {
     withTime,
     onProgress: run.progress,
@@ -77,15 +83,26 @@ async function withOtherInputs<Rows extends Interactions | EncodedRows>(
     if (match.named < match.ids / 2) warn(run, fewNamesWarning(side, read.report, match));
   }
   if (job.users || job.items) report(run, { tables });
+  const itemTable = await loadItemTable(run, job, columns.itemCol);
 
-  if (!job.evaluate?.test) return { loaded, labels, columns };
+  if (!job.evaluate?.test) return { loaded, labels, columns, itemTable };
   const test = await loadInteractions(run.workspace, {
     eventCol: job.interactions.eventCol,
     ...job.evaluate.test,
     preferredColumns: columns,
   });
   for (const message of loadWarnings(test.report)) warn(run, message);
-  return { loaded, labels, columns, test: test.interactions };
+  return { loaded, labels, columns, itemTable, test: test.interactions };
+}
+
+async function loadItemTable(run: Run, job: Job, preferredIdCol: string): Promise<Inputs['itemTable']> {
+  if (!job.items) return undefined;
+  const readAt = Date.now();
+  const reading = { keepAll: !!run.extensions.stages?.items, facets: Object.keys(job.publish?.maxPer ?? {}) };
+  const table = await readItemTable(run.workspace, { ...job.items, preferredIdCol }, reading);
+  for (const message of table.warnings) warn(run, message);
+  checkHasText(job, table);
+  return { table, readAt };
 }
 
 function idsIn(rows: Interactions | EncodedRows, side: Side): Parameters<typeof matchLabels>[1] {

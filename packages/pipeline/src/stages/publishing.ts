@@ -1,13 +1,19 @@
 import { HalfstepError, messageOf } from '@halfstep/errors';
 import type { Model } from '@halfstep/model';
-import { recommendForAllUsers, type ColdUser, type IdLists, type ListOptions } from '@halfstep/serving';
-import { checkDestination, publish, PublishFailure, type Published, type Workspace } from '@halfstep/tables';
-import type { Job } from '../job/job-schema.ts';
+import { checkAnyAllowed, type ColdUser } from '@halfstep/serving';
+import {
+  checkDestination,
+  PublishFailure,
+  publishTogether,
+  type Published,
+  type Workspace,
+} from '@halfstep/tables';
+import { readLists } from '../catalogue/rules.ts';
+import { outputsOf } from '../job/outputs.ts';
+import type { PublishSettings } from '../job/publish-schema.ts';
 import type { Holding } from '../records/release-state.ts';
-import { idsOf } from './cleaning.ts';
+import { resultsOf, type ResultContext } from './results.ts';
 import { inStage, report, warn, type Publishing, type Run } from './run.ts';
-
-type Settings = NonNullable<Job['publish']>;
 
 const HOLDS = { swapped: 'new', unchanged: 'old', unknown: 'unknown' } as const;
 const NOT_NOTED = 'Its swap was due, and no outcome has been noted.';
@@ -19,9 +25,7 @@ export interface SwapState extends Published, Pick<Holding, 'holds' | 'reason'> 
   readonly markBefore?: string;
 }
 
-export interface PublishContext extends Pick<ListOptions, 'session' | 'onWarning' | 'onProgress'> {
-  readonly signal?: AbortSignal;
-  readonly cold?: Iterable<ColdUser>;
+export interface PublishContext extends ResultContext {
   /** Called before the first swap, which it can prevent by throwing, and then whenever more is known. */
   readonly onSwaps: (swaps: readonly SwapState[]) => void;
   /** Called after the last swap, before the clean-up. */
@@ -29,14 +33,13 @@ export interface PublishContext extends Pick<ListOptions, 'session' | 'onWarning
 }
 
 /** Reads the lists and tries the destinations, so that a job which cannot publish fails at its start. */
-export async function preparePublishing(workspace: Workspace, settings: Settings): Promise<Publishing> {
-  for (const destination of settings.to) await checkDestination(destination, { signal: workspace.signal });
-  const { allow, block } = await readFilters(workspace, settings);
-  return { ...settings, allow, block };
-}
-
-export async function readFilters(workspace: Workspace, { allow, block }: Settings): Promise<IdLists> {
-  return { allow: await idsOf(workspace, allow, 'items'), block: await idsOf(workspace, block, 'items') };
+export async function preparePublishing(
+  workspace: Workspace,
+  settings: PublishSettings,
+): Promise<Publishing> {
+  const outputs = outputsOf(settings);
+  for (const { address } of outputs) await checkDestination(address, { signal: workspace.signal });
+  return { ...(await readLists(workspace, settings)), outputs, escapeFormulas: settings.escapeFormulas };
 }
 
 export function publishedOf(swaps: readonly SwapState[]): Published[] {
@@ -45,10 +48,10 @@ export function publishedOf(swaps: readonly SwapState[]): Published[] {
 
 export async function publishModel(
   model: Model,
-  { to, top, includeSeen, allow, block, escapeFormulas }: Publishing,
-  { signal, cold, session, onWarning, onProgress, onSwaps, onSwapped }: PublishContext,
+  publishing: Publishing,
+  context: PublishContext,
 ): Promise<Published[]> {
-  const options = { n: top, includeSeen, allow, block, session, onWarning, onProgress };
+  const { signal, onWarning, onSwaps, onSwapped } = context;
   let swaps: readonly SwapState[] = [];
   const isUntried = ({ reason }: SwapState): boolean => reason === NOT_NOTED;
   const tell = (latest: readonly SwapState[]): void => {
@@ -56,8 +59,9 @@ export async function publishModel(
     swaps = latest;
   };
   try {
-    return await publish(recommendForAllUsers(model, options, cold), to, {
-      ...{ escapeFormulas, signal, onWarning },
+    checkAnyAllowed(model.eligible, 'item');
+    return await publishTogether(await resultsOf(model, publishing, context), {
+      ...{ escapeFormulas: publishing.escapeFormulas, signal, onWarning },
       journal: {
         intend: (planned) => tell(planned.map((swap) => ({ ...swap, holds: 'unknown', reason: NOT_NOTED }))),
         note(destination, outcome) {

@@ -11,9 +11,9 @@ import {
   type Attachments,
   type ProfileTable,
 } from '@halfstep/ranker';
-import type { Side } from '@halfstep/tables';
 import type { Job } from '../job/job-schema.ts';
 import { cleanOptionsOf } from './cleaning.ts';
+import type { Rows } from './rows.ts';
 import { warn, type Run } from './run.ts';
 
 export interface RankerInputs {
@@ -23,31 +23,32 @@ export interface RankerInputs {
 }
 
 /** Says so when a job with no ranker was given what only a ranker uses. */
-export function checkRankerIsThere(run: Run, { ranker, items }: Job): void {
+export function checkRankerIsThere(run: Run, { ranker }: Job): void {
   if (ranker) return;
   if (run.extensions.sources?.length || run.extensions.stages)
     throw new InputError('BAD_OPTION', 'sources and stages are for the ranker. Add ranker: {} to the job.');
-  if (items?.where) warn(run, 'items.where has no effect, as the job has no ranker.');
 }
 
 export async function loadRankerInputs(
   run: Run,
   job: Job,
-  { loaded, columns }: { loaded: Interactions; columns: NonNullable<Model['columns']> },
+  {
+    loaded,
+    columns,
+    itemTable,
+  }: { loaded: Interactions; columns: NonNullable<Model['columns']>; itemTable?: { table: ProfileTable } },
 ): Promise<RankerInputs | undefined> {
   if (!job.ranker) return undefined;
   const { stages } = run.extensions;
-  const read = async (side: Side, preferredIdCol: string): Promise<ProfileTable | undefined> => {
-    const settings = job[side];
-    if (!settings && stages?.[side])
+  for (const side of ['users', 'items'] as const) {
+    if (!job[side] && stages?.[side])
       throw new InputError('BAD_OPTION', `stages.${side} has no table to work on. Add ${side} to the job.`);
-    if (!settings) return undefined;
-    const table = await readProfile(run.workspace, { ...settings, preferredIdCol }, side, !!stages?.[side]);
-    for (const message of table.warnings) warn(run, message);
-    await trySql(table, run.signal);
-    return table;
-  };
-  const tables = { users: await read('users', columns.userCol), items: await read('items', columns.itemCol) };
+  }
+  const reading = job.users && { ...job.users, preferredIdCol: columns.userCol };
+  const users = reading && (await readProfile(run.workspace, reading, 'users', { keepAll: !!stages?.users }));
+  for (const message of users?.warnings ?? []) warn(run, message);
+  if (users) await trySql(users, run.signal);
+  const tables = { users, items: itemTable?.table };
   const { items } = tables;
   const { url } = job.ranker.content;
   if (url !== undefined && !sourcesOf(run, job.ranker, tables, loaded).includes('content')) {
@@ -79,7 +80,7 @@ export function profileDigest({ extensions }: Run, ranker: RankerInputs | undefi
   if (extensions.sources || extensions.stages) return randomUUID();
   const hash = createHash('sha256');
   for (const table of [ranker?.tables.users, ranker?.tables.items]) {
-    hash.update(JSON.stringify({ ...table, frame: undefined }));
+    hash.update(JSON.stringify({ ...table, frame: undefined, facets: undefined }));
     for (const { values } of table?.frame.columns.values() ?? [])
       for (const value of values) hash.update(`${JSON.stringify(value)},`);
   }
@@ -87,8 +88,8 @@ export function profileDigest({ extensions }: Run, ranker: RankerInputs | undefi
 }
 
 /** Items that cleaning blocked or left no row of. They must not come back as new items of their table. */
-export async function droppedItems(job: Job, loaded: Interactions): Promise<Set<string>> {
-  if (!job.items || Object.keys(job.clean).length === 0) return new Set();
+export async function droppedItems(job: Job, loaded: Rows): Promise<Set<string>> {
+  if (!job.items || 'encoded' in loaded || Object.keys(job.clean).length === 0) return new Set();
   const options = await cleanOptionsOf(job, loaded);
   const { interactions, drop } = await cleanInteractions(loaded, options);
   const gone = await loaded.workspace.rows<{ item: string }>(

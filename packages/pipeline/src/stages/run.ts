@@ -4,9 +4,10 @@ import type { Stage } from '@halfstep/features';
 import type { CleanOptions, Interactions } from '@halfstep/interactions';
 import type { Model } from '@halfstep/model';
 import type { CandidateSource } from '@halfstep/ranker';
-import type { ColdUser, Defect, IdLists } from '@halfstep/serving';
+import type { ColdUser, Defect, ServedModel } from '@halfstep/serving';
 import type { Workspace } from '@halfstep/tables';
-import type { Job } from '../job/job-schema.ts';
+import type { Lists } from '../catalogue/rules.ts';
+import type { Output } from '../job/outputs.ts';
 import type { Findings, StageName, UntimedEvent } from '../records/events.ts';
 import type { Home } from '../records/home.ts';
 import type { Meter } from '../records/meter.ts';
@@ -22,7 +23,10 @@ export interface Extensions {
   readonly metrics?: OwnMetrics;
 }
 
-export type Publishing = Omit<NonNullable<Job['publish']>, keyof IdLists> & IdLists;
+export interface Publishing extends Lists {
+  readonly outputs: readonly Output[];
+  readonly escapeFormulas: boolean;
+}
 
 /** A run's final model, with what its gates need to know of it. */
 export interface Candidate {
@@ -46,7 +50,7 @@ export interface Release {
   };
   /** Keeps the model as a version. Then it throws if a gate failed, and otherwise publishes. */
   deliver(
-    model: Model,
+    model: ServedModel,
     publishing: Publishing | undefined,
     cold: Iterable<ColdUser> | undefined,
   ): Promise<void>;

@@ -2,17 +2,27 @@ import { fitWidth, loadAlsModel, type AlsModel } from '@halfstep/als';
 import { mergeFolds, type Measurement } from '@halfstep/evaluation';
 import {
   cleanInteractions,
+  findTimeRange,
   type Cleaned,
   type CleanOptions,
   type Interactions,
 } from '@halfstep/interactions';
 import { saveModel, type Model } from '@halfstep/model';
-import { checkPublishable, findDefect, overlapWarnings, type ColdUser } from '@halfstep/serving';
+import { latestTime } from '@halfstep/ranker';
+import {
+  checkPublishable,
+  findDefect,
+  overlapWarnings,
+  type ColdUser,
+  type ServedModel,
+} from '@halfstep/serving';
+import type { Lists } from '../catalogue/rules.ts';
 import type { Job } from '../job/job-schema.ts';
+import { outputsOf } from '../job/outputs.ts';
 import type { StageName } from '../records/events.ts';
-
 import { removeTrials } from '../tune/search-file.ts';
 import { tuneJob } from '../tune/tune.ts';
+import { basketsOf } from './baskets.ts';
 import { cleanOptionsOf, divideCleaning, flatteredScoreWarnings, idleBlockWarnings } from './cleaning.ts';
 import { droppedUsers } from './dropped-users.ts';
 import { baselineWarnings, evaluateStage, reportScores } from './evaluate.ts';
@@ -24,6 +34,7 @@ import { preparePublishing, publishStage } from './publishing.ts';
 import { checkRankerIsThere } from './ranker-inputs.ts';
 import type { Rows } from './rows.ts';
 import { inStage, report, warn, type Candidate, type Run } from './run.ts';
+import { transformOf, underRules } from './under-rules.ts';
 
 export interface Destination {
   readonly out?: string;
@@ -36,7 +47,9 @@ export function splitOf({ split, evaluate }: Job): Job['split'] {
 }
 
 export function needsTable(job: Job): boolean {
-  return Boolean(Object.keys(job.clean).length > 0 || splitOf(job) || job.tune || job.ranker);
+  return Boolean(
+    Object.keys(job.clean).length > 0 || splitOf(job) || job.tune || job.ranker || job.interactions.basketCol,
+  );
 }
 
 export function planOf(job: Job, { out }: Destination): StageName[] {
@@ -52,7 +65,7 @@ export function planOf(job: Job, { out }: Destination): StageName[] {
     refit: isSplit,
     save: out,
     version: job.name,
-    publish: job.publish,
+    publish: outputsOf(job.publish).length,
   };
   return (Object.keys(runs) as StageName[]).filter((stage) => runs[stage]);
 }
@@ -63,10 +76,14 @@ export async function runStages(run: Run, given: Job, { out, overwrite }: Destin
   const earlier = given.warmStart === undefined ? undefined : await loadAlsModel(given.warmStart);
   checkRankerIsThere(run, given);
 
-  const fitted = await (needsTable(given) ? fitFromTable : fitAsLoaded)(run, given, earlier);
+  const fitted = await (needsTable(given) ? fitFromTable : fitAsLoaded)(run, given, {
+    earlier,
+    lists: publishing,
+  });
   const { model, job, test, cleaning, coldUsers, searchFile } = fitted;
   const defect = await findDefect(model);
-  if (publishing && !run.release) await checkPublishable(model);
+  const publishes = publishing !== undefined && publishing.outputs.length > 0;
+  if (publishes && !run.release) await checkPublishable(model);
   if (defect && !run.release) warn(run, defect.message);
 
   const measured = test ? await evaluateStage(run, job, model, test, cleaning) : fitted.measured;
@@ -85,13 +102,19 @@ export async function runStages(run: Run, given: Job, { out, overwrite }: Destin
   }
   const cold = publishing?.coldUsers === 'popular' ? await coldUsers() : undefined;
   if (run.release) await run.release.deliver(model, publishing, cold);
-  else if (publishing) await publishStage(run, model, publishing, cold);
+  else if (publishes) await publishStage(run, model, publishing, cold);
   if (searchFile !== undefined) await removeTrials(searchFile);
   return model;
 }
 
+interface Start {
+  /** The model whose factors the final fit starts from. */
+  readonly earlier: AlsModel | undefined;
+  readonly lists: Lists | undefined;
+}
+
 interface Fitted {
-  readonly model: Model;
+  readonly model: ServedModel;
   /** With the settings that a search chose. */
   readonly job: Job;
   readonly test?: Interactions;
@@ -104,7 +127,7 @@ interface Fitted {
 }
 
 /** With nothing to clean or split the rows need no table, which makes the load several times as fast. */
-async function fitAsLoaded(run: Run, job: Job, earlier: AlsModel | undefined): Promise<Fitted> {
+async function fitAsLoaded(run: Run, job: Job, { earlier, lists }: Start): Promise<Fitted> {
   const inputs = await inStage(
     run,
     'load',
@@ -112,11 +135,13 @@ async function fitAsLoaded(run: Run, job: Job, earlier: AlsModel | undefined): P
     ({ loaded }) => loaded.rowCount,
   );
   run.release?.gates.checkRows(inputs.loaded.rowCount);
-  const model = await fitStage(run, 'fit', job, inputs.loaded, inputs, earlier);
+  const lastTime = latestTime(inputs.loaded.encoded);
+  const fit = await fitStage(run, 'fit', job, inputs.loaded, inputs, earlier);
+  const model = await underRules(run, job, fit, inputs, { lists, lastTime, isFinal: true });
   return { model, job, test: inputs.test, cleaning: {}, coldUsers: async () => [] };
 }
 
-async function fitFromTable(run: Run, given: Job, earlier: AlsModel | undefined): Promise<Fitted> {
+async function fitFromTable(run: Run, given: Job, { earlier, lists }: Start): Promise<Fitted> {
   const inputs = await inStage(
     run,
     'load',
@@ -138,7 +163,7 @@ async function fitFromTable(run: Run, given: Job, earlier: AlsModel | undefined)
   const tuned =
     tune && (await inStage(run, 'tune', () => tuneJob(run, { ...given, split, tune }, train, inputs)));
   const job = tuned?.job ?? given;
-  const measured = heldOut && (await scoreParts(run, job, inputs, heldOut, cleaning));
+  const measured = heldOut && (await scoreParts(run, job, inputs, heldOut, cleaning, lists));
   await heldOut?.drop();
   await pool?.drop();
 
@@ -147,8 +172,13 @@ async function fitFromTable(run: Run, given: Job, earlier: AlsModel | undefined)
     whole = await cleanStage(run, job, loaded);
   }
   const first = await fitStage(run, heldOut ? 'refit' : 'fit', job, whole.interactions, inputs, earlier);
-  const model = await rankerStage(run, job, first, whole.interactions, inputs, 'final');
-  warnOfGaps(run, job, model);
+  const fit = await rankerStage(run, job, first, whole.interactions, inputs, 'final');
+  warnOfGaps(run, job, fit);
+  const model = await underRules(run, job, fit, inputs, {
+    ...{ lists, isFinal: true, lastTime: await lastTimeOf(whole.interactions) },
+    transform: transformOf(job, whole.asOf, run.record().load),
+    baskets: await basketsOf(run, whole.interactions, first),
+  });
   const coldUsers = (): Promise<Iterable<ColdUser>> => droppedUsers(run, model, inputs, cleaning.blockUsers);
   const tables = { loaded, cleaned: whole.interactions };
   return {
@@ -212,14 +242,18 @@ async function scoreParts(
   inputs: Inputs,
   { parts }: HeldOut,
   testCleaning: CleanOptions,
+  lists: Lists | undefined,
 ): Promise<Measurement> {
   const { after } = divideCleaning(await cleanOptionsOf(job, inputs.loaded), job);
   const scores: Measurement[] = [];
   for (const { train, test } of parts) {
     const cleaned = await cleanInteractions(train, after);
-    const unnamed = { ...inputs, labels: {} };
-    const first = await fitStage(run, 'fit', job, cleaned.interactions, unnamed);
-    const model = await rankerStage(run, job, first, cleaned.interactions, unnamed, 'training');
+    // The allow and block lists may give items by name.
+    const named = { ...inputs, labels: (lists?.allow ?? lists?.block) ? { items: inputs.labels.items } : {} };
+    const first = await fitStage(run, 'fit', job, cleaned.interactions, named);
+    const fit = await rankerStage(run, job, first, cleaned.interactions, named, 'training');
+    const lastTime = job.items && (await lastTimeOf(cleaned.interactions));
+    const model = await underRules(run, job, fit, named, { lists, lastTime, isFinal: false });
     await cleaned.drop();
     scores.push(await evaluateStage(run, job, model, test, testCleaning));
     releaseModel(model);
@@ -227,6 +261,11 @@ async function scoreParts(
   const measured = mergeFolds(scores);
   reportScores(run, measured, 'training');
   return measured;
+}
+
+async function lastTimeOf(rows: Interactions): Promise<number | undefined> {
+  const range = await findTimeRange(rows);
+  return range && Number(range.last);
 }
 
 function fitStage(

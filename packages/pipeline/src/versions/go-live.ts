@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { resolve } from 'node:path';
 import type { Model } from '@halfstep/model';
+import { checkAnyAllowed } from '@halfstep/serving';
 import { isServerUrl } from '@halfstep/storage';
 import { destinationName, type Published } from '@halfstep/tables';
 import { describeHoldings } from '../records/release-state.ts';
@@ -17,6 +18,8 @@ export interface GoLive
     Omit<PublishContext, 'onSwaps' | 'onSwapped'> {
   readonly model: Model;
   readonly publishing: Publishing | undefined;
+  /** Where its lists are kept, if they are not the version's own. */
+  readonly listsFolder?: string;
   /** Told where the release stands whenever that changes, and last of all before a failure is thrown. */
   readonly onStanding: (standing: Standing) => void;
 }
@@ -34,7 +37,10 @@ export async function goLive(store: VersionStore, given: GoLive): Promise<Publis
   let phase: Standing['phase'] | undefined;
 
   const onSwaps = (swaps: readonly SwapState[]): void => {
-    intent = { ...intent, swaps: swaps.map((swap) => journalled(swap, earlier)) };
+    intent = {
+      ...intent,
+      swaps: swaps.map((swap) => ({ ...journalled(swap, earlier), content: contentOf(swap, publishing) })),
+    };
     if (phase) journal.update(intent);
     else journal.begin(intent);
     onStanding({ intent, phase: (phase = 'underWay') });
@@ -46,7 +52,9 @@ export async function goLive(store: VersionStore, given: GoLive): Promise<Publis
   };
   try {
     store.checkReplaceable();
-    if (publishing) return await publishModel(model, publishing, { ...given, onSwaps, onSwapped });
+    if (publishing?.outputs.length)
+      return await publishModel(model, publishing, { ...given, onSwaps, onSwapped });
+    if (publishing) checkAnyAllowed(model.eligible, 'item');
     given.signal?.throwIfAborted();
     onSwaps([]);
     onSwapped();
@@ -71,7 +79,7 @@ export async function goLive(store: VersionStore, given: GoLive): Promise<Publis
 
 /** To go for the version that an unfinished release went for is to finish that release, history and all. */
 function intentOf(store: VersionStore, given: GoLive, cut: Intent | undefined): Intent {
-  const { version, run, job, jobRanAt } = given;
+  const { version, run, job, jobRanAt, listsFolder } = given;
   const isKept = (id: string): boolean => store.has(id);
   const isRollback = given.action === 'rollback';
   const { action, pointer } =
@@ -79,7 +87,16 @@ function intentOf(store: VersionStore, given: GoLive, cut: Intent | undefined): 
       ? cut
       : { ...given, pointer: pointerTo(version, store.knownPointer ?? NEVER_LIVE, { isRollback, isKept }) };
   const isRepair = store.journal.isOpen;
-  return { id: randomUUID(), action, version, pointer, run, isRepair, job, jobRanAt, swaps: [] };
+  const { history, wereLive } = pointer;
+  const next = { history, wereLive, ...(listsFolder !== undefined && { lists: listsFolder }) };
+  return { id: randomUUID(), action, version, pointer: next, run, isRepair, job, jobRanAt, swaps: [] };
+}
+
+function contentOf({ destination }: SwapState, publishing: Publishing | undefined): Swap['content'] {
+  const content = publishing?.outputs.find(
+    ({ address }) => destinationName(address) === destination,
+  )?.content;
+  return content?.result === 'lists' ? undefined : content;
 }
 
 /** A destination's rows are known to be a version's only by the mark that the version's release gave them. */
@@ -100,7 +117,8 @@ function journalled(swap: SwapState, earlier: readonly Intent[]): Swap {
 /** A release that failed before its intent was recorded has read no mark, so it names no destination's version. */
 function untouched(store: VersionStore, intent: Intent, publishing: Publishing | undefined): Standing {
   const last = store.journal.last();
-  const swaps = (publishing?.to ?? []).map(destinationName).map((destination): Swap => {
+  const swaps = (publishing?.outputs ?? []).map(({ address }): Swap => {
+    const destination = destinationName(address);
     const isOfLast = !intent.isRepair && last?.swaps.some((swap) => swap.destination === destination);
     return {
       destination,

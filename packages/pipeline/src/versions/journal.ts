@@ -4,6 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { explainFileError } from '@halfstep/errors';
 import { flushFolder, StoredFormat } from '@halfstep/storage';
 import { z } from 'zod';
+import { contentSchema } from '../job/outputs.ts';
 import { keptJobSchema } from './kept-job.ts';
 import { POINTER, pointerSchema } from './pointer.ts';
 import { unlessUnreadable } from './unreadable.ts';
@@ -12,6 +13,8 @@ const swapSchema = z.object({
   destination: z.string(),
   /** A file's absolute path, as the name may be relative to a folder that a later process is not in. */
   path: z.string().optional(),
+  /** Absent for the users' lists. */
+  content: contentSchema.optional(),
   rows: z.int(),
   mark: z.string(),
   markBefore: z.string().optional(),

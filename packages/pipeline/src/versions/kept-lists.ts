@@ -1,12 +1,20 @@
+import { join } from 'node:path';
 import { InputError } from '@halfstep/errors';
 import { StoredFormat } from '@halfstep/storage';
+import { destinationName } from '@halfstep/tables';
 import { z } from 'zod';
+import type { Lists } from '../catalogue/rules.ts';
+import { contentSchema, type Content } from '../job/outputs.ts';
 import type { Publishing } from '../stages/run.ts';
+import { keptJobSchema, type KeptJob } from './kept-job.ts';
 import { ListFile } from './list-file.ts';
-import type { VersionStore } from './version-store.ts';
 
-/** The settings that decide what is in the users' lists, as opposed to where the lists go. */
-export type Lists = Pick<Publishing, 'top' | 'includeSeen' | 'coldUsers' | 'allow' | 'block'>;
+export interface KeptLists extends Lists {
+  /** By destination, the settings of each result other than the users' lists. */
+  readonly contents?: Readonly<Record<string, Content>>;
+  /** The job that they came from, if that is not the version's own. */
+  readonly job?: KeptJob;
+}
 
 const FILTERS = ['allow', 'block'] as const;
 
@@ -19,26 +27,34 @@ const LISTS = new StoredFormat(
     coldUsers: z.enum(['skip', 'popular']),
     /** Each has a file of its own. They are named here, so that a lost file cannot pass for no filter. */
     filters: z.array(z.enum(FILTERS)),
+    maxPer: z.record(z.string(), z.int()).optional(),
+    contents: z.record(z.string(), contentSchema).optional(),
+    job: keptJobSchema.optional(),
   }),
 );
 const IDS = new ListFile('halfstep-ids', 1, 'ids', z.string());
 
-export async function keepLists(store: VersionStore, id: string, lists: Lists): Promise<void> {
-  const { top, includeSeen, coldUsers } = lists;
-  const filters = FILTERS.filter((filter) => lists[filter]);
-  for (const filter of filters) await IDS.write(store.fileOf(id, `${filter}.json`), lists[filter] ?? []);
-  LISTS.write(store.fileOf(id, 'lists.json'), { top, includeSeen, coldUsers, filters });
+export async function keepLists(folder: string, publishing: Publishing, job?: KeptJob): Promise<void> {
+  const { top, includeSeen, coldUsers, maxPer, outputs } = publishing;
+  const filters = FILTERS.filter((filter) => publishing[filter]);
+  for (const filter of filters) await IDS.write(join(folder, `${filter}.json`), publishing[filter] ?? []);
+  const others = outputs.filter(({ content }) => content.result !== 'lists');
+  const contents = others.map(({ address, content }) => [destinationName(address), content] as const);
+  LISTS.write(join(folder, 'lists.json'), {
+    ...{ top, includeSeen, coldUsers, filters, maxPer, job },
+    contents: others.length > 0 ? Object.fromEntries(contents) : undefined,
+  });
 }
 
-/** Undefined for a version that published nothing, or that an earlier release of halfstep made. */
-export function keptLists(store: VersionStore, id: string): Lists | undefined {
-  const path = store.fileOf(id, 'lists.json');
+/** Undefined for a version whose job had no `publish`, or that an earlier release of halfstep made. */
+export function keptLists(folder: string): KeptLists | undefined {
+  const path = join(folder, 'lists.json');
   const kept = LISTS.read(path);
   if (!kept) return undefined;
   const { filters, ...settings } = kept;
   const [allow, block] = FILTERS.map((filter) => {
     if (!filters.includes(filter)) return undefined;
-    const file = store.fileOf(id, `${filter}.json`);
+    const file = join(folder, `${filter}.json`);
     const ids = IDS.read(file);
     if (ids) return [...ids];
     throw new InputError(

@@ -2,7 +2,15 @@ import { StoredFormat } from '@halfstep/storage';
 import { z } from 'zod';
 
 /** The last version in `history` is live, and a rollback drops it. `wereLive` has every kept version that ever was. */
-export const pointerSchema = z.object({ history: z.array(z.string()), wereLive: z.array(z.string()) });
+export const pointerSchema = z.object({
+  history: z.array(z.string()),
+  wereLive: z.array(z.string()),
+  /** The folder, in the live version's, of the lists that it was made live with in place of its own. */
+  lists: z
+    .string()
+    .regex(/^lists-\w+$/)
+    .optional(),
+});
 export type Pointer = z.output<typeof pointerSchema>;
 
 export const POINTER = new StoredFormat('halfstep-live', 1, pointerSchema);

@@ -2,6 +2,7 @@ import { InputError } from '@halfstep/errors';
 import type { Session } from '@halfstep/executor';
 import type { Published } from '@halfstep/tables';
 import { parseJobKey, type JobText } from '../job/job-file.ts';
+import { destinationsOf } from '../job/outputs.ts';
 import { addTo } from '../records/outcome.ts';
 import { describeRelease } from '../records/release-state.ts';
 import { republish } from './republish.ts';
@@ -47,7 +48,10 @@ export async function promote(store: VersionStore, options: PromoteOptions): Pro
   let standing: Standing | undefined;
   try {
     const given = options.job && (await parseJobKey(options.job, 'publish').catch(() => undefined));
-    const settled = await settle(store, { addresses: given?.to, fallbackJob: options.fallbackJob });
+    const settled = await settle(store, {
+      addresses: destinationsOf(given),
+      fallbackJob: options.fallbackJob,
+    });
     if (settled?.phase === 'unfinished') standing = settled;
     if (isRollback && isDone(store, version))
       return {

@@ -2,17 +2,19 @@ import { messageOf } from '@halfstep/errors';
 import { saveModel, type Model } from '@halfstep/model';
 import { loadModel, type ColdUser } from '@halfstep/serving';
 import type { Published } from '@halfstep/tables';
+import { withLists } from '../catalogue/rules.ts';
 import type { JobText } from '../job/job-file.ts';
 import { LIVE, type Job } from '../job/job-schema.ts';
 import { findingsOf, type RunRecord } from '../records/record.ts';
 import { contextOf, preparePublishing } from '../stages/publishing.ts';
-import { inStage, report, warn, type Release, type Run } from '../stages/run.ts';
+import { inStage, report, warn, type Publishing, type Release, type Run } from '../stages/run.ts';
 import { runStages, type Destination } from '../stages/stages.ts';
 import { Gatekeeper } from './gatekeeper.ts';
 import { enforce } from './gates.ts';
 import { goLive, type GoLive } from './go-live.ts';
 import { keptJob } from './kept-job.ts';
-import { keepLists, keptLists, type Lists } from './kept-lists.ts';
+import { keepLists, keptLists } from './kept-lists.ts';
+import { refreshOf } from './refresh.ts';
 import { repairFirst } from './repair.ts';
 import { findingsFrom, stateOf, type Standing } from './standing.ts';
 import { VersionStore } from './version-store.ts';
@@ -81,23 +83,28 @@ async function releaseOwn(
       ...{ action: 'release', version: id, run: id, job, jobRanAt: createdAt },
       ...{ ...contextOf(run, cold), model, publishing, onStanding },
     });
-  await (publishing ? inStage(run, 'publish', swap, ([{ rows }]) => rows) : swap());
+  await (publishing?.outputs.length ? inStage(run, 'publish', swap, ([{ rows }]) => rows) : swap());
 }
 
 async function train(run: Run, job: Job, store: VersionStore, options: ReleaseOptions): Promise<Model> {
   const { live } = store;
   const gatekeeper = new Gatekeeper(run, job, store);
+  const refresh = refreshOf(job, options.text, (message) => warn(run, message));
   let released: Model | undefined;
   const keep = async (
     model: Model,
-    lists: Lists | undefined,
+    publishing: Publishing | undefined,
     cold: Iterable<ColdUser> | undefined,
   ): Promise<Version> => {
     const { id } = run.record();
     const folder = store.modelFolder(id);
     await saveModel(model, folder, { overwrite: true, signal: run.signal, onProgress: run.progress });
-    if (lists) await keepLists(store, id, lists);
-    const version = { ...(await gatekeeper.describe(model)), job: job.publish && keptJob(options.text) };
+    if (publishing) await keepLists(store.listsFolder(id), publishing);
+    const version = {
+      ...(await gatekeeper.describe(model)),
+      job: job.publish && keptJob(options.text),
+      refresh,
+    };
     await store.add(version, cold);
     report(run, { version: { id, folder, isLive: false } });
     gatekeeper.enforce();
@@ -151,8 +158,12 @@ async function finish(
   if (isLive) return model;
   const publishing = job.publish && {
     ...(await preparePublishing(run.workspace, job.publish)),
-    ...keptLists(store, id),
+    ...keptLists(store.listsFolder(id)),
   };
-  await releaseOwn(run, store, version, { model, publishing, cold: store.coldUsers(id) });
+  await releaseOwn(run, store, version, {
+    model: publishing ? withLists(model, publishing) : model,
+    publishing,
+    cold: store.coldUsers(id),
+  });
   return model;
 }

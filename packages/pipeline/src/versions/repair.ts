@@ -1,6 +1,7 @@
 import { HalfstepError, messageOf } from '@halfstep/errors';
 import { parseJobKey, type JobText } from '../job/job-file.ts';
 import type { Job } from '../job/job-schema.ts';
+import { destinationsOf, USERS_LISTS } from '../job/outputs.ts';
 import { describeRelease } from '../records/release-state.ts';
 import { report, warn, type Run } from '../stages/run.ts';
 import type { Intent } from './journal.ts';
@@ -22,7 +23,7 @@ export async function repairFirst(
   store: VersionStore,
   text: JobText | undefined,
 ): Promise<void> {
-  const settled = await settle(store, { addresses: job.publish?.to, fallbackJob: text });
+  const settled = await settle(store, { addresses: destinationsOf(job.publish), fallbackJob: text });
   // A run that is taken up again finishes its own release in its turn.
   if (settled?.intent.run === run.record().id) return report(run, findingsFrom(store, settled));
   if (settled ? settled.phase === 'void' : !store.journal.isOpen) return;
@@ -65,15 +66,20 @@ async function repairOf(
     listsFrom: jobRanAt === undefined ? 'keptJob' : 'version',
   } as const;
   if (!cut.job) return { ...known, settings: undefined };
-  const sources = { addresses: job.publish?.to, fallbackJob: text };
-  const to = await Promise.all(swaps.map((swap) => addressOf(store, cut, swap, sources)));
+  const sources = { addresses: destinationsOf(job.publish), fallbackJob: text };
+  const outputs = await Promise.all(
+    swaps.map(async (swap) => ({
+      address: await addressOf(store, cut, swap, sources),
+      content: swap.content ?? USERS_LISTS,
+    })),
+  );
   const own = await recoverJob(store.name, cut.job, text)
     .then((kept) => parseJobKey(kept, 'publish'))
     .catch(() => undefined);
   // The lists of a job that was given with --job are that job's alone.
   const settings = own ?? (jobRanAt === undefined ? undefined : job.publish);
   if (!settings) throw new HalfstepError('JOB_NOT_KEPT', 'The publish section of its job cannot be read.');
-  return { ...known, settings: { ...settings, to } };
+  return { ...known, settings, outputs };
 }
 
 /** With a damaged journal, all that can be done is to publish the live version again. */

@@ -1,12 +1,16 @@
+import { randomBytes } from 'node:crypto';
 import { InputError } from '@halfstep/errors';
 import type { Session } from '@halfstep/executor';
 import type { Model } from '@halfstep/model';
 import type { CandidateSource } from '@halfstep/ranker';
-import { findDefect, loadModel } from '@halfstep/serving';
-import type { Published } from '@halfstep/tables';
+import { findDefect, loadModel, type ServedModel } from '@halfstep/serving';
+import { destinationName, type Published } from '@halfstep/tables';
+import { withLists } from '../catalogue/rules.ts';
 import type { Job } from '../job/job-schema.ts';
+import { outputsOf, type Output } from '../job/outputs.ts';
 import { releaseModel } from '../stages/fit.ts';
 import { goLive, type GoLive } from './go-live.ts';
+import { keepLists, keptLists, type KeptLists } from './kept-lists.ts';
 import {
   listsOfJob,
   listsOfKeptJob,
@@ -20,6 +24,8 @@ import type { Version } from './version.ts';
 /** The job that a version is republished by. */
 export interface Following extends Pick<GoLive, 'job' | 'jobRanAt'> {
   readonly settings: Job['publish'];
+  /** In place of the job's, for an unfinished release that went elsewhere. */
+  readonly outputs?: readonly Output[];
   /** Only the destinations are the job's, unless it was given with --job, now or for an unfinished release. */
   readonly listsFrom: 'version' | 'givenJob' | 'keptJob';
 }
@@ -43,7 +49,7 @@ export async function republish(
 async function publishLoaded(
   store: VersionStore,
   target: Version,
-  model: Model,
+  model: ServedModel,
   given: Republishing,
 ): Promise<Published[]> {
   const { settings, listsFrom, signal } = given;
@@ -56,15 +62,45 @@ async function publishLoaded(
     );
   if (!settings) return goLive(store, { ...given, version: id, model, publishing: undefined });
 
-  const lists = await {
-    version: () => restoredLists(store, target, settings, given),
-    givenJob: () => listsOfJob(settings, signal),
-    keptJob: () => listsOfKeptJob(store, settings, signal),
-  }[listsFrom]();
+  const own = listsFrom === 'version' ? keptLists(store.listsFolder(id)) : undefined;
+  const lists =
+    own ??
+    (await {
+      version: () => restoredLists(store, target, settings, given),
+      givenJob: () => listsOfJob(settings, signal),
+      keptJob: () => listsOfKeptJob(store, settings, signal),
+    }[listsFrom]());
   const { live } = store;
   if (listsFrom === 'version' && live && live.createdAt > target.createdAt)
     await warnOfLiftedBlocks(store, { id, model, lists }, live, given);
   const cold = lists.coldUsers === 'popular' ? store.coldUsers(id) : undefined;
-  const publishing = { to: settings.to, escapeFormulas: settings.escapeFormulas, ...lists };
-  return goLive(store, { ...given, version: id, model, publishing, cold });
+  const outputs = (given.outputs ?? outputsOf(settings))
+    .map((output) => asVersionHadIt(output, own))
+    .filter((output) => canMake(model, id, output, given));
+  const publishing = { ...lists, outputs, escapeFormulas: settings.escapeFormulas };
+  const ruled = withLists(model, lists, given.onWarning);
+  // Whatever answers from the live version must keep to the rules of the rows that are published.
+  const listsFolder = own ? undefined : `lists-${randomBytes(4).toString('hex')}`;
+  if (listsFolder) await keepLists(store.listsFolder(id, listsFolder), publishing, given.job);
+  return goLive(store, { ...given, version: id, model: ruled, publishing, cold, listsFolder });
+}
+
+/** A destination gets the result that today's job sends there, with the settings that the version had for it. */
+function asVersionHadIt({ address, content }: Output, own: KeptLists | undefined): Output {
+  const had = own?.contents?.[destinationName(address)];
+  return { address, content: had?.result === content.result && had.result !== 'factors' ? had : content };
+}
+
+/** A rollback must not fail for the sake of a result that the job has gained since. */
+function canMake(
+  { terms }: Model,
+  id: string,
+  { address, content }: Output,
+  { onWarning }: ListContext,
+): boolean {
+  if (terms || content.result !== 'similar' || content.by !== 'text') return true;
+  onWarning(
+    `${destinationName(address)} keeps its rows, as version ${id} has no text to find similar items by.`,
+  );
+  return false;
 }

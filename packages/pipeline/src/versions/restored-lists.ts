@@ -2,11 +2,11 @@ import { counted, InputError, messageOf } from '@halfstep/errors';
 import type { Model } from '@halfstep/model';
 import { listSome } from '@halfstep/serving';
 import { isOwnStream, Workspace } from '@halfstep/tables';
+import { readLists, type Lists } from '../catalogue/rules.ts';
 import { parseJobKey } from '../job/job-file.ts';
 import type { Job } from '../job/job-schema.ts';
-import { readFilters } from '../stages/publishing.ts';
 import { jobTextSchema } from './kept-job.ts';
-import { keptLists, type Lists } from './kept-lists.ts';
+import { keptLists } from './kept-lists.ts';
 import type { VersionStore } from './version-store.ts';
 import type { Version } from './version.ts';
 
@@ -18,23 +18,20 @@ export interface ListContext {
 }
 
 export async function listsOfJob(settings: Settings, signal: AbortSignal | undefined): Promise<Lists> {
-  const { top, includeSeen, coldUsers } = settings;
-  const hasFile = [settings.allow, settings.block].some((list) => typeof list === 'string');
-  const filters = hasFile
-    ? await Workspace.use({ signal }, (workspace) => readFilters(workspace, settings))
-    : (settings as Pick<Lists, 'allow' | 'block'>);
-  return { top, includeSeen, coldUsers, allow: filters.allow, block: filters.block };
+  const { top, includeSeen, coldUsers, maxPer, allow, block } = settings;
+  // Opening a workspace loads DuckDB, which lists that are written out do not need.
+  if (typeof allow !== 'string' && typeof block !== 'string')
+    return { top, includeSeen, coldUsers, maxPer, allow, block };
+  return Workspace.use({ signal }, (workspace) => readLists(workspace, settings));
 }
 
-/** A version's own lists. Where it kept none they are its own job's, and failing that, today's job's. */
+/** The lists of a version that kept none: its own job's, and failing that, today's job's. */
 export async function restoredLists(
   store: VersionStore,
   version: Version,
   today: Settings,
   { signal, onWarning }: ListContext,
 ): Promise<Lists> {
-  const kept = keptLists(store, version.id);
-  if (kept) return kept;
   if (!version.job) return listsOfKeptJob(store, today, signal);
   try {
     return await listsOfVersionJob(store, version, signal);
@@ -48,7 +45,7 @@ export async function restoredLists(
   }
 }
 
-async function listsOfVersionJob(
+export async function listsOfVersionJob(
   store: VersionStore,
   { job }: Version,
   signal?: AbortSignal,
@@ -82,7 +79,10 @@ export async function warnOfLiftedBlocks(
   { signal, onWarning }: ListContext,
 ): Promise<void> {
   const blockOf = async (): Promise<Lists['block']> =>
-    (keptLists(store, newer.id) ?? (await listsOfVersionJob(store, newer, signal))).block;
+    (
+      keptLists(store.listsFolder(newer.id, store.knownPointer?.lists)) ??
+      (await listsOfVersionJob(store, newer, signal))
+    ).block;
   // The newer version is the one being given up, so no damage to it may stop this.
   const blocked = (await blockOf().catch(() => undefined)) ?? [];
   const { ids, labels } = model.items;

@@ -1,6 +1,7 @@
 import { HalfstepError, messageOf } from '@halfstep/errors';
 import { destinationName, readMark } from '@halfstep/tables';
 import { parseJobKey, type JobText } from '../job/job-file.ts';
+import { destinationsOf } from '../job/outputs.ts';
 import { failureOf } from '../records/failure.ts';
 import { amendRun } from '../records/run-files.ts';
 import type { Intent, Swap } from './journal.ts';
@@ -84,7 +85,7 @@ export async function addressOf(
     some.find((address) => destinationName(address) === destination);
   let address = among(addresses.filter(() => path === undefined)) ?? path;
   try {
-    address ??= among((await parseJobKey(await recoverJob(name, job, fallbackJob), 'publish'))?.to);
+    address ??= among(destinationsOf(await parseJobKey(await recoverJob(name, job, fallbackJob), 'publish')));
   } catch (error) {
     throw new HalfstepError('JOB_NOT_KEPT', `Its address cannot be read from the job. ${messageOf(error)}`);
   }

@@ -101,6 +101,11 @@ export class VersionStore {
     );
   }
 
+  /** `lists` names a folder in the version's, for lists that were given to it. */
+  listsFolder(id: string, lists = '.'): string {
+    return this.fileOf(id, lists);
+  }
+
   modelFolder(id: string): string {
     return this.fileOf(id, 'model');
   }

@@ -28,6 +28,8 @@ const versionSchema = z.object({
   warmStart: z.string().optional(),
   /** Absent when the job publishes nothing. */
   job: keptJobSchema.optional(),
+  /** Present with `items.refresh`: how often, and the job that says where the items and the lists are. */
+  refresh: z.object({ seconds: z.number(), job: keptJobSchema }).optional(),
 });
 export type Version = z.output<typeof versionSchema>;
 

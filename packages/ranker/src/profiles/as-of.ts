@@ -18,6 +18,8 @@ export interface Moment {
 export interface Profile {
   /** A row for each id and a last one, all null, for a new user. Times have become ages in days. */
   readonly frame: Frame;
+  /** The table's `facets`, in the same rows. */
+  readonly facets: Frame;
   /** A byte for each id: whether the table has it. */
   readonly listed: Uint8Array;
   /** A byte for each id: 0 if it is listed and fails `where`. */
@@ -48,15 +50,16 @@ function tableRows(table: ProfileTable, ids: IdDictionary): Int32Array {
 /** The table as it can be known at a cut-off. A time after it is unknown. */
 export async function profileAsOf(table: ProfileTable, moment: Moment): Promise<Profile> {
   const rows = tableRows(table, moment.ids);
-  let frame = new Frame([...table.frame.columns].map(([name, column]) => [name, pick(column, rows)]));
+  const picked = ({ columns }: Frame): Frame =>
+    new Frame([...columns].map(([name, column]) => [name, pick(column, rows)]));
+  let frame = picked(table.frame);
   const cutoff = moment.cutoff ?? latestIn(frame);
   const listed = Uint8Array.from(rows.subarray(0, -1), (row) => Number(row >= 0));
   const passes = new Uint8Array(listed.length).fill(1);
   if (table.derive || table.where) {
     const numbers = (valueAt: (row: number) => number): Float64Array =>
       Float64Array.from(rows, (_, row) => valueAt(row));
-    const written = [...table.unsplit.columns].map(([name, column]) => [name, pick(column, rows)] as const);
-    const known = numbered(new Frame([...frame.columns, ...written]))
+    const known = numbered(new Frame([...frame.columns, ...picked(table.unsplit).columns]))
       .with('__count', { kind: 'number', values: numbers((row) => moment.counts[row] ?? NaN) })
       .with('__cutoff', { kind: 'time', values: numbers(() => cutoff) });
     const derived = await derive(table, known, moment.signal);
@@ -68,7 +71,19 @@ export async function profileAsOf(table: ProfileTable, moment: Moment): Promise<
     const ages = frame.column(name, 'time').values.map((time) => (cutoff - time) / DAY_MS);
     frame = frame.with(name, { kind: 'number', values: ages.map((age) => (age < 0 ? NaN : age)) });
   }
-  return { frame, listed, passes };
+  return { frame, facets: picked(table.facets), listed, passes };
+}
+
+/** A byte for each item: whether it has rows or words to be recommended by, and passes `where`. */
+export function eligibleItems(
+  counts: ArrayLike<number>,
+  profile: Profile | undefined,
+  hasContent: boolean,
+): Uint8Array {
+  return new Uint8Array(counts.length).map((_, item) => {
+    const isKnown = counts[item] > 0 || (hasContent && profile?.listed[item] === 1);
+    return Number(isKnown && profile?.passes[item] !== 0);
+  });
 }
 
 /** Runs the table's SQL on a few rows, so that a fault in it shows before any fit. */

@@ -1,7 +1,7 @@
 import { formatCount, InputError, quoteValue } from '@halfstep/errors';
-import { Frame, readTable, type ColumnKind, type FrameColumn } from '@halfstep/features';
+import { booleanSql, Frame, readTable, type ColumnKind, type FrameColumn } from '@halfstep/features';
 import { chooseIdColumn, findColumn, type LabelOptions } from '@halfstep/interactions';
-import { withTable, type Side, type SourceTable, type Workspace } from '@halfstep/tables';
+import { sqlName, withTable, type Side, type SourceTable, type Workspace } from '@halfstep/tables';
 import type { ProfileSettings } from '../settings.ts';
 import { checkExpressions } from './check-sql.ts';
 import { guessRole, separatorOf } from './guess-role.ts';
@@ -30,16 +30,26 @@ export interface ProfileTable extends Pick<ProfileSettings, 'derive' | 'where' |
   readonly frame: Frame;
   /** Columns guessed to be lists, as unsplit text. A user's SQL sees these, whatever the guess. */
   readonly unsplit: Frame;
+  /** Columns of items that have no role, and that lists can be narrowed by: flags, and those that were asked for. */
+  readonly facets: Frame;
   readonly roles: Roles;
   readonly warnings: readonly string[];
 }
 
-/** `keepAll` keeps the columns that have no role too, for stages of the user's own. */
+export interface ProfileReading {
+  /** Keeps the columns that have no role too, for stages of the user's own. */
+  readonly keepAll?: boolean;
+  /** Columns to keep as `facets`, if the table has them and they have no role. */
+  readonly facets?: readonly string[];
+  /** The roles that an earlier reading found, which then stand in place of guesses. */
+  readonly found?: Roles;
+}
+
 export function readProfile(
   workspace: Workspace,
   options: LabelOptions & ProfileSettings,
   side: Side,
-  keepAll = false,
+  { keepAll = false, facets: wanted = [], found }: ProfileReading = {},
 ): Promise<ProfileTable> {
   const { derive, where, minCount } = options;
   const expectedColumns = [options.idCol, options.preferredIdCol].filter((name) => typeof name === 'string');
@@ -56,30 +66,46 @@ export function readProfile(
     const idName = chooseIdColumn(table, side, options).name;
     const roles = declaredRoles(table, options, side);
     const guesses = side === 'items' && GUESSED_ROLES.every((role) => options[role] === undefined);
-    const [columns, unsplit] = [new Map<string, FrameColumn>(), new Map<string, FrameColumn>()];
+    const [columns, unsplit, facets] = [0, 1, 2].map(() => new Map<string, FrameColumn>());
+    for (const name of Object.values(found ?? {}).flat())
+      if (!Object.hasOwn(derive ?? {}, name)) findColumn(table, name, `a column that the ${side} had`);
     for (const { name, type } of table.columns) {
       let role = ROLES.find((each) => roles[each].includes(name));
       const hasRoom = GUESSED_ROLES.flatMap((each) => roles[each]).length < MAX_GUESSED_COLUMNS;
       if (guesses && !role && name !== idName && hasRoom) {
-        role = type === 'VARCHAR[]' ? 'list' : type === 'VARCHAR' ? guessRole(await textOf(name)) : undefined;
+        if (found) role = GUESSED_ROLES.find((each) => found[each].includes(name));
+        else if (type === 'VARCHAR[]') role = 'list';
+        else if (type === 'VARCHAR') role = guessRole(await textOf(name));
         if (role) roles[role].push(name);
         if (role === 'list' && (derive || where)) unsplit.set(name, await read(name));
       }
       const separator = role === 'list' ? separatorOf(await textOf(name)) : undefined;
       if (role || derive || where || keepAll)
         columns.set(name, await read(name, role && KINDS[role], separator));
+      if (side !== 'items' || role) continue;
+      if (name !== idName && (await holdsFlags(workspace, table, name)))
+        facets.set(name, await read(name, 'boolean'));
+      else if (wanted.some((each) => each.toLowerCase() === name.toLowerCase()))
+        facets.set(name, await read(name, 'text'));
     }
 
     const written = await textOf(idName);
     const firstRows = new Map<string, number>();
     written.forEach((id, row) => id?.trim() && !firstRows.has(id) && firstRows.set(id, row));
     const isFirst = (row: number): boolean => firstRows.get(written[row] ?? '') === row;
-    const frames = { frame: new Frame(columns).filter(isFirst), unsplit: new Frame(unsplit).filter(isFirst) };
+    const firsts = (all: typeof columns): Frame => new Frame(all).filter(isFirst);
+    const frames = { frame: firsts(columns), unsplit: firsts(unsplit), facets: firsts(facets) };
     const skipped = written.length - firstRows.size;
-    const warning = `The ranker skips ${formatCount(skipped)} of the rows of ${table.name}, whose id is blank or was on an earlier row.`;
+    const warning = `Skipped ${formatCount(skipped)} of the rows of ${table.name}, whose id is blank or was on an earlier row.`;
     const warnings = skipped > 0 ? [warning] : [];
     return { side, ids: [...firstRows.keys()], ...frames, roles, derive, where, minCount, warnings };
   });
+}
+
+async function holdsFlags(workspace: Workspace, { relation }: SourceTable, name: string): Promise<boolean> {
+  const text = `trim(${sqlName(name)}::VARCHAR)`;
+  const isOther = `${text} <> '' AND ${booleanSql(text)} IS NULL`;
+  return (await workspace.rows(`SELECT 1 FROM ${relation} WHERE ${isOther} LIMIT 1`)).length === 0;
 }
 
 /** The columns that the job gives each role, spelt as the table spells them. */

@@ -1,4 +1,4 @@
-import { allRows, ownRows, type TopBatch } from '@halfstep/kernel';
+import { allRows, bothMasks, ownRows, type TopBatch } from '@halfstep/kernel';
 import { MB, memoryBudget, PagedArray, PagedMatrix } from '@halfstep/resources';
 import { Candidates } from '../candidates.ts';
 import { searchTop } from '../top-search.ts';
@@ -16,7 +16,7 @@ const MAX_WORK_SHARE = 1 / 2;
 export class DenseNeighbours implements Neighbourhood {
   readonly #vectors: PagedMatrix;
   readonly #hasDirection: Uint8Array;
-  #wholeIndex: Candidates | undefined;
+  #index: Candidates | undefined;
 
   /** The first `width` values of each row count. Rows are scaled to length 1 as they are read. */
   constructor(given: PagedMatrix, width: number) {
@@ -39,14 +39,16 @@ export class DenseNeighbours implements Neighbourhood {
 
   exact({ queries, k, allowed, session }: NeighbourSearch): AsyncIterable<TopBatch> {
     const vectors = this.#vectors;
-    const index = (): Candidates => new Candidates(vectors, this.#mask(allowed));
-    const candidates = allowed ? index() : (this.#wholeIndex ??= index());
-    return searchTop({ vectors, queries: this.#directed(queries), candidates, k, exclude: ownRows }, session);
+    const candidates = (this.#index ??= new Candidates(vectors, this.#hasDirection));
+    return searchTop(
+      { vectors, queries: this.#directed(queries), candidates, k, allowed, exclude: ownRows },
+      session,
+    );
   }
 
   async *shortcuts({ k, allowed, session }: NeighbourSearch): AsyncGenerator<Shortcut> {
     const { values, width } = this.#vectors;
-    const mask = this.#mask(allowed);
+    const mask = bothMasks(this.#hasDirection, allowed);
     const members = allRows(mask.length).filter((row) => mask[row] === 1);
     if (members.length < MIN_CLUSTERED_ROWS) return;
     // Clustering holds all the vectors twice. Where they do not fit, the exact search is the only one.
@@ -63,10 +65,6 @@ export class DenseNeighbours implements Neighbourhood {
         search: (queries, on) => searchCells(cells, vectors, this.#directed(queries), shape, on),
       };
     }
-  }
-
-  #mask(allowed: Uint8Array | undefined): Uint8Array {
-    return allowed ? this.#hasDirection.map((has, row) => (allowed[row] ? has : 0)) : this.#hasDirection;
   }
 
   #directed(queries: Int32Array): Int32Array {

@@ -3,11 +3,12 @@ import { clusterView, serviceInfo } from './cluster.ts';
 import { comparison } from './comparison.ts';
 import { jobDetail, jobPage, jobState, jobSummary, jobText, logPage, timeline } from './jobs.ts';
 import { modelChange, modelView } from './models.ts';
+import { narrowingInJson, narrowingInUrl, query, text } from './questions.ts';
 import { scheduleList, scheduleView } from './schedules.ts';
-import { explanation, rankedList, userHistory, userMatches } from './serving.ts';
+import { explanation, rankedList, rankedLists, userHistory, userMatches } from './serving.ts';
 
 const MAX_LIST = 1000;
-const MAX_HISTORY = 10_000;
+const MAX_BATCH = 1000;
 
 export interface Route<Input extends z.ZodObject = z.ZodObject, Output extends z.ZodType = z.ZodType> {
   readonly method: 'GET' | 'POST' | 'DELETE';
@@ -28,17 +29,15 @@ function route<Shape extends z.ZodRawShape, Output extends z.ZodType>(
   return { method, path, summary, input: z.strictObject(input), output };
 }
 
-const text = z.string().min(1).max(2000);
 const id = text.describe("A job's id");
 const name = text.describe("A job's name");
 const user = text.describe("A user's id or name");
 const item = text.describe("An item's id or name");
-const itemInJson = z
-  .union([item, z.int()], 'must be text, or a whole number of up to 15 digits')
-  .transform(String);
 const count = (usual: number): z.ZodDefault<z.ZodInt> => z.int().min(1).max(MAX_LIST).default(usual);
 const after = z.int().min(0).default(0).describe('The cursor of the last answer');
-const list = { name, n: count(10), includeSeen: z.boolean().default(false) };
+const includeSeen = z.boolean().optional().describe("By default, as the version's job says");
+const list = { name, n: count(10), includeSeen };
+const coldUsers = z.enum(['error', 'popular']);
 
 /** Every route that answers in JSON. The server, its OpenAPI document and its clients all read this table. */
 export const routes = {
@@ -114,26 +113,46 @@ export const routes = {
 
   recommend: route(
     'GET /api/models/:name/recommendations',
-    'Items for a user, from the live version',
-    { ...list, user, coldUsers: z.enum(['error', 'popular']).default('error') },
+    'Items for a user, from the live version; with no user, the most popular',
+    { ...list, user: user.optional(), coldUsers: coldUsers.default('error'), ...narrowingInUrl },
     rankedList,
   ),
   foldIn: route(
     'POST /api/models/:name/fold-in',
-    'Items for someone whom the model never saw, from what they have rated',
+    'Items for a known user and their newer events, for a history alone, or with neither the most popular',
+    { ...list, ...query, coldUsers: coldUsers.default('error'), ...narrowingInJson },
+    rankedList,
+  ),
+  recommendMany: route(
+    'POST /api/models/:name/recommendations',
+    'A list for each of many users, in their order',
     {
       ...list,
-      history: z
-        .array(z.strictObject({ item: itemInJson, rating: z.number().optional() }))
+      users: z
+        .array(
+          z.preprocess(
+            (given) => (typeof given === 'object' ? given : { user: given }),
+            z.strictObject(query),
+          ),
+        )
         .min(1)
-        .max(MAX_HISTORY),
+        .max(MAX_BATCH)
+        .describe('Each is an id or a name, or has the user and history of a fold-in'),
+      coldUsers: z.enum([...coldUsers.options, 'skip']).default('skip'),
+      ...narrowingInJson,
     },
-    rankedList,
+    rankedLists,
   ),
   similar: route(
     'GET /api/models/:name/similar',
     'The nearest items',
-    { name, item, n: count(10) },
+    {
+      name,
+      item,
+      n: count(10),
+      by: z.enum(['factors', 'cooccurrence', 'text']).default('factors'),
+      ...narrowingInUrl,
+    },
     rankedList,
   ),
   findUsers: route(

@@ -9,6 +9,14 @@ export const servingState = z.object({
   message: z.string().optional().describe('Why that is not the live version'),
   attempts: z.int().optional().describe('Failed loads of the live version'),
   retryAt: time.optional().describe('When it is tried next'),
+  refresh: z
+    .object({
+      succeededAt: time.optional().describe('When this process last began a reading that succeeded'),
+      failures: z.int().describe('Readings that have failed since this process started'),
+      problem: z.string().optional().describe('Why the latest failed, if it did'),
+    })
+    .optional()
+    .describe('With items.refresh: how the reading of the items and the lists stands'),
 });
 export type ServingState = z.output<typeof servingState>;
 
@@ -28,6 +36,13 @@ export const rankedList = answer.extend({
   warnings: z.array(z.string()),
 });
 export type RankedList = z.output<typeof rankedList>;
+
+export const rankedLists = answer.extend({
+  lists: z.array(
+    z.object({ user: z.string().nullable().describe('As it was asked for'), items: rankedList.shape.items }),
+  ),
+  warnings: z.array(z.string()),
+});
 
 export const userMatches = answer.extend({ users: z.array(z.object({ user: z.string(), label })) });
 export type UserMatches = z.output<typeof userMatches>;

@@ -93,6 +93,7 @@ async function metricsOf(service: Service): Promise<Metric[]> {
       ),
     ],
     ...servingMetrics(models),
+    ...refreshMetrics(models),
     [
       'unreadable_schedule',
       'A schedule that does not run, as its file cannot be read',
@@ -131,6 +132,31 @@ function servingMetrics(models: readonly ModelView[]): Metric[] {
       'served_version_timestamp_seconds',
       'When the version that the API answers from was made',
       asked.flatMap(madeAt),
+    ],
+  ];
+}
+
+function refreshMetrics(models: readonly ModelView[]): Metric[] {
+  const refreshed = models.flatMap(({ name, serving }) =>
+    serving?.refresh ? [{ name, ...serving.refresh }] : [],
+  );
+  return [
+    [
+      'items_refresh_succeeded',
+      'Whether the latest reading of the items and the lists succeeded',
+      refreshed.map(({ name, problem }) => [{ name }, Number(!problem)]),
+    ],
+    [
+      'items_refresh_timestamp_seconds',
+      'When the latest reading that succeeded began',
+      refreshed.flatMap(({ name, succeededAt }): Sample[] =>
+        succeededAt ? [[{ name }, seconds(succeededAt)]] : [],
+      ),
+    ],
+    [
+      'items_refresh_failures_total',
+      'Readings that have failed',
+      refreshed.map(({ name, failures }) => [{ name }, failures]),
     ],
   ];
 }

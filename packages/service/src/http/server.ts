@@ -12,6 +12,11 @@ import { inputSchemaOf, isInPath, openApiDocument } from './open-api.ts';
 import { SAFETY_HEADERS, servePage, sendSignIn, SIGN_IN_PATH } from './page.ts';
 
 const REQUEST_TIMEOUT_MS = 30_000;
+/**
+ * Connections that may wait to be accepted; the system lowers it to its own limit. At Node's 511, a burst overflows
+ * the queue, and Linux resets callers whom the service never saw and so could not tell to try again.
+ */
+const BACKLOG = 65_535;
 
 const STATUSES: readonly (readonly [code: RegExp, status: number])[] = [
   [/^NEEDS_TOKEN$/, 401],
@@ -69,7 +74,7 @@ export async function listen(
   serveEvents(app, service);
   servePage(app, guard, service.host.pageFolder);
 
-  await app.listen({ host, port }).catch((error: NodeJS.ErrnoException) => {
+  await app.listen({ host, port, backlog: BACKLOG }).catch((error: NodeJS.ErrnoException) => {
     const remedy =
       error.code === 'EADDRINUSE'
         ? 'the port is in use. Choose another with --port'
@@ -109,6 +114,7 @@ function answerFailures(app: FastifyInstance, service: Service, guard: Guard): v
 function inputReader(route: Route): (request: FastifyRequest) => unknown {
   const { properties } = inputSchemaOf(route);
   const typed = ([key, value]: [string, unknown]): [string, unknown] => {
+    if (properties[key]?.type === 'array' && route.method === 'GET') return [key, [value].flat()];
     const pattern = { integer: /^-?(0|[1-9]\d*)$/, boolean: /^(true|false)$/ }[String(properties[key]?.type)];
     return [key, typeof value === 'string' && pattern?.test(value) ? JSON.parse(value) : value];
   };

@@ -1,6 +1,14 @@
 import { fork } from 'node:child_process';
 import { HalfstepError, InputError, redactPasswords } from '@halfstep/errors';
-import type { Job, PromoteOptions, Promotion, RunFailure, RunRecord } from '@halfstep/pipeline';
+import type {
+  Job,
+  JobText,
+  Live,
+  PromoteOptions,
+  Promotion,
+  RunFailure,
+  RunRecord,
+} from '@halfstep/pipeline';
 import type { Limits } from '@halfstep/resources';
 import type { Access } from '../access/job-access.ts';
 import type { Host } from '../host.ts';
@@ -19,6 +27,7 @@ export interface Orders {
     given: { name: string } & Omit<PromoteOptions, 'session' | 'signal'>;
     result: Promotion;
   };
+  refresh: { given: { name: string; live: Live; fallbackJob?: JobText }; result: null };
 }
 
 export type Order = {

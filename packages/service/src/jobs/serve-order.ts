@@ -1,4 +1,5 @@
 import { writeFileSync } from 'node:fs';
+import { constants, setPriority } from 'node:os';
 import { setTimeout as delay } from 'node:timers/promises';
 import { HalfstepError } from '@halfstep/errors';
 import {
@@ -6,6 +7,7 @@ import {
   failureOf,
   Home,
   promote,
+  refreshCatalogue,
   runJob,
   settledRecord,
   SUSPENDED,
@@ -62,6 +64,14 @@ function offerToOomKiller(): void {
   }
 }
 
+function yieldToRequests(): void {
+  try {
+    setPriority(constants.priority.PRIORITY_BELOW_NORMAL);
+  } catch {
+    // Its priority is lower already.
+  }
+}
+
 async function carryOut(order: Order, withExecutor: WithExecutor, signal: AbortSignal): Promise<unknown> {
   const home = new Home(order.limits.home);
   if (order.kind === 'run') return runSubmission(home, order.given, withExecutor, signal);
@@ -69,6 +79,12 @@ async function carryOut(order: Order, withExecutor: WithExecutor, signal: AbortS
     const job = await parseWithin(order.given.text, order.given.access, home);
     await checkReach(job, order.given.text, signal);
     return { name: job.name, schedule: job.schedule };
+  }
+  if (order.kind === 'refresh') {
+    const { name, live, fallbackJob } = order.given;
+    yieldToRequests();
+    await refreshCatalogue(new VersionStore(home, name), live, { fallbackJob, signal });
+    return null;
   }
   const { name, ...options } = order.given;
   // Promotion runs on this machine's cores, so that a rollback never waits for a worker.

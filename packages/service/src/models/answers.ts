@@ -1,12 +1,15 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { formatCount, InputError } from '@halfstep/errors';
 import type { Model } from '@halfstep/model';
 import {
   explain,
+  filterFromPairs,
   findSimilar,
-  recommendForHistory,
-  recommendForUsers,
+  maxPerFromPairs,
+  recommend,
   requireRow,
   trainingHistory,
+  type ListOptions,
 } from '@halfstep/serving';
 import { collectRows, type ResultTable } from '@halfstep/tables';
 import type { z } from 'zod';
@@ -14,11 +17,25 @@ import type { OutputOf, Routes } from '../api/routes.ts';
 import type { RankedList } from '../api/serving.ts';
 
 const USERS_A_TURN = 5000;
+/** A batch is answered a few lists at a time, so that single requests are answered in between. */
+const LISTS_A_TURN = 16;
+const MAX_BATCH_PLACES = 100_000;
 
-export type ModelRoute = 'recommend' | 'foldIn' | 'similar' | 'findUsers' | 'history' | 'explain';
+export const MODEL_ROUTES = [
+  'recommend',
+  'foldIn',
+  'recommendMany',
+  'similar',
+  'findUsers',
+  'history',
+  'explain',
+] as const;
+export type ModelRoute = (typeof MODEL_ROUTES)[number];
 export type ModelRequest<Name extends ModelRoute> = z.output<Routes[Name]['input']>;
 type Answers = { [Name in ModelRoute]: (request: ModelRequest<Name>) => Promise<OutputOf<Name>> };
-type Row = RankedList['items'][number] & { similar?: string };
+type Item = RankedList['items'][number];
+type Row = Item & { user?: string; similar?: string };
+type Narrowing = 'filter' | 'maxPer' | 'allow' | 'block';
 
 /** The handlers of the routes that query a model, bound to one loaded version. */
 export function answersOf(model: Model, version: string): Answers {
@@ -33,22 +50,31 @@ export function answersOf(model: Model, version: string): Answers {
   ): Promise<RankedList> {
     const warnings: string[] = [];
     const rows = await collectRows<Row>(await rank((message) => warnings.push(message)));
-    const items = rows.map(({ rank: place, item, similar, label, score, source }) => ({
-      rank: place,
-      item: similar ?? item,
-      label: label ?? null,
-      score,
-      source,
-    }));
-    return { version, items, warnings };
+    return { version, items: rows.map(itemOf), warnings };
   }
 
   return {
-    recommend: ({ user, n, includeSeen, coldUsers }) =>
-      list((onWarning) => recommendForUsers(model, [user], { n, includeSeen, coldUsers, onWarning })),
-    foldIn: ({ history, n, includeSeen }) =>
-      list((onWarning) => recommendForHistory(model, history, { n, includeSeen, onWarning })),
-    similar: ({ item, n }) => list((onWarning) => findSimilar(model, 'items', [item], { n, onWarning })),
+    recommend: ({ user, ...asked }) =>
+      list((onWarning) => recommend(model, [{ user }], { ...fromUrl(model, asked), onWarning })),
+    foldIn: ({ user, history, ...asked }) =>
+      list((onWarning) => recommend(model, [{ user, events: history }], { ...asked, onWarning })),
+    async recommendMany({ users, ...asked }) {
+      checkBatchSize(users.length, asked.n);
+      const lists = users.map(({ user = null }) => ({ user, items: [] as Item[] }));
+      const queries = users.map(({ user, history }, at) => ({ user, events: history, key: String(at) }));
+      const warnings = new Set<string>();
+      const options = { ...asked, onWarning: (message: string) => warnings.add(message) };
+      for (let start = 0; start < queries.length; start += LISTS_A_TURN) {
+        const rows = await collectRows<Row>(
+          recommend(model, queries.slice(start, start + LISTS_A_TURN), options),
+        );
+        for (const row of rows) lists[Number(row.user)].items.push(itemOf(row));
+        await nextTurn();
+      }
+      return { version, lists, warnings: [...warnings] };
+    },
+    similar: ({ item, ...asked }) =>
+      list((onWarning) => findSimilar(model, 'items', [item], { ...fromUrl(model, asked), onWarning })),
     explain: async ({ user, item }) => ({ version, ...(await explain(model, user, item)) }),
     async findUsers({ q, n }) {
       const wanted = q.toLowerCase();
@@ -66,4 +92,34 @@ export function answersOf(model: Model, version: string): Answers {
       return { version, ...userAt(row), total: items.length, items: items.slice(0, n) };
     },
   };
+}
+
+function itemOf({ rank, item, similar, label, score, source }: Row): Item {
+  return { rank, item: similar ?? item, label: label ?? null, score, source };
+}
+
+/** An id or a name may hold a comma, so only text that is neither is taken for several. */
+function fromUrl<Asked extends Pick<ModelRequest<'similar'>, Narrowing>>(
+  { items: { ids, labels } }: Model,
+  { filter, maxPer, allow, block, ...rest }: Asked,
+): Omit<Asked, Narrowing> & Pick<ListOptions, Narrowing> {
+  const isOne = (text: string): boolean =>
+    !text.includes(',') || ids.find(text) >= 0 || !!labels?.rowsOf(text).length;
+  const split = (texts?: string[]): string[] | undefined =>
+    texts?.flatMap((text) => (isOne(text) ? text : text.split(',')));
+  return {
+    ...rest,
+    filter: filter && filterFromPairs('filter', filter),
+    maxPer: maxPer && maxPerFromPairs('maxPer', maxPer),
+    allow: split(allow),
+    block: split(block),
+  };
+}
+
+function checkBatchSize(users: number, n: number): void {
+  if (users * n <= MAX_BATCH_PLACES) return;
+  throw new InputError(
+    'BAD_SETTING',
+    `${formatCount(users)} lists of ${formatCount(n)} items are over the limit of ${formatCount(MAX_BATCH_PLACES)} items in one answer. Ask for fewer at a time.`,
+  );
 }

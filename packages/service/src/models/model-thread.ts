@@ -1,8 +1,7 @@
 import { parentPort, Worker, workerData } from 'node:worker_threads';
 import { HalfstepError, messageOf } from '@halfstep/errors';
-import { failureOf } from '@halfstep/pipeline';
+import { failureOf, Home, loadLive, VersionStore, type Live } from '@halfstep/pipeline';
 import { withLimits, type Limits } from '@halfstep/resources';
-import { loadModel } from '@halfstep/serving';
 import type { OutputOf } from '../api/routes.ts';
 import { unwrap, type Outcome } from '../jobs/job-process.ts';
 import { answersOf, type ModelRequest, type ModelRoute } from './answers.ts';
@@ -12,23 +11,30 @@ const MAX_WAITING = 2000;
 const RETIRE = 'retire';
 
 interface Start {
-  readonly folder: string;
-  readonly version: string;
-  readonly limits: Limits;
+  readonly name: string;
+  readonly live: Live;
+  readonly limits: Required<Limits>;
+}
+
+interface Listeners {
+  readonly onDeath: () => void;
+  readonly onWarning: (message: string) => void;
 }
 
 /** One version, on a thread of its own, so that neither loading it nor ranking with it holds up other requests. */
 export class ModelThread {
-  readonly version: string;
+  readonly live: Live;
   readonly #worker: Worker;
   readonly #waiting = new Map<number, (outcome: Outcome) => void>();
   #tickets = 0;
   #isRetired = false;
 
-  constructor(entry: string, start: Start, onDeath: () => void) {
-    this.version = start.version;
+  constructor(entry: string, start: Start, { onDeath, onWarning }: Listeners) {
+    this.live = start.live;
     this.#worker = new Worker(entry, { workerData: start })
-      .on('message', ([ticket, outcome]: [number, Outcome]) => this.#settle(ticket, outcome))
+      .on('message', (message: string | [number, Outcome]) =>
+        typeof message === 'string' ? onWarning(message) : this.#settle(...message),
+      )
       .on('error', (error) => {
         onDeath();
         const failure = failureOf(new HalfstepError('DIED', `The model's thread died: ${messageOf(error)}`));
@@ -68,12 +74,14 @@ export function serveModel(): void {
   );
 }
 
-function answerRequests({ folder, version }: Start, retire: () => void): void {
+function answerRequests({ name: job, live, limits }: Start, retire: () => void): void {
+  const store = new VersionStore(new Home(limits.home), job);
+  const onWarning = (warning: string): void => parentPort?.postMessage(warning);
   let loaded: Promise<ReturnType<typeof answersOf>> | undefined;
   parentPort?.on('message', (message: typeof RETIRE | [number, ModelRoute, never]) => {
     if (message === RETIRE) return retire();
     const [ticket, name, request] = message;
-    loaded ??= loadModel(folder).then((model) => answersOf(model, version));
+    loaded ??= loadLive(store, live, { onWarning }).then((model) => answersOf(model, live.version));
     void loaded
       .then(async (answers): Promise<Outcome> => ({ result: await answers[name](request) }))
       .catch((error: unknown): Outcome => ({ failure: failureOf(error) }))

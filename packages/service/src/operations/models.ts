@@ -3,7 +3,6 @@ import {
   addTo,
   rollbackTarget,
   type VersionStore,
-  type JobText,
   type PromoteOptions,
   type Promotion,
 } from '@halfstep/pipeline';
@@ -16,10 +15,9 @@ import type { Handlers, ServiceParts } from './service-parts.ts';
 type Names = 'listModels' | `${'get' | 'promote' | 'rollback'}Model` | ModelRoute;
 
 export function modelHandlers(service: ServiceParts): Pick<Handlers, Names> {
-  const { models, schedules } = service;
+  const { models, scheduledJob } = service;
   const { home } = service.host;
   const { signal } = service.options;
-  const scheduledJob = (name: string): JobText | undefined => schedules.find(name)?.text;
 
   /** A process that died or was stopped has told nothing, so the journal says what became of its work. */
   const afterSilence = async (
@@ -53,7 +51,7 @@ export function modelHandlers(service: ServiceParts): Pick<Handlers, Names> {
         if (failureOf(error).code !== 'DIED' && error !== signal?.reason) throw error;
         return afterSilence(store, order.version, lastBefore, error);
       });
-    await models.refresh(service.onTrouble);
+    await models.followAll();
     const model = { ...(await getModel(home, name, scheduledJob)), published };
     return { ...model, warnings: [...warnings, ...(wasLive ? [] : await publishingWarnings(store, model))] };
   };
@@ -67,6 +65,7 @@ export function modelHandlers(service: ServiceParts): Pick<Handlers, Names> {
     },
     recommend: (request) => models.ask('recommend', request),
     foldIn: (request) => models.ask('foldIn', request),
+    recommendMany: (request) => models.ask('recommendMany', request),
     similar: (request) => models.ask('similar', request),
     findUsers: (request) => models.ask('findUsers', request),
     history: (request) => models.ask('history', request),
@@ -85,7 +84,9 @@ async function publishingWarnings(
     .filter((earlier) => !published.some(({ destination }) => destination === earlier));
   const remedy = `To publish as another job says: ${store.promoteCommand(String(live))} --job FILE`;
   if (published.length === 0)
-    return [`Nothing was published, as the job that was followed has no publish section. ${remedy}`];
+    return [
+      `Nothing was published, as the job that was followed has no destination under publish. ${remedy}`,
+    ];
   if (left.length === 0) return [];
   return [`This version first published to ${left.join(' and ')}, where nothing was changed now. ${remedy}`];
 }

@@ -57,10 +57,12 @@ export class ServiceParts {
     this.jobs = new JobIndex(host.home, options.driver?.redisState);
     this.submissions = new Submissions(host.home);
     this.schedules = new Schedules(host.home);
-    this.models = new LiveModels(host);
+    this.models = new LiveModels(host, this);
   }
 
   readonly onTrouble = (error: unknown): void => this.options.onTrouble?.(error);
+
+  readonly scheduledJob = (name: string): JobText | undefined => this.schedules.find(name)?.text;
 
   requireDriver(): DriverParts {
     if (this.options.driver) return this.options.driver;

@@ -2,6 +2,7 @@ import { checkSettings } from '@halfstep/errors';
 import type { JobText } from '@halfstep/pipeline';
 import type { z } from 'zod';
 import { routes, type OutputOf, type RouteName, type Routes } from '../api/routes.ts';
+import { MODEL_ROUTES } from '../models/answers.ts';
 import { withServingState } from '../models/serving-state.ts';
 import { comparisonHandlers } from './comparison.ts';
 import { jobHandlers } from './jobs.ts';
@@ -23,7 +24,8 @@ export class Service extends ServiceParts {
   async call<Name extends RouteName>(name: Name, input: unknown, own?: JobText): Promise<OutputOf<Name>> {
     const checked = checkSettings(routes[name].input, input) as z.output<Routes[Name]['input']>;
     const result = await this.#handlers[name](checked, own);
-    if (routes[name].method !== 'GET' && name !== 'foldIn') this.options.driver?.wake();
+    if (routes[name].method !== 'GET' && !MODEL_ROUTES.some((each) => each === name))
+      this.options.driver?.wake();
     return result;
   }
 }

@@ -43,7 +43,7 @@ export const defectOf = perModel((model: Model): Diagnosis | undefined => {
   const { vectors } = model;
   if (!vectors) return nonFiniteScore(model) ?? constantScores(model);
   const found = factorDefect(vectors) ?? constantScores(vectors);
-  if (!found || model === vectors) return found ?? rankerDefect(model);
+  if (!found || !model.sources) return found ?? rankerDefect(model);
   const symptom = `The source als is unusable, and with it the model's predictions and similar items. ${found.symptom}`;
   return { ...found, symptom };
 });

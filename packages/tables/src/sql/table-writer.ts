@@ -5,6 +5,7 @@ import type { PagedMatrix } from '@halfstep/resources';
 import type { PackedText } from '@halfstep/storage';
 import { sqlName } from '../sql-text.ts';
 import { loadDuckDb } from '../workspace.ts';
+import { cellAt } from '../write/result-rows.ts';
 import { slices, type ResultColumn, type ResultTable } from '../write/result-table.ts';
 
 const CHUNK_ROWS = 2048;
@@ -12,6 +13,7 @@ const SQL_TYPES: Record<ResultColumn['type'], string> = {
   text: 'VARCHAR',
   int: 'INTEGER',
   float: 'FLOAT',
+  vector: 'VARCHAR',
   long: 'BIGINT',
   double: 'DOUBLE',
   boolean: 'BOOLEAN',
@@ -41,9 +43,7 @@ export class TableWriter {
     return this.#create(definitions.join(', '), async (append) => {
       for await (const { length, values } of slices(batches)) {
         const cells = values.map((column) =>
-          'dictionary' in column
-            ? Array.from(column.rows, (row) => column.dictionary.text(row))
-            : [...column],
+          Symbol.iterator in column ? [...column] : Array.from({ length }, (_, row) => cellAt(column, row)),
         );
         for (let from = 0; from < length; from += CHUNK_ROWS)
           await append(cells.map((column) => column.slice(from, from + CHUNK_ROWS)));

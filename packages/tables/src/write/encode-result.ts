@@ -26,6 +26,7 @@ function delimitedSyntax(columns: readonly ResultColumn[], delimiter: string, es
     after: '\n',
     null: '',
     quote: '',
+    vectorQuote: delimiter === ',' ? '"' : '',
     nonFinite: String,
     text(text) {
       const inert = escape && FORMULA.test(text) && !PLAIN_NUMBER.test(text) ? `'${text}` : text;
@@ -40,6 +41,7 @@ export function jsonSyntax(columns: readonly ResultColumn[], after = ''): RowSyn
     after: `}${after}`,
     null: 'null',
     quote: '"',
+    vectorQuote: '',
     nonFinite: () => 'null',
     verbatim: columns.map(({ type }) => type === 'json'),
     text: (text) => JSON.stringify(text),

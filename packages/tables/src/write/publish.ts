@@ -8,8 +8,10 @@ import type { EncodeOptions } from './encode-result.ts';
 import { PublishFailure, withNothingChanged } from './publish-failure.ts';
 import { slices, type ResultShape, type ResultTable } from './result-table.ts';
 import { explained, onEach, type Sink, type StagedSink, type StageOptions } from './sink.ts';
-import { swapAll, type SwapOptions } from './swap-all.ts';
+import { swapAll, type ReadySink, type SwapOptions } from './swap-all.ts';
 import { withLocks } from './swap-locks.ts';
+
+const KEEP_ALIVE_MS = 60_000;
 
 export interface Published {
   /** Holds no password. */
@@ -80,53 +82,99 @@ export async function readMark(
   return cancellable(signal, () => sinkFor(destination).readMark(signal));
 }
 
-/**
- * Reads the table once, stages it at every destination, and only then replaces what each one held. Any error but a
- * `PublishFailure` means that no destination changed.
- */
-export async function publish(
+/** One result, and everywhere that it goes. */
+export interface Publication {
+  readonly table: ResultTable;
+  readonly destinations: readonly string[];
+}
+
+export function publish(
   table: ResultTable,
   destinations: readonly string[],
+  options: PublishOptions = {},
+): Promise<Published[]> {
+  return publishTogether([{ table, destinations }], options);
+}
+
+/**
+ * Reads each table once and stages it at its destinations. Only when all are staged does it replace what each one
+ * held. Any error but a `PublishFailure` means that no destination changed.
+ */
+export async function publishTogether(
+  publications: readonly Publication[],
   given: PublishOptions = {},
 ): Promise<Published[]> {
   const options = { ...given, onWarning: harmless(given.onWarning) };
   const { signal } = options;
-  const names = destinations.map(destinationName);
-  const sinks = [...new Set(destinations)].map(sinkFor);
-  if (sinks.length === 0) return [];
-  const staged: StagedSink[] = [];
+  const parts = publications
+    .filter(({ destinations }) => destinations.length > 0)
+    .map((part) => ({
+      ...part,
+      sinks: [...new Set(part.destinations)].map(sinkFor),
+      staged: [] as StagedSink[],
+    }));
+  if (parts.length === 0) return [];
+  const sinkCount = parts.flatMap(({ sinks }) => sinks).length;
   const unchanged = (error: unknown): never => {
-    throw error instanceof PublishFailure ? error : withNothingChanged(error, sinks.length);
+    throw error instanceof PublishFailure ? error : withNothingChanged(error, sinkCount);
   };
-  const stageAndSwap = async (): Promise<number> => {
+  const ready: ReadySink[] = [];
+  const published: Published[] = [];
+  const stageAndSwap = async (): Promise<void> => {
     const staging = stageOptions(options);
-    for (const sink of sinks) {
-      signal?.throwIfAborted();
-      staged.push({
-        sink,
-        staging: await explained(sink, () => sink.stage(table, staging)).catch(unchanged),
-      });
+    for (const { table, sinks, staged } of parts) {
+      for (const sink of sinks) {
+        signal?.throwIfAborted();
+        staged.push({
+          sink,
+          staging: await explained(sink, () => sink.stage(table, staging)).catch(unchanged),
+        });
+      }
     }
-    let rows = 0;
-    for await (const batch of slices(table.batches)) {
-      signal?.throwIfAborted();
-      await onEach(staged, (each) => each.write(batch)).catch(unchanged);
-      rows += batch.length;
+    for (const { table, destinations, staged } of parts) {
+      const names = destinations.map(destinationName);
+      const rows = await keepingAlive(ready, () => writeRows(table, staged, signal, unchanged));
+      if (rows === 0) {
+        const others = parts.length > 1 ? ', or anywhere else' : '';
+        throw new InputError(
+          'EMPTY_RESULT',
+          `The result has no rows, so nothing was written to ${names.join(' or ')}${others}.`,
+        );
+      }
+      const marks = await onEach(staged, (each) => each.finish()).catch(unchanged);
+      ready.push(...staged.map((each, at) => ({ ...each, mark: marks[at], rows })));
+      published.push(...names.map((destination) => ({ destination, rows })));
     }
-    signal?.throwIfAborted();
-    if (rows === 0) {
-      const message = `The result has no rows, so nothing was written to ${names.join(' or ')}.`;
-      throw new InputError('EMPTY_RESULT', message);
-    }
-    const marks = await onEach(staged, (each) => each.finish()).catch(unchanged);
-    await withLocks(staged, signal, () => swapAll(staged, marks, rows, options)).catch(unchanged);
-    return rows;
+    await withLocks(ready, signal, () => swapAll(ready, options)).catch(unchanged);
   };
   try {
-    const rows = await cancellable(signal, stageAndSwap);
-    return names.map((destination) => ({ destination, rows }));
+    await cancellable(signal, stageAndSwap);
+    return published;
   } finally {
     // A failed clean-up must not hide the outcome, and the next run removes what this one leaves.
-    await Promise.allSettled(staged.map(({ staging }) => staging.close()));
+    await Promise.allSettled(parts.flatMap(({ staged }) => staged).map(({ staging }) => staging.close()));
   }
+}
+
+async function writeRows(
+  { batches }: ResultTable,
+  staged: readonly StagedSink[],
+  signal: AbortSignal | undefined,
+  unchanged: (error: unknown) => never,
+): Promise<number> {
+  let rows = 0;
+  for await (const batch of slices(batches)) {
+    signal?.throwIfAborted();
+    await onEach(staged, (each) => each.write(batch)).catch(unchanged);
+    rows += batch.length;
+  }
+  signal?.throwIfAborted();
+  return rows;
+}
+
+/** A set that is staged must outlast the work on the next. One that is lost all the same fails its swap. */
+async function keepingAlive<T>(waiting: readonly StagedSink[], work: () => Promise<T>): Promise<T> {
+  const renew = (): unknown => Promise.allSettled(waiting.map(({ staging }) => staging.keepAlive?.()));
+  const timer = setInterval(renew, KEEP_ALIVE_MS);
+  return work().finally(() => clearInterval(timer));
 }

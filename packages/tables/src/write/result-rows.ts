@@ -1,4 +1,4 @@
-import type { ResultTable, ResultValues } from './result-table.ts';
+import { vectorAt, type ResultTable, type ResultValues } from './result-table.ts';
 
 export type Cell = string | number | null;
 
@@ -34,6 +34,7 @@ export function tableOfRows(
 
 export function cellAt(values: ResultValues, row: number): Cell {
   if ('dictionary' in values) return values.dictionary.text(values.rows[row]);
+  if ('vectors' in values) return `[${vectorAt(values, row).join()}]`;
   const value = values[row];
   if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
   return typeof value === 'boolean' ? String(value) : value;

@@ -1,6 +1,6 @@
 import type { PackedText } from '@halfstep/storage';
 import { ByteWriter } from './byte-writer.ts';
-import type { ResultBatch, ResultValues } from './result-table.ts';
+import { vectorAt, type ResultBatch, type ResultValues } from './result-table.ts';
 
 /** How one notation (CSV, JSON, SQL) spells a row. */
 export interface RowSyntax {
@@ -10,6 +10,8 @@ export interface RowSyntax {
   readonly null: string;
   /** What surrounds text that needs no escaping. */
   readonly quote: string;
+  /** What surrounds a vector, which every notation spells as JSON does. */
+  readonly vectorQuote: string;
   readonly text: (text: string) => string;
   readonly nonFinite: (value: number) => string;
   /** The columns whose text is already in this notation. */
@@ -19,6 +21,7 @@ export interface RowSyntax {
 /** Marks the bytes that need no escaping in CSV, JSON or SQL. A value's first byte has a stricter rule. */
 const PLAIN = Uint8Array.from({ length: 256 }, (_, byte) => +/[\w./:@+-]/.test(String.fromCharCode(byte)));
 const PLAIN_FIRST = PLAIN.map((_, byte) => +/\w/.test(String.fromCharCode(byte)));
+const COMMA = Buffer.from(',');
 
 export class RowWriter extends ByteWriter {
   readonly #syntax: RowSyntax;
@@ -48,11 +51,22 @@ export class RowWriter extends ByteWriter {
     } else if (values instanceof Float32Array) {
       if (Number.isFinite(values[row])) this.float32(values[row]);
       else this.text(this.#syntax.nonFinite(values[row]));
+    } else if ('vectors' in values) {
+      this.#vector(vectorAt(values, row));
     } else if ('dictionary' in values) {
       this.#id(values.dictionary, values.rows[row]);
     } else {
       this.text(this.#spell(values[row], column));
     }
+  }
+
+  #vector(vector: Float32Array): void {
+    this.text(`${this.#syntax.vectorQuote}[`);
+    for (let at = 0; at < vector.length; at++) {
+      if (at > 0) this.copy(COMMA);
+      this.float32(vector[at]);
+    }
+    this.text(`]${this.#syntax.vectorQuote}`);
   }
 
   #spell(value: string | number | bigint | boolean | null, column: number): string {

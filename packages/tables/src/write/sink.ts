@@ -29,6 +29,8 @@ export interface Staging {
   write(batch: ResultBatch): Promise<void>;
   /** Does all that is slow or likely to fail, so that little is left for `swap`. Gives the new set's mark. */
   finish(): Promise<string>;
+  /** Called now and then between `finish` and the lock, where a finished set would otherwise expire. */
+  keepAlive?(): Promise<unknown>;
   /** The mark of the set that readers see. Called with the lock held. */
   liveMark(): Promise<string | undefined>;
   /**

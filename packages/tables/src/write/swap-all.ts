@@ -10,6 +10,9 @@ export interface SwapOptions {
   readonly journal?: SwapJournal;
 }
 
+/** A destination whose new set is whole. */
+export interface ReadySink extends StagedSink, Pick<IntendedSwap, 'rows' | 'mark'> {}
+
 interface Attempt {
   readonly outcome: SwapOutcome;
   readonly error?: unknown;
@@ -52,16 +55,14 @@ async function settleDoubt(
 
 /** Swaps each destination in turn, up to the first that fails. Call it with all of them locked. */
 export async function swapAll(
-  staged: readonly StagedSink[],
-  marks: readonly string[],
-  rows: number,
+  staged: readonly ReadySink[],
   { signal, onWarning, journal }: SwapOptions,
 ): Promise<void> {
   const marksBefore = await onEach(staged, (staging) => staging.liveMark());
-  const swaps = staged.map(({ sink }, index) => ({
+  const swaps = staged.map(({ sink, rows, mark }, index) => ({
     destination: sink.name,
     rows,
-    mark: marks[index],
+    mark,
     markBefore: marksBefore[index],
   }));
   signal?.throwIfAborted();

@@ -24,6 +24,7 @@ export function valuesSyntax({ columns }: ResultShape): RowSyntax {
     after: ')',
     null: 'NULL',
     quote: "'",
+    vectorQuote: "'",
     nonFinite: () => 'NULL',
     text: mysqlString,
   };
@@ -46,6 +47,7 @@ export async function createTable(
     int: 'INT',
     // The server prints only six digits of a FLOAT.
     float: 'DOUBLE',
+    vector: 'JSON',
     long: 'BIGINT',
     double: 'DOUBLE',
     boolean: 'BOOLEAN',
@@ -76,8 +78,8 @@ export async function markOfTable(session: MysqlSession, table: string): Promise
 
 /**
  * Whether the table exists. It fails for one that is evidently not a published set: a view, or a table that
- * was made by someone else and has other columns. Without `shape`, any table with a `score` or a
- * `prediction` could still be one.
+ * was made by someone else and has other columns. Without `shape`, any table with a `score`, a
+ * `prediction` or `features` could still be one.
  */
 export async function checkReplaceableTable(
   session: MysqlSession,
@@ -100,7 +102,7 @@ export async function checkReplaceableTable(
   const fits = shape
     ? found.length === shape.columns.length &&
       shape.columns.every(({ name }) => found.includes(name.toLowerCase()))
-    : found.includes('score') || found.includes('prediction');
+    : ['score', 'prediction', 'features'].some((column) => found.includes(column));
   if (fits) return true;
   throw refuse(
     `halfstep did not make it, and its columns (${found.map(quoteValue).join(', ')}) are not the result's`,

@@ -5,7 +5,7 @@ const VALUE_OF = `
   local function valueOf(key) return redis.call('HSCAN', key, 0)[2][2] end`;
 
 /** How long the staging hash of a killed run lasts. Each write renews it. */
-const STAGING_SECONDS = 3600;
+export const STAGING_SECONDS = 3600;
 
 /** Sets `foreign` to what KEYS[1] holds, unless that is nothing, or a hash of JSON lists of objects. */
 const INSPECT = `

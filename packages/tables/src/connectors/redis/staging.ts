@@ -10,7 +10,7 @@ import { explainUnasked, isRefusal, replacedBeforeSwap } from './failures.ts';
 import { holderOf, KeyLock } from './key-lock.ts';
 import { markOfKey } from './mark.ts';
 import { Primary } from './primary.ts';
-import { APPEND, FIND_FOREIGN, SWAP, TAKE_LOCK } from './scripts.ts';
+import { APPEND, FIND_FOREIGN, STAGING_SECONDS, SWAP, TAKE_LOCK } from './scripts.ts';
 import { keySetOf, newStagingKey, type KeySet } from './staging-key.ts';
 
 const [OPEN, COMMA, CLOSE] = ['[', ',', ']'].map((text) => Buffer.from(text));
@@ -119,6 +119,10 @@ export class RedisStaging implements Staging {
     await this.#send();
     this.#checkWhole(await this.#primary.ask((redis) => redis.hlen(this.#staged)));
     return this.#options.mark;
+  }
+
+  keepAlive(): Promise<unknown> {
+    return this.#primary.ask((redis) => redis.expire(this.#staged, STAGING_SECONDS));
   }
 
   liveMark(): Promise<string | undefined> {
