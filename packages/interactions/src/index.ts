@@ -4,7 +4,7 @@ export { changesRatings } from './clean/rating-transforms.ts';
 export { countRows, DerivedTables } from './derive/derived-tables.ts';
 export { formatInstant, parseInstant } from './derive/instant.ts';
 export { estimateTableBytes, rowBytes, tableBytes, type TablePlan } from './derive/table-size.ts';
-export { findTimeRange } from './derive/time-range.ts';
+export { findTimeRange, lastTimeOf } from './derive/time-range.ts';
 export { forEachUserSlice } from './derive/user-slices.ts';
 export { ChunkWriter, chunksOf, filterInteractions } from './ids/chunks.ts';
 export { encodeInteractions } from './ids/encode-interactions.ts';

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { SeededRandom } from '../../kernel/src/index.ts';
 import { sourceFiles } from '../../tables/test/source-files.ts';
+import { lastTimeOf } from '../src/derive/time-range.ts';
 import { encodeInteractions } from '../src/ids/encode-interactions.ts';
 import { IdDictionary } from '../src/ids/id-dictionary.ts';
 import { IdIndex } from '../src/ids/id-index.ts';
@@ -61,7 +62,7 @@ describe('the direct reader', () => {
     const options = { source: file(text), ...more };
     const direct = await loadDirectly(workspace, options, { withTime: true });
     const { interactions, report } = await loadInteractions(workspace, options);
-    expect(direct?.report).toEqual(report);
+    expect([direct?.report, direct?.lastTime]).toEqual([report, await lastTimeOf(interactions)]);
     expect(direct?.hasRating).toBe(interactions.hasRating);
     expect(direct && contents(direct.encoded)).toEqual(
       contents(await encodeInteractions(interactions, { withTime: true })),

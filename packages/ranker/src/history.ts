@@ -12,14 +12,8 @@ const MAX_UNTIMED_ITEMS = 500;
 /** In microseconds; nothing if no row has a time. */
 export function latestTime({ time }: EncodedInteractions): number | undefined {
   let latest = -Infinity;
-  for (const some of time?.slices() ?? []) latest = largestOf(some, latest);
+  for (const some of time?.slices() ?? []) latest = some.reduce((most, each) => Math.max(most, each), latest);
   return latest === -Infinity ? undefined : latest;
-}
-
-function largestOf(values: Float64Array, least: number): number {
-  let largest = least;
-  for (let at = 0; at < values.length; at++) if (values[at] > largest) largest = values[at];
-  return largest;
 }
 
 /** Seconds from each liked pair's last row to `cutoff`. `history` is in the dictionaries of `rows`. */

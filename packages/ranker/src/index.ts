@@ -1,7 +1,6 @@
 export { catalogueIds } from './catalogue.ts';
 export { indexOnServer } from './content-server.ts';
 export { FirstStage, type Attachments } from './first-stage.ts';
-export { latestTime } from './history.ts';
 export { learnWeights, tooFew, type Learned } from './learn.ts';
 export { TwoStageModel } from './model.ts';
 export { readRanker } from './model-files.ts';

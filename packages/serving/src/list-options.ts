@@ -68,7 +68,8 @@ export function maxPerFromPairs(setting: string, pairs: readonly string[]): Reco
 function splitPairs(setting: string, pairs: readonly string[], form: string): [string, string][] {
   return pairs.map((pair) => {
     const [, column, value] = /^([^=]+)=(.+)$/s.exec(pair) ?? [];
-    if (column !== undefined) return [column, value];
+    // The check of settings would drop this one key without a word.
+    if (column !== undefined && column !== '__proto__') return [column, value];
     throw new InputError('BAD_SETTING', `${setting} is ${quoteValue(pair)}, but must be ${form}.`);
   });
 }

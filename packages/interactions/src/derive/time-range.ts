@@ -26,3 +26,9 @@ export async function findTimeRange({
   const sql = `SELECT min("time") AS first, max("time") AS last FROM ${table} HAVING count("time") > 0`;
   return (await workspace.rows<TimeRange>(sql)).at(0);
 }
+
+/** In microseconds since 1970. Undefined if the rows have no times. */
+export async function lastTimeOf(rows: Interactions): Promise<number | undefined> {
+  const range = await findTimeRange(rows);
+  return range && Number(range.last);
+}

@@ -3,6 +3,7 @@ import { open, stat, writeFile } from 'node:fs/promises';
 import { InputError } from '@halfstep/errors';
 import { isServerUrl } from '@halfstep/storage';
 import { distinctNames, findFiles, isStdin, readRecord, type Workspace } from '@halfstep/tables';
+import { lastTimeOf } from '../derive/time-range.ts';
 import { encodeInteractions, type EncodeOptions } from '../ids/encode-interactions.ts';
 import type { EncodedInteractions } from '../interactions.ts';
 import { loadInteractions, type LoadedInteractions, type LoadOptions } from './load-interactions.ts';
@@ -13,6 +14,8 @@ import { SAMPLE_ROWS } from './sample.ts';
 export interface LoadedEncoded extends Omit<LoadedInteractions, 'interactions' | 'drop'> {
   readonly encoded: EncodedInteractions;
   readonly hasRating: boolean;
+  /** The latest time of any row, in microseconds since 1970, whether or not the times are kept. */
+  readonly lastTime: number | undefined;
 }
 
 /** More than the CSV reader samples, so that it detects the same layout in the head as in the whole file. */
@@ -31,8 +34,9 @@ export async function loadEncodedInteractions(
   if (direct) return direct;
   const { interactions, drop, ...rest } = await loadInteractions(workspace, options);
   const encoded = await encodeInteractions(interactions, encoding);
+  const lastTime = await lastTimeOf(interactions);
   await drop();
-  return { ...rest, encoded, hasRating: interactions.hasRating };
+  return { ...rest, encoded, lastTime, hasRating: interactions.hasRating };
 }
 
 /**
@@ -56,12 +60,12 @@ export async function loadDirectly(
   });
   await trial?.drop();
   const layout = trial && numericLayout(trial.report, head, withTime);
-  const encoded = layout && (await scanNumericCsv(path, layout, workspace.signal, onProgress));
-  if (!encoded) return undefined;
+  const scanned = layout && (await scanNumericCsv(path, layout, workspace.signal, onProgress));
+  if (!scanned) return undefined;
   const { report, interactions } = trial;
-  const count = encoded.user.length;
+  const count = scanned.encoded.user.length;
   return {
-    encoded,
+    ...scanned,
     hasRating: interactions.hasRating,
     labels: {},
     report: {

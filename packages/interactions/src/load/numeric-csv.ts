@@ -31,11 +31,12 @@ export async function scanNumericCsv(
   layout: NumericLayout,
   signal: AbortSignal | undefined,
   onProgress?: OnProgress,
-): Promise<EncodedInteractions | undefined> {
+): Promise<{ encoded: EncodedInteractions; lastTime: number | undefined } | undefined> {
   const kinds = Uint8Array.from(layout.fields, (field) => FIELDS.indexOf(field));
   const hasTime = layout.withTime && layout.fields.includes('time');
   const hasRating = layout.fields.includes('rating');
   const writer = new ChunkWriter(hasTime);
+  const lastTime = Float64Array.of(-Infinity);
   let encoded: EncodedInteractions | undefined;
   const handle = await open(path);
   try {
@@ -61,13 +62,14 @@ export async function scanNumericCsv(
       position += end;
       reading = handle.read(buffers[turn % 2], 0, BUFFER_BYTES, position);
       const rows = writer.open(chunkRows);
-      const count = scanLines(buffer, end, kinds, layout.delimiter, rows, writer.count);
+      const count = scanLines(buffer, end, kinds, layout.delimiter, rows, writer.count, lastTime);
       if (count < 0) return await reading.then(() => undefined);
       if (!hasRating) rows.rating.fill(1, writer.count, count);
       writer.count = count;
       onProgress?.('reading', position, size);
     }
-    return (encoded = await writer.finish({}, { signal, onProgress }));
+    encoded = await writer.finish({}, { signal, onProgress });
+    return { encoded, lastTime: lastTime[0] === -Infinity ? undefined : lastTime[0] };
   } catch (error) {
     throw explainFileError(error, `read ${path}`);
   } finally {
@@ -90,6 +92,7 @@ function scanLines(
   delimiter: string,
   { user, item, rating, time = new Float64Array(0) }: Chunk,
   firstRow: number,
+  lastTime: Float64Array,
 ): number {
   const mark = delimiter.charCodeAt(0);
   const isDoubled = delimiter.length === 2;
@@ -119,7 +122,9 @@ function scanLines(
         for (; byte >= 48 && byte <= 57; byte = bytes[++at]) number = number * 10 + (byte - 48);
         if (at === start || at - start > 14) return -1;
         if (kind === 3) {
-          if (keepsTime) time[row] = number * (number < 1e11 ? 1e6 : 1e3);
+          const micros = number * (number < 1e11 ? 1e6 : 1e3);
+          if (keepsTime) time[row] = micros;
+          if (micros > lastTime[0]) lastTime[0] = micros;
         } else {
           if (byte === 46) {
             const point = ++at;

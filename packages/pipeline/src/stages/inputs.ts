@@ -44,14 +44,21 @@ export async function loadInputs(run: Run, job: Job): Promise<Inputs> {
 export async function loadEncodedInputs(run: Run, job: Job): Promise<Inputs<EncodedRows>> {
   const { workspace } = run;
   const { duplicates, implicitPrefs } = job.als;
-  const keepsLatest = duplicates === undefined ? implicitPrefs !== true : duplicates === 'latest';
-  // A served model tells fresh events by the time of its last row, which is also the cut-off of the items' SQL.
-  const withTime = keepsLatest || [job.name, job.items?.where, job.items?.derive].some(Boolean);
-  const { encoded, hasRating, ...rest } = await loadEncodedInteractions(workspace, job.interactions, {
-    withTime,
-    onProgress: run.progress,
-  });
-  return withOtherInputs(run, job, { workspace, rowCount: encoded.user.length, hasRating, encoded }, rest);
+  const withTime = duplicates === undefined ? implicitPrefs !== true : duplicates === 'latest';
+  const { encoded, hasRating, lastTime, ...rest } = await loadEncodedInteractions(
+    workspace,
+    job.interactions,
+    {
+      withTime,
+      onProgress: run.progress,
+    },
+  );
+  return withOtherInputs(
+    run,
+    job,
+    { workspace, rowCount: encoded.user.length, hasRating, encoded, lastTime },
+    rest,
+  );
 }
 
 async function withOtherInputs<Rows extends Interactions | EncodedRows>(

@@ -2,13 +2,12 @@ import { fitWidth, loadAlsModel, type AlsModel } from '@halfstep/als';
 import { mergeFolds, type Measurement } from '@halfstep/evaluation';
 import {
   cleanInteractions,
-  findTimeRange,
+  lastTimeOf,
   type Cleaned,
   type CleanOptions,
   type Interactions,
 } from '@halfstep/interactions';
 import { saveModel, type Model } from '@halfstep/model';
-import { latestTime } from '@halfstep/ranker';
 import {
   checkPublishable,
   findDefect,
@@ -135,7 +134,7 @@ async function fitAsLoaded(run: Run, job: Job, { earlier, lists }: Start): Promi
     ({ loaded }) => loaded.rowCount,
   );
   run.release?.gates.checkRows(inputs.loaded.rowCount);
-  const lastTime = latestTime(inputs.loaded.encoded);
+  const { lastTime } = inputs.loaded;
   const fit = await fitStage(run, 'fit', job, inputs.loaded, inputs, earlier);
   const model = await underRules(run, job, fit, inputs, { lists, lastTime, isFinal: true });
   return { model, job, test: inputs.test, cleaning: {}, coldUsers: async () => [] };
@@ -261,11 +260,6 @@ async function scoreParts(
   const measured = mergeFolds(scores);
   reportScores(run, measured, 'training');
   return measured;
-}
-
-async function lastTimeOf(rows: Interactions): Promise<number | undefined> {
-  const range = await findTimeRange(rows);
-  return range && Number(range.last);
 }
 
 function fitStage(

@@ -174,7 +174,7 @@ async function writeRows(
 
 /** A set that is staged must outlast the work on the next. One that is lost all the same fails its swap. */
 async function keepingAlive<T>(waiting: readonly StagedSink[], work: () => Promise<T>): Promise<T> {
-  const renew = (): unknown => Promise.allSettled(waiting.map(({ staging }) => staging.keepAlive?.()));
+  const renew = (): unknown => Promise.allSettled(waiting.map(async ({ staging }) => staging.keepAlive?.()));
   const timer = setInterval(renew, KEEP_ALIVE_MS);
   return work().finally(() => clearInterval(timer));
 }
