@@ -9,7 +9,9 @@ export default defineConfig(
   typescript.configs.strict,
   {
     files: ['**/*.{js,mjs}'],
-    languageOptions: { globals: { console: 'readonly', process: 'readonly', URL: 'readonly' } },
+    languageOptions: {
+      globals: { console: 'readonly', fetch: 'readonly', process: 'readonly', URL: 'readonly' },
+    },
   },
   {
     files: ['packages/*/src/**/*.{ts,tsx}'],

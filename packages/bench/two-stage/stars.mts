@@ -1,22 +1,10 @@
 // Times a whole two-stage job on the stars workload, with generated item text.
 import { submit } from '@halfstep/sdk';
-import { Workspace } from '../../tables/src/index.ts';
+import { writeItemTable } from '../harness/item-table.mts';
 import { scratchPath, workloadFile } from '../harness/processes.mts';
 
 const [stars, items] = [workloadFile('stars'), scratchPath('items.csv')];
-// Words are drawn by the item's id alone, with Zipf's frequencies: they cost what real text does and tell nothing.
-const word = (salt: string, count: number): string =>
-  `'w' || floor(pow(${count}, hash(item, ${salt}) % 1000000 / 1e6))::INT`;
-await Workspace.use({}, (workspace) =>
-  workspace.run(
-    `COPY (
-         SELECT item, ${word('-1', 200)} AS language,
-           array_to_string([${word('n', 50_000)} FOR n IN range(4 + (hash(item) % 13)::INT)], ' ') AS description
-         FROM (SELECT DISTINCT item FROM read_csv($1)) ORDER BY item
-       ) TO '${items.replaceAll("'", "''")}'`,
-    [stars],
-  ),
-);
+await writeItemTable(stars, items);
 const began = performance.now();
 const { record } = await submit(
   {

@@ -16,7 +16,7 @@ test('a journal and lists of format version 1 open', () => {
     destinations: [{ version: CUT }, { version: LIVE }],
     repair: expect.stringContaining(`halfstep models promote stars ${CUT} --home `),
   });
-  expect(keptLists(store, CUT)).toEqual({
+  expect(keptLists(store.listsFolder(CUT))).toEqual({
     top: 4,
     includeSeen: true,
     coldUsers: 'skip',

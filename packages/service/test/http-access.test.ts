@@ -61,9 +61,9 @@ test('a token guards every route but the probes', async () => {
 test('a wrong token and an unknown parameter are named as such', async () => {
   const headers = { authorization: 'Bearer wrong' };
   expect((await send(guarded.url, 'GET /api/jobs', { headers })).text).toContain('token is not');
-  expect((await send(open.url, 'GET /api/models/m/similar?x=1')).text).toContain('which takes item, n.');
+  expect((await send(open.url, 'GET /api/models/m/similar?x=1')).text).toContain('which takes item, n, by,');
   const { paths } = (await send(open.url, 'GET /api/openapi.json')).json;
-  expect(paths['/api/models/{name}/similar'].get.parameters.at(-1)).toMatchObject({ name: 'n', in: 'query' });
+  expect(paths['/api/models/{name}/similar'].get.parameters[2]).toMatchObject({ name: 'n', in: 'query' });
 });
 
 test('a browser signs in by a form, for a cookie that is not the token', async () => {
@@ -129,10 +129,11 @@ test('no name, id or path leads out of its folder', async () => {
       compare: 'first=1&second=2',
     };
     const last = path.split('/').at(-1)!;
-    const body = last === 'fold-in' ? { history: [{ item: 'a' }] } : undefined;
+    const isBatch = method === 'POST' && last === 'recommendations';
+    const body = isBatch ? { users: ['1'] } : last === 'fold-in' ? { history: [{ item: 'a' }] } : undefined;
     const { json } = await send(
       open.url,
-      `${method} ${path.replace(/:\w+/, '..%2F..%2Fweb')}?${query[last] ?? ''}`,
+      `${method} ${path.replace(/:\w+/, '..%2F..%2Fweb')}?${isBatch ? '' : (query[last] ?? '')}`,
       { body },
     );
     expect(json.error.code, path).toMatch(/^BAD_(NAME|RUN_ID)$/);

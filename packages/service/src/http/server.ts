@@ -14,7 +14,7 @@ import { SAFETY_HEADERS, servePage, sendSignIn, SIGN_IN_PATH } from './page.ts';
 const REQUEST_TIMEOUT_MS = 30_000;
 /**
  * Connections that may wait to be accepted; the system lowers it to its own limit. At Node's 511, a burst overflows
- * the queue, and Linux resets callers whom the service never saw and so could not tell to try again.
+ * the queue. Linux then answers with SYN cookies, and resets a caller whose second packet arrives without its first.
  */
 const BACKLOG = 65_535;
 
