@@ -14,6 +14,8 @@ const FATAL_EVENTS = [
   { type: 'checkpoint' },
   ...['evaluate', 'refit', 'save', 'version', 'publish'].map((stage) => ({ type: 'stageEnd', stage })),
 ];
+/** Each kill costs a whole run more, so by default every third is tried. */
+const KILLS = FATAL_EVENTS.filter((_, at) => process.env.HALFSTEP_TEST_ALL_FAULTS || at % 3 === 1);
 
 let rig: Rig;
 beforeAll(async () => {
@@ -79,7 +81,7 @@ describe('a capped job ends in the same bits', () => {
   let expected;
   beforeAll(async () => void (expected = await run(jobOn('text'), {})));
 
-  test.each(FATAL_EVENTS)('after a kill at %j', async (fatal) => {
+  test.each(KILLS)('after a kill at %j', async (fatal) => {
     await expect(drive(jobOn('text'), { memory: '256m' }, fatal)).rejects.toMatchObject({
       signal: 'SIGKILL',
     });

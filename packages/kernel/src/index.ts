@@ -4,7 +4,7 @@ export { allRows, dot, selectDenseRows } from './dense-rows.ts';
 export { compactValues, constantOf, expandValues } from './equal-values.ts';
 export type * from './kernel.ts';
 export { kernelWarning, loadKernel, prepareForGathers, returnFreeMemory } from './load.ts';
-export { bothMasks } from './masks.ts';
+export { bothMasks, narrowMask } from './masks.ts';
 export { avalanche, murmur3 } from './murmur.ts';
 export { accumulate, bitsOf, offsetsOf, rowLengths } from './offsets.ts';
 export { packageRoot } from './package-root.ts';

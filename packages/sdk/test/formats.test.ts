@@ -3,6 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { Home, readRunRecord } from '../../pipeline/src/index.ts';
 import { readTrials } from '../../pipeline/src/tune/search-file.ts';
+import { loadModel, withRefreshed } from '../../serving/src/index.ts';
 import { ALSModel, submit } from '../src/index.ts';
 import { useFolder } from './rows.ts';
 
@@ -16,6 +17,30 @@ test.each([1, 2])('a model of version %i opens whole', async (version) => {
   expect(model.predict('😀', 'a')).toBeCloseTo(3.8621, 4);
   expect(await model.recommendForUserSubset(['7'], 5)).toMatchObject([
     { recommendations: [{ item: 'b', label: '=B' }] },
+  ]);
+});
+
+test('a model of version 3 keeps its rules, transform and baskets, and takes a refresh of version 1', async () => {
+  const stored = await loadModel(fixture('model-v3'));
+  const [model, refreshed] = [stored, await withRefreshed(stored, fixture('catalogue-v1'))].map((each) =>
+    ALSModel.wrap(each),
+  );
+  const own = [
+    { item: 'a', event: 'view', time: '2024-01-01' },
+    { item: 'b', event: 'buy', time: '2024-01-09' },
+    { item: 'b', event: 'view', time: '2024-01-10' },
+  ];
+  expect(await model.recommendForHistory(own, 5)).toMatchObject([
+    { item: 'c', rating: expect.closeTo(0.1837, 4) },
+    { item: 'f' },
+  ]);
+  expect(await model.similarItems('a', 1, { by: 'cooccurrence' })).toMatchObject([
+    { id: 'c', score: expect.closeTo(0.5, 4) },
+  ]);
+  expect((await refreshed.recommendForHistory(own, 5)).map(({ label }) => label)).toEqual([
+    'red shoe',
+    'green shoe',
+    'red cap',
   ]);
 });
 

@@ -50,7 +50,7 @@ function answer(model: ServedModel, parts: readonly Part[], options: ListOptions
   const isAnonymous =
     parts.length > 0 && parts.every((part) => part.kind === 'history' && part.user === undefined);
   const queries = isAnonymous ? { ids: model.users.ids } : model.users;
-  const isNarrowed = Boolean(selection.allowed ?? model.offered);
+  const isNarrowed = Boolean(selection.chosen ?? model.offered);
   return rankedTable(
     { model, names: ['user', 'item'], queries, results: model.items, source },
     warnOfEmptyLists(batches(), { ...options, ...selection, isNarrowed }),
@@ -62,12 +62,12 @@ async function* popularBatches(
   model: Model,
   cold: Iterable<ColdUser>,
   wanted: number,
-  { includeSeen, ...narrowing }: Selection,
+  { includeSeen, chosen, quotas }: Selection,
 ): AsyncGenerator<AnswerBatch> {
   const k = Math.min(wanted, model.items.ids.size);
   for (const askers of inBatches(cold)) {
     const exclude = joinRows(askers.map(({ seen = [] }) => Int32Array.from(includeSeen ? [] : seen).sort()));
-    const { rows, scores: counts } = await popularLists(model, { ...narrowing, k, exclude });
+    const { rows, scores: counts } = await popularLists(model, { allowed: chosen, quotas, k, exclude });
     const scores = counts.map((count) => count / model.users.ids.size);
     yield { queries: allRows(askers.length), askers, source: 'popular', k, rows, scores };
   }

@@ -25,8 +25,12 @@ export interface JobParts extends Offering {
   readonly baskets?: PagedRows;
 }
 
-/** In place of the model's own, which they must include. */
-type WithQuotas<Options> = Options & { readonly quotas?: readonly Quota[] };
+/** What a request leaves of a model's lists. Each part stands in place of the model's own, and so must include it. */
+export interface Narrowing {
+  /** A byte for each item: 1 if it is among the `offered`, and the request takes it. */
+  readonly chosen?: Uint8Array;
+  readonly quotas?: readonly Quota[];
+}
 
 /** A fitted model under its job's rules. Every list that it gives keeps to them, whoever asks. */
 export class ServedModel implements Model {
@@ -56,7 +60,7 @@ export class ServedModel implements Model {
     | ((
         history: Required<SparseRows>,
         k: number,
-        options?: WithQuotas<HistoryOptions>,
+        options?: HistoryOptions & Narrowing,
       ) => AsyncIterable<ListBatch>)
     | undefined;
   readonly #ranking: Model;
@@ -95,7 +99,7 @@ export class ServedModel implements Model {
     });
   }
 
-  top(users: Int32Array, k: number, options: WithQuotas<TopOptions> = {}): AsyncIterable<ListBatch> {
+  top(users: Int32Array, k: number, options: TopOptions & Narrowing = {}): AsyncIterable<ListBatch> {
     return this.#underRules(users, k, options, (some, n, more) => this.#ranking.top(some, n, more));
   }
 
@@ -115,13 +119,13 @@ export class ServedModel implements Model {
   #underRules(
     queries: Int32Array,
     k: number,
-    { quotas = this.quotas, ...options }: WithQuotas<HistoryOptions>,
+    { quotas = this.quotas, chosen = this.parts.rules?.listed, ...options }: HistoryOptions & Narrowing,
     search: (queries: Int32Array, k: number, options: HistoryOptions) => AsyncIterable<ListBatch>,
   ): AsyncIterable<ListBatch> {
     return withinQuotas(
       (some, { k: depth, allowed, isFirst }) =>
         search(some, depth, { ...options, allowed, session: isFirst ? options.session : undefined }),
-      { queries, k, quotas, allowed: bothMasks(this.parts.rules?.listed, options.allowed) },
+      { queries, k, quotas, allowed: bothMasks(chosen, options.allowed) },
     );
   }
 }

@@ -1,5 +1,5 @@
 import { counted, InputError, quoteValue } from '@halfstep/errors';
-import { allRows, bothMasks } from '@halfstep/kernel';
+import { allRows } from '@halfstep/kernel';
 import {
   factorsAmong,
   historyAmong,
@@ -73,9 +73,9 @@ export async function findSimilar(
       ? allRows(side.ids.size)
       : Int32Array.from(new Set(names.map((name) => requireRow(side, noun, name))));
   if (sideName === 'users') refuseItemOptions(options);
-  const { allowed, quotas } =
+  const { chosen, quotas } =
     sideName === 'users'
-      ? { allowed: allowedRows(side, noun, options, onWarning), quotas: [] }
+      ? { chosen: allowedRows(side, noun, options, onWarning), quotas: [] }
       : selectionOf(model, options);
   const rows = items ? await byTable(model, items, options) : NEIGHBOURHOODS[by][sideName](model);
   const batches = withinQuotas(
@@ -85,7 +85,7 @@ export async function findSimilar(
         ...wanted,
         queries: some,
       }),
-    { queries, k, quotas, allowed: sideName === 'users' ? allowed : bothMasks(model.offered, allowed) },
+    { queries, k, quotas, allowed: sideName === 'users' ? chosen : (chosen ?? model.offered) },
   );
   return rankedTable({ model, names: [noun, 'similar'], queries: side, results: side }, batches);
 }

@@ -36,8 +36,18 @@ export async function readItemTable(
   return table;
 }
 
-export function checkHasText({ publish }: Job, table: ProfileTable): void {
-  if (contentColumns(table.roles).length > 0 || !publish?.similar?.some(({ by }) => by === 'text')) return;
+/** Whether the job's own lists depend on more of the table than its names. */
+export function needsItemTable(job: Job): boolean {
+  const { items, ranker, publish } = job;
+  return [items?.where, items?.refresh, ranker, publish?.maxPer, comparesText(job)].some(Boolean);
+}
+
+function comparesText({ publish }: Job): boolean {
+  return publish?.similar?.some(({ by }) => by === 'text') ?? false;
+}
+
+export function checkHasText(job: Job, table: ProfileTable): void {
+  if (contentColumns(table.roles).length > 0 || !comparesText(job)) return;
   throw new InputError(
     'BAD_SETTING',
     'publish.similar compares text, and the items table has no column in use for it. Name some in items.text, items.categorical or items.list.',

@@ -1,5 +1,5 @@
 import { AlsModel } from '@halfstep/als';
-import { counted, formatCount, quoteValue } from '@halfstep/errors';
+import { counted, formatCount, InputError, quoteValue } from '@halfstep/errors';
 import {
   Labels,
   labelsFor,
@@ -15,7 +15,7 @@ import {
 import type { Embedding } from '@halfstep/model';
 import type { ProfileTable } from '@halfstep/ranker';
 import type { Side } from '@halfstep/tables';
-import { checkHasText, readItemTable } from '../catalogue/item-table.ts';
+import { checkHasText, needsItemTable, readItemTable } from '../catalogue/item-table.ts';
 import type { Job } from '../job/job-schema.ts';
 import type { TableReport } from '../records/events.ts';
 import { checkFeedback } from './feedback.ts';
@@ -105,8 +105,18 @@ async function withOtherInputs<Rows extends Interactions | EncodedRows>(
 async function loadItemTable(run: Run, job: Job, preferredIdCol: string): Promise<Inputs['itemTable']> {
   if (!job.items) return undefined;
   const readAt = Date.now();
-  const reading = { keepAll: !!run.extensions.stages?.items, facets: Object.keys(job.publish?.maxPer ?? {}) };
-  const table = await readItemTable(run.workspace, { ...job.items, preferredIdCol }, reading);
+  const reading = {
+    keepAll: !!run.extensions.stages?.items,
+    facets: Object.keys(job.publish?.maxPer ?? {}),
+    unlessTooLarge: job.ranker ? undefined : 'give a table with fewer columns',
+  };
+  const table = await readItemTable(run.workspace, { ...job.items, preferredIdCol }, reading).catch(
+    (error: unknown) => {
+      if (!(error instanceof InputError) || error.code !== 'TOO_LARGE' || needsItemTable(job)) throw error;
+      warn(run, `The model keeps only the items' names, and so has no filters and no text. ${error.message}`);
+    },
+  );
+  if (!table) return undefined;
   for (const message of table.warnings) warn(run, message);
   checkHasText(job, table);
   return { table, readAt };

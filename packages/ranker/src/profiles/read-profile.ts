@@ -1,6 +1,7 @@
 import { formatCount, InputError, quoteValue } from '@halfstep/errors';
 import { booleanSql, Frame, readTable, type ColumnKind, type FrameColumn } from '@halfstep/features';
 import { chooseIdColumn, findColumn, type LabelOptions } from '@halfstep/interactions';
+import { memoryBudget } from '@halfstep/resources';
 import { sqlName, withTable, type Side, type SourceTable, type Workspace } from '@halfstep/tables';
 import type { ProfileSettings } from '../settings.ts';
 import { checkExpressions } from './check-sql.ts';
@@ -22,6 +23,7 @@ const ROLES = Object.keys(KINDS) as Role[];
 const GUESSED_ROLES = ['text', 'categorical', 'list'] as const;
 /** A table with more columns than this seldom means them all as features. */
 const MAX_GUESSED_COLUMNS = 20;
+const [ROW_BYTES, CELL_BYTES, TEXT_COPIES] = [250, 50, 4];
 
 /** A table of users or items as it was read, with one row for each id. */
 export interface ProfileTable extends Pick<ProfileSettings, 'derive' | 'where' | 'minCount'> {
@@ -43,18 +45,26 @@ export interface ProfileReading {
   readonly facets?: readonly string[];
   /** The roles that an earlier reading found, which then stand in place of guesses. */
   readonly found?: Roles;
+  /** Refuses a table that would not fit in memory, with this as the other remedy. */
+  readonly unlessTooLarge?: string;
 }
 
 export function readProfile(
   workspace: Workspace,
   options: LabelOptions & ProfileSettings,
   side: Side,
-  { keepAll = false, facets: wanted = [], found }: ProfileReading = {},
+  { keepAll = false, facets: wanted = [], found, unlessTooLarge }: ProfileReading = {},
 ): Promise<ProfileTable> {
   const { derive, where, minCount } = options;
   const expectedColumns = [options.idCol, options.preferredIdCol].filter((name) => typeof name === 'string');
   return withTable(workspace, options.source, { ...options, expectedColumns }, async (table) => {
     await checkExpressions(workspace, side, options, table.columns);
+    if (unlessTooLarge)
+      memoryBudget.require(
+        await bytesWhenRead(workspace, table),
+        `Keeping the columns of ${table.name}`,
+        unlessTooLarge,
+      );
     const read = async (name: string, kind?: ColumnKind, listSeparator?: string): Promise<FrameColumn> => {
       const columns = table.columns.filter((column) => column.name === name);
       const reading = { kinds: kind && { [name]: kind }, listSeparator, decimal: options.decimal };
@@ -100,6 +110,15 @@ export function readProfile(
     const warnings = skipped > 0 ? [warning] : [];
     return { side, ids: [...firstRows.keys()], ...frames, roles, derive, where, minCount, warnings };
   });
+}
+
+/** As strings, and as the terms and ids that are made of them. */
+async function bytesWhenRead(workspace: Workspace, { relation, columns }: SourceTable): Promise<number> {
+  const cells = columns.map(
+    ({ name }) => `coalesce(${CELL_BYTES} + ${TEXT_COPIES} * strlen(${sqlName(name)}::VARCHAR), 0)`,
+  );
+  const sql = `SELECT coalesce(sum(${ROW_BYTES} + ${cells.join(' + ')}), 0)::DOUBLE AS bytes FROM ${relation}`;
+  return (await workspace.rows<{ bytes: number }>(sql))[0].bytes;
 }
 
 async function holdsFlags(workspace: Workspace, { relation }: SourceTable, name: string): Promise<boolean> {

@@ -10,6 +10,7 @@ import {
   requireRow,
   trainingHistory,
   type ListOptions,
+  type ServedModel,
 } from '@halfstep/serving';
 import { collectRows, type ResultTable } from '@halfstep/tables';
 import type { z } from 'zod';
@@ -38,7 +39,8 @@ type Row = Item & { user?: string; similar?: string };
 type Narrowing = 'filter' | 'maxPer' | 'allow' | 'block';
 
 /** The handlers of the routes that query a model, bound to one loaded version. */
-export function answersOf(model: Model, version: string): Answers {
+export function answersOf(model: ServedModel, version: string): Answers {
+  for (const facet of model.parts.catalogue?.facets ?? []) facet.prepare();
   const { ids, labels } = model.users;
   const userAt = (row: number): { user: string; label: string | null } => ({
     user: ids.id(row),

@@ -43,6 +43,21 @@ export class Facet {
     return (this.#members ??= transpose(this.groups, this.values.length));
   }
 
+  /** Builds now what the first filter would wait for. */
+  prepare(): void {
+    this.maskOf([]);
+    this.groupOf('');
+  }
+
+  /** A byte for each item: 1 if it is in any of these groups. */
+  maskOf(groups: readonly number[]): Uint8Array {
+    const [{ offsets, columns }, mask] = [this.members, new Uint8Array(this.groups.offsets.length - 1)];
+    for (const group of groups)
+      for (let entry = offsets[group], end = offsets[group + 1]; entry < end; entry++)
+        mask[columns[entry]] = 1;
+    return mask;
+  }
+
   /** −1 if no item has the value. */
   groupOf(value: string): number {
     const known = (this.#groupOfValue ??= new Map(this.values.map((each, group) => [each, group])));
