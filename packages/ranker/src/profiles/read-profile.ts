@@ -65,10 +65,15 @@ export function readProfile(
         `Keeping the columns of ${table.name}`,
         unlessTooLarge,
       );
+    // A column is read as text to guess its role, and most often that is the form in which it is then wanted.
+    let latest: { readonly key: string; readonly column: FrameColumn } | undefined;
     const read = async (name: string, kind?: ColumnKind, listSeparator?: string): Promise<FrameColumn> => {
       const columns = table.columns.filter((column) => column.name === name);
       const reading = { kinds: kind && { [name]: kind }, listSeparator, decimal: options.decimal };
-      return (await readTable(workspace, { ...table, columns }, reading))[0][1];
+      const key = JSON.stringify([name, kind, listSeparator]);
+      if (latest?.key !== key)
+        latest = { key, column: (await readTable(workspace, { ...table, columns }, reading))[0][1] };
+      return latest.column;
     };
     const textOf = async (name: string): Promise<readonly (string | null)[]> =>
       (await read(name, 'text')).values as readonly (string | null)[];

@@ -70,10 +70,6 @@ function valuesAt({ kind, values }: FrameColumn, item: number): Iterable<string>
   const value = values[item];
   if (value === null || Number.isNaN(value)) return [];
   if (typeof value === 'number') return [String(kind === 'boolean' ? value === 1 : value)];
-  return new Set(
-    [value]
-      .flat()
-      .map((text) => text.trim())
-      .filter(Boolean),
-  );
+  if (typeof value === 'string') return value.trim() === '' ? [] : [value.trim()];
+  return new Set(value.map((text) => text.trim()).filter(Boolean));
 }
