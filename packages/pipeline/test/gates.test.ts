@@ -73,6 +73,16 @@ describe('maxDrop', () => {
     expect(judge(many, many)[1]).toMatchObject({ passed: false });
   });
 
+  test('does not fail a ranking against a version that was scored without the rules', () => {
+    const judge = (metric: string, score: number) =>
+      metricGates(jobWith(), card(metric, score), {
+        ...(card(metric, 0.4) as object),
+        lacksRules: true,
+      } as never)[0];
+    expect(judge('map', 0.2)).toMatchObject({ skipped: true, warning: expect.stringContaining('rules') });
+    expect(judge('rmse', 0.8)).toMatchObject({ passed: false });
+  });
+
   test('takes a version with no intervals to be as noisy as this run', () => {
     const old = { metrics: { map: 0.4 }, baseline: { map: 0.1 } };
     const passes = (standardError: number) =>

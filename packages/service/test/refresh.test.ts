@@ -1,11 +1,13 @@
-import { renameSync, writeFileSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import { renameSync, rmSync, writeFileSync } from 'node:fs';
+import { expect, test, vi } from 'vitest';
 import { ALSModel, submit } from '../../sdk/src/index.ts';
+import { loadModel } from '../../serving/src/index.ts';
+import { answersOf } from '../src/models/answers.ts';
 import { ROLES, smallShop, tableOf, type Product } from './catalogue.ts';
 import { useNights } from './nights.ts';
 import { send, until } from './rig.ts';
 
-const { cli, home, night, write, api, model, read } = useNights();
+const { cli, home, night, write, api, model, read, stored } = useNights();
 const { products, orders } = smallShop();
 const NEW: Product = { ...products[4], item: 'fresh', category: 'debut', stocked: true };
 
@@ -103,6 +105,7 @@ test('a refresh that fails keeps the last good one, even in another service, and
   for (const [table, problem] of [
     [tableOf(products).replace(',tags,', ',labels,'), 'no column "tags"'],
     [tableOf([NEW]), "none of the model's items"],
+    [tableOf(products.slice(0, 30)), "only 29 of the model's items"],
   ]) {
     replace('frail-items.csv', table);
     await until(async () => (await model('frail')).serving.refresh.problem?.includes(problem));
@@ -132,4 +135,76 @@ test('the API keeps to the lists of a job that a promotion was given, until the 
   expect(read('given.csv')).not.toContain(`,${first},`);
   await api('POST /api/models/given/promote', { version: id });
   expect([(await listed('given'))[0], read('given.csv').includes(`,${first},`)]).toEqual([first, true]);
+});
+
+test('an item whose row is gone is not offered, and a refresh tells of a list that blocks nothing', async () => {
+  await night('feed', jobOf('feed'));
+  const [gone, ...rest] = await listed('feed');
+  expect(rest).not.toContain('i89');
+  replace('feed-items.csv', tableOf(products.filter(({ item }) => item !== gone)));
+  replace('feed-block.txt', 'no such item');
+  await until(async () =>
+    (await model('feed')).serving.refresh.warnings?.join().includes('It blocks nothing'),
+  );
+  await until(async () => !(await listed('feed')).includes(gone));
+  expect(await listed('feed')).toEqual(rest);
+  expect((await api(`GET /api/models/feed/explanation?user=u0&item=${gone}`)).json.label).toContain('thing');
+  await night('feed');
+});
+
+test('a refresh needs the variables of the lists, and not those of the destinations', async () => {
+  vi.stubEnv('TO', 'vars.csv').stubEnv('RECALLED', 'i4');
+  await night('vars', jobOf('vars', { publish: { to: '${TO}', block: ['${RECALLED}'] } }));
+  expect(await listed('vars', 'recommendations?n=200')).not.toContain('i4');
+  expect((await model('vars')).serving.refresh.problem).toContain('RECALLED');
+  await night('vars', jobOf('vars', { publish: { to: '${TO}', block: ['i4'] } }));
+  vi.unstubAllEnvs();
+  await until(async () => (await model('vars')).serving.refresh.succeededAt);
+  await night('vars');
+});
+
+test('other lists keep the last refresh, and a republishing names what has sold out since', async () => {
+  const { id } = await night('stock', jobOf('stock'));
+  const [soldOut] = await listed('stock');
+  replace('stock-items.csv', tableOf(products.filter(({ item }) => item !== soldOut)));
+  await until(async () => !(await listed('stock')).includes(soldOut));
+  rmSync(cli.path('stock-items.csv'));
+  const other = write('other', { publish: { to: 'stock.csv', top: 3 } });
+  await cli.succeed('models', 'promote', 'stock', id, '--job', other);
+  expect(read('stock.csv')).not.toContain(`,${soldOut},`);
+  expect((await cli.succeed('recommend', 'stock', '--user', 'u0')).stdout).not.toMatch(
+    new RegExp(`${soldOut}\\b`),
+  );
+  const { stderr } = await cli.succeed('models', 'promote', 'stock', id);
+  expect(stderr).toContain(`now rules out 1 item that the rows of version ${id} may hold: "${soldOut}"`);
+  await night('stock');
+});
+
+test('a history that tells nothing gets the popular items, and batches take turns', async () => {
+  const job = jobOf('blank', { clean: { halfLife: '1d' } });
+  replace('blank-items.csv', tableOf([...products, { ...NEW, title: 'zzqx', product: 'z', tags: [] }]));
+  await night('blank', job);
+  const popular = await listed('blank', 'recommendations?n=1');
+  for (const history of [['fresh'], [{ item: 'i3', time: '2001-01-01' }]]) {
+    const { json } = await api('POST /api/models/blank/fold-in', { user: null, history, n: 1 });
+    expect([json.items[0].item, json.warnings]).toEqual([
+      popular[0],
+      [expect.stringContaining('tells nothing')],
+    ]);
+  }
+  const answers = answersOf(await loadModel(stored('blank', (await model('blank')).live, 'model')), '');
+  const ask = (count: number) =>
+    answers.recommendMany({ users: Array(count).fill({ user: 'u0', history: [] }), n: 3 } as never);
+  const ended: number[] = [];
+  const batches = Array.from({ length: 101 }, (_, at) => ask(at === 0 ? 200 : 1).then(() => ended.push(at)));
+  await expect(batches.pop()).rejects.toMatchObject({ code: 'TOO_BUSY' });
+  await Promise.all(batches);
+  expect(ended).toEqual([...batches.keys()]);
+  await night('blank');
+});
+
+test('a job that only names its items runs whatever is wrong with their other columns', async () => {
+  const { items, ...job } = jobOf('named');
+  const { warnings } = await night('named', { ...job, items: { source: items.source, text: ['gone'] } });
+  expect(warnings.join()).toMatch(/keeps only the items' names.*"gone"/);
 });

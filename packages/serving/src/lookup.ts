@@ -99,6 +99,6 @@ export function checkWasTrainedOn({ items, vectors }: Model, names: readonly str
   if (name === undefined) return;
   throw new InputError(
     'UNKNOWN_ITEM',
-    `The item ${quoteValue(name)} has no training rows, so it has no factors and no co-occurrence. Find items like it with similar --by text.`,
+    `The item ${quoteValue(name)} has no training rows, so it has no co-occurrence and no factors of its own. Find items like it with similar --by text.`,
   );
 }

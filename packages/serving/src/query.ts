@@ -1,5 +1,5 @@
 import { InputError } from '@halfstep/errors';
-import type { SparseRows } from '@halfstep/kernel';
+import { rowOf, type SparseRows } from '@halfstep/kernel';
 import { withEvents, type UserEvent } from './events.ts';
 import type { ListOptions } from './list-options.ts';
 import { findRow, listSome, unknownError } from './lookup.ts';
@@ -65,7 +65,13 @@ export function planQueries(model: ServedModel, queries: readonly Query[], optio
       unknown = [],
     } = events.length > 0 ? withEvents(model, row, events, onWarning) : {};
     const last = parts.at(-1);
-    if (history) parts.push({ kind: 'history', asker, history, latest, user: row < 0 ? undefined : row });
+    if (history && row < 0 && canFallBack && saysNothing(model, history)) {
+      onWarning?.(
+        'The history tells nothing of a taste, as its events have no weight left or its items are like no other. The list is of popular items.',
+      );
+      parts.push({ kind: 'popular', users: [{ ...asker, seen: [...new Set(history.columns)] }] });
+    } else if (history)
+      parts.push({ kind: 'history', asker, history, latest, user: row < 0 ? undefined : row });
     else if (row >= 0 && last && 'rows' in last) {
       last.rows.push(row);
       last.askers.push(asker);
@@ -84,6 +90,21 @@ export function planQueries(model: ServedModel, queries: readonly Query[], optio
   if (cold.length > 0) onWarning?.(`The model has no user ${listSome(cold)}, so ${outcome}.`);
   return parts.map((part) =>
     'rows' in part ? { kind: 'known', users: Int32Array.from(part.rows), askers: part.askers } : part,
+  );
+}
+
+/** Whether fold-in would give a vector of zeros, and so the first items by their rows. A ranker has other sources. */
+function saysNothing(
+  { sources, params, items, vectors, parts }: ServedModel,
+  { columns, values }: Required<SparseRows>,
+): boolean {
+  const { lookalikes } = parts.catalogue ?? {};
+  const hasFactors = (item: number): boolean =>
+    !lookalikes ||
+    rowOf(lookalikes, item).length > 0 ||
+    vectors?.items.ids.indexOf(items.ids.id(item)) !== -1;
+  return (
+    !sources && !columns.some((item, at) => (!params.implicitPrefs || values[at] > 0) && hasFactors(item))
   );
 }
 

@@ -3,6 +3,7 @@ import type { ListBatch, Model, Vocabulary } from '@halfstep/model';
 import type { ResultBatch, ResultColumn, ResultTable, ResultValues } from '@halfstep/tables';
 import { notFiniteError } from './defects/finite-scores.ts';
 import type { ListOptions } from './list-options.ts';
+import type { Narrowing } from './served-model.ts';
 
 export interface AnswerBatch extends ListBatch {
   /** The ids and labels of the queries, where those are not rows of the model. */
@@ -49,7 +50,8 @@ export async function* warnOfEmptyLists(
     isNarrowed,
     includeSeen,
     onWarning,
-  }: Pick<ListOptions, 'includeSeen' | 'onWarning'> & { isNarrowed: boolean },
+    chosen,
+  }: Pick<ListOptions, 'includeSeen' | 'onWarning'> & Narrowing & { isNarrowed: boolean },
 ): AsyncIterable<AnswerBatch> {
   if (!isNarrowed) return yield* batches;
   let empty = 0;
@@ -57,10 +59,11 @@ export async function* warnOfEmptyLists(
     empty += batch.queries.filter((_, query) => (batch.rows[query * batch.k] ?? -1) < 0).length;
     yield batch;
   }
-  if (empty > 0)
-    onWarning?.(
-      `${counted(empty, 'list')} came out empty, as all that is allowed ${includeSeen ? 'is ruled out. Allow more' : 'was already seen or is ruled out. Allow more, or set includeSeen (--include-seen)'}.`,
-    );
+  if (empty === 0) return;
+  const hasAny = !chosen || chosen.includes(1);
+  onWarning?.(
+    `${counted(empty, 'list')} came out empty, as all that is allowed ${includeSeen || !hasAny ? 'is ruled out. Allow more' : 'was already seen or is ruled out. Allow more, or set includeSeen (--include-seen)'}.`,
+  );
 }
 
 function flatten({ model, names, queries, results, source }: RankedShape, batch: AnswerBatch): ResultBatch {

@@ -16,7 +16,7 @@ export { parseRedisUrl, type RedisConnection, type RedisUse } from './redis-addr
 export { decoded, isServerUrl, parseServerUrl, type ServerUrl } from './server-url.ts';
 export { flushFolder, writeJsonFile } from './staged.ts';
 export { checkReplaceable, StagedFile } from './staged-file.ts';
-export { checkSteadily, writeFolder } from './staged-folder.ts';
+export { asidePath, checkSteadily, writeFolder } from './staged-folder.ts';
 export { checkFormatVersion, StoredFormat } from './stored-format.ts';
 export { awaitTurn, LEASE_SECONDS, lostLock } from './turns.ts';
 export type { StoredTable } from './write-arrow.ts';

@@ -17,7 +17,7 @@ import { findLookalikes } from './lookalikes.ts';
 export interface CatalogueOptions {
   /** The names of the items, where they are not those that the model has. */
   readonly labels?: LabelTable;
-  /** If present, items that only the table has join the model's, but for these. */
+  /** If present, the table says what is on offer: items that it lacks go, and new ones join, but for these. */
   readonly dropped?: ReadonlySet<string>;
   /** What `__cutoff` is, in milliseconds since 1970. */
   readonly cutoff: number | undefined;
@@ -31,12 +31,12 @@ export interface CatalogueOptions {
   readonly signal?: AbortSignal;
 }
 
-/** What the table says of the model's items, and how many of those with rows it lacks. */
+/** What the table says of the model's items, and how many of those with rows it has and lacks. */
 export async function buildCatalogue(
   model: Model,
   table: ProfileTable,
   options: CatalogueOptions,
-): Promise<{ catalogue: Catalogue; unlisted: number }> {
+): Promise<{ catalogue: Catalogue; listed: number; unlisted: number }> {
   const { dropped, cutoff, isRefresh, session, signal } = options;
   const trained = model.vectors ?? model;
   const ids = dropped ? catalogueIds(model.items.ids, table, dropped) : model.items.ids;
@@ -57,17 +57,20 @@ export async function buildCatalogue(
   const allTerms = (terms ?? own.terms) as TermCounts | undefined;
   const columns = new Map([...profile.frame.columns, ...profile.facets.columns]);
   const names = new Set(facetColumns(table, options.facets));
+  const eligible = own.eligible ?? eligibleItems(counts, profile, hasContent);
+  const unlisted = profile.listed.filter((isListed, item) => !isListed && trainedRows[item] >= 0).length;
   return {
     catalogue: {
       items,
-      eligible: own.eligible ?? eligibleItems(counts, profile, hasContent),
+      eligible: dropped ? eligible.map((byte, item) => byte & profile.listed[item]) : eligible,
       terms,
       lookalikes: dropped && allTerms && (await findLookalikes(allTerms, trainedRows, session)),
       facets: [...columns].flatMap(([name, column]) =>
         names.has(name) ? [Facet.of(name, column, ids.size)] : [],
       ),
     },
-    unlisted: profile.listed.filter((isListed, item) => !isListed && trainedRows[item] >= 0).length,
+    listed: trained.items.ids.size - unlisted,
+    unlisted,
   };
 }
 
@@ -77,7 +80,10 @@ async function labelsOf(
   { labels, isRefresh }: CatalogueOptions,
 ): Promise<Labels | undefined> {
   const isSame = ids.size === known.ids.size;
-  if (labels && (isRefresh || !isSame)) return Labels.of(await labelsFor(labels, ids));
-  if (isSame || !known.labels) return known.labels;
-  return Labels.of(Array.from(ids.indicesIn(known.ids), (row) => known.labels?.get(row)));
+  const read = labels && (isRefresh || !isSame) ? await labelsFor(labels, ids) : undefined;
+  if (!read && (isSame || !known.labels)) return known.labels;
+  // An item that has left the table keeps its name, which a history or a list may still give.
+  return Labels.of(
+    Array.from(ids.indicesIn(known.ids), (row, item) => read?.[item] ?? known.labels?.get(row)),
+  );
 }

@@ -40,6 +40,8 @@ export interface ParseOptions {
   readonly env?: TextContext['env'];
   /** Told of each local path that the job names, made absolute. It may throw to refuse one. */
   readonly onPath?: (path: string) => void;
+  /** Keys of the one section that is read which are passed over, so that their variables need not be set. */
+  readonly without?: readonly string[];
 }
 
 export async function readJobText(file: string, conf: readonly string[] = []): Promise<JobText> {
@@ -88,14 +90,17 @@ export async function parseJobKey<Key extends keyof Job>(
   key: Key,
   options: ParseOptions = {},
 ): Promise<Job[Key]> {
-  const conf = given.conf?.filter((setting) => setting.split(/[.=]/)[0] === key);
+  const conf = given.conf?.filter((setting) => {
+    const [top, below] = setting.split('=')[0].split('.');
+    return top === key && !options.without?.includes(below);
+  });
   const { settings, nameOf } = await readSettings({ ...given, conf }, options, key);
   return checkSettings(jobSchema.shape[key], settings[key], (path) => nameOf([key, ...path])) as Job[Key];
 }
 
 async function readSettings(
   given: JobText,
-  { env = process.env, onPath }: ParseOptions,
+  { env = process.env, onPath, without }: ParseOptions,
   only?: string,
 ): Promise<{ settings: Record<string, unknown>; nameOf: NameOf }> {
   const { text, file, folder, conf = [], confFolder = folder } = given;
@@ -103,6 +108,7 @@ async function readSettings(
   const contextOf = (start: string, placeOf: TextContext['placeOf']): TextContext => ({
     env,
     only,
+    without,
     placeOf,
     onSetting: (path, place) => places.set(dottedName(path), place),
     resolvePath(path) {

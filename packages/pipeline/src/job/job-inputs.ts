@@ -24,7 +24,7 @@ export function inputsOf(job: Job): NamedInputs {
 }
 
 /** In place of each variable that is not set, such as a source's password, this has the variable's name. */
-export const LENIENT_ENV: NodeJS.ProcessEnv = new Proxy(
+const LENIENT_ENV: NodeJS.ProcessEnv = new Proxy(
   {},
   {
     getOwnPropertyDescriptor: () => ({ configurable: true }),

@@ -19,6 +19,8 @@ export interface TextContext {
   readonly onSetting: (path: Path, place: string) => void;
   /** The one key at the top of the job to read; the others are passed over. */
   readonly only?: string;
+  /** Keys just under the top one that are passed over too. */
+  readonly without?: readonly string[];
 }
 
 const MAX_DEPTH = 12;
@@ -60,9 +62,11 @@ export async function readSettingsText(
       throw refuse(offset, 'this alias has no anchor. Put quotes around text that starts with *.');
     if (yaml.isMap(value)) {
       const only = path.length === 0 ? context.only : undefined;
-      const wanted = value.items.filter(
-        ({ key }) => only === undefined || (yaml.isScalar(key) && key.value === only),
-      );
+      const without: readonly unknown[] = (path.length === 1 && context.without) || [];
+      const wanted = value.items.filter(({ key }) => {
+        const name = yaml.isScalar(key) ? key.value : undefined;
+        return (only === undefined || name === only) && !without.includes(name);
+      });
       const entries = wanted.map(({ key, value: child }) => {
         const keyOffset = (key as Yaml.Node | null)?.range?.[0];
         if (!yaml.isScalar(key)) throw refuse(keyOffset, 'a key must be plain text.');

@@ -112,7 +112,8 @@ async function loadItemTable(run: Run, job: Job, preferredIdCol: string): Promis
   };
   const table = await readItemTable(run.workspace, { ...job.items, preferredIdCol }, reading).catch(
     (error: unknown) => {
-      if (!(error instanceof InputError) || error.code !== 'TOO_LARGE' || needsItemTable(job)) throw error;
+      // The first release read only the names for such a job, so no fault in the rest may stop it.
+      if (!(error instanceof InputError) || needsItemTable(job)) throw error;
       warn(run, `The model keeps only the items' names, and so has no filters and no text. ${error.message}`);
     },
   );

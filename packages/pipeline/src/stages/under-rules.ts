@@ -32,7 +32,7 @@ export async function underRules(
 
   const { table, readAt } = itemTable;
   const dropped = refresh === undefined ? undefined : await droppedItems(job, loaded);
-  const { catalogue, unlisted } = await buildCatalogue(model, table, {
+  const { catalogue, listed, unlisted } = await buildCatalogue(model, table, {
     ...{
       labels: labels.items,
       dropped,
@@ -43,21 +43,26 @@ export async function underRules(
     },
     cutoff: parts.lastTime === undefined ? undefined : parts.lastTime / 1000,
   });
+  if (isFinal && dropped && listed === 0)
+    throw new InputError(
+      'NO_MATCHING_IDS',
+      'The items table has none of the items with rows, and items.refresh recommends only those that it has. Check items.idCol.',
+    );
   if (isFinal && !catalogue.eligible.includes(1))
     throw new InputError(
       'BAD_SETTING',
       'items.where is true of none of the items. Loosen it, and mind that a comparison with NULL is not true.',
     );
   // A ranker gives its own account of the items that it has no profile for.
-  if (unlisted > 0 && where !== undefined && !job.ranker)
+  if (unlisted > 0 && (dropped || (where !== undefined && !job.ranker)))
     onWarning?.(
-      `The items table lacks ${formatCount(unlisted)} of the items with rows. They are kept, as items.where does not rule them out.`,
+      `The items table lacks ${formatCount(unlisted)} of the items with rows. ${dropped ? 'With items.refresh, they are not recommended' : 'They are kept, as items.where does not rule them out'}.`,
     );
   return new ServedModel(model, {
     ...parts,
     catalogue,
     rules: lists && rulesOf(catalogue.items, lists, onWarning),
-    reading: dropped && { roles: table.roles, dropped: [...dropped].sort(), readAt },
+    reading: dropped && { roles: table.roles, dropped: [...dropped].sort(), listed, readAt },
   });
 }
 

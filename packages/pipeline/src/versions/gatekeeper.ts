@@ -1,7 +1,7 @@
 import { InputError, messageOf } from '@halfstep/errors';
 import { correlationOf } from '@halfstep/evaluation';
 import type { Model } from '@halfstep/model';
-import { loadModel } from '@halfstep/serving';
+import { loadModel, type ServedModel } from '@halfstep/serving';
 import type { Job } from '../job/job-schema.ts';
 import { releaseModel } from '../stages/fit.ts';
 import { report, warn, type Candidate, type Run } from '../stages/run.ts';
@@ -24,6 +24,7 @@ export class Gatekeeper {
   #rows: number | undefined;
   #judged: Dated | undefined;
   #pairsKept: number | undefined;
+  #liveLacksRules = false;
 
   constructor(run: Run, job: Job, store: VersionStore) {
     this.#run = run;
@@ -56,9 +57,8 @@ export class Gatekeeper {
   async #liveScores({ userScores }: Candidate): Promise<LiveScores | undefined> {
     const live = this.#live;
     const kept = live && userScores && (await readUserScores(this.#store, live.id).catch(() => undefined));
-    return live && kept
-      ? { ...live, correlation: (metric) => correlationOf(userScores, kept, metric) }
-      : live;
+    const correlation = kept && ((metric: string): number => correlationOf(userScores, kept, metric));
+    return live && { ...live, correlation, lacksRules: this.#liveLacksRules };
   }
 
   /** A live version that cannot be read must not stop the run that would replace it. */
@@ -66,11 +66,13 @@ export class Gatekeeper {
     const [run, job, version] = [this.#run, this.#job, this.#live];
     const isLost = this.#store.liveId !== undefined || !this.#store.knownPointer;
     if (!version) return isLost ? this.#unchecked(['maxRowDrop', 'maxDrop'], 'the live version') : [];
-    let model: Model | undefined;
+    let model: ServedModel | undefined;
     let results: GateResult[] | undefined;
     try {
       model = await loadModel(this.#store.modelFolder(version.id), run.extensions.sources);
-      const { gates } = job;
+      const { gates, publish, items } = job;
+      const narrows = [publish?.allow, publish?.block, !job.ranker && items?.where].some(Boolean);
+      this.#liveLacksRules = narrows && !model.parts.rules && !model.parts.catalogue;
       const found = gates && (await continuityGates(run, { ...job, gates }, { version, model }, candidate));
       [results, this.#pairsKept] = [found?.results ?? [], found?.pairsKept];
       report(run, { liveVersion: await scoreArrivals(run, job, { version, model }, candidate) });

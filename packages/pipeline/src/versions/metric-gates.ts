@@ -1,5 +1,5 @@
 import { counted, formatCount, formatDifference, formatScore } from '@halfstep/errors';
-import { betterOf, type Scorecard } from '@halfstep/evaluation';
+import { betterOf, parseMetric, type Scorecard } from '@halfstep/evaluation';
 import type { Job } from '../job/job-schema.ts';
 import { baselineMetricOf, baselineName } from '../stages/evaluate.ts';
 import type { GateResult, Gates, NotedResult } from './gates.ts';
@@ -77,8 +77,13 @@ function dropGates(
 ): NotedResult[] {
   const liveNames = Object.keys(live.metrics);
   const shared = names.find((name) => liveNames.includes(name));
-  if (shared !== undefined)
-    return [tooFewForDrop(gates, shared, scores, live) ?? judgeDrop(gates.maxDrop, shared, scores, live)];
+  if (shared !== undefined) {
+    const result =
+      tooFewForDrop(gates, shared, scores, live) ?? judgeDrop(gates.maxDrop, shared, scores, live);
+    if (result.passed || !live.lacksRules || parseMetric(shared).family === 'rating') return [result];
+    const reason = "the live version was scored without the job's rules, and this run with them";
+    return [skipped('maxDrop', reason, 'The next run will be compared with this one.')];
+  }
   if (names.length + liveNames.length === 0) return [];
   const list = (some: readonly string[]): string => some.join(', ') || 'no metric';
   const reason = `this run is judged by ${list(names)} and the live version has ${list(liveNames)}`;

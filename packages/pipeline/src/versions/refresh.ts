@@ -1,13 +1,12 @@
-import { InputError } from '@halfstep/errors';
+import { formatCount, InputError } from '@halfstep/errors';
 import { loadLabels } from '@halfstep/interactions';
 import type { Roles } from '@halfstep/ranker';
 import { checkAnyAllowed, loadModel, saveRefreshed } from '@halfstep/serving';
 import { Workspace } from '@halfstep/tables';
 import { buildCatalogue } from '../catalogue/build-catalogue.ts';
 import { readItemTable } from '../catalogue/item-table.ts';
-import { rulesOf, type Lists } from '../catalogue/rules.ts';
+import { rulesOf } from '../catalogue/rules.ts';
 import { parseJobKey, type JobText } from '../job/job-file.ts';
-import { LENIENT_ENV } from '../job/job-inputs.ts';
 import type { Job } from '../job/job-schema.ts';
 import { secondsOf } from '../job/refresh-interval.ts';
 import { canRecover, keptJob, recoverJob } from './kept-job.ts';
@@ -37,18 +36,25 @@ export function refreshOf(
 
 const NO_OUTPUTS = { to: undefined, similar: undefined, factors: undefined, fallback: undefined };
 
+/** A table that has lost more of the model's items than it has kept was most likely cut short. */
+const LEAST_LISTED_SHARE = 0.5;
+
 export interface RefreshOptions {
   /** The job to read if the version's own could not be kept. */
   readonly fallbackJob?: JobText;
   readonly signal?: AbortSignal;
 }
 
-/** Reads the live version's items table and lists again, and keeps them for whoever loads it. A failure changes nothing. */
+/**
+ * Reads the live version's items table and lists again, and keeps them for whoever loads it. A failure changes nothing.
+ * Returns the warnings.
+ */
 export async function refreshCatalogue(
   store: VersionStore,
   live: Live,
   { fallbackJob, signal }: RefreshOptions,
-): Promise<void> {
+): Promise<string[]> {
+  const warnings: string[] = [];
   const kept = store.get(live.version).refresh?.job ?? {};
   const text = await recoverJob(store.name, kept, fallbackJob);
   const model = await loadModel(store.modelFolder(live.version));
@@ -57,51 +63,39 @@ export async function refreshCatalogue(
     throw new InputError('BAD_SETTING', `The job of ${store.name} no longer has items. Run it again.`);
   const listsJob =
     live.lists === undefined ? text : await recoverJob(store.name, givenLists(store, live).job ?? {});
-  const lists = await readListsAgain(store, listsJob, signal);
+  // The service need not have the variables of the destinations, which a refresh does not touch.
+  const publish = await parseJobKey(listsJob, 'publish', { without: Object.keys(NO_OUTPUTS) });
+  const lists = publish && (await listsOfKeptJob(store, publish, signal));
   const facets = Object.keys(lists?.maxPer ?? {});
   const table = { ...settings, preferredIdCol: model.columns?.itemCol };
-  const { catalogue, unlisted } = await Workspace.use({ signal }, async (workspace) => {
+  const { catalogue, listed } = await Workspace.use({ signal }, async (workspace) => {
     const { labels, report } = await loadLabels(workspace, table, 'items');
-    return buildCatalogue(
-      model.base,
-      await readItemTable(workspace, table, { facets, found: reading.roles as Roles }),
-      {
-        ...{
-          facets,
-          signal,
-          isRefresh: true,
-          dropped: new Set(reading.dropped),
-          labels: report.columns.label && labels,
-        },
-        // The cut-off moves on with the clock, so that `created_at <= __cutoff` lets new items in.
-        cutoff: lastTime === undefined ? undefined : lastTime / 1000 + Date.now() - reading.readAt,
+    const read = await readItemTable(workspace, table, { facets, found: reading.roles as Roles });
+    warnings.push(...report.warnings, ...read.warnings);
+    return buildCatalogue(model.base, read, {
+      ...{
+        facets,
+        signal,
+        isRefresh: true,
+        dropped: new Set(reading.dropped),
+        labels: report.columns.label && labels,
       },
-    );
+      // The cut-off moves on with the clock, so that `created_at <= __cutoff` lets new items in.
+      cutoff: lastTime === undefined ? undefined : lastTime / 1000 + Date.now() - reading.readAt,
+    });
   });
-  if (unlisted === (model.vectors ?? model).items.ids.size)
+  if (listed < LEAST_LISTED_SHARE * (reading.listed ?? 1))
     throw new InputError(
       'NO_MATCHING_IDS',
-      "The items table has none of the model's items. Check that it is whole, and its column of ids.",
+      `The items table has ${listed === 0 ? 'none' : `only ${formatCount(listed)}`} of the model's items, under half of what it had for the run. Check that it is whole, and its column of ids. If it is right, run the job again.`,
     );
   if (!catalogue.eligible.includes(1))
     throw new InputError('NOTHING_ALLOWED', 'items.where is now true of none of the items. Check the table.');
-  const offering = { catalogue, rules: lists && rulesOf(catalogue.items, lists) };
+  const offering = {
+    catalogue,
+    rules: lists && rulesOf(catalogue.items, lists, (message) => warnings.push(message)),
+  };
   checkAnyAllowed(model.with(offering).eligible, 'item');
   await saveRefreshed(model, offering, refreshedFolder(store, live), signal);
-}
-
-/** The service need not have the variables of the destinations, which a refresh does not touch. */
-async function readListsAgain(
-  store: VersionStore,
-  text: JobText,
-  signal?: AbortSignal,
-): Promise<Lists | undefined> {
-  const read = async (env?: NodeJS.ProcessEnv): Promise<Lists | undefined> => {
-    const publish = await parseJobKey(text, 'publish', { env });
-    return publish && listsOfKeptJob(store, publish, signal);
-  };
-  return read().catch((error: unknown) => {
-    if (!(error instanceof InputError) || error.code !== 'UNSET_VARIABLE') throw error;
-    return read(LENIENT_ENV).catch(() => Promise.reject(error));
-  });
+  return warnings;
 }

@@ -3,7 +3,7 @@ import { InputError } from '@halfstep/errors';
 import type { Session } from '@halfstep/executor';
 import type { Model } from '@halfstep/model';
 import type { CandidateSource } from '@halfstep/ranker';
-import { findDefect, loadModel, type ServedModel } from '@halfstep/serving';
+import { findDefect, loadModel, saveRefreshed, withRefreshed, type ServedModel } from '@halfstep/serving';
 import { destinationName, type Published } from '@halfstep/tables';
 import { withLists } from '../catalogue/rules.ts';
 import type { Job } from '../job/job-schema.ts';
@@ -11,6 +11,7 @@ import { outputsOf, type Output } from '../job/outputs.ts';
 import { releaseModel } from '../stages/fit.ts';
 import { goLive, type GoLive } from './go-live.ts';
 import { keepLists, keptLists, type KeptLists } from './kept-lists.ts';
+import { refreshedFolder } from './live-model.ts';
 import {
   listsOfJob,
   listsOfKeptJob,
@@ -18,6 +19,7 @@ import {
   warnOfLiftedBlocks,
   type ListContext,
 } from './restored-lists.ts';
+import { warnOfReturningItems } from './returning-items.ts';
 import type { VersionStore } from './version-store.ts';
 import type { Version } from './version.ts';
 
@@ -78,11 +80,26 @@ async function publishLoaded(
     .map((output) => asVersionHadIt(output, own))
     .filter((output) => canMake(model, id, output, given));
   const publishing = { ...lists, outputs, escapeFormulas: settings.escapeFormulas };
-  const ruled = withLists(model, lists, given.onWarning);
+  const stocked = own ? model : await lastRefreshed(store, id, model);
+  const ruled = withLists(stocked, lists, given.onWarning);
+  await warnOfReturningItems(store, { id, model: ruled }, given);
   // Whatever answers from the live version must keep to the rules of the rows that are published.
   const listsFolder = own ? undefined : `lists-${randomBytes(4).toString('hex')}`;
   if (listsFolder) await keepLists(store.listsFolder(id, listsFolder), publishing, given.job);
+  if (stocked !== model)
+    await saveRefreshed(
+      ruled,
+      ruled.parts,
+      refreshedFolder(store, { version: id, lists: listsFolder }),
+      signal,
+    );
   return goLive(store, { ...given, version: id, model: ruled, publishing, cold, listsFolder });
+}
+
+/** A version that is given other lists keeps its items as they were last read, or else what sold out would return. */
+function lastRefreshed(store: VersionStore, id: string, model: ServedModel): Promise<ServedModel> {
+  const lists = store.liveId === id ? store.knownPointer?.lists : undefined;
+  return withRefreshed(model, refreshedFolder(store, { version: id, lists })).catch(() => model);
 }
 
 /** A destination gets the result that today's job sends there, with the settings that the version had for it. */

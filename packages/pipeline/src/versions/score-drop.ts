@@ -13,6 +13,8 @@ const USUAL_HARDENING = 2;
 export interface LiveScores extends Scorecard {
   /** Of its noise with tonight's, by metric. */
   readonly correlation?: (metric: string) => number;
+  /** Whether its lists were scored without the rules that narrow tonight's, as an earlier release did. */
+  readonly lacksRules?: boolean;
 }
 
 /**

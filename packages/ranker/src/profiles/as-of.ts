@@ -115,6 +115,8 @@ async function derive(table: ProfileTable, frame: Frame, signal?: AbortSignal): 
 function remedyFor(reason: string, side: string): string {
   // Later lines list the functions that there are, with their types.
   const [problem] = reason.split('\n');
+  if (problem.includes('Referenced column'))
+    return "\nDouble quotes name a column. Put text in single quotes, as in category = 'camping'.";
   if (problem.includes('VARCHAR[]'))
     return `\nA column in ${side}.list is a list: test it as in list_contains(genres, 'Horror').`;
   return problem.includes('VARCHAR')

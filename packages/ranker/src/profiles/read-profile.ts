@@ -23,6 +23,8 @@ const ROLES = Object.keys(KINDS) as Role[];
 const GUESSED_ROLES = ['text', 'categorical', 'list'] as const;
 /** A table with more columns than this seldom means them all as features. */
 const MAX_GUESSED_COLUMNS = 20;
+/** Each column takes a few queries, and each query of a file parses all its columns, so a wider one is copied first. */
+const MAX_SCANNED_COLUMNS = 20;
 const [ROW_BYTES, CELL_BYTES, TEXT_COPIES] = [250, 50, 4];
 
 /** A table of users or items as it was read, with one row for each id. */
@@ -57,14 +59,15 @@ export function readProfile(
 ): Promise<ProfileTable> {
   const { derive, where, minCount } = options;
   const expectedColumns = [options.idCol, options.preferredIdCol].filter((name) => typeof name === 'string');
-  return withTable(workspace, options.source, { ...options, expectedColumns }, async (table) => {
-    await checkExpressions(workspace, side, options, table.columns);
+  return withTable(workspace, options.source, { ...options, expectedColumns }, async (source) => {
+    await checkExpressions(workspace, side, options, source.columns);
     if (unlessTooLarge)
       memoryBudget.require(
-        await bytesWhenRead(workspace, table),
-        `Keeping the columns of ${table.name}`,
+        await bytesWhenRead(workspace, source),
+        `Keeping the columns of ${source.name}`,
         unlessTooLarge,
       );
+    const table = source.columns.length > MAX_SCANNED_COLUMNS ? await copyOf(workspace, source) : source;
     // A column is read as text to guess its role, and most often that is the form in which it is then wanted.
     let latest: { readonly key: string; readonly column: FrameColumn } | undefined;
     const read = async (name: string, kind?: ColumnKind, listSeparator?: string): Promise<FrameColumn> => {
@@ -105,6 +108,7 @@ export function readProfile(
     }
 
     const written = await textOf(idName);
+    if (table !== source) await workspace.run(`DROP TABLE ${table.relation}`);
     const firstRows = new Map<string, number>();
     written.forEach((id, row) => id?.trim() && !firstRows.has(id) && firstRows.set(id, row));
     const isFirst = (row: number): boolean => firstRows.get(written[row] ?? '') === row;
@@ -115,6 +119,13 @@ export function readProfile(
     const warnings = skipped > 0 ? [warning] : [];
     return { side, ids: [...firstRows.keys()], ...frames, roles, derive, where, minCount, warnings };
   });
+}
+
+async function copyOf(workspace: Workspace, table: SourceTable): Promise<SourceTable> {
+  const bytes = (await bytesWhenRead(workspace, table)) / TEXT_COPIES;
+  const relation = await workspace.placeTable('profile', bytes, `Loading ${table.name}`);
+  await workspace.run(`CREATE TABLE ${relation} AS FROM ${table.relation}`);
+  return { ...table, relation };
 }
 
 /** As strings, and as the terms and ids that are made of them. */

@@ -20,8 +20,15 @@ const event = z.strictObject({
 
 /** Whom a list is for. */
 export const query = {
-  user: idInJson.optional().describe('A user whose stored history the events add to'),
-  history: z.array(event).max(MAX_HISTORY).default([]).describe('Oldest first, unless they have times'),
+  user: idInJson
+    .nullish()
+    .transform((user) => user ?? undefined)
+    .describe('A user whose stored history the events add to'),
+  history: z
+    .array(z.preprocess((given) => (typeof given === 'object' ? given : { item: given }), event))
+    .max(MAX_HISTORY)
+    .default([])
+    .describe('Events, or only their items; oldest first, unless they have times'),
 };
 
 const [ALLOW, BLOCK] = ['Only these items, by id or name', 'Never these items'];

@@ -14,6 +14,7 @@ export const servingState = z.object({
       succeededAt: time.optional().describe('When this process last began a reading that succeeded'),
       failures: z.int().describe('Readings that have failed since this process started'),
       problem: z.string().optional().describe('Why the latest failed, if it did'),
+      warnings: z.array(z.string()).optional().describe('Those of the latest that succeeded'),
     })
     .optional()
     .describe('With items.refresh: how the reading of the items and the lists stands'),

@@ -27,7 +27,7 @@ export interface Orders {
     given: { name: string } & Omit<PromoteOptions, 'session' | 'signal'>;
     result: Promotion;
   };
-  refresh: { given: { name: string; live: Live; fallbackJob?: JobText }; result: null };
+  refresh: { given: { name: string; live: Live; fallbackJob?: JobText }; result: string[] };
 }
 
 export type Order = {

@@ -83,8 +83,7 @@ async function carryOut(order: Order, withExecutor: WithExecutor, signal: AbortS
   if (order.kind === 'refresh') {
     const { name, live, fallbackJob } = order.given;
     yieldToRequests();
-    await refreshCatalogue(new VersionStore(home, name), live, { fallbackJob, signal });
-    return null;
+    return refreshCatalogue(new VersionStore(home, name), live, { fallbackJob, signal });
   }
   const { name, ...options } = order.given;
   // Promotion runs on this machine's cores, so that a rollback never waits for a worker.

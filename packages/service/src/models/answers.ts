@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { formatCount, InputError } from '@halfstep/errors';
+import { formatCount, HalfstepError, InputError } from '@halfstep/errors';
 import type { Model } from '@halfstep/model';
 import {
   explain,
@@ -19,7 +19,8 @@ import type { RankedList } from '../api/serving.ts';
 
 const USERS_A_TURN = 5000;
 /** A batch is answered a few lists at a time, so that single requests are answered in between. */
-const LISTS_A_TURN = 16;
+const [LISTS_A_TURN, PLACES_A_TURN] = [16, 320];
+const MAX_WAITING_BATCHES = 100;
 const MAX_BATCH_PLACES = 100_000;
 
 export const MODEL_ROUTES = [
@@ -55,6 +56,20 @@ export function answersOf(model: ServedModel, version: string): Answers {
     return { version, items: rows.map(itemOf), warnings };
   }
 
+  let [lastBatch, waitingBatches] = [Promise.resolve(), 0];
+  /** Batches run one at a time, as each holds its whole answer and takes a turn between any two single requests. */
+  function inTurn<Answer>(work: () => Promise<Answer>): Promise<Answer> {
+    if (waitingBatches >= MAX_WAITING_BATCHES)
+      throw new HalfstepError(
+        'TOO_BUSY',
+        `${MAX_WAITING_BATCHES} batches wait for this model. Try again shortly.`,
+      );
+    waitingBatches++;
+    const [answer, leave] = [lastBatch.then(work), (): void => void waitingBatches--];
+    lastBatch = answer.then(leave, leave);
+    return answer;
+  }
+
   return {
     recommend: ({ user, ...asked }) =>
       list((onWarning) => recommend(model, [{ user }], { ...fromUrl(model, asked), onWarning })),
@@ -66,13 +81,14 @@ export function answersOf(model: ServedModel, version: string): Answers {
       const queries = users.map(({ user, history }, at) => ({ user, events: history, key: String(at) }));
       const warnings = new Set<string>();
       const options = { ...asked, onWarning: (message: string) => warnings.add(message) };
-      for (let start = 0; start < queries.length; start += LISTS_A_TURN) {
-        const rows = await collectRows<Row>(
-          recommend(model, queries.slice(start, start + LISTS_A_TURN), options),
-        );
-        for (const row of rows) lists[Number(row.user)].items.push(itemOf(row));
-        await nextTurn();
-      }
+      const step = Math.min(LISTS_A_TURN, Math.ceil(PLACES_A_TURN / asked.n));
+      await inTurn(async () => {
+        for (let start = 0; start < queries.length; start += step) {
+          const rows = await collectRows<Row>(recommend(model, queries.slice(start, start + step), options));
+          for (const row of rows) lists[Number(row.user)].items.push(itemOf(row));
+          await nextTurn();
+        }
+      });
       return { version, lists, warnings: [...warnings] };
     },
     similar: ({ item, ...asked }) =>

@@ -69,7 +69,7 @@ export class Refresher {
 
   async #refresh(name: string, watched: Watched, intervalMs: number): Promise<void> {
     const [{ live, stop }, began] = [watched, new Date().toISOString()];
-    const { failures = 0, succeededAt } = this.#states.get(name) ?? {};
+    const { failures = 0, succeededAt, warnings } = this.#states.get(name) ?? {};
     const attempt = new AbortController();
     const giveUp = (): void =>
       attempt.abort(
@@ -83,13 +83,15 @@ export class Refresher {
     try {
       stop.signal.throwIfAborted();
       const order = { name, live, fallbackJob: this.#parts.scheduledJob(name) };
-      await inJobProcess(this.#host, 'refresh', order, attempt.signal);
-      this.#states.set(name, { failures, succeededAt: began });
+      const found = await inJobProcess(this.#host, 'refresh', order, attempt.signal);
+      this.#states.set(name, { failures, succeededAt: began, warnings: found });
+      for (const warning of found.filter((each) => !warnings?.includes(each)))
+        this.#parts.onTrouble(new Error(`In refreshing ${name}: ${warning}`));
       watched.dueAt = performance.now() + intervalMs;
     } catch (error) {
       if (stop.signal.aborted) return;
       const problem = `The items and lists of ${name} were not refreshed, so it keeps the last good ones. ${failureOf(error).message}`;
-      this.#states.set(name, { failures: failures + 1, succeededAt, problem });
+      this.#states.set(name, { failures: failures + 1, succeededAt, warnings, problem });
       this.#parts.onTrouble(new HalfstepError('REFRESH_FAILED', problem));
       watched.dueAt = performance.now() + Math.min(intervalMs, LONGEST_RETRY_MS);
     } finally {

@@ -25,7 +25,12 @@ const offeringSchema = z.object({
     })
     .optional(),
   reading: z
-    .object({ roles: z.record(z.string(), z.array(z.string())), dropped: count, readAt: z.number() })
+    .object({
+      roles: z.record(z.string(), z.array(z.string())),
+      dropped: count,
+      listed: count.optional(),
+      readAt: z.number(),
+    })
     .optional(),
   columns: blockColumnsSchema,
 });

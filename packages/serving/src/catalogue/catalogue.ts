@@ -23,6 +23,8 @@ export interface Reading {
   readonly roles: Readonly<Record<string, readonly string[]>>;
   /** Items that cleaning blocked or left no row of. They must not come back as new ones. */
   readonly dropped: readonly string[];
+  /** How many of the items with rows the table had. */
+  readonly listed?: number;
   /** When the table was read, in milliseconds since 1970. */
   readonly readAt: number;
 }
@@ -42,7 +44,7 @@ export function findFacet<Named extends Pick<Facet, 'name'>>(
   const near = closestName(name, names);
   const known = names.length > 0 ? `It can take ${listColumns(names)}. ` : '';
   const remedy = catalogue
-    ? `${known}${near ? `Did you mean ${quoteValue(near)}?` : 'Name another in items.categorical, items.list or items.boolean, and train again.'}`
+    ? `${known}${near ? `Did you mean ${quoteValue(near)}?` : 'Name another in items.categorical, items.list or items.boolean, and train again. For a number, first derive a category from it.'}`
     : 'This model keeps no items table. Train it again with one: items in a job, or --items.';
   throw new InputError(
     'UNKNOWN_COLUMN',

@@ -1,4 +1,4 @@
-import { InputError, quoteValue } from '@halfstep/errors';
+import { closestName, InputError, quoteValue } from '@halfstep/errors';
 import { parseBoolean } from '@halfstep/features';
 import { narrowMask } from '@halfstep/kernel';
 import { perModel } from '@halfstep/model';
@@ -11,6 +11,8 @@ import type { Facet } from './facet.ts';
 
 /** A front end asks for few filters, again and again. Making each mask anew would keep the garbage collector busy. */
 const [MOST_KEPT_MASKS, KEPT_SHARE] = [256, 1 / 8];
+/** A request must not wait long for a hint. */
+const [MOST_HINT_VALUES, MOST_HINT_LETTERS] = [200, 40];
 /** The one used longest ago comes first. */
 const keptMasks = perModel<ServedModel, Map<string, Uint8Array>>(() => new Map());
 
@@ -51,7 +53,18 @@ function groupsOf(facet: Facet, values: readonly string[], warn: Warn | undefine
     );
   const groups = values.map((value) => facet.groupOf(value));
   const lacking = values.filter((_, at) => groups[at] < 0);
-  const example = facet.values.length > 0 ? `, whose values are such as ${quoteValue(facet.values[0])}` : '';
-  if (lacking.length > 0) warn?.(`No item has ${listSome(lacking)} in ${quoteValue(facet.name)}${example}.`);
+  if (lacking.length > 0)
+    warn?.(`No item has ${listSome(lacking)} in ${quoteValue(facet.name)}.${hintFor(facet, lacking[0])}`);
   return [...new Set(groups)].filter((group) => group >= 0);
+}
+
+function hintFor(facet: Facet, value: string): string {
+  if (value.includes(',') && value.split(',').some((part) => facet.groupOf(part) >= 0))
+    return ' For several values, give the filter once for each.';
+  const near =
+    value.length <= MOST_HINT_LETTERS
+      ? closestName(value, facet.values.slice(0, MOST_HINT_VALUES))
+      : undefined;
+  if (near !== undefined) return ` Did you mean ${quoteValue(near)}?`;
+  return facet.values.length > 0 ? ` Its values are such as ${quoteValue(facet.values[0])}.` : '';
 }

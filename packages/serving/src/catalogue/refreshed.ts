@@ -1,7 +1,14 @@
 import { createHash } from 'node:crypto';
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { checkSteadily, openBundle, writeBundle, type BundleKind, type BundleParts } from '@halfstep/storage';
+import {
+  asidePath,
+  checkSteadily,
+  openBundle,
+  writeBundle,
+  type BundleKind,
+  type BundleParts,
+} from '@halfstep/storage';
 import { z } from 'zod';
 import type { ServedModel } from '../served-model.ts';
 import { readOffering, storeOffering, type Offering } from './catalogue-files.ts';
@@ -41,7 +48,8 @@ export async function saveRefreshed(
 export async function withRefreshed(model: ServedModel, folder: string): Promise<ServedModel> {
   let offering: Offering | undefined;
   await checkSteadily(folder, async () => {
-    if (existsSync(folder))
+    // While it is replaced, it is aside for an instant, and may be back by the time that is looked at.
+    if ([folder, asidePath(folder), folder].some((path) => existsSync(path)))
       offering = await readOffering(await openBundle(REFRESHED, folder), model.base.items);
   });
   return offering ? model.with({ catalogue: offering.catalogue, rules: offering.rules }) : model;
