@@ -208,3 +208,31 @@ test('a job that only names its items runs whatever is wrong with their other co
   const { warnings } = await night('named', { ...job, items: { source: items.source, text: ['gone'] } });
   expect(warnings.join()).toMatch(/keeps only the items' names.*"gone"/);
 });
+
+test('maxDrop does not compare scores under rules with those of a version that had none', async () => {
+  const job = jobOf('ruled', {
+    items: undefined,
+    evaluate: { metrics: ['recall@20'] },
+    gates: { maxDrop: 0 },
+  });
+  await night('ruled', { ...job, publish: undefined });
+  const { gates } = await night('ruled', { ...job, publish: { allow: ['i1'] } });
+  expect(gates).toContainEqual(
+    expect.objectContaining({ gate: 'maxDrop', message: expect.stringContaining('rules') }),
+  );
+});
+
+test('a wide items table gives its filters, and a slip in one gets a hint', async () => {
+  const job = jobOf('wide', { items: 'wide-items.csv' });
+  const more = (at: number) => Array.from({ length: 20 }, (_, column) => (at ? at % 5 : `c${column}`));
+  const lines = tableOf(products).trim().split('\n');
+  replace('wide-items.csv', lines.map((line, at) => [line, ...more(at)].join()).join('\n'));
+  await night('wide', job);
+  expect((await listed('wide', 'recommendations?n=200&filter=stocked=false')).sort()).toEqual(
+    products.flatMap(({ item, stocked }) => (stocked || item === 'i8' ? [] : item)).sort(),
+  );
+  const warned = async (value: string) =>
+    (await api(`GET /api/models/wide/recommendations?user=u0&filter=category=${value}`)).json.warnings.join();
+  expect(await warned('Plain')).toMatch(/Did you mean "plain".*is ruled out. Allow more.$/);
+  expect(await warned('plain,a')).toContain('once for each');
+});
