@@ -1,9 +1,10 @@
+import { setTimeout as delay } from 'node:timers/promises';
+
 // Asks for the four lists of a shop's pages. Give it the service's address, unless that is the one of `halfstep ui`.
 const model = `${process.argv[2] ?? 'http://127.0.0.1:4040'}/api/models/shop`;
 
 // The service may have been started only a moment ago.
-for (let tries = 0; tries < 50 && !(await fetch(model).catch(() => false)); tries++)
-  await new Promise((resolve) => setTimeout(resolve, 200));
+for (let tries = 0; tries < 50 && !(await fetch(model).catch(() => false)); tries++) await delay(200);
 
 async function list(route, body) {
   const post = {
