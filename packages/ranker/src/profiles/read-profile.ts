@@ -61,13 +61,10 @@ export function readProfile(
   const expectedColumns = [options.idCol, options.preferredIdCol].filter((name) => typeof name === 'string');
   return withTable(workspace, options.source, { ...options, expectedColumns }, async (source) => {
     await checkExpressions(workspace, side, options, source.columns);
-    if (unlessTooLarge)
-      memoryBudget.require(
-        await bytesWhenRead(workspace, source),
-        `Keeping the columns of ${source.name}`,
-        unlessTooLarge,
-      );
-    const table = source.columns.length > MAX_SCANNED_COLUMNS ? await copyOf(workspace, source) : source;
+    const isWide = source.columns.length > MAX_SCANNED_COLUMNS;
+    const bytes = unlessTooLarge || isWide ? await bytesWhenRead(workspace, source) : 0;
+    if (unlessTooLarge) memoryBudget.require(bytes, `Keeping the columns of ${source.name}`, unlessTooLarge);
+    const table = isWide ? await copyOf(workspace, source, bytes / TEXT_COPIES) : source;
     // A column is read as text to guess its role, and most often that is the form in which it is then wanted.
     let latest: { readonly key: string; readonly column: FrameColumn } | undefined;
     const read = async (name: string, kind?: ColumnKind, listSeparator?: string): Promise<FrameColumn> => {
@@ -108,7 +105,7 @@ export function readProfile(
     }
 
     const written = await textOf(idName);
-    if (table !== source) await workspace.run(`DROP TABLE ${table.relation}`);
+    if (isWide) await workspace.run(`DROP TABLE ${table.relation}`);
     const firstRows = new Map<string, number>();
     written.forEach((id, row) => id?.trim() && !firstRows.has(id) && firstRows.set(id, row));
     const isFirst = (row: number): boolean => firstRows.get(written[row] ?? '') === row;
@@ -121,8 +118,7 @@ export function readProfile(
   });
 }
 
-async function copyOf(workspace: Workspace, table: SourceTable): Promise<SourceTable> {
-  const bytes = (await bytesWhenRead(workspace, table)) / TEXT_COPIES;
+async function copyOf(workspace: Workspace, table: SourceTable, bytes: number): Promise<SourceTable> {
   const relation = await workspace.placeTable('profile', bytes, `Loading ${table.name}`);
   await workspace.run(`CREATE TABLE ${relation} AS FROM ${table.relation}`);
   return { ...table, relation };
